@@ -71,6 +71,9 @@ Operand Compiler::to_operand(const Expression& value, const InputSpec& spec, Sco
 Expression Compiler::to_wire(const Expression& value, const std::string& name, Scope& scope) {
   const ValueType* type = infer_type(value);
   if (type == nullptr) return {};
+  // Here a name stands for its value even if that is text.
+  if (type == &type_of<std::string>() && value.is(Kind::word) && value.scope != nullptr)
+    return to_wire(look_up(value), name, scope);
   const InputSpec spec{.name = name, .types = {type}};
   const SlotId slot = to_operand(value, spec, scope, name).slot;
   return slot != no_slot ? wire_to(*scope.block, slot) : Expression();

@@ -22,6 +22,15 @@ TEST_CASE_FIXTURE(Workbench, "arguments override defaults, and are read as YAML"
   CHECK(result(graph, {{"items", "[]"}}) == "[]");
 }
 
+TEST_CASE_FIXTURE(Workbench, "an output that names a node's text gives the text, not the name") {
+  registry.add_node("Toys", "greet", [](NodeDeclaration& node) {
+    node.describe("Greets.");
+    const auto text = node.output<std::string>("text", "A greeting.");
+    node.run([=](Call& call) { call.set(text, "hello"); });
+  });
+  CHECK(result("nodes: {greeting: {type: greet}}\noutputs: {said: greeting}") == "hello");
+}
+
 TEST_CASE_FIXTURE(Workbench, "a file argument is taken literally") {
   const std::string graph =
       "params: {to: {help: A file.}}\nnodes: {w: {type: write_number, value: 7, path: $to}}";
