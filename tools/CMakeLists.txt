@@ -36,12 +36,17 @@ foreach(tool benchmark train)
   target_include_directories(facetflow_${tool} PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(facetflow_${tool} PRIVATE facetflow fmt::fmt CLI11::CLI11)
 endforeach()
+target_link_libraries(facetflow_train PRIVATE Eigen3::Eigen)
 target_sources(facetflow_benchmark PRIVATE cli/tuning.cpp)
 target_link_libraries(facetflow_benchmark PRIVATE hwy::hwy nlohmann_json::nlohmann_json)
 add_dependencies(facetflow_benchmark facetflow_cli)
 # GCC vectorises their plain loops only from this level on.
-set_source_files_properties(train/gradient.cpp train/optimizer.cpp PROPERTIES
+set_source_files_properties(train/gradient.cpp train/optimizer.cpp train/soap.cpp PROPERTIES
   COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
+# The trainer runs where it is built.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
+  set_property(SOURCE train/gradient.cpp APPEND PROPERTY COMPILE_OPTIONS -march=native)
+endif()
 
 if(FACETFLOW_BUILD_FUZZERS)
   foreach(parser obj ply off stl gltf mtl scales txt)
