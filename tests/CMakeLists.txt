@@ -1,8 +1,10 @@
 find_package(doctest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
-add_executable(facetflow_tests ${PROJECT_SOURCE_DIR}/docs/examples/project/inflate.cpp
-                               ${PROJECT_SOURCE_DIR}/tools/train/gradient.cpp)
+add_executable(facetflow_tests ${PROJECT_SOURCE_DIR}/docs/examples/project/inflate.cpp)
+foreach(name gradient isosurface sculpt soap)
+  target_sources(facetflow_tests PRIVATE ${PROJECT_SOURCE_DIR}/tools/train/${name}.cpp)
+endforeach()
 facetflow_target(facetflow_tests . <doctest/doctest.h> <facetflow/framework/registry.h>)
 set_source_files_properties(main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_include_directories(facetflow_tests PRIVATE ${PROJECT_SOURCE_DIR})

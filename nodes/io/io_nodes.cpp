@@ -12,9 +12,10 @@ void declare_read_mesh(NodeDeclaration& node) {
   node.cheap();
   const auto path =
       node.input_file("path", "The file. Its extension tells the format.", find_companions);
-  const auto weld = node.param(
-      "weld", defaults.weld,
-      {.help = "Join coincident vertices on open borders, so that seams do not crack open."});
+  const auto weld = node.param("weld", defaults.weld,
+                               {.help = "Join vertices on open borders that coincide but for "
+                                        "rounding, so that seams do not crack open."});
+  node.version(2);
   const auto mesh = node.output<Mesh>("mesh", "The mesh, with all that the file holds.");
   node.run([=](Call& call) {
     call.set(mesh, read_mesh(call[path].path, {.weld = call[weld], .warn = call.warnings()}));

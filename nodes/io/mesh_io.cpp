@@ -29,7 +29,7 @@ Mesh build_mesh(MeshFile file, bool weld) {
         fmt::format("the file holds {} but no faces; a point cloud must be meshed first",
                     internal::count_of(file.points.size(), "vertex", "vertices")));
   }
-  return {std::move(file), weld};
+  return {std::move(file), weld ? internal::Weld::rounded : internal::Weld::none};
 }
 
 }  // namespace

@@ -9,7 +9,7 @@
 namespace facetflow {
 
 struct ReadOptions {
-  /// Join coincident vertices on open borders, so that they move together.
+  /// Join vertices on open borders that coincide but for rounding, so that they move together.
   bool weld = true;
   /// Told of missing materials, and of the mesh's defects in one line.
   Warn warn;

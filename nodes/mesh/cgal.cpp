@@ -54,7 +54,7 @@ Mesh mesh_of_polygons(std::span<const Point> points, std::span<const Index> corn
   return {MeshFile{.points{points.begin(), points.end()},
                    .corners{corners.begin(), corners.end()},
                    .face_starts = Buffer<Index>(face_starts.begin(), face_starts.end())},
-          true};
+          internal::Weld::rounded};
 }
 
 std::vector<Index> elements_by_source(const Mesh& mesh, Vertex /*domain*/, std::size_t count) {

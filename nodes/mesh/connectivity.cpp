@@ -113,6 +113,8 @@ std::vector<std::string> describe(const Repairs& repairs) {
     if (count > 0) parts.push_back(count_of(count, singular, plural));
   };
   add(repairs.welded_vertices, "coincident vertex", "coincident vertices");
+  add(repairs.rounded_vertices, "vertex that is coincident but for rounding",
+      "vertices that are coincident but for rounding");
   add(repairs.unused_vertices, "unused vertex", "unused vertices");
   add(repairs.degenerate_faces, "degenerate face");
   add(repairs.duplicate_faces, "duplicate face");
@@ -122,6 +124,12 @@ std::vector<std::string> describe(const Repairs& repairs) {
   return parts;
 }
 
+Buffer<Index> part_sizes(const Connectivity& connectivity) {
+  Buffer<Index> sizes(connectivity.vertex_count(), 0);
+  for (const Index anchor : connectivity.anchors) ++sizes[anchor];
+  return sizes;
+}
+
 Edges::Edges(const Connectivity& connectivity) {
   halfedges.reserve(connectivity.edge_count());
   for (Index halfedge = 0; halfedge < connectivity.opposite.size(); ++halfedge) {
@@ -129,7 +137,7 @@ Edges::Edges(const Connectivity& connectivity) {
   }
 }
 
-std::shared_ptr<const Connectivity> build_connectivity(const MeshFile& file, bool weld) {
+std::shared_ptr<const Connectivity> build_connectivity(const MeshFile& file, Weld weld) {
   const Surface surface = repair(file, weld);
   const auto mesh = std::make_shared<Connectivity>();
   mesh->repairs = surface.repairs;

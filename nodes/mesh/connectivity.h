@@ -34,9 +34,13 @@ inline Index head_of(std::span<const Triangle> triangles, Index halfedge) {
 /// vector.
 inline constexpr std::size_t block_size = 16;
 
+/// Which vertices on open borders are joined. Each choice includes those before it.
+enum class Weld : std::uint8_t { none, exact, rounded };
+
 /// How a file differs from the clean surface that is made of it.
 struct Repairs {
   std::size_t welded_vertices = 0;
+  std::size_t rounded_vertices = 0;
   std::size_t unused_vertices = 0;
   std::size_t degenerate_faces = 0;
   std::size_t duplicate_faces = 0;
@@ -80,6 +84,11 @@ class Connectivity {
     return opposite[fans[fan_starts[vertex]]] == no_index;
   }
 
+  /// The anchor of a vertex's component.
+  [[nodiscard]] Index part_of(std::size_t vertex) const {
+    return anchors[face_of(fans[fan_starts[vertex]])];
+  }
+
   /// Data that depends on connectivity alone: `T(*this)`, built at first use and then shared.
   template <class T>
   const T& derived() const {
@@ -109,10 +118,13 @@ struct Edges {
   Buffer<Index> halfedges;  ///< By edge: the lower of its one or two halfedges.
 };
 
-/// Makes a clean surface of any polygons. They are triangulated; with `weld`, coincident vertices
-/// on open borders are joined; degenerate and duplicate faces and unused vertices are left out;
+/// By vertex: the number of faces in the component that it is the anchor of, or 0.
+Buffer<Index> part_sizes(const Connectivity& connectivity);
+
+/// Makes a clean surface of any polygons. They are triangulated; vertices on open borders
+/// are joined as `weld` says; degenerate and duplicate faces and unused vertices are left out;
 /// winding is made consistent; and the surface is cut apart wherever it is not manifold.
 /// @throws Error if no triangle remains.
-std::shared_ptr<const Connectivity> build_connectivity(const MeshFile& file, bool weld);
+std::shared_ptr<const Connectivity> build_connectivity(const MeshFile& file, Weld weld);
 
 }  // namespace facetflow::internal

@@ -33,9 +33,9 @@ MeshFile file_of(std::span<const Point> points, std::span<const Triangle> triang
 struct Mesh::GeometryCache : internal::Lazy<internal::FaceGeometry> {};
 
 Mesh::Mesh(std::span<const Point> points, std::span<const Triangle> triangles)
-    : Mesh(file_of(points, triangles), true) {}
+    : Mesh(file_of(points, triangles), internal::Weld::rounded) {}
 
-Mesh::Mesh(MeshFile file, bool weld)
+Mesh::Mesh(MeshFile file, internal::Weld weld)
     : file_(std::make_shared<const MeshFile>(std::move(file))),
       connectivity_(build_connectivity(*file_, weld)),
       geometry_(std::make_shared<GeometryCache>()) {
@@ -84,7 +84,10 @@ Buffer<Point> Mesh::source_points() const {
   Buffer<Point> result(file_->points.size());
   parallel_for(result.size(), [&](std::size_t source) {
     const Index vertex = connectivity_->vertices[source];
-    result[source] = vertex != no_index ? points_[vertex] : file_->points[source];
+    // Vertices that were joined despite rounding keep their own positions until they move.
+    const bool moved =
+        vertex != no_index && points_[vertex] != file_->points[source_vertex(vertex)];
+    result[source] = moved ? points_[vertex] : file_->points[source];
   });
   return result;
 }

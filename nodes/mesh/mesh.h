@@ -12,6 +12,7 @@ namespace internal {
 class Connectivity;
 struct FaceGeometry;
 struct MeshFile;
+enum class Weld : std::uint8_t;
 }  // namespace internal
 
 /// An immutable triangle mesh: connectivity, positions, and whatever else its file carried.
@@ -59,7 +60,7 @@ class Mesh {
   [[nodiscard]] Buffer<Point> source_points() const;
 
   // The rest is internal.
-  Mesh(internal::MeshFile file, bool weld);
+  Mesh(internal::MeshFile file, internal::Weld weld);
   [[nodiscard]] Mesh with_file(internal::MeshFile file) const;
   [[nodiscard]] Mesh sharing_connectivity_of(const Mesh& equal) const;
   [[nodiscard]] const internal::MeshFile& file() const { return *file_; }

@@ -58,6 +58,14 @@ void for_each_side(const Connectivity& mesh, std::size_t vertex, const Visit& vi
   }
 }
 
+/// The mean of `value(face)` over the faces around `vertex`: a number, a Vec3 or a Float4.
+template <class Value>
+auto mean_around(const Connectivity& mesh, std::size_t vertex, const Value& value) {
+  decltype(value(Index{})) sum{};
+  for (const Index halfedge : mesh.fan(vertex)) sum += value(face_of(halfedge));
+  return sum / static_cast<float>(mesh.fan(vertex).size());
+}
+
 /// Calls `visit(other, halfedge)` once for each edge at `vertex`, with one of its halfedges.
 template <class Visit>
 void for_each_neighbor(const Connectivity& mesh, std::size_t vertex, const Visit& visit) {

@@ -102,7 +102,7 @@ Mesh flattened(const std::vector<FaceUvs>& uvs, std::vector<Index>& faces) {
     }
     flat.close_face();
   }
-  return {std::move(flat), false};
+  return {std::move(flat), internal::Weld::none};
 }
 
 Buffer<Match> match_by_uv(const Mesh& target, const Mesh& base) {

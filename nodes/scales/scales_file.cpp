@@ -37,7 +37,9 @@ class ScalesWriter {
   void write(const ScaleStack& stack) {
     const Mesh& original = stack.levels().back();
     const MeshFile* written = nullptr;
-    if (original.connectivity().repairs.welded_vertices > 0) section("welded", "", "");
+    const Repairs& repairs = original.connectivity().repairs;
+    if (repairs.welded_vertices + repairs.rounded_vertices > 0)
+      section("welded", repairs.rounded_vertices > 0 ? "rounded" : "", "");
     for (const Mesh& level : std::views::reverse(stack.levels())) {
       const Buffer<Point> points = level.source_points();
       check_points(points);
@@ -120,7 +122,7 @@ class ScalesReader {
       fail("the section that starts here is damaged");
 
     if (kind == "welded") {
-      weld_ = true;
+      weld_ = name == "rounded" ? Weld::rounded : Weld::exact;
     } else if (kind == "mesh") {
       add_mesh(name, content);
     } else if (kind == "points") {
@@ -190,7 +192,7 @@ class ScalesReader {
   std::string_view bytes_;
   std::string_view rest_;
   bool verify_;
-  bool weld_ = false;
+  Weld weld_ = Weld::none;
   std::optional<MeshFile> pending_;  ///< The mesh of the next level, if it has its own.
   Companion* library_ = nullptr;
   std::vector<Mesh> levels_;

@@ -148,7 +148,7 @@ Mesh subdivide_at_midpoints(const Mesh& mesh, const Warn& warn) {
     throw Error("subdividing would give " + std::to_string(faces) +
                 " faces, which do not fit in memory");
   }
-  return {internal::Subdivision(mesh).take(warn), false};
+  return {internal::Subdivision(mesh).take(warn), internal::Weld::none};
 }
 
 }  // namespace facetflow

@@ -48,34 +48,43 @@ void remove_degenerate(Surface& surface) {
   });
 }
 
-/// Returns whether any vertices were joined.
-bool weld_borders(std::span<const Point> points, std::span<const Index> borders, Surface& surface) {
-  std::vector<bool> on_border(points.size());
+/// Returns how many vertices were joined.
+std::size_t weld_borders(std::span<const Point> points, std::span<const Index> borders, Weld weld,
+                         Surface& surface) {
+  if (borders.empty()) return 0;
+  constexpr double inside = std::numeric_limits<double>::infinity();
+  std::vector<double> shortest(points.size(), inside);
   for (const Index halfedge : borders) {
-    on_border[tail_of(surface.triangles, halfedge)] = true;
-    on_border[head_of(surface.triangles, halfedge)] = true;
+    const Index tail = tail_of(surface.triangles, halfedge);
+    const Index head = head_of(surface.triangles, halfedge);
+    for (const Index end : {tail, head})
+      shortest[end] = std::min(shortest[end], norm(points[head] - points[tail]));
   }
   std::vector<Index> vertices;
   std::vector<Point> positions;
+  std::vector<double> edges;
   for (Index vertex = 0; vertex < points.size(); ++vertex) {
-    if (!on_border[vertex]) continue;
+    if (shortest[vertex] == inside) continue;
     vertices.push_back(vertex);
     positions.push_back(points[vertex]);
+    edges.push_back(shortest[vertex]);
   }
-  const Buffer<Index> first = first_coincident(positions);
+  const Buffer<Index> first =
+      weld == Weld::exact ? first_coincident(positions) : first_within_rounding(positions, edges);
+  const std::size_t before = surface.welds.size();
   for (std::size_t i = 0; i < first.size(); ++i) {
     if (first[i] != i) surface.welds.emplace_back(vertices[i], vertices[first[i]]);
   }
-  surface.repairs.welded_vertices = surface.welds.size();
-  if (surface.welds.empty()) return false;
+  if (surface.welds.size() == before) return 0;
 
   Buffer<Index> replacement(points.size());
   std::iota(replacement.begin(), replacement.end(), 0);
   for (const auto& [vertex, twin] : surface.welds) replacement[vertex] = twin;
+  for (auto& [vertex, twin] : surface.welds) twin = replacement[twin];
   for (Triangle& triangle : surface.triangles) {
     for (Index& vertex : triangle) vertex = replacement[vertex];
   }
-  return true;
+  return surface.welds.size() - before;
 }
 
 /// Finds the connected components, and in each turns over the faces that are wound against the
@@ -150,7 +159,7 @@ void pair_crowded(std::vector<Index> halfedges, Surface& surface) {
 
 }  // namespace
 
-Surface repair(const MeshFile& file, bool weld) {
+Surface repair(const MeshFile& file, Weld weld) {
   Surface surface;
   add_triangles(file, surface);
   remove_degenerate(surface);
@@ -158,10 +167,17 @@ Surface repair(const MeshFile& file, bool weld) {
   // A clean file is matched once. Each kind of defect that it has costs another pass.
   const auto match = [&] { return match_edges(surface.triangles, file.points.size()); };
   EdgeMatching edges = match();
-  if (weld && weld_borders(file.points, edges.borders, surface)) {
-    remove_degenerate(surface);
-    edges = match();
-  }
+  const auto join = [&](Weld kind) {
+    const std::size_t joined =
+        kind <= weld ? weld_borders(file.points, edges.borders, kind, surface) : 0;
+    if (joined > 0) {
+      remove_degenerate(surface);
+      edges = match();
+    }
+    return joined;
+  };
+  surface.repairs.welded_vertices = join(Weld::exact);
+  surface.repairs.rounded_vertices = join(Weld::rounded);
   if (!edges.duplicate_faces.empty()) {
     std::vector<bool> duplicate(surface.triangles.size());
     for (const Index face : edges.duplicate_faces) duplicate[face] = true;

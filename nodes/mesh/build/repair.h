@@ -21,6 +21,6 @@ struct Surface {
 };
 
 /// @throws Error if no triangle remains.
-Surface repair(const MeshFile& file, bool weld);
+Surface repair(const MeshFile& file, Weld weld);
 
 }  // namespace facetflow::internal

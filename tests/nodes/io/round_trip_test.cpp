@@ -100,7 +100,8 @@ TEST_CASE("any PLY property comes back bit for bit") {
 TEST_CASE_FIXTURE(Scratch,
                   "any polygons make a manifold surface, whose selections come back from a file") {
   check_property([&] {
-    const Mesh mesh(arbitrary_polygons(false), *rc::gen::arbitrary<bool>());
+    const Mesh mesh(arbitrary_polygons(false),
+                    *rc::gen::element(internal::Weld::none, internal::Weld::rounded));
     const internal::Connectivity& surface = mesh.connectivity();
     RC_ASSERT((mesh.source_points() == mesh.file().points));
     RC_ASSERT(surface.fans.size() == surface.opposite.size());

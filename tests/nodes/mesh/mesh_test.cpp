@@ -3,8 +3,8 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/build/triangulate.h"
 #include "facetflow/nodes/mesh/connectivity.h"
-#include "tests/support/meshes.h"
 #include "tests/support/oracles.h"
+#include "tests/support/scans.h"
 
 namespace facetflow::test {
 namespace {
@@ -89,6 +89,37 @@ TEST_CASE("a triangle soup is welded, and its copies of a vertex move together")
   CHECK(welded.connectivity().border_edges == 0);
   const Buffer<Point> noisy = add_noise(welded).source_points();
   CHECK(Soup({noisy.begin(), noisy.end()}, soup.triangles).mesh().connectivity().border_edges == 0);
+}
+
+TEST_CASE("corners that differ by rounding are joined, and keep their positions until they move") {
+  const Mesh part = make_part(8);
+  for (const double size : {1e-6, 1.0, 1e4}) {
+    const Mesh scaled = moved(part, [&](const Point& p) { return size * (p + Point{3, 0, 0}); });
+    Soup soup = loose_faces(scaled, 3e-6 * size);
+    // Some copies are exact.
+    for (std::size_t i = 0; i < soup.points.size(); i += 2)
+      soup.points[i] = scaled.points()[scaled.triangles()[i / 3][i % 3]];
+    const Mesh welded = soup.mesh();
+    CHECK(welded.vertex_count() == part.vertex_count());
+    CHECK(welded.connectivity().border_edges == 0);
+    CHECK(std::ranges::equal(welded.source_points(), soup.points));
+    const Buffer<Point> noisy = add_noise(welded).source_points();
+    const Mesh again = Soup({noisy.begin(), noisy.end()}, soup.triangles).mesh();
+    CHECK(again.connectivity().repairs.rounded_vertices == 0);
+    CHECK(again.connectivity().border_edges == 0);
+  }
+}
+
+TEST_CASE("a narrow gap is no rounding, even far from the origin, and nor is a short edge") {
+  for (const double east : {0.0, 5e6}) {
+    const auto sheet = [&](double z) {
+      return moved(make_plane(10), [&](const Point& p) { return p + Point{east, 0, z}; });
+    };
+    CHECK(joined(sheet(0), sheet(0.01)).connectivity().repairs.rounded_vertices == 0);
+  }
+  const Mesh pinched = moved(
+      make_plane(4), [](const Point& p) { return p == Point{0.5, 1, 0} ? Point{1e-7, 1, 0} : p; });
+  CHECK(Soup(pinched).mesh().vertex_count() == pinched.vertex_count());
 }
 
 TEST_CASE("a minority of reversed faces is turned over, even if the first is one of them") {

@@ -1,8 +1,10 @@
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/measure/errors.h"
+#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/mesh_file.h"
 #include "facetflow/nodes/scales/scale_stack.h"
 #include "facetflow/nodes/select/select.h"
-#include "tests/support/meshes.h"
+#include "tests/support/scans.h"
 
 namespace facetflow::test {
 namespace {
@@ -139,6 +141,24 @@ TEST_CASE_FIXTURE(Scratch, "a saved stack holds all that its mesh carries") {
   CHECK(read("out/a.obj") == replaced(obj, "0 0 0.1", "0 0 0.05"));
   CHECK(read("out/a.mtl") == "newmtl skin\nmap_Kd skin.png\nbump gone.png\n");
   CHECK(read("out/skin.png") == "pixels");
+}
+
+TEST_CASE_FIXTURE(Scratch, "a saved stack opens with its vertices joined as they were") {
+  // Each corner is one of two positions, so that some are coincident and some only nearly.
+  Soup soup = loose_faces(make_cube(2), 0);
+  for (std::size_t i = 0; i < soup.points.size(); i += 5) soup.points[i].x += 1e-6;
+  const Mesh rounded = soup.mesh();
+  // Release 0.1 joined only equal points, and wrote its stacks just so.
+  const Mesh exact(rounded.file(), internal::Weld::exact);
+  REQUIRE(exact.vertex_count() > rounded.vertex_count());
+  for (const Mesh& mesh : {rounded, exact}) {
+    const Mesh level = add_noise(mesh);
+    write_scales(ScaleStack(mesh, std::array{level}), *this / "a.scales");
+    const ScaleStack stack = read_scales(*this / "a.scales");
+    CHECK(stack.levels()[0].vertex_count() == mesh.vertex_count());
+    CHECK(stack.levels()[0].source_points() == level.source_points());
+    CHECK(stack.levels()[1].source_points() == mesh.source_points());
+  }
 }
 
 TEST_CASE_FIXTURE(Scratch, "a stack of version 1 opens, and any damage to it is an error") {
