@@ -16,6 +16,10 @@ ColorScale::ColorScale(std::span<const double> values, double top) : top_(top) {
   const auto percentile = sorted.begin() + std::ssize(sorted) * 99 / 100;
   std::ranges::nth_element(sorted, percentile);
   top_ = *percentile > bottom_ ? *percentile : std::ranges::max(values);
+  if (bottom_ == 0) return;
+  const auto first_percentile = sorted.begin() + std::ssize(sorted) / 100;
+  std::ranges::nth_element(sorted, first_percentile);
+  if (*first_percentile < std::min(top_, 0.0)) bottom_ = *first_percentile;
 }
 
 Rgb ColorScale::operator()(double value) const {

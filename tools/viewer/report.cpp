@@ -102,6 +102,11 @@ Table settings_of(const Plan& plan, const internal::Request& request) {
 Report::Report(const Plan& plan, internal::RunOptions& options)
     : plan_(&plan), subject_(plan), next_(std::exchange(options.observer, this)) {
   options.also_wanted = {subject_.before, subject_.after};
+  for (const internal::Terminal& output : plan.outputs) {
+    if (output.slot != internal::no_slot &&
+        plan.top.slots[output.slot].type == &type_of<VertexScalars>())
+      options.also_wanted.push_back(output.slot);
+  }
   std::erase(options.also_wanted, internal::no_slot);
   // A cache hit further on must not hide these.
   std::vector<SlotId> results = options.also_wanted;
@@ -150,6 +155,13 @@ std::string Report::pictures() const {
       moves && std::ranges::max(*moves) > 0) {
     html += picture(render_field(*after, *before, view, *moves, 0),
                     "Displacement, in mean edge lengths");
+  }
+  const Mesh& last = after ? *after : *before;
+  for (const internal::Terminal& output : plan_->outputs) {
+    const Value value = harvest_.at(*plan_, output.slot);
+    if (!value.is<VertexScalars>() || value.as<VertexScalars>().owner() != last.owner()) continue;
+    html += picture(render_field(last, *before, view, value.as<VertexScalars>(), 0),
+                    output.info.help.empty() ? output.name : output.info.help);
   }
   return "<div class=\"figures\">" + html + "</div>\n";
 }
