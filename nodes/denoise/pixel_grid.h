@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+
+#include "facetflow/nodes/mesh/mesh.h"
+
+namespace facetflow::internal {
+
+/// The sampling of a range image or a height field. Seen from one point, its vertices form straight
+/// rows whatever their depths, so all of its noise lies along the lines of sight.
+struct PixelGrid {
+  /// Unit vectors along those lines, to the side that the faces look to.
+  VertexVectors rays;
+  /// They meet in a camera, and are not parallel.
+  bool perspective = false;
+
+  static void members(auto& self, auto& archive) { archive(self.rays, self.perspective); }
+};
+
+/// Finds the grid in any pose, with holes and either diagonal. A flat one has no rays to find.
+std::optional<PixelGrid> find_pixel_grid(const Mesh& mesh);
+
+/// Like update_vertices, but each vertex moves only along its ray, and starts by raising its faces
+/// by their `lifts`.
+Mesh fit_along_rays(const Mesh& mesh, const VertexVectors& rays, const FaceVectors& normals,
+                    const FaceScalars& lifts);
+
+}  // namespace facetflow::internal
