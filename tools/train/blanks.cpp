@@ -162,15 +162,53 @@ Mesh extrusion(Random& random) {
   return {points, triangles};
 }
 
-Mesh polyhedron(Random& random) {
+Mesh polyhedron(Random& random, std::size_t faces) {
   const int kind = whole(random, 0, 2);
-  const double jitter = random.uniform(0, 0.22);
+  const double jitter = random.uniform(0, faces > 0 ? 0.22 : 0.4);
   Mesh mesh = kind == 0 ? make_cube(whole(random, 1, 3)) : make_sphere(whole(random, 1, 3));
   std::vector<Point> points;
   for (const Point& point : mesh.points()) points.push_back(point + jitter * random.direction());
   mesh = Mesh(points, mesh.triangles());
-  while (mesh.face_count() < 3500) mesh = subdivide_at_midpoints(mesh);
+  while (mesh.face_count() < faces) mesh = subdivide_at_midpoints(mesh);
   return mesh;
+}
+
+Mesh tube(Random& random) {
+  const auto columns = static_cast<int>(spread(random, 12, 240));
+  const auto rows = static_cast<int>(spread(random, 3, 28));
+  const int turns = whole(random, 1, 2);
+  const int waves = whole(random, 0, columns / 16);
+  const double swing = random.uniform(0, 0.5);
+  const double radius = spread(random, 0.04, 0.3);
+  const double swelling = random.uniform(0, 0.4);
+  const int flutes = whole(random, 2, 6);
+  const double fluting = chance(random, 0.4) ? random.uniform(0.05, 0.3) : 0;
+  const int twists = chance(random, 0.5) ? whole(random, 0, columns / 8) : 0;
+  const bool rows_twist = chance(random, 0.5);
+  const auto path = [&](double angle) {
+    const double out = 1 + swing * std::cos(waves * angle);
+    return Point{out * std::cos(turns * angle), out * std::sin(turns * angle),
+                 swing * std::sin(waves * angle)};
+  };
+  std::vector<Point> points;
+  for (int u = 0; u < columns; ++u) {
+    const double angle = 2 * std::numbers::pi * u / columns;
+    const Point along = normalized(path(angle + 1e-4) - path(angle));
+    const Point out = normalized(cross(along, Point{0, 0, 1}));
+    for (int v = 0; v < rows; ++v) {
+      const double around = 2 * std::numbers::pi * v / rows + (rows_twist ? twists * angle : 0);
+      const double section = 1 + fluting * std::cos(flutes * (around - twists * angle));
+      points.push_back(path(angle) +
+                       radius * section * (1 + swelling * std::sin(3 * angle)) *
+                           (std::cos(around) * out + std::sin(around) * cross(out, along)));
+    }
+  }
+  std::vector<Triangle> triangles;
+  const auto vertex = [&](int u, int v) {
+    return static_cast<Index>(u % columns * rows + v % rows);
+  };
+  add_quads(columns, rows, vertex, chance(random, 0.3), random, triangles);
+  return {points, triangles};
 }
 
 }  // namespace facetflow::train

@@ -11,8 +11,11 @@ Mesh stacked_boxes(Random& random);
 /// An outline swept along a circle or a second outline, perhaps with a twist.
 Mesh swept_outline(Random& random);
 
-/// A few dozen large faces, each split evenly.
-Mesh polyhedron(Random& random);
+/// A few dozen large faces, each split evenly until there are at least `faces`.
+Mesh polyhedron(Random& random, std::size_t faces);
+
+/// A polygon, perhaps fluted and twisted, swept along a closed curve that winds through space.
+Mesh tube(Random& random);
 
 /// An outline drawn out along a line, with long sides and fans for lids.
 Mesh extrusion(Random& random);

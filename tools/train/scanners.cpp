@@ -47,16 +47,18 @@ Mesh with_grain(const Mesh& shape, double sigma, int passes, Random& random) {
 Example with_random_noise(const Mesh& shape, Random& random) {
   const double edge = mean_edge_length(shape);
   const double pick = random.uniform();
-  if (pick < 0.07) return {"clean", shape, shape};
+  if (pick < 0.09) return {"clean", shape, shape};
 
-  double sigma = chance(random, 0.75) ? random.uniform(0.08, 0.45) : spread(random, 0.02, 0.08);
+  double sigma = chance(random, 0.75) ? random.uniform(0.08, 0.45) : spread(random, 0.006, 0.08);
   if (chance(random, 0.14)) sigma = random.uniform(0.45, 0.8);
-  if (pick < 0.19) {
-    return {"correlated",
-            with_grain(shape, 0.6 * sigma, static_cast<int>(spread(random, 1, 6)), random), shape};
+  if (pick < 0.13) {
+    // Wider grain than this could as well be relief.
+    const int passes = whole(random, 1, 2);
+    return {"correlated", with_grain(shape, 0.6 * std::max(sigma, 0.06), passes, random), shape};
   }
 
-  const bool impulsive = pick < 0.33;
+  const std::string_view kind = sigma < 0.08 ? "faint" : "gaussian";
+  const bool impulsive = pick < 0.29;
   const Mesh even = add_noise(
       shape, {.sigma = impulsive ? random.uniform(0.1, 0.8) : sigma,
               .fraction = impulsive ? random.uniform(0.05, 0.7) : 1,
@@ -69,20 +71,41 @@ Example with_random_noise(const Mesh& shape, Random& random) {
     points[i] +=
         std::exp(unevenness * std::min(patches(points[i]), 0.7)) * (even.points()[i] - points[i]);
   }
-  return {impulsive ? "impulsive" : "gaussian", shape.with_points(std::move(points)), shape};
+  return {impulsive ? "impulsive" : kind, shape.with_points(std::move(points)), shape};
+}
+
+Example with_fine_noise(const Mesh& shape, bool vertical, Random& random) {
+  if (chance(random, 0.12)) return {"clean", shape, shape};
+  const double sigma =
+      chance(random, 0.8) ? spread(random, 0.01, 0.3) : spread(random, 0.001, 0.01);
+  const std::string_view kind = sigma < 0.05 ? "faint" : "gaussian";
+  if (!vertical || chance(random, 0.25)) {
+    const auto direction = chance(random, 0.7) ? NoiseDirection::normal : NoiseDirection::random;
+    const int seed = whole(random, 1, 1'000'000);
+    return {kind, add_noise(shape, {.sigma = sigma, .direction = direction, .seed = seed}), shape};
+  }
+  const double step = chance(random, 0.12) ? sigma * random.uniform(1, 3.5) : 0;
+  const double scatter = step > 0 ? sigma * random.uniform(0, 0.8) : sigma;
+  const double outliers = chance(random, 0.08) ? spread(random, 0.003, 0.05) : 0;
+  Buffer<Point> points(shape.points().begin(), shape.points().end());
+  for (Point& point : points) {
+    point.z += (chance(random, outliers) ? 8 : 1) * scatter * random.gaussian();
+    if (step > 0) point.z = step * std::round(point.z / step);
+  }
+  return {kind, shape.with_points(std::move(points)), shape};
 }
 
 Example from_fusion(const Mesh& shape, Random& random) {
-  const Mesh rounded = softened(shape, whole(random, 0, 4));
-  const double passes = spread(random, 2, 14);
-  const double sigma = spread(random, 0.035, 0.13) * std::sqrt(passes);
-  const Mesh grainy = with_grain(rounded, sigma, static_cast<int>(passes), random);
-  return {"fused", with_grain(grainy, spread(random, 0.005, 0.07), 0, random), rounded};
+  const Mesh rounded = softened(shape, whole(random, 0, 3) / 2);
+  const int passes = whole(random, 1, 4);
+  const double sigma = spread(random, 0.025, 0.085) * std::sqrt(passes);
+  const Mesh grainy = with_grain(rounded, sigma, passes, random);
+  return {"fused", with_grain(grainy, spread(random, 0.003, 0.04), 0, random), rounded};
 }
 
 Example from_voxels(const Solid& solid, Random& random) {
-  const int cells = whole(random, 44, 70);
-  const Mesh terraced = isosurface(solid, cells, chance(random, 0.7) ? 1 : whole(random, 2, 4));
+  const int cells = whole(random, 30, 44);
+  const Mesh terraced = isosurface(solid, cells, whole(random, 1, 4));
   return {"voxels", terraced, projected(terraced, solid)};
 }
 

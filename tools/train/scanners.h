@@ -18,10 +18,15 @@ struct Example {
 /// over the surface, or correlated between neighbours.
 Example with_random_noise(const Mesh& shape, Random& random);
 
-/// A range image from a random side, with noise along the view that is correlated and quantised.
-Example from_depth_camera(const Mesh& shape, Random& random);
+/// What a good scanner leaves on a relief: faint noise of any level, down to none. With
+/// `vertical`, it is mostly in z alone, and heights may be rounded.
+Example with_fine_noise(const Mesh& shape, bool vertical, Random& random);
 
-/// Many views fused into a dense mesh: the edges are rounded, and the grain spans several faces.
+/// A range image from a random side, with noise along the view that is correlated and quantised.
+/// A `smooth` shape's facets are not part of the truth, and it may give way to a generated relief.
+Example from_depth_camera(const Mesh& shape, bool smooth, Random& random);
+
+/// Many views fused into a dense mesh: the edges are rounded, and the grain spans a few faces.
 Example from_fusion(const Mesh& shape, Random& random);
 
 /// The terraces that marching cubes makes of a coarsely quantised volume.

@@ -167,6 +167,19 @@ Mesh cropped(const Mesh& mesh, Random& random) {
                                                       : Mesh(mesh.points().values(), triangles);
 }
 
+Mesh excerpt(const Mesh& mesh, int faces, Random& random) {
+  const auto count = static_cast<int>(mesh.face_count());
+  if (2 * count < 3 * faces) return mesh;
+  const Point center = face_centroids(mesh)[static_cast<std::size_t>(whole(random, 0, count - 1))];
+  std::vector<Triangle> triangles(mesh.triangles().begin(), mesh.triangles().end());
+  std::ranges::nth_element(triangles, triangles.begin() + faces, {}, [&](const Triangle& corners) {
+    const VertexPoints& at = mesh.points();
+    return squared_norm(at[corners[0]] + at[corners[1]] + at[corners[2]] - 3 * center);
+  });
+  triangles.resize(static_cast<std::size_t>(faces));
+  return {mesh.points().values(), triangles};
+}
+
 Mesh softened(const Mesh& mesh, int steps) {
   return apply_filter(mesh, Laplacian::isotropic(mesh), TransferFunction::of_factors({0.5}, steps));
 }

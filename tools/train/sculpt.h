@@ -43,6 +43,9 @@ Mesh weathered(const Mesh& mesh, Random& random);
 /// A part of the surface, with a ragged border and perhaps holes.
 Mesh cropped(const Mesh& mesh, Random& random);
 
+/// The `faces` faces nearest to a random one, or all if there are not many more.
+Mesh excerpt(const Mesh& mesh, int faces, Random& random);
+
 /// Rounds the edges by a few steps of Laplacian smoothing.
 Mesh softened(const Mesh& mesh, int steps);
 

@@ -60,7 +60,7 @@ Mesh random_part(Random& random) {
   Mesh mesh;
   if (kind < 3) mesh = stacked_boxes(random);
   if (kind >= 3 && kind < 6) mesh = swept_outline(random);
-  if (kind == 6 || kind == 7) mesh = polyhedron(random);
+  if (kind == 6 || kind == 7) mesh = polyhedron(random, 3500);
   if (kind > 7)
     mesh = kind == 8 ? make_sphere(whole(random, 40, 60)) : make_torus(whole(random, 60, 80));
   mesh = standardized(mesh);
@@ -75,10 +75,12 @@ Mesh random_part(Random& random) {
 }
 
 Mesh random_coarse(Random& random) {
-  const int kind = whole(random, 0, 10);
+  const int kind = whole(random, 0, 14);
   Mesh mesh;
+  if (kind == 11 || kind == 12) mesh = tube(random);
+  if (kind > 12) mesh = polyhedron(random, 0);
   if (kind == 7 || kind == 8) mesh = extrusion(random);
-  if (kind > 8)
+  if (kind == 9 || kind == 10)
     mesh = embossed(embossed(standardized(kind == 9 ? extrusion(random) : make_cube(4)), random),
                     random);
   if (kind == 0) mesh = make_cube(whole(random, 1, 5));
@@ -89,6 +91,16 @@ Mesh random_coarse(Random& random) {
   if (kind == 5) mesh = decimated(standardized(stacked_boxes(random)), spread(random, 150, 600));
   if (kind == 6) mesh = decimated(standardized(swept_outline(random)), spread(random, 400, 1500));
   return chance(random, 0.7) ? stretched(mesh, random, 4) : mesh;
+}
+
+Mesh low_poly(const Mesh& shape, Random& random) {
+  const double faces = spread(random, 60, 3000);
+  const Mesh model = chance(random, 0.35) ? softened(shape, whole(random, 5, 60)) : shape;
+  if (chance(random, 0.55)) return decimated(model, faces);
+  if (chance(random, 0.3))
+    return softened(subdivide_at_midpoints(decimated(model, faces / 4 + 20)), whole(random, 1, 2));
+  const Mesh even = remeshed(model, std::max(faces, 250.0), false);
+  return chance(random, 0.5) ? even : softened(even, 1);
 }
 
 Solid random_solid(Random& random) {
@@ -181,9 +193,10 @@ Mesh packaged_shape(Random& random, const std::filesystem::path& folder, bool pa
 }
 
 Mesh packaged_tessellation(Random& random, const std::filesystem::path& folder, bool validation) {
-  static const std::vector<std::string> names{"anchor", "couplingdown", "boeing",  "cheese",
-                                              "joint",  "oblong",       "part",    "pinion",
-                                              "rotor",  "spool",        "turbine", "u"};
+  static const std::vector<std::string> names{
+      "anchor",      "couplingdown", "boeing",  "cheese", "joint",  "oblong",  "part", "pinion",
+      "rotor",       "spool",        "turbine", "u",      "cow",    "elk",     "hand", "head",
+      "triceratops", "handle",       "dino",    "cactus", "helmet", "mushroom"};
   return stretched(one_of(names, random, folder, validation), random, 2);
 }
 

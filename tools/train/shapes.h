@@ -13,6 +13,9 @@ Mesh random_part(Random& random);
 /// No more faces than the shape needs, as CAD programs and modellers write them; or a small sheet.
 Mesh random_coarse(Random& random);
 
+/// A figure with a few hundred or thousand faces, as games and modellers have them.
+Mesh low_poly(const Mesh& shape, Random& random);
+
 /// Smooth, with detail of many sizes.
 Mesh random_organic(Random& random);
 
@@ -24,7 +27,7 @@ Solid random_solid(Random& random);
 Mesh packaged_shape(Random& random, const std::filesystem::path& folder, bool part,
                     bool validation);
 
-/// One of its parts with the long, thin faces that a CAD program gave it.
+/// One of its parts with the long, thin faces that a CAD program gave it, or of its coarse figures.
 Mesh packaged_tessellation(Random& random, const std::filesystem::path& folder, bool validation);
 
 }  // namespace facetflow::train
