@@ -6,6 +6,7 @@
 #include <deque>
 #include <map>
 #include <memory>
+#include <optional>
 #include <ranges>
 #include <span>
 #include <string>
@@ -18,7 +19,7 @@
 /// The binary form of values in the disk cache. It uses the machine's own layout and may change in
 /// any release, so nothing that users keep is written this way.
 ///
-/// `archive(a, b, c)` writes or reads each argument: plain data, a string or vector, a
+/// `archive(a, b, c)` writes or reads each argument: plain data, a string, vector or optional, a
 /// `shared_ptr` (stored once however often it occurs), or a struct with the member
 /// `static void members(auto& self, auto& archive)`, which serves both directions.
 namespace facetflow::internal {
@@ -28,6 +29,9 @@ concept Resizable = requires(T& container) { container.resize(0); };
 
 template <class T>
 concept Shared = std::is_same_v<T, std::shared_ptr<typename T::element_type>>;
+
+template <class T>
+concept Optional = std::is_same_v<T, std::optional<typename T::value_type>>;
 
 template <class T, class Archive>
 concept HasMembers = requires(T& value, Archive& archive) { T::members(value, archive); };
@@ -60,6 +64,9 @@ class ArchiveWriter {
       const auto [entry, first] = shared_.try_emplace(value.get(), shared_.size());
       write(entry->second);
       if (first) write(*value);
+    } else if constexpr (Optional<T>) {
+      write(std::size_t{value ? 1U : 0U});
+      if (value) write(*value);
     } else if constexpr (Resizable<T>) {
       write(value.size());
       if constexpr (std::is_trivially_copyable_v<typename T::value_type>) {
@@ -101,6 +108,9 @@ class ArchiveReader {
       T::members(value, *this);
     } else if constexpr (Shared<T>) {
       read_shared(value);
+    } else if constexpr (Optional<T>) {
+      value.reset();
+      if (length() > 0) read(value.emplace());
     } else if constexpr (Resizable<T>) {
       using Item = typename T::value_type;
       if constexpr (std::is_trivially_copyable_v<Item>) {

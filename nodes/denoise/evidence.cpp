@@ -1,5 +1,6 @@
 #include "facetflow/nodes/denoise/evidence.h"
 
+#include "facetflow/nodes/denoise/averaging.h"
 #include "facetflow/nodes/laplacian/laplacian.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/tabulate.h"
@@ -75,7 +76,8 @@ Evidence::Evidence(const Mesh& present_mesh, const Mesh& noisy_mesh,
       low_passed(low_pass(present_mesh, noisy_mesh)),
       umbrellas(umbrellas_of(noisy_mesh, present_mesh.geometry().samples.unit)),
       impressions(estimate.impressions()),
-      context(spread_widely(present_mesh.connectivity(), impressions.values())) {
+      context(spread_widely(present_mesh.connectivity(), impressions.values())),
+      grid(estimate.grid() ? &*estimate.grid() : nullptr) {
   const std::size_t count = mesh->face_count();
   const FaceGeometry& now = mesh->geometry();
   const FaceGeometry& before = noisy->geometry();
@@ -109,6 +111,8 @@ Evidence::Evidence(const Mesh& present_mesh, const Mesh& noisy_mesh,
     plain.noisy[face] = to_float4(growth * before.normals[face],
                                   roughness(mesh->connectivity(), before.normals, face));
   });
+
+  bands = Bands(*this);
 
   constexpr std::array widths{0.5, 0.15};
   constexpr std::array more_passes{1, 2, 6};

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "facetflow/nodes/denoise/bands.h"
 #include "facetflow/nodes/denoise/denoise.h"
 #include "facetflow/nodes/denoise/tile.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
@@ -45,28 +46,25 @@ struct Evidence {
   VertexVectors umbrellas;  ///< From each noisy vertex to the mean of its neighbours.
   FaceVectors impressions;
   Buffer<Float4> context;  ///< By vertex: the impressions, averaged over some 25 edge lengths.
+  Bands bands;
+  const PixelGrid* grid;  ///< Or null.
 };
 
-/// Where the parts of the features start.
-struct FeatureRows {
-  std::size_t vector = 0;
-  std::size_t scalar = 0;
-};
 inline constexpr FeatureRows own_rows{0, 0};
 inline constexpr FeatureRows near_rows{20, 8};
-/// The scalars before these are magnitudes, on the log scale.
-inline constexpr std::size_t impression_rows = 42;
+/// The scalars before these are written as magnitudes, and then put on the log scale.
+inline constexpr FeatureRows setting_rows{80, 42};
+inline constexpr FeatureRows band_rows{81, 56};
 
-/// The face itself and the three across its edges.
+/// The face itself and the three across its edges, the sampling, and the last stage's impressions.
 void describe_faces(const Evidence& evidence, std::size_t first_face, Features& features);
+/// How each band of the spectrum tilts and raises it, and how strong these are around it.
+void describe_bands(const Evidence& evidence, std::size_t face, Column column);
 /// Bilateral averages over its neighbourhood, and the wide averages.
 void describe_surroundings(const Evidence& evidence, std::size_t first_face, Features& features);
 
 /// The squared distance from a face's normal to the mean of those across its edges.
 float roughness(const Connectivity& connectivity, const FaceVectors& normals, std::size_t face);
-
-/// The mean of a face field far around each vertex, within its component.
-Buffer<Float4> spread_widely(const Connectivity& connectivity, std::span<const Vector> values);
 
 /// One averaging over each neighbourhood, by area and by how alike the `guides` are.
 Signals diffuse(const Signals& signals, const Evidence& evidence, double sigma_r);

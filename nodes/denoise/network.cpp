@@ -52,13 +52,25 @@ void evaluate_tile(const Network& network, Activations& tile) {
   }
   apply_layer(network.last, tile.layers.back(), tile.outputs);
 
-  for (std::size_t i = 0; i < 3 * tile_size; i += lanes) {
-    Floats sum = hn::Load(Tag(), vectors[0] + i);
-    for (std::size_t row = 1; row < Network::vectors; ++row) {
-      sum = hn::MulAdd(hn::Load(Tag(), tile.outputs[row] + i % tile_size),
-                       hn::Load(Tag(), vectors[row] + i), sum);
+  for (std::size_t face = 0; face < tile_size; face += lanes) {
+    const auto at = [&](const float* row) HWY_ATTR { return hn::Load(Tag(), row + face); };
+    const Floats logit = hn::Max(at(tile.outputs[Network::gain_row]), all(-20));
+    const Floats gain = hn::Div(all(1), hn::Add(all(1), hn::Exp(Tag(), hn::Neg(logit))));
+    Vectors turn = all(Vector{});
+    for (std::size_t row = 1; row < Network::vectors; ++row)
+      add_scaled(turn, at(tile.outputs[row]), load_from_row(vectors[row] + face));
+    Floats lift = all(0);
+    for (std::size_t row = 0; row < Network::heights; ++row) {
+      lift = hn::MulAdd(at(tile.outputs[Network::height_row + row]), at(tile.features.heights[row]),
+                        lift);
     }
-    hn::Store(sum, Tag(), tile.direction[0] + i);
+    Vectors direction = load_from_row(vectors[0] + face);
+    add_scaled(direction, gain, turn);
+    hn::Store(gain, Tag(), tile.gain[0] + face);
+    hn::Store(hn::Mul(gain, lift), Tag(), tile.lift[0] + face);
+    hn::Store(direction.x, Tag(), tile.direction[0] + face);
+    hn::Store(direction.y, Tag(), tile.direction[0] + tile_size + face);
+    hn::Store(direction.z, Tag(), tile.direction[0] + 2 * tile_size + face);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <string>
 #include <string_view>
@@ -12,9 +13,11 @@ namespace facetflow::internal {
 /// Networks see a magnitude x as slope · ln(x + floor) + offset. "Three times the noise" is then
 /// the same step at every level of noise.
 struct LogScale {
-  static constexpr float floor = 1e-5F;
+  static constexpr float floor = 1e-6F;
   static constexpr float slope = 0.2F;
-  static constexpr float offset = 0.8F;
+  static constexpr float offset = 1.2F;
+
+  static float of(float magnitude) { return slope * std::log(magnitude + floor) + offset; }
 };
 
 /// A dense layer. Each row holds one output's weights.
@@ -28,19 +31,26 @@ struct alignas(64) Layer {
 };
 
 /// One stage of the cascade. It mixes a face's vectors into probes, and gives their lengths and the
-/// scalars to a perceptron, which says how much of each vector to add to the last estimate. Since
-/// it never sees a coordinate, a turned mesh gets exactly the turned answer.
+/// scalars to a perceptron, which says how much of each vector to add to the last estimate, and of
+/// each height to raise the face by. Since it never sees a coordinate, a turned mesh gets exactly
+/// the turned answer.
 struct Network {
   static constexpr std::size_t vectors = decltype(Features::vectors)::count;
   static constexpr std::size_t scalars = decltype(Features::scalars)::count;
-  static constexpr std::size_t probes = 80;
+  static constexpr std::size_t heights = decltype(Features::heights)::count;
+  static constexpr std::size_t probes = 64;
   static constexpr std::size_t width = probes + scalars;
   static constexpr std::size_t depth = 3;
-  /// The outputs are a gate for each vector, the logarithm of the doubt, the impressions, and
-  /// padding.
-  static constexpr std::size_t doubt_row = vectors;
-  static constexpr std::size_t impression_row = vectors + 1;
-  static constexpr std::size_t outputs = vectors + 16;
+  /// The outputs are a gate for each vector and height, the logit of the gain, the logarithm of
+  /// the doubt, the impressions, and padding.
+  static constexpr std::size_t height_row = vectors;
+  static constexpr std::size_t gain_row = height_row + heights;
+  static constexpr std::size_t doubt_row = gain_row + 1;
+  static constexpr std::size_t impression_row = doubt_row + 1;
+  static constexpr std::size_t outputs = gain_row + 16;
+
+  /// The last impression is the logarithm of the odds that there is any noise, divided by this.
+  static constexpr float odds_scale = 4;
 
   /// All the numbers below, as one array.
   std::span<float> parameters();
@@ -58,7 +68,10 @@ struct Activations {
   /// The input of each layer, and then of the last.
   std::array<Rows<Network::width>, Network::depth + 1> layers;
   Rows<Network::outputs> outputs;
+  /// From 0 to 1. It scales all gates, and so can leave a face exactly as it is.
+  Rows<1> gain;
   Rows<1, 3> direction;  ///< The new normal, not yet of unit length.
+  Rows<1> lift;          ///< How far the true surface lies along it, in edge lengths.
 };
 
 /// Fills in the rest of `activations` from its features.

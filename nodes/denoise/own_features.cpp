@@ -5,20 +5,6 @@
 namespace facetflow::internal {
 namespace {
 
-/// Writes one face's column of the features. Scalars are put on the log scale later.
-class Column {
- public:
-  Column(Features& features, std::size_t column) : features_(&features), column_(column) {}
-
-  void add(const Vector& v) { set_vector_at(features_->vectors[next_.vector++], column_, v); }
-  void add(float magnitude) { features_->scalars[next_.scalar++][column_] = magnitude; }
-
- private:
-  Features* features_;
-  std::size_t column_;
-  FeatureRows next_ = own_rows;
-};
-
 struct Side {
   Vector turn;  ///< From the face's estimated normal to that of the face across this side.
   float squared_turn;
@@ -95,17 +81,43 @@ void describe_face(const Evidence& evidence, std::size_t face, Column column) {
   column.add(evidence.weighted.noisy[face][3] * scale * scale);
 }
 
+void describe_setting(const Evidence& evidence, std::size_t face, Column column) {
+  const Connectivity& connectivity = evidence.mesh->connectivity();
+  const auto [a, b, c] = connectivity.triangles[face];
+  const Float4 context = (evidence.context[a] + evidence.context[b] + evidence.context[c]) / 3;
+  for (const Vector& impression : {evidence.impressions[face], to_vector(context)}) {
+    for (const float part : {impression.x, impression.y, impression.z}) column.add(part);
+  }
+
+  const PixelGrid* grid = evidence.grid;
+  const Vector guide = to_vector(evidence.guides[face]);
+  const Vector ray = grid != nullptr ? (grid->rays[a] + grid->rays[b] + grid->rays[c]) / 3 : guide;
+  column.add(0.25F * (ray - guide));
+  column.add(grid != nullptr ? 1.0F : 0.0F);
+  column.add(grid != nullptr && grid->perspective ? 1.0F : 0.0F);
+  column.add(1 - dot(ray, guide));
+
+  const auto valence = [&](Index vertex) {
+    return static_cast<float>(std::min<std::size_t>(connectivity.fan(vertex).size(), 14)) / 3 - 2;
+  };
+  const auto [fewest, most] = std::minmax({valence(a), valence(b), valence(c)});
+  column.add(fewest);
+  column.add(most);
+  column.add((valence(a) + valence(b) + valence(c)) / 3);
+  const auto on_border = [&](Index vertex) { return connectivity.on_border(vertex) ? 0.5F : 0; };
+  column.add(on_border(a) + on_border(b) + on_border(c));
+  column.add(evidence.guides[face][3]);
+}
+
 }  // namespace
 
 void describe_faces(const Evidence& evidence, std::size_t first_face, Features& features) {
   const std::size_t last = evidence.mesh->face_count() - 1;
   for (std::size_t i = 0; i < tile_size; ++i) {
     const std::size_t face = std::min(first_face + i, last);
-    describe_face(evidence, face, Column(features, i));
-    const auto [a, b, c] = evidence.mesh->triangles()[face];
-    const Float4 context = (evidence.context[a] + evidence.context[b] + evidence.context[c]) / 3;
-    set_vector_at(features.scalars[impression_rows], i, evidence.impressions[face]);
-    set_vector_at(features.scalars[impression_rows + 3], i, to_vector(context));
+    describe_face(evidence, face, Column(features, i, own_rows));
+    describe_setting(evidence, face, Column(features, i, setting_rows));
+    describe_bands(evidence, face, Column(features, i, band_rows));
   }
 }
 

@@ -7,7 +7,12 @@
 namespace facetflow {
 
 NormalEstimate::NormalEstimate(const Mesh& noisy)
-    : normals_(noisy.geometry().normals),
+    : NormalEstimate(noisy, internal::find_pixel_grid(noisy)) {}
+
+NormalEstimate::NormalEstimate(const Mesh& noisy, std::optional<internal::PixelGrid> grid)
+    : grid_(std::move(grid)),
+      normals_(noisy.geometry().normals),
+      lifts_(noisy.field<Face>(Buffer<double>(noisy.face_count(), 0))),
       doubts_(noisy.field<Face>(Buffer<float>(noisy.face_count(), 0))),
       impressions_(noisy.field<Face>(Buffer<Vector>(noisy.face_count(), Vector{}))) {}
 
@@ -33,6 +38,7 @@ NormalEstimate internal::predict_with(const Network& network, const Mesh& mesh, 
   const Evidence evidence(mesh, noisy, neighborhood, previous);
   const std::size_t count = mesh.face_count();
   Buffer<Vector> normals(count);
+  Buffer<double> lifts(count);
   Buffer<float> doubts(count);
   Buffer<Vector> impressions(count);
   tbb::enumerable_thread_specific<std::unique_ptr<Activations>> workspaces(
@@ -45,14 +51,18 @@ NormalEstimate internal::predict_with(const Network& network, const Mesh& mesh, 
       const Vector normal = normalized(vector_at(tile.direction[0], face - begin));
       const Vector impression = vector_at(tile.outputs[Network::impression_row], face - begin);
       const float log_doubt = tile.outputs[Network::doubt_row][face - begin];
+      const float lift = tile.lift[0][face - begin];
       // Sizes that differ by more than single precision can span leave a face as it was.
-      const bool sound = is_finite(normal) && std::isfinite(log_doubt) && is_finite(impression);
+      const bool sound =
+          is_finite(normal) && std::isfinite(log_doubt + lift) && is_finite(impression);
       impressions[face] = sound ? impression : Vector{};
       normals[face] = sound ? normal : previous.normals()[face];
+      const double edge = mesh.geometry().samples.unit / evidence.residuals[face][3];
+      lifts[face] = sound ? edge * std::clamp(lift, -1.0F, 1.0F) : 0;
       doubts[face] = sound ? std::exp(std::min(log_doubt, 1.0F)) : 1;
     }
   });
-  return {previous.stage() + 1, mesh.field<Face>(std::move(normals)),
+  return {previous, mesh.field<Face>(std::move(normals)), mesh.field<Face>(std::move(lifts)),
           mesh.field<Face>(std::move(doubts)), mesh.field<Face>(std::move(impressions))};
 }
 

@@ -188,7 +188,7 @@ void describe_surroundings_of_tile(const Evidence& evidence, std::size_t first_f
       }
     }
   }
-  for (std::size_t i = 0; i < impression_rows * tile_size; i += lanes) {
+  for (std::size_t i = 0; i < setting_rows.scalar * tile_size; i += lanes) {
     float* numbers = &features.scalars.numbers[i];
     hn::Store(on_log_scale(hn::Load(Tag(), numbers)), Tag(), numbers);
   }

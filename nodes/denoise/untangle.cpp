@@ -4,6 +4,7 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/vertices/vertex_update.h"
 
 namespace facetflow {
@@ -63,7 +64,7 @@ Buffer<float> tilts_around(const Mesh& mesh, const FaceVectors& normals) {
 /// its start, the more so the thinner they are. From 12° on it is free.
 Mesh tether(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals) {
   constexpr float free_from = 0.2F;
-  constexpr float still_below = 0.005F;
+  constexpr float still_below = 0.0005F;
   const internal::Connectivity& connectivity = mesh.connectivity();
   const VertexPoints& starts = noisy.points();
   const Buffer<float> tilts = tilts_around(noisy, normals);
@@ -93,6 +94,19 @@ Mesh fit_and_untangle(const Mesh& mesh, const Mesh& noisy, const FaceVectors& no
     return tether(update_vertices(from, normals, {.iterations = 14}), noisy, normals);
   };
   return fit(loosen(fit(mesh), normals));
+}
+
+Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate) {
+  mesh.check_owns(estimate, "estimate");
+  const FaceVectors& normals = estimate.normals();
+  if (const auto& grid = estimate.grid())
+    return internal::fit_along_rays(mesh, grid->rays, normals, estimate.lifts());
+  const Mesh lifted = mesh.with_points(internal::tabulate(mesh.vertex_count(), [&](std::size_t i) {
+    return mesh.points()[i] + mean_around(mesh.connectivity(), i, [&](Index face) {
+             return estimate.lifts()[face] * normals[face].as<double>();
+           });
+  }));
+  return fit_and_untangle(lifted, noisy, normals);
 }
 
 }  // namespace facetflow

@@ -2,6 +2,7 @@
 
 #include "tests/support/meshes.h"
 #include "tools/train/gradient.h"
+#include "tools/train/soap.h"
 
 namespace facetflow::test {
 
@@ -20,6 +21,7 @@ TEST_CASE("back-propagation gives the slope of the loss") {
   for (std::size_t i = 0; i < batch.size(); ++i) {
     randomize(samples[i].vectors, 0.1);
     randomize(samples[i].scalars, 1);
+    randomize(samples[i].heights, 0.3);
     samples[i].vectors[2] = 1;
     batch[i] = &samples[i];
   }
@@ -43,6 +45,28 @@ TEST_CASE("back-propagation gives the slope of the loss") {
   check_along(network->hidden[0].weights, slopes->hidden[0].weights);
   check_along(network->hidden[2].biases, slopes->hidden[2].biases);
   check_along(network->last.weights, slopes->last.weights);
+}
+
+TEST_CASE("SOAP fits nearly parallel features far sooner than Adam") {
+  constexpr std::size_t size = 16;
+  const auto error_with = [&](auto method) {
+    internal::Random random(1, 0);
+    std::vector<float> misses(size * size);
+    for (float& miss : misses) miss = static_cast<float>(random.gaussian());
+    for (int step = 1; step <= 300; ++step) {
+      // The features' covariance is 1 throughout, and 1.001 on the diagonal.
+      std::vector<float> slopes(misses.size());
+      for (std::size_t i = 0; i < slopes.size(); ++i) {
+        const std::span<const float> row = std::span(misses).subspan(i / size * size, size);
+        slopes[i] = 1000 * std::reduce(row.begin(), row.end()) + misses[i];
+      }
+      method.condition(slopes, step);
+      for (std::size_t i = 0; i < misses.size(); ++i)
+        misses[i] -= 0.2F * static_cast<float>(301 - step) / 300 * slopes[i];
+    }
+    return std::inner_product(misses.begin(), misses.end(), misses.begin(), 0.0);
+  };
+  CHECK(error_with(train::Soap(size, size)) < 0.01 * error_with(train::Adam(size * size)));
 }
 
 TEST_CASE_FIXTURE(Scratch,

@@ -9,6 +9,7 @@
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/tabulate.h"
 #include "tools/train/isosurface.h"
+#include "tools/train/relief.h"
 #include "tools/train/shapes.h"
 
 namespace facetflow::train {
@@ -18,93 +19,142 @@ bool is_part(std::size_t shape) {
   return shape % 2 == 0;
 }
 
-Mesh clean_shape(const CorpusOptions& options, std::uint64_t seed, std::size_t number) {
-  const auto file = options.store / fmt::format("{}-{}.ply", seed, number);
-  if (!options.store.empty() && exists(file)) return read_mesh(file);
-  Random random(seed, 2 * number);
-  const bool part = is_part(number);
-  Mesh shape;
-  if (!options.packaged.empty() && chance(random, part ? 0.15 : 0.33)) {
-    shape = packaged_shape(random, options.packaged, part, options.validation);
-  } else {
-    shape = part ? random_part(random) : random_organic(random);
-  }
-  if (!options.store.empty()) write_mesh(shape, file);
-  return shape;
-}
+/// Makes the clean shapes of one number, or takes them from the store.
+class Workshop {
+ public:
+  Workshop(const CorpusOptions& options, std::size_t number)
+      : options_(&options), number_(number) {}
 
-/// The true surface's roughness at each face, and the noise's level and correlation, each scaled to
-/// vary by about 1.
+  [[nodiscard]] Random stream(std::size_t purpose) const {
+    return {2 * options_->seed + (options_->validation ? 1 : 0), 8 * number_ + purpose};
+  }
+
+  [[nodiscard]] Mesh shape() const {
+    return stored(1, [&](Random& random) {
+      const bool part = is_part(number_);
+      if (!options_->packaged.empty() && chance(random, part ? 0.15 : 0.4))
+        return packaged_shape(random, options_->packaged, part, options_->validation);
+      return part ? random_part(random) : random_organic(random);
+    });
+  }
+
+  [[nodiscard]] Mesh coarse(const Mesh& shape, std::size_t variant) const {
+    return stored(4 + variant, [&](Random& random) {
+      if (!is_part(number_) && chance(random, 0.7)) return low_poly(shape, random);
+      return !options_->packaged.empty() && chance(random, 0.25)
+                 ? packaged_tessellation(random, options_->packaged, options_->validation)
+                 : random_coarse(random);
+    });
+  }
+
+  /// A solid with the faces that marching cubes gives it.
+  [[nodiscard]] Mesh reconstruction() const {
+    return stored(3, [](Random& random) {
+      return excerpt(isosurface(random_solid(random), whole(random, 60, 100)), 5000, random);
+    });
+  }
+
+ private:
+  Mesh stored(std::size_t purpose, const std::function<Mesh(Random&)>& make) const {
+    const auto file = options_->store / fmt::format("{}-{}-{}-{}.ply", options_->seed,
+                                                    options_->validation, number_, purpose);
+    if (!options_->store.empty() && exists(file)) return read_mesh(file);
+    Random random = stream(purpose);
+    const Mesh made = make(random);
+    // Built anew, it has the same order as when it is read.
+    Mesh mesh(made.points().values(), made.triangles());
+    if (!options_->store.empty()) write_mesh(mesh, file);
+    return mesh;
+  }
+
+  const CorpusOptions* options_;
+  std::size_t number_;
+};
+
+/// The true surface's roughness at each face, the noise's level, each scaled to vary by about 1;
+/// and whether there is any noise, short of certainty.
 FaceVectors true_impressions(const Example& example) {
   const Mesh& truth = example.truth;
-  const VertexVectors across = vertex_normals(truth, face_normals(truth));
-  const auto height = [&](Index vertex) {
-    return dot(example.noisy.points()[vertex] - truth.points()[vertex],
-               across[vertex].as<double>());
-  };
-  double squares = 1e-30;
-  double products = 0;
-  for (const auto& [a, b, c] : truth.triangles()) {
-    squares += height(a) * height(a);
-    products += height(a) * (height(b) + height(c)) / 2;
-  }
-  const double level = std::log(noise_level(truth, example.noisy) + 0.03) + 1.5;
+  const double level = std::log(noise_level(truth, example.noisy) + 0.002) / 1.5 + 2;
+  const double presence = example.kind == "clean" ? 0.001 : 0.999;
   const FaceVectors normals = face_normals(truth);
   return truth.field<Face>(internal::tabulate(truth.face_count(), [&](std::size_t face) {
     const double detail = std::log(internal::roughness(truth.connectivity(), normals, face) + 1e-5);
-    return Point{detail / 3 + 2.7, level, 2 * products / squares}.as<float>();
+    return Point{detail / 3 + 2.7, level, presence}.as<float>();
   }));
 }
 
-Lesson lesson_of(const Example& example, std::string_view shape) {
-  return {.group = fmt::format("{} {}", shape, example.kind),
-          .noisy = example.noisy,
-          .truth = face_normals(example.truth),
-          .impressions = true_impressions(example),
-          .neighborhood = topological_neighborhood(example.noisy, denoising_rings),
-          .mesh = example.noisy,
-          .estimate = NormalEstimate(example.noisy)};
+/// With `hide_grid`, it stands for a range image that has been merged with others.
+Lesson lesson_of(const Example& example, std::string_view shape, bool hide_grid = false) {
+  Lesson lesson{.group = fmt::format("{} {}", shape, example.kind),
+                .noisy = example.noisy,
+                .truth = example.truth,
+                .impressions = true_impressions(example),
+                .neighborhood = topological_neighborhood(example.noisy, denoising_rings),
+                .mesh = example.noisy,
+                .estimate = hide_grid ? NormalEstimate(example.noisy, std::nullopt)
+                                      : NormalEstimate(example.noisy)};
+  lesson.first_error = lesson.error();
+  return lesson;
+}
+
+std::vector<Lesson> lessons_of(const CorpusOptions& options, std::size_t number) {
+  const Workshop workshop(options, number);
+  const Mesh shape = workshop.shape();
+  const std::string_view kind = is_part(number) ? "part" : "organic";
+  Random random = workshop.stream(0);
+  // Many small examples teach more than a few large ones.
+  const auto piece_of = [&](const Mesh& mesh) {
+    const Mesh piece =
+        excerpt(mesh, chance(random, 0.08) ? 12000 : whole(random, 2500, 5000), random);
+    return chance(random, 0.1) ? cropped(piece, random) : piece;
+  };
+  std::vector<Lesson> lessons;
+  for (int i = 0; i < (is_part(number) ? 5 : 3); ++i)
+    lessons.push_back(lesson_of(with_random_noise(piece_of(shape), random), kind));
+
+  for (std::size_t variant = 0; variant < 2; ++variant) {
+    const Mesh model = excerpt(workshop.coarse(shape, variant), 2500, random);
+    const Mesh coarse = chance(random, 0.15) ? cropped(model, random) : model;
+    const bool noisy = coarse.face_count() > 600 && chance(random, 0.12);
+    lessons.push_back(lesson_of(
+        noisy ? with_random_noise(coarse, random) : Example{"clean", coarse, coarse}, "coarse"));
+  }
+
+  if (!is_part(number) || chance(random, 0.65))
+    lessons.push_back(
+        lesson_of(from_depth_camera(shape, !is_part(number), random), kind, chance(random, 0.04)));
+  for (int i = 0; i < 2; ++i) {
+    const Example field = with_fine_noise(random_height_field(random), true, random);
+    lessons.push_back(lesson_of(field, "field", chance(random, 0.05)));
+  }
+  if (chance(random, 0.4)) {
+    const Mesh relief = carved(piece_of(shape), random);
+    lessons.push_back(lesson_of(with_fine_noise(relief, false, random), "carved"));
+  }
+  if (chance(random, 0.5)) {
+    const Mesh solid = workshop.reconstruction();
+    const Example example =
+        chance(random, 0.35)
+            ? from_fusion(solid, random)
+            : with_fine_noise(chance(random, 0.75) ? carved(solid, random) : solid, false, random);
+    lessons.push_back(lesson_of(example, "solid"));
+  }
+  if (chance(random, 0.05))
+    lessons.push_back(lesson_of(from_voxels(random_solid(random), random), "solid"));
+  return lessons;
 }
 
 }  // namespace
 
 double Lesson::error() const {
-  const FaceScalars angles = normal_errors(mesh, face_normals(mesh), truth);
+  const FaceScalars angles = normal_errors(mesh, face_normals(mesh), face_normals(truth));
   return std::reduce(angles.begin(), angles.end()) / static_cast<double>(angles.size());
 }
 
 std::vector<Lesson> make_corpus(const CorpusOptions& options) {
-  const std::uint64_t seed = 2 * options.seed + (options.validation ? 1 : 0);
   std::vector<std::vector<Lesson>> by_shape(options.shapes);
-  const auto add_lessons = [&](std::size_t number) {
-    const Mesh shape = clean_shape(options, seed, number);
-    const std::string_view kind = is_part(number) ? "part" : "organic";
-    Random random(seed, 2 * number + 1);
-    std::vector<Lesson>& lessons = by_shape[number];
-    for (int i = 0; i < 2; ++i) {
-      const Mesh seen = chance(random, 0.2) ? cropped(shape, random) : shape;
-      lessons.push_back(lesson_of(with_random_noise(seen, random), kind));
-    }
-    if (chance(random, 0.2)) {
-      const bool packaged = !options.packaged.empty() && chance(random, 0.3);
-      const Mesh coarse = packaged
-                              ? packaged_tessellation(random, options.packaged, options.validation)
-                              : random_coarse(random);
-      lessons.push_back(lesson_of(chance(random, 0.8) ? Example{"clean", coarse, coarse}
-                                                      : with_random_noise(coarse, random),
-                                  "coarse"));
-    }
-    if (chance(random, is_part(number) ? 0.85 : 0.5))
-      lessons.push_back(lesson_of(from_depth_camera(shape, random), kind));
-    if (is_part(number) && chance(random, 0.5)) {
-      const Mesh dense =
-          chance(random, 0.6) ? shape : isosurface(random_solid(random), whole(random, 56, 80));
-      lessons.push_back(lesson_of(from_fusion(dense, random), "solid"));
-    }
-    if (chance(random, 0.1))
-      lessons.push_back(lesson_of(from_voxels(random_solid(random), random), "solid"));
-  };
-  parallel_for(options.shapes, add_lessons, 1);
+  parallel_for(options.shapes, [&](std::size_t i) { by_shape[i] = lessons_of(options, i); }, 1);
   std::vector<Lesson> corpus;
   for (std::vector<Lesson>& lessons : by_shape)
     std::ranges::move(lessons, std::back_inserter(corpus));

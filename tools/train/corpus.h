@@ -13,11 +13,12 @@ namespace facetflow::train {
 struct Lesson {
   std::string group;  ///< The kinds of shape and of noise.
   Mesh noisy;
-  FaceVectors truth;
+  Mesh truth;
   FaceVectors impressions;
   Neighborhood neighborhood;
   Mesh mesh;
   NormalEstimate estimate;
+  double first_error = 0;  ///< δ of `noisy`.
 
   /// δ of `mesh`, in degrees.
   [[nodiscard]] double error() const;

@@ -15,6 +15,8 @@ using internal::Float4;
 using internal::LogScale;
 using internal::tile_size;
 
+constexpr float side_weight = 0.003F;  // Of the doubt and the impressions in the loss.
+
 /// `to[column * rows + row] = row_at(row)[column]`, four by four.
 void transpose(const auto& row_at, std::size_t rows, std::size_t columns, float* to) {
   for (std::size_t row = 0; row < rows; row += 4) {
@@ -54,12 +56,27 @@ void Gradient::load(const Batch& batch) {
             3 * Network::vectors, tile_.features.vectors[0]);
   transpose([&](std::size_t i) { return batch[i]->scalars.data(); }, tile_size, Network::scalars,
             tile_.features.scalars[0]);
+  transpose([&](std::size_t i) { return batch[i]->heights.data(); }, tile_size, Network::heights,
+            tile_.features.heights[0]);
+}
+
+float Gradient::judge_impression(std::size_t column, const Vector& truth) {
+  constexpr float stress = 3;  // Whether there is any noise decides if a model is touched.
+  const Vector given = internal::vector_at(tile_.outputs[Network::impression_row], column);
+  const Vector miss = given - truth;
+  const float logit = std::clamp(Network::odds_scale * given.z, -30.0F, 30.0F);
+  const float belief = 1 / (1 + std::exp(-logit));
+  const Vector slopes{2 * miss.x, 2 * miss.y, stress * Network::odds_scale * (belief - truth.z)};
+  internal::set_vector_at(by_outputs_[Network::impression_row], column, side_weight * slopes);
+  const float cross_entropy = std::log1p(std::exp(logit)) - truth.z * logit;
+  return miss.x * miss.x + miss.y * miss.y + stress * cross_entropy;
 }
 
 double Gradient::start_from_loss(const Batch& batch) {
-  constexpr float rounding = 0.004F;     // Of the distance's cusp at zero.
-  constexpr float side_weight = 0.003F;  // Of the doubt and the impressions.
+  constexpr float rounding = 0.002F;  // Of the distance's cusp at zero.
+  constexpr float lift_weight = 0.3F;
   by_outputs_.numbers.fill(0);
+  Rows<1> by_lift{};
   Rows<1, 3> by_direction{};
   double loss = 0;
   for (std::size_t i = 0; i < tile_size; ++i) {
@@ -71,14 +88,19 @@ double Gradient::start_from_loss(const Batch& batch) {
     const float weight = batch[i]->weight;
     const Vector pull =
         weight / (distance * std::max(length, 0.2F)) * (miss - dot(miss, normal) * normal);
-    internal::set_vector_at(by_direction[0], i, pull);
-    const Vector mistaken =
-        internal::vector_at(tile_.outputs[Network::impression_row], i) - batch[i]->impression;
-    internal::set_vector_at(by_outputs_[Network::impression_row], i, 2 * side_weight * mistaken);
+    const float gap = tile_.lift[0][i] - batch[i]->lift;
+    const float height = std::sqrt(gap * gap + rounding * rounding);
+    const float push = weight * lift_weight * gap / height;
+    const float gain = tile_.gain[0][i];
+    const Vector turn = direction - internal::vector_at(tile_.features.vectors[0], i);
+    internal::set_vector_at(by_direction[0], i, gain * pull);
+    by_lift[0][i] = gain * push;
+    by_outputs_[Network::gain_row][i] = (1 - gain) * (dot(pull, turn) + push * tile_.lift[0][i]);
+    loss += side_weight * judge_impression(i, batch[i]->impression);
     // The doubt learns from the distance, but does not act back on it.
     const float misjudged = tile_.outputs[Network::doubt_row][i] - std::log(distance + 0.01F);
     by_outputs_[Network::doubt_row][i] = 2 * side_weight * misjudged;
-    loss += weight * distance + side_weight * (misjudged * misjudged + squared_norm(mistaken));
+    loss += weight * (distance + lift_weight * height) + side_weight * misjudged * misjudged;
   }
   const float* pull = by_direction[0];
   for (std::size_t row = 1; row < Network::vectors; ++row) {
@@ -86,6 +108,10 @@ double Gradient::start_from_loss(const Batch& batch) {
     for (std::size_t x = 0, y = tile_size, z = 2 * tile_size; x < tile_size; ++x, ++y, ++z) {
       by_outputs_[row][x] = pull[x] * v[x] + pull[y] * v[y] + pull[z] * v[z];
     }
+  }
+  for (std::size_t row = 0; row < Network::heights; ++row) {
+    for (std::size_t i = 0; i < tile_size; ++i)
+      by_outputs_[Network::height_row + row][i] = by_lift[0][i] * tile_.features.heights[row][i];
   }
   return loss;
 }

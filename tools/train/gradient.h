@@ -10,7 +10,7 @@ class Gradient {
   using Batch = std::array<const Sample*, internal::tile_size>;
 
   /// Adds the derivatives of the batch's loss to `sum`, and returns that loss: the weighted
-  /// distance from the true normals, plus a little for misjudging it.
+  /// distances from the true normals and surface, plus a little for misjudging them.
   double add(const Network& network, const Batch& batch);
 
   Network sum{};
@@ -20,6 +20,7 @@ class Gradient {
   using Rows = internal::Rows<Count, Parts>;
 
   void load(const Batch& batch);
+  float judge_impression(std::size_t column, const Vector& truth);
   double start_from_loss(const Batch& batch);
   template <class Layer>
   void through_layer(const Layer& layer, Layer& derivative, const Rows<Layer::inputs>& input,

@@ -15,10 +15,11 @@ namespace {
 
 struct Settings {
   std::string output;
-  CorpusOptions corpus{.shapes = 700};
-  std::size_t samples = 4'000'000;
+  CorpusOptions corpus{.shapes = 660};
+  std::size_t samples = 4'500'000;
   int stages = 8;
-  int steps = 20'000;
+  int steps = 24'000;
+  double rate = 3e-3;
 };
 
 void advance(std::vector<Lesson>& corpus, const Network& network) {
@@ -26,7 +27,7 @@ void advance(std::vector<Lesson>& corpus, const Network& network) {
     Lesson& lesson = corpus[i];
     lesson.estimate =
         predict_with(network, lesson.mesh, lesson.noisy, lesson.neighborhood, lesson.estimate);
-    lesson.mesh = fit_and_untangle(lesson.mesh, lesson.noisy, lesson.estimate.normals());
+    lesson.mesh = follow_estimate(lesson.mesh, lesson.noisy, lesson.estimate);
   };
   parallel_for(corpus.size(), advance_one, 1);
 }
@@ -67,8 +68,10 @@ void train(const Settings& settings) {
   for (int stage = 1; stage <= settings.stages; ++stage) {
     const std::uint64_t seed = 1000 * settings.corpus.seed + static_cast<std::uint64_t>(stage);
     // Each stage starts from the weights of the one before, and runs as they will be stored.
-    const double loss =
-        optimize(*network, draw_samples(corpus, settings.samples, seed), settings.steps, seed);
+    // Later stages can mend a slight error of the first ones, but none mends the last one's.
+    const double slight = 0.5 + 4 * std::pow(0.55, stage - 1);
+    const double loss = optimize(*network, draw_samples(corpus, settings.samples, slight, seed),
+                                 settings.steps, settings.rate, seed);
     const std::string encoded = encode_network(*network);
     decode_network(encoded, 0, *network);
     weights += encoded;
@@ -92,9 +95,10 @@ int run_training(int argc, char** argv) {
                  "A folder that keeps the clean shapes between runs");
   app.add_option("--seed", settings.corpus.seed);
   app.add_option("--shapes", settings.corpus.shapes)->check(CLI::PositiveNumber);
-  app.add_option("--samples", settings.samples, "Faces per stage; each takes 1.2 kB");
+  app.add_option("--samples", settings.samples, "Faces per stage; each takes 1.6 kB");
   app.add_option("--stages", settings.stages)->check(CLI::PositiveNumber);
   app.add_option("--steps", settings.steps, "Per stage")->check(CLI::PositiveNumber);
+  app.add_option("--rate", settings.rate, "Of learning")->check(CLI::PositiveNumber);
   CLI11_PARSE(app, argc, argv);
   train(settings);
   return 0;

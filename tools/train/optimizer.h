@@ -7,8 +7,9 @@ namespace facetflow::train {
 /// Random weights with which a network leaves the estimate as it is.
 void initialize(Network& network, std::uint64_t seed);
 
-/// Improves the network by `steps` steps of Adam (Kingma and Ba 2015), and returns the mean loss of
+/// Improves the network by `steps` steps of SOAP, and returns the mean loss of
 /// the last tenth. The result does not depend on the number of threads.
-double optimize(Network& network, std::span<const Sample> samples, int steps, std::uint64_t seed);
+double optimize(Network& network, std::span<const Sample> samples, int steps, double rate,
+                std::uint64_t seed);
 
 }  // namespace facetflow::train

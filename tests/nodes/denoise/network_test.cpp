@@ -1,18 +1,19 @@
 #include "facetflow/nodes/denoise/network.h"
 
+#include "facetflow/nodes/denoise/averaging.h"
 #include "facetflow/nodes/denoise/evidence.h"
 #include "facetflow/nodes/denoise/product.h"
 #include "facetflow/nodes/shapes/random.h"
-#include "tests/support/meshes.h"
+#include "tests/support/scans.h"
 
 namespace facetflow::test {
 namespace {
 
 using internal::Network;
 
-/// One face's way through a network, in plain doubles.
-Point plain_direction(const Network& network, const internal::Features& features,
-                      std::size_t face) {
+/// One face's way through a network, in plain doubles: its direction and its lift.
+std::pair<Point, double> plain_answer(const Network& network, const internal::Features& features,
+                                      std::size_t face) {
   const auto vector = [&](std::size_t row) {
     return internal::vector_at(features.vectors[row], face).as<double>();
   };
@@ -21,7 +22,7 @@ Point plain_direction(const Network& network, const internal::Features& features
     Point sum{};
     for (std::size_t k = 0; k < Network::vectors; ++k)
       sum += network.mixing[probe * Network::vectors + k] * vector(k);
-    values.push_back(0.2 * std::log(squared_norm(sum) + 1e-5) + 0.8);
+    values.push_back(0.2 * std::log(squared_norm(sum) + 1e-6) + 1.2);
   }
   for (std::size_t k = 0; k < Network::scalars; ++k) values.push_back(features.scalars[k][face]);
   const auto apply = [&](const auto& layer, double least) {
@@ -33,9 +34,13 @@ Point plain_direction(const Network& network, const internal::Features& features
   };
   for (const auto& layer : network.hidden) apply(layer, 0);
   apply(network.last, -1e300);
+  const double gain = 1 / (1 + std::exp(-values[Network::gain_row]));
   Point direction = vector(0);
-  for (std::size_t k = 1; k < Network::vectors; ++k) direction += values[k] * vector(k);
-  return direction;
+  for (std::size_t k = 1; k < Network::vectors; ++k) direction += gain * values[k] * vector(k);
+  double lift = 0;
+  for (std::size_t k = 0; k < Network::heights; ++k)
+    lift += gain * values[Network::height_row + k] * features.heights[k][face];
+  return {direction, lift};
 }
 
 struct FirstStage {
@@ -79,7 +84,9 @@ TEST_CASE_FIXTURE(FirstStage,
     evaluate(*network, *tile);
     for (const std::size_t face : {0U, 17U, 63U}) {
       const Point direction = internal::vector_at(tile->direction[0], face).as<double>();
-      CHECK(norm(direction - plain_direction(*network, tile->features, face)) < 1e-4);
+      const auto [plain_direction, plain_lift] = plain_answer(*network, tile->features, face);
+      CHECK(norm(direction - plain_direction) < 1e-4);
+      CHECK(std::abs(tile->lift[0][face] - plain_lift) < 1e-4);
     }
   });
 }
@@ -87,11 +94,13 @@ TEST_CASE_FIXTURE(FirstStage,
 TEST_CASE_FIXTURE(FirstStage, "every feature is set, also in a last tile that is not full") {
   tile->features.vectors.numbers.fill(NAN);
   tile->features.scalars.numbers.fill(NAN);
+  tile->features.heights.numbers.fill(NAN);
   internal::Evidence(mesh, mesh, near, estimate)
       .describe_tile(mesh.face_count() / 64 * 64, tile->features);
   const auto finite = [](float number) { return std::isfinite(number); };
   CHECK(std::ranges::all_of(tile->features.vectors.numbers, finite));
   CHECK(std::ranges::all_of(tile->features.scalars.numbers, finite));
+  CHECK(std::ranges::all_of(tile->features.heights.numbers, finite));
 }
 
 TEST_CASE_FIXTURE(FirstStage, "diffusion is a plain weighted mean, on every SIMD target") {
@@ -112,6 +121,24 @@ TEST_CASE_FIXTURE(FirstStage, "diffusion is a plain weighted mean, on every SIMD
       CHECK(norm(internal::to_vector(result.noisy[face]).as<double>() - sum / total) < 1e-5);
     }
   });
+}
+
+TEST_CASE("blurring scales a wave on a grid by the exponential of its frequency") {
+  const Mesh plane = height_field(90, [](double, double) { return 0.0; });
+  for (const double frequency : {0.15, 0.6, 2.5}) {
+    Buffer<internal::Float4> wave;
+    for (const Point& p : plane.points())
+      wave.push_back(internal::Float4{static_cast<float>(std::cos(frequency * (p.x - 45)))});
+    const auto middle = static_cast<std::size_t>(
+        std::ranges::find(plane.points(), Point{45, 45, 0}) - plane.points().begin());
+    const std::array times{0.75, 12.0, 48.0};
+    const auto blurs = internal::blurred(plane.connectivity(), wave, times);
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      // Four of a vertex's six neighbours are a step along the wave.
+      const double expected = std::exp(-times[i] * 2 / 3 * (1 - std::cos(frequency)));
+      CHECK(std::abs(blurs[i][middle][0] - expected) < 0.01);
+    }
+  }
 }
 
 TEST_CASE("spreading keeps a constant, and does not cross to another component") {
