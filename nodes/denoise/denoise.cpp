@@ -1,5 +1,10 @@
 #include "facetflow/nodes/denoise/denoise.h"
 
+#include <algorithm>
+
+#include "facetflow/nodes/denoise/folds.h"
+#include "facetflow/nodes/denoise/grain.h"
+#include "facetflow/nodes/denoise/voxel_steps.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/normals/joint_bilateral.h"
@@ -26,14 +31,21 @@ Mesh flatten_further(Mesh mesh, const Neighborhood& neighborhood, double extra) 
 
 }  // namespace
 
+int internal::stages_needed(const NormalEstimate& estimate, const std::optional<Selection>& clean) {
+  return clean && std::ranges::count(*clean, 0) == 0 ? 0 : estimate.stages_left();
+}
+
 Mesh denoise(const Mesh& noisy, const DenoiseOptions& options) {
   const Neighborhood neighborhood = topological_neighborhood(noisy, denoising_rings);
-  const Mesh start = pull_in_spikes(noisy);
+  const SmoothedMask mask = remove_voxel_steps(pull_in_spikes(noisy));
+  const Mesh& start = mask.mesh;
   Mesh mesh = start;
-  for (NormalEstimate estimate(start); estimate.stages_left() > 0;) {
+  NormalEstimate estimate(start);
+  for (int left = internal::stages_needed(estimate, mask.parts); left > 0; --left) {
     estimate = predict_normals(mesh, start, neighborhood, estimate);
-    mesh = fit_and_untangle(mesh, start, estimate.normals());
+    mesh = follow_estimate(mesh, start, estimate);
   }
+  mesh = remove_grain(spare_clean_parts(mesh, start, estimate, mask.parts), options.grain);
   return finish_denoising(mesh, noisy, neighborhood, options);
 }
 
@@ -47,24 +59,15 @@ Mesh finish_denoising(const Mesh& denoised, const Mesh& noisy, const Neighborhoo
   const Mesh result = flatten_further(denoised, neighborhood, options.strength - 1);
   const VertexScalars fade =
       options.region ? fade_selection(noisy, *options.region, 2) : VertexScalars();
-  return noisy.with_points(internal::tabulate(noisy.vertex_count(), [&](std::size_t vertex) {
-    const Point& start = noisy.points()[vertex];
-    const double share = std::min(options.strength, 1.0) * (options.region ? fade[vertex] : 1);
-    if (share == 0 || (options.fixed && (*options.fixed)[vertex] != 0)) return start;
-    return share == 1 ? result.points()[vertex] : start + share * (result.points()[vertex] - start);
-  }));
-}
-
-double noise_level(const Mesh& denoised, const Mesh& noisy) {
-  denoised.check_owns(noisy, "noisy");
-  const double edge = mean_edge_length(denoised);
-  if (edge == 0) return 0;
-  const VertexVectors normals = vertex_normals(denoised, face_normals(denoised));
-  const double squares = parallel_sum(noisy.vertex_count(), [&](std::size_t vertex) {
-    const Point residual = noisy.points()[vertex] - denoised.points()[vertex];
-    return std::pow(dot(residual, normals[vertex].as<double>()) / edge, 2);
-  });
-  return std::sqrt(squares / static_cast<double>(noisy.vertex_count()));
+  const Mesh mixed =
+      noisy.with_points(internal::tabulate(noisy.vertex_count(), [&](std::size_t vertex) {
+        const Point& start = noisy.points()[vertex];
+        const double share = std::min(options.strength, 1.0) * (options.region ? fade[vertex] : 1);
+        if (share == 0 || (options.fixed && (*options.fixed)[vertex] != 0)) return start;
+        return share == 1 ? result.points()[vertex]
+                          : start + share * (result.points()[vertex] - start);
+      }));
+  return internal::without_new_folds(mixed, noisy);
 }
 
 }  // namespace facetflow

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "facetflow/framework/error.h"
+#include "facetflow/nodes/denoise/pixel_grid.h"
 #include "facetflow/nodes/mesh/neighborhood.h"
 
 /// Denoising without settings, by a cascade of small learned filters. docs/denoise.md has the
@@ -16,9 +17,12 @@ struct DenoiseOptions {
   std::optional<Selection> region;
   /// Vertices that keep their positions exactly.
   std::optional<Selection> fixed;
+  /// Bumps up to this width, in the mesh's units, are noise.
+  double grain = 0;
 };
 
-/// The whole method, as the graph `denoise` wires it from the functions below.
+/// The whole method, as the graph `denoise` wires it from the functions below,
+/// remove_voxel_steps and remove_grain.
 Mesh denoise(const Mesh& noisy, const DenoiseOptions& options = {});
 
 /// Moves each vertex that stands out on a needle, such as a depth camera's flying pixel, back among
@@ -38,24 +42,34 @@ class NormalEstimate {
   [[nodiscard]] int stages_left() const;
 
   // The rest is internal.
-  NormalEstimate(int stage, FaceVectors normals, Field<Face, float> doubts, FaceVectors impressions)
-      : stage_(stage),
+  NormalEstimate(const NormalEstimate& previous, FaceVectors normals, FaceScalars lifts,
+                 Field<Face, float> doubts, FaceVectors impressions)
+      : stage_(previous.stage_ + 1),
+        grid_(previous.grid_),
         normals_(std::move(normals)),
+        lifts_(std::move(lifts)),
         doubts_(std::move(doubts)),
         impressions_(std::move(impressions)) {}
+  NormalEstimate(const Mesh& noisy, std::optional<internal::PixelGrid> grid);
   [[nodiscard]] int stage() const { return stage_; }
+  [[nodiscard]] const std::optional<internal::PixelGrid>& grid() const { return grid_; }
+  /// How far each face has to rise along its normal.
+  [[nodiscard]] const FaceScalars& lifts() const { return lifts_; }
   /// By how many radians each normal is likely to be off.
   [[nodiscard]] const Field<Face, float>& doubts() const { return doubts_; }
-  /// How detailed the true surface seems at each face, how noisy, and how correlated its noise.
+  /// How detailed the true surface seems at each face, how strong its noise, and how likely it is
+  /// to have any.
   [[nodiscard]] const FaceVectors& impressions() const { return impressions_; }
   [[nodiscard]] const internal::Digest& owner() const { return normals_.owner(); }
   static void members(auto& self, auto& archive) {
-    archive(self.stage_, self.normals_, self.doubts_, self.impressions_);
+    archive(self.stage_, self.grid_, self.normals_, self.lifts_, self.doubts_, self.impressions_);
   }
 
  private:
   int stage_ = 0;
+  std::optional<internal::PixelGrid> grid_;
   FaceVectors normals_;
+  FaceScalars lifts_;
   Field<Face, float> doubts_;
   FaceVectors impressions_;
 };
@@ -68,7 +82,7 @@ struct WireTraits<NormalEstimate> : Storable {
 /// The stages were trained on the topological neighbourhood of this many rings.
 inline constexpr int denoising_rings = 2;
 
-/// Runs the next stage. `mesh` is `noisy` after fit_and_untangle with each earlier estimate.
+/// Runs the next stage. `mesh` is `noisy` after follow_estimate with each earlier estimate.
 /// @throws Error if no stage is left.
 NormalEstimate predict_normals(const Mesh& mesh, const Mesh& noisy,
                                const Neighborhood& neighborhood, const NormalEstimate& previous);
@@ -78,12 +92,27 @@ NormalEstimate predict_normals(const Mesh& mesh, const Mesh& noisy,
 /// `noisy` had nearly these normals already, they stay close to it.
 Mesh fit_and_untangle(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals);
 
-/// Applies the options to what the stages made of `noisy`.
+/// Moves the vertices as a stage asks: it raises the faces to where they belong, and then fits them
+/// to their normals. A range image's vertices stay on their lines of sight.
+Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate);
+
+/// Puts back, bit for bit, those parts of `noisy` in which the stages found no noise, and those
+/// known to be `clean`.
+Mesh spare_clean_parts(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate,
+                       const std::optional<Selection>& clean = {});
+
+/// Applies the strength and the selections to what was made of `noisy`, and leaves no fold that
+/// `noisy` did not have.
 Mesh finish_denoising(const Mesh& denoised, const Mesh& noisy, const Neighborhood& neighborhood,
                       const DenoiseOptions& options);
 
 /// The root mean square of the distances from the noisy vertices to the denoised surface, in its
 /// mean edge lengths. It estimates σ_E (Zhang 2015, Eq. 14) of noise along the normals.
 double noise_level(const Mesh& denoised, const Mesh& noisy);
+
+namespace internal {
+/// How many stages a mesh needs if these vertices are done.
+int stages_needed(const NormalEstimate& estimate, const std::optional<Selection>& clean);
+}  // namespace internal
 
 }  // namespace facetflow

@@ -1,11 +1,14 @@
 #include "facetflow/nodes/denoise/denoise.h"
+#include "facetflow/nodes/denoise/findings.h"
+#include "facetflow/nodes/denoise/grain.h"
+#include "facetflow/nodes/denoise/voxel_steps.h"
 #include "facetflow/nodes/families.h"
 
 namespace facetflow::internal {
 namespace {
 
 /// Raise this with each new weights.bin.
-constexpr int weights_version = 1;
+constexpr int weights_version = 2;
 
 void declare_pull_in_spikes(NodeDeclaration& node) {
   node.describe("Moves lone vertices that stand far out of the surface back into it.",
@@ -18,21 +21,25 @@ void declare_pull_in_spikes(NodeDeclaration& node) {
 
 void declare_start_denoising(NodeDeclaration& node) {
   node.describe("Prepares the learned denoiser for a mesh.",
-                "Repeat predict_normals and untangling_vertex_update 'stages' times, as the graph "
+                "Repeat predict_normals and follow_estimate 'stages' times, as the graph "
                 "'denoise' does.");
   node.version(weights_version);
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The noisy mesh.");
+  const auto clean = node.optional_input<Selection>(
+      "clean", "Vertices that need no denoising. If all are, there are no stages.");
   const auto estimate =
       node.output<NormalEstimate>("estimate", "What the first stage starts from.");
   const auto neighborhood =
       node.output<Neighborhood>("neighborhood", "The faces that the stages look at.");
   const auto stages = node.output<int>("stages", "The number of stages.");
   node.run([=](Call& call) {
+    if (const auto done = call[clean]) call[mesh].check_owns(*done, "clean");
+    warn_of_loose_faces(call[mesh], call.warnings());
     const NormalEstimate first(call[mesh]);
     call.set(estimate, first);
     call.set(neighborhood, topological_neighborhood(call[mesh], denoising_rings));
-    call.set(stages, first.stages_left());
+    call.set(stages, stages_needed(first, call[clean]));
   });
 }
 
@@ -59,6 +66,7 @@ void declare_untangling_vertex_update(NodeDeclaration& node) {
       "Moves the vertices so that the faces fit the given normals, and unfolds folds.",
       "It is vertex_update, but the vertices of a face that cannot follow its normal also "
       "slide towards their neighbours.");
+  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto noisy =
       node.input<Mesh>("noisy", "The mesh to stay close to, where it had nearly these normals.");
@@ -69,8 +77,64 @@ void declare_untangling_vertex_update(NodeDeclaration& node) {
   });
 }
 
+void declare_follow_estimate(NodeDeclaration& node) {
+  node.describe("Moves the vertices as a stage of the learned denoiser asks.",
+                "It raises the faces to their estimated places, and fits them to their normals. "
+                "The vertices of a range image or a height field stay on their lines of sight.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh that the stage looked at.");
+  const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
+  const auto estimate = node.input<NormalEstimate>("estimate", "From predict_normals.");
+  const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
+  node.run([=](Call& call) {
+    call.set(moved, follow_estimate(call[mesh], call[noisy], call[estimate]));
+  });
+}
+
+void declare_spare_clean_parts(NodeDeclaration& node) {
+  node.describe("Puts back exactly those parts of a mesh in which the stages found no noise.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh after the last stage.");
+  const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
+  const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
+  const auto clean = node.optional_input<Selection>("clean", "Vertices to put back in any case.");
+  const auto result = node.output<Mesh>("mesh", "The result.");
+  node.run([=](Call& call) {
+    call.set(result, spare_clean_parts(call[mesh], call[noisy], call[estimate], call[clean]));
+  });
+}
+
+void declare_remove_voxel_steps(NodeDeclaration& node) {
+  node.describe(
+      "Smooths away the steps of a surface that was made from a binary mask.",
+      "It finds the voxels from the mesh. No vertex moves by more than half a voxel along "
+      "any of their axes, and each part keeps its volume. Other meshes stay as they are.");
+  const auto mesh = node.input<Mesh>("mesh", "From marching cubes, or the voxels' own sides.");
+  const auto result = node.output<Mesh>("mesh", "The smooth surface.");
+  const auto parts = node.output<Selection>("parts", "The parts that were found to be a mask's.");
+  const auto voxel = node.output<std::vector<double>>(
+      "voxel", "The lengths of a voxel's sides, or none if there is no mask.");
+  node.run([=](Call& call) {
+    const SmoothedMask mask = remove_voxel_steps(call[mesh]);
+    call.set(result, mask.mesh);
+    call.set(parts, mask.parts);
+    call.set(voxel, mask.voxel);
+  });
+}
+
+void declare_remove_grain(NodeDeclaration& node) {
+  node.describe("Flattens bumps and dents up to a width, and keeps edges.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto width =
+      node.param("width", DenoiseOptions().grain,
+                 {.help = "Bumps up to this width, in the file's units, are noise.", .min = 0});
+  const auto result = node.output<Mesh>("mesh", "The mesh without them.");
+  node.run([=](Call& call) { call.set(result, remove_grain(call[mesh], call[width])); });
+}
+
 void declare_finish_denoising(NodeDeclaration& node) {
-  node.describe("Sets how much of a denoising is applied, and where.");
+  node.describe(
+      "Sets how much of a denoising is applied, and where.",
+      "It leaves no fold, an edge that bends by over 150 degrees, that 'noisy' did not have.");
+  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The denoised mesh.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before denoising.");
   const auto neighborhood = node.input<Neighborhood>("neighborhood", "From start_denoising.");
@@ -97,7 +161,31 @@ void declare_noise_level(NodeDeclaration& node) {
   const auto noisy = node.input<Mesh>("noisy", "The mesh before denoising.");
   const auto level = node.output<double>(
       "level", "The root mean square of the moves along the normals, in mean edge lengths.");
-  node.run([=](Call& call) { call.set(level, noise_level(call[mesh], call[noisy])); });
+  const auto size = node.output<double>("size", "The same in the file's units.");
+  const auto heights = node.output<VertexScalars>(
+      "heights", "How far each vertex stood above the denoised surface, in the file's units.");
+  node.version(2);
+  node.run([=](Call& call) {
+    const VertexScalars removed = removed_heights(call[mesh], call[noisy]);
+    call.set(level, noise_level(call[mesh], call[noisy]));
+    call.set(size, root_mean_square(removed));
+    call.set(heights, removed);
+  });
+}
+
+void declare_noise_kind(NodeDeclaration& node) {
+  node.describe("Names the kind of noise that a denoising found.");
+  const auto mesh = node.input<Mesh>("mesh", "From spare_clean_parts.");
+  const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
+  const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
+  const auto voxel =
+      node.param("voxel", std::vector<double>(), {.help = "From remove_voxel_steps."});
+  const auto kind = node.output<std::string>(
+      "kind",
+      "none, faint, random, impulsive, correlated, height field, depth camera or voxel steps.");
+  node.run([=](Call& call) {
+    call.set(kind, kinds_of_noise(call[mesh], call[noisy], call[estimate], call[voxel]));
+  });
 }
 
 }  // namespace
@@ -108,8 +196,13 @@ void add_denoise_nodes(Registry& registry) {
   registry.add_node(family, "start_denoising", declare_start_denoising);
   registry.add_node(family, "predict_normals", declare_predict_normals);
   registry.add_node(family, "untangling_vertex_update", declare_untangling_vertex_update);
+  registry.add_node(family, "follow_estimate", declare_follow_estimate);
+  registry.add_node(family, "spare_clean_parts", declare_spare_clean_parts);
+  registry.add_node(family, "remove_voxel_steps", declare_remove_voxel_steps);
+  registry.add_node(family, "remove_grain", declare_remove_grain);
   registry.add_node(family, "finish_denoising", declare_finish_denoising);
   registry.add_node(family, "noise_level", declare_noise_level);
+  registry.add_node(family, "noise_kind", declare_noise_kind);
 }
 
 }  // namespace facetflow::internal

@@ -26,6 +26,13 @@ class ReportTest(BrowserTest):
             self.assertIn("nu0.31", self.text("html"))
             self.assertRegex(self.text(".drawing"), f"oriented_vertex_update · [0-9.]*{note}")
 
+    def test_shows_what_denoising_found_and_removed(self):
+        self.facetflow("run", "demo")
+        self.open_report("denoise", "input=demo/noisy.ply", "output=clean.ply")
+        self.assertIn("What was removed", self.captions()[3])
+        self.assertEqual(len(self.find_all("img")), 4)
+        self.assertRegex(self.text("table"), r"noise_kind\s*random")
+
     def test_shows_error_histograms(self):
         self.open_report("demo")
         self.assertTrue(any(caption.startswith("after/normals.angles") for caption in self.captions()))

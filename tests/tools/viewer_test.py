@@ -109,6 +109,16 @@ class PageTest(BrowserTest):
         self.assertNotEqual(self.halves()[1], pictures[-1][1])
         self.assert_no_console_errors()
 
+    def test_shows_what_denoising_found_and_removed(self):
+        self.facetflow("run", "demo")
+        self.view("denoise", "input=demo/noisy.ply")
+        self.assertIn("random", self.text("#values"))
+        plain = self.halves()[1]
+        self.find("#coloring").send_keys("removed")
+        self.until(self.find("#legend").is_displayed)
+        self.assertLess(float(self.text("#legend-bottom")), 0)
+        self.assertNotEqual(self.halves()[1], plain)
+
     def test_textures_are_shown(self):
         shutil.copy(SOURCE / "tests/data/halves.jpg", self.folder)
         self.write("a.mtl", "newmtl skin\nmap_Kd halves.jpg\n")

@@ -3,10 +3,11 @@
 #include <algorithm>
 
 #include "facetflow/nodes/denoise/network.h"
+#include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/select/select.h"
 #include "facetflow/nodes/vertices/vertex_update.h"
-#include "tests/support/meshes.h"
+#include "tests/support/scans.h"
 
 namespace facetflow::test {
 namespace {
@@ -43,24 +44,32 @@ TEST_CASE("on smooth and on detailed shapes, denoise beats the windowed sinc") {
   }
 }
 
-TEST_CASE("denoise leaves clean shapes nearly alone, even coarse ones") {
-  for (const Mesh& shape :
-       {make_part(48), make_cube(1), make_cube(12), make_sphere(24), make_plane(8)}) {
-    CAPTURE(shape.face_count());
-    CHECK(mean_angle(denoise(shape), shape) < 0.5);
-  }
-}
-
-TEST_CASE("nor does it turn over the long, thin faces of a clean rod") {
+TEST_CASE(
+    "denoise leaves clean shapes exactly as they are, even coarse ones and long, thin faces") {
   const Mesh rod = moved(make_part(12), [](const Point& p) { return Point{p.x, p.y, 60 * p.z}; });
-  CHECK(mean_angle(denoise(rod), rod) < 0.5);
+  for (const Mesh& shape : {make_part(48), make_part(6), make_cube(1), make_cube(12),
+                            make_sphere(3), make_torus(5), make_plane(8), rod}) {
+    CAPTURE(shape.face_count());
+    CHECK(largest_shift(denoise(shape), shape) == 0);
+  }
+  CHECK(mean_angle(denoise(make_sphere(24)), make_sphere(24)) < 0.05);
 }
 
-TEST_CASE("smooth grain on thin faces goes without leaving pimples") {
+TEST_CASE("a clean part stays beside a noisy one") {
+  const Mesh clean = make_part(16);
+  const Mesh ball = moved(make_sphere(24), [](const Point& p) { return p + Point{3, 0, 0}; });
+  const Mesh truth = joined(clean, ball);
+  const Mesh result = denoise(joined(clean, add_noise(ball)));
+  CHECK(mean_angle(result, truth) < 1.5);
+  const Buffer<Point> points = result.source_points();
+  CHECK(std::equal(clean.points().begin(), clean.points().end(), points.begin()));
+}
+
+TEST_CASE("smooth grain on thin faces goes without leaving pimples, when it is named") {
   const Mesh grain =
       run_graph("smooth_laplacian", add_noise(make_plane(60)), {{"iterations", "3"}});
-  const Mesh result =
-      denoise(moved(grain, [](const Point& p) { return Point{p.x, p.y / 3, p.z / 2}; }));
+  const Mesh result = denoise(
+      moved(grain, [](const Point& p) { return Point{p.x, p.y / 3, p.z / 2}; }), {.grain = 0.2});
   CHECK(std::ranges::count_if(face_normals(result),
                               [](const Vector& normal) { return normal.z < 0.9994F; }) < 40);
 }
@@ -102,6 +111,8 @@ TEST_CASE("the graph and the function agree, and so do all SIMD targets") {
   const Mesh noisy = noisy_part();
   const Mesh expected = denoise(noisy, {.strength = 1.3});
   CHECK(largest_shift(run_graph("denoise", noisy, {{"strength", "1.3"}}), expected) == 0);
+  CHECK(largest_shift(run_graph("denoise", noisy, {{"grain", "0.3"}}),
+                      denoise(noisy, {.grain = 0.3})) == 0);
   for_each_simd_target(
       [&] { CHECK(mean_angle(denoise(noisy, {.strength = 1.3}), expected) < 0.05); });
 }
@@ -155,6 +166,51 @@ TEST_CASE("untangling unfolds a fold that the plain update leaves") {
   CHECK(flipped_faces(fit_and_untangle(folded, folded, face_normals(plane)), plane) == 0);
 }
 
+TEST_CASE("the stages wired as in release 0.1, without heights or rays, still denoise") {
+  const Mesh part = make_part(32);
+  const Mesh noisy = add_noise(part);
+  const Neighborhood near = topological_neighborhood(noisy, denoising_rings);
+  Mesh mesh = noisy;
+  for (NormalEstimate estimate(noisy); estimate.stages_left() > 0;) {
+    estimate = predict_normals(mesh, noisy, near, estimate);
+    mesh = fit_and_untangle(mesh, noisy, estimate.normals());
+  }
+  CHECK(mean_angle(finish_denoising(mesh, noisy, near, {}), part) <
+        1.3 * mean_angle(denoise(noisy), part));
+}
+
+TEST_CASE_FIXTURE(Scratch, "it prints the kind of noise, and its size in the file's units") {
+  const auto printed = [&](const Mesh& mesh) {
+    write_mesh(mesh, *this / "in.ply");
+    const std::string output = shell("facetflow run denoise input=in.ply output=out.ply").output;
+    CHECK(shell("facetflow run denoise input=in.ply output=out.ply").output == output);  // Cached.
+    return output;
+  };
+  const Mesh part = moved(make_part(24), [](const Point& p) { return 1000 * p; });
+  CHECK(printed(part) == Has("noise_kind: none"));
+  CHECK(printed(add_noise(part, {.sigma = 0.5, .fraction = 0.1})) == Has("noise_kind: impulsive"));
+  const std::string output = printed(add_noise(part, {.sigma = 0.2}));
+  CHECK(output == Has("noise_kind: random"));
+  CHECK(std::stod(output.substr(output.find("noise_size:") + 11)) ==
+        doctest::Approx(0.2 * mean_edge_length(part)).epsilon(0.15).scale(0));
+
+  const Mesh ground = with_height_noise(height_field(40, hills), 0.1);
+  CHECK(printed(ground) == Has("noise_kind: height field"));
+  CHECK(printed(seen_by_camera(ground)) == Has("noise_kind: depth camera"));
+  CHECK(printed(marched_mask(ball(8), 10, {0.5, 2, 0.75})) ==
+        Has("noise_kind: voxel steps of 0.5 x 0.75 x 2"));
+}
+
+TEST_CASE_FIXTURE(Scratch, "loose faces stay, with a warning") {
+  const Mesh loose = loose_faces(make_sphere(6), 0.02).mesh();
+  write_mesh(loose, *this / "in.ply");
+  CHECK(shell("facetflow run denoise input=in.ply output=out.ply").errors ==
+        Has("faces are loose"));
+  CHECK(largest_shift(read_mesh(*this / "out.ply"), read_mesh(*this / "in.ply")) == 0);
+  write_mesh(loose_faces(make_sphere(6), 1e-6).mesh(), *this / "in.ply");
+  CHECK_FALSE(shell("facetflow run denoise input=in.ply output=out.ply").errors == Has("loose"));
+}
+
 TEST_CASE("a stage too many, or another mesh's estimate, is an error") {
   const Mesh mesh = make_cube(2);
   const Neighborhood near = topological_neighborhood(mesh, denoising_rings);
@@ -165,9 +221,9 @@ TEST_CASE("a stage too many, or another mesh's estimate, is an error") {
         Has("previous"));
 }
 
-TEST_CASE("the built-in weights are whole stages, and under 2 MB") {
+TEST_CASE("the built-in weights are whole stages, and under 4 MB") {
   CHECK(internal::built_in_weights().size() % internal::encoded_network_size == 0);
-  CHECK(internal::built_in_weights().size() < 2'000'000);
+  CHECK(internal::built_in_weights().size() < 4'000'000);
 }
 
 }  // namespace facetflow::test

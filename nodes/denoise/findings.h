@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "facetflow/nodes/denoise/denoise.h"
+
+/// What a denoising has found, in words and numbers for the user.
+namespace facetflow::internal {
+
+/// How far each noisy vertex stood above the denoised surface, in the mesh's units.
+VertexScalars removed_heights(const Mesh& denoised, const Mesh& noisy);
+
+double root_mean_square(const VertexScalars& values);
+
+/// "none", or the kinds of noise that the stages took from `noisy` and that remove_voxel_steps took
+/// before them. docs/denoise.md lists the words.
+std::string kinds_of_noise(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate,
+                           std::span<const double> voxel);
+
+/// Tells `warn` if most faces have hardly a neighbour, so that no filter can do much.
+void warn_of_loose_faces(const Mesh& mesh, const Warn& warn);
+
+}  // namespace facetflow::internal
