@@ -180,11 +180,14 @@ void declare_noise_kind(NodeDeclaration& node) {
   const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
   const auto voxel =
       node.param("voxel", std::vector<double>(), {.help = "From remove_voxel_steps."});
-  const auto kind = node.output<std::string>(
-      "kind",
-      "none, faint, random, impulsive, correlated, height field, depth camera or voxel steps.");
+  const auto grain =
+      node.param("grain", 0.0, {.help = "The width given to remove_grain.", .min = 0});
+  const auto kind = node.output<std::string>("kind",
+                                             "none, faint, random, impulsive, correlated, height "
+                                             "field, depth camera, voxel steps or grain.");
   node.run([=](Call& call) {
-    call.set(kind, kinds_of_noise(call[mesh], call[noisy], call[estimate], call[voxel]));
+    call.set(kind,
+             kinds_of_noise(call[mesh], call[noisy], call[estimate], call[voxel], call[grain]));
   });
 }
 

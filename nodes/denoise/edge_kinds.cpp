@@ -44,8 +44,7 @@ std::vector<Point> candidate_sides(std::span<const EdgeKind> kinds) {
 
 }  // namespace
 
-std::vector<EdgeKind> kinds_of_edges(const Mesh& mesh,
-                                     const std::function<bool(std::size_t)>& counts) {
+std::vector<EdgeKind> kinds_of_edges(const Mesh& mesh, std::span<const Index> faces) {
   constexpr std::size_t most_kinds = 400;
   std::vector<EdgeKind> kinds;
   double total = 0;
@@ -60,13 +59,11 @@ std::vector<EdgeKind> kinds_of_edges(const Mesh& mesh,
     kinds.push_back({edge, 1});
   };
   // A fixed stride could keep step with the mesh's own pattern.
-  const std::size_t stride = 1 + mesh.face_count() / 20'000;
+  const std::size_t stride = 1 + faces.size() / 20'000;
   Random random(1, 0);
-  for (std::size_t first = 0; first + stride <= mesh.face_count(); first += stride) {
-    const auto face =
-        first + static_cast<std::size_t>(random.uniform() * static_cast<double>(stride));
-    if (!counts(face)) continue;
-    const auto [a, b, c] = mesh.triangles()[face];
+  for (std::size_t first = 0; first + stride <= faces.size(); first += stride) {
+    const auto offset = static_cast<std::size_t>(random.uniform() * static_cast<double>(stride));
+    const auto [a, b, c] = mesh.triangles()[faces[first + offset]];
     const VertexPoints& at = mesh.points();
     for (const Point& edge : {at[b] - at[a], at[c] - at[b], at[a] - at[c]}) {
       if (edge != Point{}) add(edge);

@@ -14,10 +14,9 @@ struct EdgeKind {
   double share;  ///< Of all edges.
 };
 
-/// The kinds of edge in a sample of the faces for which `counts(face)`, the most frequent first.
-/// The surface of a mask has a few dozen. Gives none if there are hundreds.
-std::vector<EdgeKind> kinds_of_edges(const Mesh& mesh,
-                                     const std::function<bool(std::size_t)>& counts);
+/// The kinds of edge in a sample of these faces, the most frequent first. The surface of a mask has
+/// a few dozen. Gives none if there are hundreds.
+std::vector<EdgeKind> kinds_of_edges(const Mesh& mesh, std::span<const Index> faces);
 
 /// The smallest cell, spanned by such edges, that each of them fits into, with most along a side.
 std::optional<Matrix3> smallest_cell(std::span<const EdgeKind> kinds);

@@ -51,7 +51,7 @@ double root_mean_square(const VertexScalars& values) {
 }
 
 std::string kinds_of_noise(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate,
-                           std::span<const double> voxel) {
+                           std::span<const double> voxel, double grain) {
   denoised.check_owns(estimate, "estimate");
   std::vector<std::string> kinds;
   if (voxel.size() == 3)
@@ -59,6 +59,7 @@ std::string kinds_of_noise(const Mesh& denoised, const Mesh& noisy, const Normal
         fmt::format("voxel steps of {:.3g} x {:.3g} x {:.3g}", voxel[0], voxel[1], voxel[2]));
   const VertexScalars heights = removed_heights(denoised, noisy);
   if (root_mean_square(heights) > 0) kinds.push_back(kind_of(denoised, heights, estimate));
+  if (grain > 0) kinds.emplace_back("grain");
   return kinds.empty() ? "none" : join(kinds, " and ");
 }
 

@@ -13,10 +13,10 @@ VertexScalars removed_heights(const Mesh& denoised, const Mesh& noisy);
 
 double root_mean_square(const VertexScalars& values);
 
-/// "none", or the kinds of noise that the stages took from `noisy` and that remove_voxel_steps took
-/// before them. docs/denoise.md lists the words.
+/// "none", or the kinds of noise that the stages took from `noisy`, remove_voxel_steps before them
+/// and remove_grain after them. docs/denoise.md lists the words.
 std::string kinds_of_noise(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate,
-                           std::span<const double> voxel);
+                           std::span<const double> voxel, double grain);
 
 /// Tells `warn` if most faces have hardly a neighbour, so that no filter can do much.
 void warn_of_loose_faces(const Mesh& mesh, const Warn& warn);

@@ -115,7 +115,7 @@ double upsampling(const Mesh& cells, std::span<const Index> faces, double Point:
   return std::reduce(gaps.begin(), gaps.begin() + regular) / static_cast<double>(regular);
 }
 
-/// Whether the faces, measured in voxels, make many steps for their area.
+/// Whether one part's faces, measured in voxels, are many and make many steps for their area.
 bool is_stepped(const Mesh& voxels, std::span<const Index> faces, bool marched) {
   const Connectivity& connectivity = voxels.connectivity();
   const VertexPoints& at = voxels.points();
@@ -131,14 +131,24 @@ bool is_stepped(const Mesh& voxels, std::span<const Index> faces, bool marched) 
         creases += norm(at[connectivity.head(halfedge)] - at[connectivity.tail(halfedge)]) / 2;
     }
   }
-  const auto [low, high] = bounding_box(voxels);
-  const Point size = high - low;
-  if (marched)
-    return area > 20 && creases > 0.15 * area && std::max({size.x, size.y, size.z}) > 2.5;
-  return area > 80 && creases > 0.55 * area && std::min({size.x, size.y, size.z}) > 1.5;
+  const auto extent = [&](double Point::* axis) {
+    const auto place = [&](Index face) { return at[connectivity.triangles[face][0]].*axis; };
+    const auto [low, high] = std::ranges::minmax(faces, {}, place);
+    return place(high) - place(low);
+  };
+  const auto [least, most] = std::minmax({extent(axes[0]), extent(axes[1]), extent(axes[2])});
+  if (marched) return area > 20 && creases > 0.15 * area && most > 2.5;
+  return area > 80 && creases > 0.55 * area && least > 2.5;
 }
 
-std::optional<VoxelLattice> lattice_of(const Mesh& mesh, std::span<const EdgeKind> kinds) {
+/// The lattice of the part with this anchor. Smaller parts cannot show one, but may lie on it.
+std::optional<VoxelLattice> lattice_of(const Mesh& mesh, Index part) {
+  const Buffer<Index>& anchors = mesh.connectivity().anchors;
+  std::vector<Index> own;
+  for (Index face = 0; face < anchors.size(); ++face) {
+    if (anchors[face] == part) own.push_back(face);
+  }
+  const std::vector<EdgeKind> kinds = kinds_of_edges(mesh, own);
   const std::optional<Matrix3> cell = smallest_cell(kinds);
   if (!cell) return std::nullopt;
   const Spans spans(*cell, kinds);
@@ -148,7 +158,8 @@ std::optional<VoxelLattice> lattice_of(const Mesh& mesh, std::span<const EdgeKin
   Matrix3 voxel = *cell;
   for (std::size_t k = 0; k < 3; ++k)
     voxel.columns[k] = upsampling(cells, faces, axes[k]) * voxel.columns[k];
-  if (!is_stepped(in_cells(mesh, voxel), faces, spans.are_marched())) return std::nullopt;
+  if (faces.empty() || !is_stepped(in_cells(mesh, voxel), own, spans.are_marched()))
+    return std::nullopt;
 
   Buffer<std::uint8_t> chosen(mesh.vertex_count(), 0);
   for (const Index face : faces) {
@@ -160,16 +171,17 @@ std::optional<VoxelLattice> lattice_of(const Mesh& mesh, std::span<const EdgeKin
 }  // namespace
 
 std::optional<VoxelLattice> find_voxel_lattice(const Mesh& mesh) {
-  const Connectivity& connectivity = mesh.connectivity();
-  auto lattice = lattice_of(mesh, kinds_of_edges(mesh, [](std::size_t) { return true; }));
-  if (!lattice && connectivity.components > 1) {  // A mask may share its file with a model.
-    const Buffer<Index> sizes = part_sizes(connectivity);
-    const auto largest = std::ranges::max_element(sizes) - sizes.begin();
-    const auto in_largest = [&](std::size_t face) { return connectivity.anchors[face] == largest; };
-    lattice = lattice_of(mesh, kinds_of_edges(mesh, in_largest));
+  constexpr Index fewest_faces = 60;
+  // A mask may share its file with a few models that are larger.
+  Buffer<Index> sizes = part_sizes(mesh.connectivity());
+  for (int tries = 0; tries < 4; ++tries) {
+    const auto largest = std::ranges::max_element(sizes);
+    if (std::exchange(*largest, 0) < fewest_faces) break;
+    auto lattice = lattice_of(mesh, static_cast<Index>(largest - sizes.begin()));
+    // Rounded heights on a grid make steps too.
+    if (lattice) return find_pixel_grid(mesh) ? std::nullopt : lattice;
   }
-  // Rounded heights on a grid make steps too.
-  return lattice && !find_pixel_grid(mesh) ? lattice : std::nullopt;
+  return std::nullopt;
 }
 
 }  // namespace facetflow::internal

@@ -120,7 +120,11 @@ class MaskFairing {
       moves_[i] = next;
     });
     step_along_borders();
-    // The file has one position for the sheets that meet in a vertex.
+    tie_copies();
+  }
+
+  /// The file has one position for the sheets that meet in a vertex.
+  void tie_copies() {
     for (const auto& [copy, original] : copies_)
       moves_[copy] = moves_[original] = (moves_[copy] + moves_[original]) / 2;
   }
@@ -201,6 +205,7 @@ class MaskFairing {
       const Patch& part = parts[connectivity_->part_of(i)];
       if (part.area > 0) raise(i, -part.swept / part.area * now[i].normal);
     });
+    tie_copies();
   }
 
   const Mesh* mesh_;

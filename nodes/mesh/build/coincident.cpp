@@ -20,7 +20,12 @@ double rounding_of(std::span<const Point> points, std::span<const double> edges)
   std::vector<double> sizes;
   for (const auto& [x, y, z] : points)
     sizes.push_back(std::max({std::abs(x), std::abs(y), std::abs(z)}));
-  return std::min(1e-4 * median_of(sizes), 0.02 * median_of({edges.begin(), edges.end()}));
+  const double coordinate = median_of(sizes);
+  double extent = 0;
+  for (const Point& point : points) extent = std::max(extent, 2 * norm(point - points[0]));
+  // Far from the origin, a file has to keep more digits.
+  const double size = std::clamp(extent, coordinate / 10, coordinate);
+  return std::min(1e-4 * size, 0.02 * median_of({edges.begin(), edges.end()}));
 }
 
 /// Calls `visit(key)` for each cubic cell of a side of 16 `reach` within `reach` of a point, its

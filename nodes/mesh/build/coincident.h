@@ -10,7 +10,8 @@ namespace facetflow::internal {
 Buffer<Index> first_coincident(std::span<const Point> points);
 
 /// The same for points that differ only by rounding: by at most a ten-thousandth of the usual
-/// coordinate, and by little beside the `edges`, which are the shortest at each point.
+/// coordinate, or a tenth of that far from the origin, and by little beside the `edges`, which are
+/// the shortest at each point.
 Buffer<Index> first_within_rounding(std::span<const Point> points, std::span<const double> edges);
 
 }  // namespace facetflow::internal

@@ -114,6 +114,25 @@ TEST_CASE("a model beside a mask is not taken for part of it") {
   CHECK(std::equal(model.points().begin(), model.points().end(), points.begin()));
 }
 
+TEST_CASE("a box beside a mask does not lend it its size") {
+  const Mesh box = moved(
+      make_cube(1), [](const Point& p) { return Point{4.5 * p.x + 20, 3.5 * p.y, 2.5 * p.z}; });
+  const SmoothedMask smooth = remove_voxel_steps(joined(box, block_mask(ball(6), 8)));
+  REQUIRE(smooth.voxel.size() == 3);
+  CHECK(smooth.voxel[2] == doctest::Approx(1));
+}
+
+TEST_CASE("many equal parts are no mask, though they have few kinds of edge") {
+  for (const Mesh& chip : {make_cube(1), make_cube(3), make_sphere(1)}) {
+    Mesh board = chip;
+    for (int i = 1; i < 40; ++i) {
+      const Point place = Vec3<int>{i % 4, i / 4 % 4, i / 16}.as<double>();
+      board = joined(board, moved(chip, [&](const Point& p) { return p + 4 * place; }));
+    }
+    CHECK(remove_voxel_steps(board).voxel.empty());
+  }
+}
+
 TEST_CASE("models on a grid, and rounded heights, are no masks") {
   const Distance bracket = [](const Point& p) {
     const double box = std::max({std::abs(p.x), std::abs(p.y), 2 * std::abs(p.z)}) - 9;

@@ -117,6 +117,10 @@ TEST_CASE("a narrow gap is no rounding, even far from the origin, and nor is a s
     };
     CHECK(joined(sheet(0), sheet(0.01)).connectivity().repairs.rounded_vertices == 0);
   }
+  const auto far = [](double z) {
+    return moved(make_plane(2), [&](const Point& p) { return p + Point{1000, 0, z}; });
+  };
+  CHECK(joined(far(0), far(0.015)).connectivity().repairs.rounded_vertices == 0);
   const Mesh pinched = moved(
       make_plane(4), [](const Point& p) { return p == Point{0.5, 1, 0} ? Point{1e-7, 1, 0} : p; });
   CHECK(Soup(pinched).mesh().vertex_count() == pinched.vertex_count());
