@@ -76,8 +76,8 @@ Evidence::Evidence(const Mesh& present_mesh, const Mesh& noisy_mesh,
       low_passed(low_pass(present_mesh, noisy_mesh)),
       umbrellas(umbrellas_of(noisy_mesh, present_mesh.geometry().samples.unit)),
       impressions(estimate.impressions()),
-      context(spread_widely(present_mesh.connectivity(), impressions.values())),
-      grid(estimate.grid() ? &*estimate.grid() : nullptr) {
+      context(spread_widely(present_mesh.connectivity(), impressions.values())) {
+  if (const auto& found = estimate.grid()) grid = &*found;
   const std::size_t count = mesh->face_count();
   const FaceGeometry& now = mesh->geometry();
   const FaceGeometry& before = noisy->geometry();

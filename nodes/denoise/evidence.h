@@ -47,7 +47,7 @@ struct Evidence {
   FaceVectors impressions;
   Buffer<Float4> context;  ///< By vertex: the impressions, averaged over some 25 edge lengths.
   Bands bands;
-  const PixelGrid* grid;  ///< Or null.
+  const PixelGrid* grid = nullptr;
 };
 
 inline constexpr FeatureRows own_rows{0, 0};
