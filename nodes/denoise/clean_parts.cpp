@@ -15,7 +15,7 @@ namespace {
 Buffer<double> shares_to_apply(const Mesh& denoised, const Mesh& noisy,
                                const NormalEstimate& estimate) {
   constexpr double harmless = 1e-4;   // Of the square root of a part's area. Even odds will do.
-  constexpr double few_faces = 1000;  // They say little, so their odds must be higher.
+  constexpr double few_faces = 1500;  // They say little, so their odds must be higher.
   const internal::Connectivity& connectivity = noisy.connectivity();
   const internal::Samples& faces = noisy.geometry().samples;
   const Buffer<Index> counts = part_sizes(connectivity);

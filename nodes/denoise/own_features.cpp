@@ -95,6 +95,7 @@ void describe_setting(const Evidence& evidence, std::size_t face, Column column)
   column.add(0.25F * (ray - guide));
   column.add(grid != nullptr ? 1.0F : 0.0F);
   column.add(grid != nullptr && grid->perspective ? 1.0F : 0.0F);
+  column.add(grid != nullptr && grid->stepped ? 1.0F : 0.0F);
   column.add(1 - dot(ray, guide));
 
   const auto valence = [&](Index vertex) {
@@ -106,7 +107,6 @@ void describe_setting(const Evidence& evidence, std::size_t face, Column column)
   column.add((valence(a) + valence(b) + valence(c)) / 3);
   const auto on_border = [&](Index vertex) { return connectivity.on_border(vertex) ? 0.5F : 0; };
   column.add(on_border(a) + on_border(b) + on_border(c));
-  column.add(evidence.guides[face][3]);
 }
 
 }  // namespace

@@ -124,6 +124,29 @@ std::vector<const Star*> agreeing_stars(const std::vector<const Star*>& bent) {
   return agreeing_with(best);
 }
 
+/// Terraces look just like a saw's marks, but only they rise by multiples of one step.
+bool has_rounded_heights(const Mesh& mesh, const Point& up) {
+  std::vector<double> rises;
+  std::vector<double> heights;
+  for (std::size_t face = 0; face < mesh.face_count(); face += 1 + mesh.face_count() / 8192) {
+    const auto [a, b, c] = mesh.triangles()[face];
+    const VertexPoints& at = mesh.points();
+    heights.push_back(dot(at[a] - at[0], up));
+    for (const Point& edge : {at[b] - at[a], at[c] - at[b], at[a] - at[c]}) {
+      if (std::abs(dot(edge, up)) > 1e-3 * norm(edge)) rises.push_back(std::abs(dot(edge, up)));
+    }
+  }
+  if (rises.size() < 20) return false;
+  const double step = std::ranges::min(rises);
+  const auto is_whole = [&](double rise) {
+    return std::abs(std::remainder(rise / step, 1)) < 0.05;
+  };
+  // Two levels are an engraving.
+  const auto [lowest, highest] = std::ranges::minmax(heights);
+  return highest - lowest > 1.5 * step &&
+         20 * std::ranges::count_if(rises, is_whole) > 19 * std::ssize(rises);
+}
+
 }  // namespace
 
 std::optional<PixelGrid> find_pixel_grid(const Mesh& mesh) {
@@ -161,7 +184,8 @@ std::optional<PixelGrid> find_pixel_grid(const Mesh& mesh) {
   const auto oriented = [&](std::size_t vertex) {
     return (std::copysign(1.0, facing.x) * ray_at(vertex)).as<float>();
   };
-  return PixelGrid{mesh.field<Vertex>(tabulate(mesh.vertex_count(), oriented)), perspective};
+  return PixelGrid{mesh.field<Vertex>(tabulate(mesh.vertex_count(), oriented)), perspective,
+                   !perspective && has_rounded_heights(mesh, eye.place)};
 }
 
 }  // namespace facetflow::internal

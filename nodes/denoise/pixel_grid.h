@@ -13,8 +13,12 @@ struct PixelGrid {
   VertexVectors rays;
   /// They meet in a camera, and are not parallel.
   bool perspective = false;
+  /// They are parallel, and the heights along them have been rounded to whole steps.
+  bool stepped = false;
 
-  static void members(auto& self, auto& archive) { archive(self.rays, self.perspective); }
+  static void members(auto& self, auto& archive) {
+    archive(self.rays, self.perspective, self.stepped);
+  }
 };
 
 /// Finds the grid in any pose, with holes and either diagonal. A flat one has no rays to find.

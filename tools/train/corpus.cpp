@@ -84,7 +84,7 @@ FaceVectors true_impressions(const Example& example) {
   }));
 }
 
-/// With `hide_grid`, it stands for a range image that has been merged with others.
+/// With `hide_grid`, it stands for a grid that was not found, as in a file of several.
 Lesson lesson_of(const Example& example, std::string_view shape, bool hide_grid = false) {
   Lesson lesson{.group = fmt::format("{} {}", shape, example.kind),
                 .noisy = example.noisy,
@@ -122,11 +122,10 @@ std::vector<Lesson> lessons_of(const CorpusOptions& options, std::size_t number)
   }
 
   if (!is_part(number) || chance(random, 0.65))
-    lessons.push_back(
-        lesson_of(from_depth_camera(shape, !is_part(number), random), kind, chance(random, 0.04)));
+    lessons.push_back(lesson_of(from_depth_camera(shape, !is_part(number), random), kind));
   for (int i = 0; i < 2; ++i) {
     const Example field = with_fine_noise(random_height_field(random), true, random);
-    lessons.push_back(lesson_of(field, "field", chance(random, 0.05)));
+    lessons.push_back(lesson_of(field, "field", field.kind != "rounded" && chance(random, 0.05)));
   }
   if (chance(random, 0.4)) {
     const Mesh relief = carved(piece_of(shape), random);
@@ -135,7 +134,7 @@ std::vector<Lesson> lessons_of(const CorpusOptions& options, std::size_t number)
   if (chance(random, 0.5)) {
     const Mesh solid = workshop.reconstruction();
     const Example example =
-        chance(random, 0.35)
+        chance(random, 0.4)
             ? from_fusion(solid, random)
             : with_fine_noise(chance(random, 0.75) ? carved(solid, random) : solid, false, random);
     lessons.push_back(lesson_of(example, "solid"));

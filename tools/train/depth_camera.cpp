@@ -234,7 +234,7 @@ Example from_depth_camera(const Mesh& shape, bool smooth, Random& random) {
     return Point{p.x, p.y, heights(static_cast<int>(p.x), static_cast<int>(p.y))};
   });
   // The camera looks down from this height, and each pixel's ray spreads from it.
-  const double distance = chance(random, 0.93) ? spread(random, 350, 900) : 1e9;
+  const double distance = spread(random, 350, 900);
   const Point axis{random.uniform(-60, 140), random.uniform(-60, 140), 0};
   const auto in_space = [&](const Point& p) {
     return Point{(p.x - axis.x) * (1 - p.z / distance), (p.y - axis.y) * (1 - p.z / distance), p.z};

@@ -18,7 +18,7 @@ struct Settings {
   CorpusOptions corpus{.shapes = 660};
   std::size_t samples = 4'500'000;
   int stages = 8;
-  int steps = 24'000;
+  int steps = 18'000;
   double rate = 3e-3;
 };
 

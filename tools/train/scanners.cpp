@@ -84,15 +84,15 @@ Example with_fine_noise(const Mesh& shape, bool vertical, Random& random) {
     const int seed = whole(random, 1, 1'000'000);
     return {kind, add_noise(shape, {.sigma = sigma, .direction = direction, .seed = seed}), shape};
   }
-  const double step = chance(random, 0.12) ? sigma * random.uniform(1, 3.5) : 0;
-  const double scatter = step > 0 ? sigma * random.uniform(0, 0.8) : sigma;
+  const double step = chance(random, 0.16) ? spread(random, 0.05, 1.6) : 0;
+  const double scatter = step > 0 ? step * spread(random, 0.01, 0.6) : sigma;
   const double outliers = chance(random, 0.08) ? spread(random, 0.003, 0.05) : 0;
   Buffer<Point> points(shape.points().begin(), shape.points().end());
   for (Point& point : points) {
     point.z += (chance(random, outliers) ? 8 : 1) * scatter * random.gaussian();
     if (step > 0) point.z = step * std::round(point.z / step);
   }
-  return {kind, shape.with_points(std::move(points)), shape};
+  return {step > 0 ? "rounded" : kind, shape.with_points(std::move(points)), shape};
 }
 
 Example from_fusion(const Mesh& shape, Random& random) {

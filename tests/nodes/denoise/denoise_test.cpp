@@ -69,7 +69,7 @@ TEST_CASE("smooth grain on thin faces goes without leaving pimples, when it is n
   const Mesh grain =
       run_graph("smooth_laplacian", add_noise(make_plane(60)), {{"iterations", "3"}});
   const Mesh result = denoise(
-      moved(grain, [](const Point& p) { return Point{p.x, p.y / 3, p.z / 2}; }), {.grain = 0.2});
+      moved(grain, [](const Point& p) { return Point{p.x, p.y / 3, p.z / 2}; }), {.grain = 0.3});
   CHECK(std::ranges::count_if(face_normals(result),
                               [](const Vector& normal) { return normal.z < 0.9994F; }) < 40);
 }

@@ -50,6 +50,18 @@ TEST_CASE("the lines of sight are found in any pose, with holes and mixed diagon
   }
 }
 
+TEST_CASE("rounded heights are told from a saw's marks, and from an engraving") {
+  const auto is_stepped = [](const Heights& heights) {
+    return find_pixel_grid(moved(height_field(40, heights), turned))
+        .value_or(internal::PixelGrid())
+        .stepped;
+  };
+  CHECK(is_stepped([](double x, double y) { return 0.3 * std::round(hills(x, y) / 0.3); }));
+  CHECK_FALSE(is_stepped([](double x, double y) { return std::fmod(x + 0.23 * y, 6) / 20; }));
+  CHECK_FALSE(
+      is_stepped([](double x, double y) { return std::hypot(x - 20, y - 20) < 9 ? 1 : 0; }));
+}
+
 TEST_CASE("other meshes have none") {
   CHECK_FALSE(find_pixel_grid(make_plane(20)));
   CHECK_FALSE(find_pixel_grid(add_noise(make_sphere(16))));

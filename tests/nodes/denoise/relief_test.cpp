@@ -26,8 +26,17 @@ double tool_marks(double x, double y) {
   return 0.2 * std::sin(std::hypot(x + 40, y + 25));
 }
 
+double knurl(double x, double y) {
+  const auto groove = [](double place) { return std::abs(std::remainder(place, 6.7)); };
+  return 0.25 * std::min(groove(0.8 * x + 0.6 * y), groove(0.8 * x - 0.6 * y));
+}
+
 std::map<std::string, Heights> reliefs() {
-  return {{"letters", letters}, {"coin", coin}, {"tool marks", tool_marks}, {"terrain", terrain()}};
+  return {{"knurl", knurl},
+          {"letters", letters},
+          {"coin", coin},
+          {"tool marks", tool_marks},
+          {"terrain", terrain()}};
 }
 
 double best_sinc_error(const Mesh& noisy, const Mesh& truth) {
