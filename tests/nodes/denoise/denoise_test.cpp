@@ -77,7 +77,7 @@ TEST_CASE("smooth grain on thin faces goes without leaving pimples, when it is n
 TEST_CASE("denoise removes the steps of a quantised depth image") {
   const Mesh slope =
       moved(make_plane(60), [](const Point& p) { return Point{p.x, p.y, 0.3 * p.x + 0.1 * p.y}; });
-  const Mesh steps = moved(add_noise(slope, {.sigma = 0.1}), [](const Point& p) {
+  const Mesh steps = moved(with_height_noise(slope, 0.004), [](const Point& p) {
     return Point{p.x, p.y, 0.04 * std::round(p.z / 0.04)};
   });
   CHECK(mean_angle(steps, slope) > 15);
