@@ -14,10 +14,11 @@ target_compile_definitions(facetflow PRIVATE CGAL_DISABLE_GMP=1 CGAL_DISABLE_ROU
 target_compile_definitions(facetflow PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 
-# GCC 12 cannot compile Highway's AVX-512 code without optimising, so the kernels always are.
+# GCC 12 cannot compile Highway's AVX-512 code or Eigen's prefetching without optimising, so the
+# sources that use them always are.
 get_target_property(sources facetflow SOURCES)
 foreach(source IN LISTS sources)
-  file(STRINGS ${source} is_kernel REGEX "foreach_target\\.h")
+  file(STRINGS ${source} is_kernel REGEX "foreach_target\\.h|Eigen/Eigenvalues")
   if(is_kernel AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     set_source_files_properties(${source} PROPERTIES
       COMPILE_OPTIONS $<$<NOT:$<CONFIG:Release>>:-O2> SKIP_PRECOMPILE_HEADERS ON)
