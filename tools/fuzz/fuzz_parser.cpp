@@ -6,6 +6,7 @@
 #include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/io/mtl.h"
+#include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/scales/scale_stack.h"
 #include "facetflow/nodes/select/select.h"
@@ -17,7 +18,7 @@ namespace {
 /// Whatever is read must be usable, and must be written in every format so that it reads again.
 void exercise_mesh(const Format& format, std::string_view bytes) {
   MeshFile file = format.parse(bytes, {});
-  const Mesh mesh(std::move(file), true);
+  const Mesh mesh(std::move(file), Weld::rounded);
   face_normals(mesh);
   Buffer<Point> points = mesh.source_points();
   for (Point& point : points) point = 0.5 * point;
