@@ -1,5 +1,6 @@
 #include "facetflow/nodes/denoise/averaging.h"
 
+#include <algorithm>
 #include <numbers>
 
 #include "facetflow/nodes/mesh/multigrid.h"
@@ -23,22 +24,32 @@ struct ContextSolver : Multigrid {
                    }}) {}
 };
 
-/// The coefficients of exp(t (x − 1)) in Chebyshev polynomials of x, scaled to keep constants.
-std::vector<float> heat_coefficients(double time) {
-  const auto degree = static_cast<std::size_t>(3 * std::sqrt(time) + 1.5);
+/// Unscaled: the sums over the nodes of the function times each polynomial.
+std::vector<double> chebyshev_sums(const std::function<double(double)>& function,
+                                   std::size_t degree) {
   const std::size_t nodes = 2 * degree + 2;
   std::vector<double> sums(degree + 1);
   for (std::size_t i = 0; i < nodes; ++i) {
     const double angle =
         std::numbers::pi * (static_cast<double>(i) + 0.5) / static_cast<double>(nodes);
-    const double value = std::exp(time * (std::cos(angle) - 1));
+    const double value = function(std::cos(angle));
     for (std::size_t n = 0; n <= degree; ++n)
       sums[n] += (n == 0 ? 1 : 2) * value * std::cos(static_cast<double>(n) * angle);
   }
-  const double total = std::reduce(sums.begin(), sums.end());
-  std::vector<float> coefficients;
-  for (const double sum : sums) coefficients.push_back(static_cast<float>(sum / total));
-  return coefficients;
+  return sums;
+}
+
+Series divided(std::span<const double> sums, double total) {
+  Series series;
+  for (const double sum : sums) series.push_back(static_cast<float>(sum / total));
+  return series;
+}
+
+/// Of exp(t (x − 1)), scaled to keep constants.
+Series heat_series(double time) {
+  const auto sums = chebyshev_sums([&](double x) { return std::exp(time * (x - 1)); },
+                                   static_cast<std::size_t>(3 * std::sqrt(time) + 1.5));
+  return divided(sums, std::reduce(sums.begin(), sums.end()));
 }
 
 }  // namespace
@@ -64,14 +75,16 @@ Buffer<Float4> averaged(const Connectivity& connectivity, Buffer<Float4> values,
   return values;
 }
 
-// By T_{n+1} = 2 (I + Δ) T_n − T_{n−1}, which all the times share.
-std::vector<Buffer<Float4>> blurred(const Connectivity& connectivity,
-                                    std::span<const Float4> values, std::span<const double> times) {
-  const auto& means = connectivity.derived<NeighborMean>();
-  std::vector<std::vector<float>> series;
+Series chebyshev_series(const std::function<double(double)>& function, std::size_t degree) {
+  return divided(chebyshev_sums(function, degree), 2 * static_cast<double>(degree) + 2);
+}
+
+// By T_{n+1} = 2 M T_n − T_{n−1}, which all the series share.
+std::vector<Buffer<Float4>> filtered(const PackedMatrix& means, std::span<const Float4> values,
+                                     std::span<const Series> series) {
   std::vector<Buffer<Float4>> sums;
-  for (const double time : times) {
-    const float first = series.emplace_back(heat_coefficients(time)).front();
+  for (const Series& one : series) {
+    const float first = one.front();
     sums.push_back(tabulate(values.size(), [&](std::size_t i) { return first * values[i]; }));
   }
   Buffer<Float4> term(values.begin(), values.end());
@@ -89,6 +102,13 @@ std::vector<Buffer<Float4>> blurred(const Connectivity& connectivity,
     });
     term.swap(previous);
   }
+}
+
+std::vector<Buffer<Float4>> blurred(const Connectivity& connectivity,
+                                    std::span<const Float4> values, std::span<const double> times) {
+  std::vector<Series> series(times.size());
+  std::ranges::transform(times, series.begin(), heat_series);
+  return filtered(connectivity.derived<NeighborMean>(), values, series);
 }
 
 Buffer<Float4> spread_widely(const Connectivity& connectivity, Buffer<Float4> values) {
