@@ -95,7 +95,7 @@ void describe_setting(const Evidence& evidence, std::size_t face, Column column)
   column.add(0.25F * (ray - guide));
   column.add(grid != nullptr ? 1.0F : 0.0F);
   column.add(grid != nullptr && grid->perspective ? 1.0F : 0.0F);
-  column.add(grid != nullptr && grid->stepped ? 1.0F : 0.0F);
+  column.add(grid != nullptr && grid->step > 0 ? 1.0F : 0.0F);
   column.add(1 - dot(ray, guide));
 
   const auto valence = [&](Index vertex) {

@@ -4,6 +4,7 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "facetflow/nodes/denoise/edge_sample.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/tabulate.h"
@@ -125,7 +126,7 @@ std::vector<const Star*> agreeing_stars(const std::vector<const Star*>& bent) {
 }
 
 /// Terraces look just like a saw's marks, but only they rise by multiples of one step.
-bool has_rounded_heights(const Mesh& mesh, const Point& up) {
+double rounding_step(const Mesh& mesh, const Point& up) {
   std::vector<double> rises;
   std::vector<double> heights;
   for (std::size_t face = 0; face < mesh.face_count(); face += 1 + mesh.face_count() / 8192) {
@@ -136,15 +137,15 @@ bool has_rounded_heights(const Mesh& mesh, const Point& up) {
       if (std::abs(dot(edge, up)) > 1e-3 * norm(edge)) rises.push_back(std::abs(dot(edge, up)));
     }
   }
-  if (rises.size() < 20) return false;
+  if (rises.size() < 20) return 0;
   const double step = std::ranges::min(rises);
   const auto is_whole = [&](double rise) {
     return std::abs(std::remainder(rise / step, 1)) < 0.05;
   };
   // Two levels are an engraving.
   const auto [lowest, highest] = std::ranges::minmax(heights);
-  return highest - lowest > 1.5 * step &&
-         20 * std::ranges::count_if(rises, is_whole) > 19 * std::ssize(rises);
+  if (highest - lowest <= 1.5 * step) return 0;
+  return 20 * std::ranges::count_if(rises, is_whole) > 19 * std::ssize(rises) ? step : 0;
 }
 
 }  // namespace
@@ -185,7 +186,27 @@ std::optional<PixelGrid> find_pixel_grid(const Mesh& mesh) {
     return (std::copysign(1.0, facing.x) * ray_at(vertex)).as<float>();
   };
   return PixelGrid{mesh.field<Vertex>(tabulate(mesh.vertex_count(), oriented)), perspective,
-                   !perspective && has_rounded_heights(mesh, eye.place)};
+                   perspective ? 0 : rounding_step(mesh, eye.place)};
+}
+
+std::optional<PixelGrid> find_rays(const Mesh& mesh) {
+  if (auto grid = find_pixel_grid(mesh)) return grid;
+  if (mesh.connectivity().border_edges == 0) return std::nullopt;
+  const EdgeSample edges(mesh);
+  const Point axis = edges.commonest_axis();
+  if (edges.share_across(axis) < 0.15) return std::nullopt;
+  // A modelled stair has upright faces, and a height field has none.
+  for (const Point& up : {axis, -axis}) {
+    const auto upright = std::ranges::count_if(mesh.geometry().normals, [&](const Vector& normal) {
+      return dot(normal.as<double>(), up) < 0.05;
+    });
+    if (50 * static_cast<std::size_t>(upright) > mesh.face_count()) continue;
+    if (const double step = rounding_step(mesh, up); step > 0) {
+      return PixelGrid{mesh.field<Vertex>(Buffer<Vector>(mesh.vertex_count(), up.as<float>())),
+                       false, step};
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace facetflow::internal

@@ -51,15 +51,15 @@ TEST_CASE("the lines of sight are found in any pose, with holes and mixed diagon
 }
 
 TEST_CASE("rounded heights are told from a saw's marks, and from an engraving") {
-  const auto is_stepped = [](const Heights& heights) {
+  const auto step_of = [](const Heights& heights) {
     return find_pixel_grid(moved(height_field(40, heights), turned))
         .value_or(internal::PixelGrid())
-        .stepped;
+        .step;
   };
-  CHECK(is_stepped([](double x, double y) { return 0.3 * std::round(hills(x, y) / 0.3); }));
-  CHECK_FALSE(is_stepped([](double x, double y) { return std::fmod(x + 0.23 * y, 6) / 20; }));
-  CHECK_FALSE(
-      is_stepped([](double x, double y) { return std::hypot(x - 20, y - 20) < 9 ? 1 : 0; }));
+  CHECK(step_of([](double x, double y) { return 0.3 * std::round(hills(x, y) / 0.3); }) ==
+        doctest::Approx(0.3));
+  CHECK(step_of([](double x, double y) { return std::fmod(x + 0.23 * y, 6) / 20; }) == 0);
+  CHECK(step_of([](double x, double y) { return std::hypot(x - 20, y - 20) < 9 ? 1 : 0; }) == 0);
 }
 
 TEST_CASE("other meshes have none") {
