@@ -46,6 +46,11 @@ double hills(double x, double y) {
   return 3 * std::cos(x / 21 + 1) * std::sin(y / 17);
 }
 
+double knurl(double x, double y) {
+  const auto groove = [](double place) { return std::abs(std::remainder(place, 6.7)); };
+  return 0.25 * std::min(groove(0.8 * x + 0.6 * y), groove(0.8 * x - 0.6 * y));
+}
+
 Heights terrain() {
   return sum_of_waves([](internal::Random& random) {
     const double frequency = 0.05 * std::pow(50, random.uniform());

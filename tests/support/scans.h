@@ -12,6 +12,8 @@ using Distance = std::function<double(const Point&)>;
 /// A grid of `side` × `side` points from the origin on. With `jitter`, they lie off the grid.
 Mesh height_field(int side, const Heights& heights, double jitter = 0);
 double hills(double x, double y);
+/// Crossed grooves with a V for their section, 6.7 apart.
+double knurl(double x, double y);
 /// Sums of waves: of every width with like slopes; and lumps of one width and height.
 Heights terrain();
 Heights lumps(double width, double height);
