@@ -5,6 +5,7 @@
 #include "facetflow/nodes/denoise/averaging.h"
 #include "facetflow/nodes/denoise/evidence.h"
 #include "facetflow/nodes/denoise/network.h"
+#include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/mesh/triangle.h"
 
@@ -13,16 +14,31 @@ namespace {
 
 /// By vertex: the height of the input over the present surface; that of each over the mean of its
 /// neighbours, the present one first; and the impression of the noise's level.
-Buffer<Float4> heights_of(const Evidence& evidence) {
+struct Heights {
+  Buffer<Float4> values;
+  /// These turn them into heights along the normals, in the edge lengths around each vertex. On a
+  /// pixel grid they are filtered as depths, since a factor that varies with the slope would smear
+  /// steep relief over all bands.
+  Buffer<float> factors;
+};
+
+Heights heights_of(const Evidence& evidence) {
   const Connectivity& connectivity = evidence.mesh->connectivity();
   const VertexPoints& present = evidence.mesh->points();
   const VertexPoints& noisy = evidence.noisy->points();
   const double unit = evidence.mesh->geometry().samples.unit;
-  return tabulate(present.size(), [&](std::size_t vertex) {
+  const double edge = evidence.grid != nullptr ? mean_edge_length(*evidence.noisy) / unit : 0;
+  Buffer<float> factors(present.size(), 1);
+  auto values = tabulate(present.size(), [&](std::size_t vertex) {
     const Float4 around = mean_around(connectivity, vertex, [&](Index face) {
       return to_float4(to_vector(evidence.guides[face]), evidence.residuals[face][3]);
     });
-    const Point up = around[3] / unit * normalized(to_vector(around)).as<double>();
+    const Vector normal = normalized(to_vector(around));
+    if (evidence.grid != nullptr) {
+      const float facing = std::max(dot(normal, evidence.grid->rays[vertex]), 0.3F);
+      factors[vertex] = std::clamp(facing * around[3] * static_cast<float>(edge), 0.1F, 10.0F);
+    }
+    const Point up = around[3] / factors[vertex] / unit * normal.as<double>();
     Point heights{};
     double count = 0;
     for_each_neighbor(connectivity, vertex, [&](Index other, Index) {
@@ -38,6 +54,7 @@ Buffer<Float4> heights_of(const Evidence& evidence) {
                     return evidence.impressions[face].y;
                   })};
   });
+  return {std::move(values), std::move(factors)};
 }
 
 /// A power of −0.7 Δ, which leaves only the very finest waves about as they are.
@@ -55,7 +72,8 @@ Buffer<Float4> high_passed(const Connectivity& connectivity, Buffer<Float4> valu
 
 Bands::Bands(const Evidence& evidence) : records(evidence.mesh->vertex_count()) {
   const Connectivity& connectivity = evidence.mesh->connectivity();
-  const Buffer<Float4> heights = heights_of(evidence);
+  const Heights measured = heights_of(evidence);
+  const Buffer<Float4>& heights = measured.values;
   const Buffer<Float4> once = high_passed(connectivity, heights, 1);
   const Buffer<Float4> thrice = high_passed(connectivity, once, 2);
   const Buffer<Float4> sharpest = high_passed(connectivity, thrice, 5);
@@ -71,6 +89,7 @@ Bands::Bands(const Evidence& evidence) : records(evidence.mesh->vertex_count()) 
     bands[present] = Float4{1, 3, 12, 40} * octaves(1);
     bands[finest] = Float4{sharpest[i][2], thrice[i][2], once[i][2], once[i][0]};
     bands[rest] = Float4{levels[3][i][0], heights[i][1], heights[i][2], 10 * levels[3][i][1]};
+    for (Float4& group : bands) group *= measured.factors[i];
   });
 
   for (const std::size_t group : {removed, present, finest}) {

@@ -2,6 +2,7 @@
 
 #include "facetflow/nodes/denoise/averaging.h"
 #include "facetflow/nodes/denoise/denoise.h"
+#include "facetflow/nodes/denoise/findings.h"
 #include "facetflow/nodes/denoise/network.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/tabulate.h"
@@ -39,6 +40,30 @@ Buffer<double> shares_to_apply(const Mesh& denoised, const Mesh& noisy,
   });
 }
 
+/// An isosurface's grain is about a cell wide, so its heights at the ends of an edge correlate by
+/// under 0.6. Anything smoother could as well be relief, and anything under a hundredth of an edge
+/// is how marching cubes renders a relief.
+void spare_all_but_grain(const Mesh& denoised, const Mesh& noisy, std::span<double> shares) {
+  const internal::Connectivity& connectivity = noisy.connectivity();
+  const VertexScalars heights = internal::removed_heights(denoised, noisy);
+  const double size = internal::root_mean_square(heights);
+  if (size == 0) return;
+  const auto means = spread_widely(
+      connectivity, internal::tabulate(heights.size(), [&](std::size_t i) {
+        const double around = mean_around(connectivity, i, [&](Index face) {
+          const auto [a, b, c] = connectivity.triangles[face];
+          return (heights[a] + heights[b] + heights[c] - heights[i]) / 2;
+        });
+        return internal::sample_record(heights[i] / size / size * Point{heights[i], around, 0}, 0);
+      }));
+  const double level = internal::in_edge_lengths(size, noisy);
+  parallel_for(shares.size(), [&](std::size_t i) {
+    const double correlation = means[i][1] / std::max(means[i][0], 1e-3F);
+    const double height = level * std::sqrt(std::max(means[i][0], 0.0F));
+    shares[i] = std::min({shares[i], (0.67 - correlation) / 0.06, (height - 0.007) / 0.003});
+  });
+}
+
 }  // namespace
 
 Mesh spare_clean_parts(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate,
@@ -47,7 +72,9 @@ Mesh spare_clean_parts(const Mesh& denoised, const Mesh& noisy, const NormalEsti
   noisy.check_owns(estimate, "estimate");
   if (clean) noisy.check_owns(*clean, "clean");
   if (estimate.stage() == 0) return noisy;
-  const Buffer<double> shares = shares_to_apply(denoised, noisy, estimate);
+  Buffer<double> shares = shares_to_apply(denoised, noisy, estimate);
+  if (estimate.sampling() == internal::Sampling::isosurface)
+    spare_all_but_grain(denoised, noisy, shares);
   return noisy.with_points(internal::tabulate(noisy.vertex_count(), [&](std::size_t vertex) {
     const Point& start = noisy.points()[vertex];
     const double share = shares[vertex];

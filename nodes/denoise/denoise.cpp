@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "facetflow/nodes/denoise/faint_noise.h"
 #include "facetflow/nodes/denoise/folds.h"
 #include "facetflow/nodes/denoise/grain.h"
+#include "facetflow/nodes/denoise/patterns.h"
 #include "facetflow/nodes/denoise/voxel_steps.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/tabulate.h"
@@ -45,8 +47,20 @@ Mesh denoise(const Mesh& noisy, const DenoiseOptions& options) {
     estimate = predict_normals(mesh, start, neighborhood, estimate);
     mesh = follow_estimate(mesh, start, estimate);
   }
-  mesh = remove_grain(spare_clean_parts(mesh, start, estimate, mask.parts), options.grain);
+  mesh = spare_clean_parts(mesh, start, estimate, mask.parts);
+  mesh = remove_grain(correct_by_spectrum(mesh, start, estimate), options.grain);
   return finish_denoising(mesh, noisy, neighborhood, options);
+}
+
+Mesh correct_by_spectrum(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate) {
+  noisy.check_owns(denoised, "mesh");
+  noisy.check_owns(estimate, "estimate");
+  const Mesh patterned = internal::restore_patterns(denoised, noisy, estimate);
+  const auto& grid = estimate.grid();
+  // The aliases of a sharp pattern can pass for a floor of noise.
+  return grid ? internal::restore_patterns(internal::remove_faint_noise(patterned, noisy, *grid),
+                                           noisy, estimate)
+              : patterned;
 }
 
 Mesh finish_denoising(const Mesh& denoised, const Mesh& noisy, const Neighborhood& neighborhood,

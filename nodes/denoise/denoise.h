@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "facetflow/framework/error.h"
-#include "facetflow/nodes/denoise/pixel_grid.h"
+#include "facetflow/nodes/denoise/sampling.h"
 #include "facetflow/nodes/mesh/neighborhood.h"
 
 /// Denoising without settings, by a cascade of small learned filters. docs/denoise.md has the
@@ -46,6 +46,7 @@ class NormalEstimate {
                  Field<Face, float> doubts, FaceVectors impressions)
       : stage_(previous.stage_ + 1),
         grid_(previous.grid_),
+        sampling_(previous.sampling_),
         normals_(std::move(normals)),
         lifts_(std::move(lifts)),
         doubts_(std::move(doubts)),
@@ -53,6 +54,7 @@ class NormalEstimate {
   NormalEstimate(const Mesh& noisy, std::optional<internal::PixelGrid> grid);
   [[nodiscard]] int stage() const { return stage_; }
   [[nodiscard]] const std::optional<internal::PixelGrid>& grid() const { return grid_; }
+  [[nodiscard]] internal::Sampling sampling() const { return sampling_; }
   /// How far each face has to rise along its normal.
   [[nodiscard]] const FaceScalars& lifts() const { return lifts_; }
   /// By how many radians each normal is likely to be off.
@@ -62,12 +64,14 @@ class NormalEstimate {
   [[nodiscard]] const FaceVectors& impressions() const { return impressions_; }
   [[nodiscard]] const internal::Digest& owner() const { return normals_.owner(); }
   static void members(auto& self, auto& archive) {
-    archive(self.stage_, self.grid_, self.normals_, self.lifts_, self.doubts_, self.impressions_);
+    archive(self.stage_, self.grid_, self.sampling_, self.normals_, self.lifts_, self.doubts_,
+            self.impressions_);
   }
 
  private:
   int stage_ = 0;
   std::optional<internal::PixelGrid> grid_;
+  internal::Sampling sampling_ = internal::Sampling::general;
   FaceVectors normals_;
   FaceScalars lifts_;
   Field<Face, float> doubts_;
@@ -100,6 +104,10 @@ Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& 
 /// known to be `clean`.
 Mesh spare_clean_parts(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate,
                        const std::optional<Selection>& clean = {});
+
+/// Mends what the stages cannot see up close. It removes faint white noise that they left on a
+/// pixel grid, and gives back what they took of regular patterns, such as a knurl.
+Mesh correct_by_spectrum(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate);
 
 /// Applies the strength and the selections to what was made of `noisy`, and leaves no fold that
 /// `noisy` did not have.

@@ -7,8 +7,8 @@
 namespace facetflow::internal {
 namespace {
 
-/// Raise this with each new weights.bin.
-constexpr int weights_version = 2;
+/// Raise this with each new file in weights/.
+constexpr int weights_version = 3;
 
 void declare_pull_in_spikes(NodeDeclaration& node) {
   node.describe("Moves lone vertices that stand far out of the surface back into it.",
@@ -102,6 +102,19 @@ void declare_spare_clean_parts(NodeDeclaration& node) {
   });
 }
 
+void declare_correct_by_spectrum(NodeDeclaration& node) {
+  node.describe("Mends what the stages of the learned denoiser cannot see up close.",
+                "It removes faint white noise that they left on a pixel grid, and gives back what "
+                "they took of regular patterns, such as a knurl.");
+  const auto mesh = node.input<Mesh>("mesh", "From spare_clean_parts.");
+  const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
+  const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
+  const auto result = node.output<Mesh>("mesh", "The result.");
+  node.run([=](Call& call) {
+    call.set(result, correct_by_spectrum(call[mesh], call[noisy], call[estimate]));
+  });
+}
+
 void declare_remove_voxel_steps(NodeDeclaration& node) {
   node.describe(
       "Smooths away the steps of a surface that was made from a binary mask.",
@@ -167,7 +180,7 @@ void declare_noise_level(NodeDeclaration& node) {
   node.version(2);
   node.run([=](Call& call) {
     const VertexScalars removed = removed_heights(call[mesh], call[noisy]);
-    call.set(level, noise_level(call[mesh], call[noisy]));
+    call.set(level, in_edge_lengths(root_mean_square(removed), call[mesh]));
     call.set(size, root_mean_square(removed));
     call.set(heights, removed);
   });
@@ -175,7 +188,7 @@ void declare_noise_level(NodeDeclaration& node) {
 
 void declare_noise_kind(NodeDeclaration& node) {
   node.describe("Names the kind of noise that a denoising found.");
-  const auto mesh = node.input<Mesh>("mesh", "From spare_clean_parts.");
+  const auto mesh = node.input<Mesh>("mesh", "From correct_by_spectrum.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
   const auto voxel =
@@ -201,6 +214,7 @@ void add_denoise_nodes(Registry& registry) {
   registry.add_node(family, "untangling_vertex_update", declare_untangling_vertex_update);
   registry.add_node(family, "follow_estimate", declare_follow_estimate);
   registry.add_node(family, "spare_clean_parts", declare_spare_clean_parts);
+  registry.add_node(family, "correct_by_spectrum", declare_correct_by_spectrum);
   registry.add_node(family, "remove_voxel_steps", declare_remove_voxel_steps);
   registry.add_node(family, "remove_grain", declare_remove_grain);
   registry.add_node(family, "finish_denoising", declare_finish_denoising);

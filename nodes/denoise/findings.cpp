@@ -50,6 +50,11 @@ double root_mean_square(const VertexScalars& values) {
   return std::sqrt(squares / static_cast<double>(values.size()));
 }
 
+double in_edge_lengths(double length, const Mesh& mesh) {
+  const double edge = mean_edge_length(mesh);
+  return edge > 0 ? length / edge : 0;
+}
+
 std::string kinds_of_noise(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate,
                            std::span<const double> voxel, double grain) {
   denoised.check_owns(estimate, "estimate");
@@ -80,8 +85,7 @@ void warn_of_loose_faces(const Mesh& mesh, const Warn& warn) {
 
 double noise_level(const Mesh& denoised, const Mesh& noisy) {
   const double size = internal::root_mean_square(internal::removed_heights(denoised, noisy));
-  const double edge = mean_edge_length(denoised);
-  return edge > 0 ? size / edge : 0;
+  return internal::in_edge_lengths(size, denoised);
 }
 
 }  // namespace facetflow

@@ -13,6 +13,9 @@ VertexScalars removed_heights(const Mesh& denoised, const Mesh& noisy);
 
 double root_mean_square(const VertexScalars& values);
 
+/// 0 if the edges have no length.
+double in_edge_lengths(double length, const Mesh& mesh);
+
 /// "none", or the kinds of noise that the stages took from `noisy`, remove_voxel_steps before them
 /// and remove_grain after them. docs/denoise.md lists the words.
 std::string kinds_of_noise(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate,

@@ -86,9 +86,4 @@ inline constexpr std::size_t encoded_network_size = sizeof(Network) / 2;
 /// Defined by the build.
 std::string_view denoiser_file(std::string_view name);
 
-/// What tools/train has made.
-inline std::string_view built_in_weights() {
-  return denoiser_file("weights.bin");
-}
-
 }  // namespace facetflow::internal

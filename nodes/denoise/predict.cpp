@@ -7,25 +7,27 @@
 namespace facetflow {
 
 NormalEstimate::NormalEstimate(const Mesh& noisy)
-    : NormalEstimate(noisy, internal::find_pixel_grid(noisy)) {}
+    : NormalEstimate(noisy, internal::find_rays(noisy)) {}
 
 NormalEstimate::NormalEstimate(const Mesh& noisy, std::optional<internal::PixelGrid> grid)
     : grid_(std::move(grid)),
+      sampling_(internal::sampling_of(noisy, grid_)),
       normals_(noisy.geometry().normals),
       lifts_(noisy.field<Face>(Buffer<double>(noisy.face_count(), 0))),
       doubts_(noisy.field<Face>(Buffer<float>(noisy.face_count(), 0))),
       impressions_(noisy.field<Face>(Buffer<Vector>(noisy.face_count(), Vector{}))) {}
 
 int NormalEstimate::stages_left() const {
-  return static_cast<int>(internal::built_in_weights().size() / internal::encoded_network_size) -
+  return static_cast<int>(internal::built_in_weights(sampling_).size() /
+                          internal::encoded_network_size) -
          stage_;
 }
 
 NormalEstimate predict_normals(const Mesh& mesh, const Mesh& noisy,
                                const Neighborhood& neighborhood, const NormalEstimate& previous) {
   const auto network = std::make_unique<internal::Network>();
-  decode_network(internal::built_in_weights(), static_cast<std::size_t>(previous.stage()),
-                 *network);
+  decode_network(internal::built_in_weights(previous.sampling()),
+                 static_cast<std::size_t>(previous.stage()), *network);
   return predict_with(*network, mesh, noisy, neighborhood, previous);
 }
 

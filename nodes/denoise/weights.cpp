@@ -4,8 +4,13 @@
 
 #include "facetflow/framework/error.h"
 #include "facetflow/nodes/denoise/network.h"
+#include "facetflow/nodes/denoise/sampling.h"
 
 namespace facetflow::internal {
+
+std::string_view built_in_weights(Sampling sampling) {
+  return denoiser_file(sampling_names.at(static_cast<std::size_t>(sampling)));
+}
 
 std::string encode_network(const Network& network) {
   std::string bytes;

@@ -9,6 +9,8 @@
 
 namespace facetflow::train {
 
+using internal::Sampling;
+
 /// An example on its way through the cascade.
 struct Lesson {
   std::string group;  ///< The kinds of shape and of noise.
@@ -19,6 +21,7 @@ struct Lesson {
   Mesh mesh;
   NormalEstimate estimate;
   double first_error = 0;  ///< δ of `noisy`.
+  double least_error = 0;  ///< Below this δ, it counts no more.
 
   /// δ of `mesh`, in degrees.
   [[nodiscard]] double error() const;
@@ -27,6 +30,7 @@ struct Lesson {
 struct CorpusOptions {
   std::filesystem::path packaged;  ///< CGAL's data/meshes. If empty, all shapes are generated.
   std::filesystem::path store;     ///< If not empty, clean shapes are kept here between runs.
+  Sampling sampling = Sampling::general;
   std::size_t shapes = 0;
   std::uint64_t seed = 1;
   bool validation = false;  ///< Other seeds, and other packaged meshes.

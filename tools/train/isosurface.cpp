@@ -3,38 +3,43 @@
 #include <algorithm>
 #include <map>
 
+#include "facetflow/framework/error.h"
 #include "facetflow/nodes/mesh/tabulate.h"
 
 namespace facetflow::train {
 namespace {
 
+/// A cube of nodes, numbered with x running fastest.
+struct Lattice {
+  std::size_t side;
+  double spacing = 1;
+  Point first{};
+
+  Point operator[](std::size_t node) const {
+    const Vec3<std::size_t> steps{node % side, node / side % side, node / side / side};
+    return spacing * steps.as<double>() + first;
+  }
+};
+
 class Marcher {
  public:
-  Marcher(const Solid& solid, int cells, int levels)
-      : side_(static_cast<std::size_t>(cells) + 1), levels_(levels) {
-    values_ =
-        internal::tabulate(side_ * side_ * side_, [&](std::size_t i) { return solid(place(i)); });
-  }
+  Marcher(std::span<const double> values, Lattice lattice, int levels)
+      : values_(values), lattice_(lattice), side_(lattice.side), levels_(levels) {}
 
-  Mesh march() {
+  std::optional<Mesh> march() {
     for (std::size_t node = 0; node < values_.size() - side_ * side_; ++node) {
       if (node % side_ + 1 < side_ && node / side_ % side_ + 1 < side_) add_cell(node);
     }
-    return {points_, triangles_};
+    return triangles_.empty() ? std::nullopt : std::optional(Mesh(points_, triangles_));
   }
 
  private:
-  [[nodiscard]] Point place(std::size_t node) const {
-    const Vec3<std::size_t> steps{node % side_, node / side_ % side_, node / side_ / side_};
-    return 3 / static_cast<double>(side_ - 1) * steps.as<double>() - Point{1.5, 1.5, 1.5};
-  }
-
   Index crossing(std::size_t a, std::size_t b) {
     const auto [entry, added] =
         crossings_.emplace(std::minmax(a, b), static_cast<Index>(points_.size()));
     double share = std::clamp(values_[a] / (values_[a] - values_[b]), 0.02, 0.98);
     if (levels_ > 0) share = (std::floor(share * levels_) + 0.5) / levels_;
-    if (added) points_.push_back(place(a) + share * (place(b) - place(a)));
+    if (added) points_.push_back(lattice_[a] + share * (lattice_[b] - lattice_[a]));
     return entry->second;
   }
 
@@ -67,9 +72,10 @@ class Marcher {
     }
   }
 
+  std::span<const double> values_;
+  Lattice lattice_;
   std::size_t side_;
   int levels_;
-  Buffer<double> values_;
   std::map<std::pair<std::size_t, std::size_t>, Index> crossings_;
   std::vector<Point> points_;
   std::vector<Triangle> triangles_;
@@ -78,7 +84,16 @@ class Marcher {
 }  // namespace
 
 Mesh isosurface(const Solid& solid, int cells, int levels) {
-  return Marcher(solid, cells, levels).march();
+  const std::size_t side = static_cast<std::size_t>(cells) + 1;
+  const Lattice lattice{side, 3.0 / cells, {-1.5, -1.5, -1.5}};
+  const auto values =
+      internal::tabulate(side * side * side, [&](std::size_t i) { return solid(lattice[i]); });
+  if (const auto mesh = Marcher(values, lattice, levels).march()) return *mesh;
+  throw Error("the solid has no surface");
+}
+
+std::optional<Mesh> isosurface(std::span<const double> values, std::size_t side) {
+  return Marcher(values, {side}, 0).march();
 }
 
 Mesh projected(const Mesh& mesh, const Solid& solid) {

@@ -15,10 +15,11 @@ namespace {
 
 struct Settings {
   std::string output;
-  CorpusOptions corpus{.shapes = 660};
-  std::size_t samples = 4'500'000;
+  std::string start;
+  CorpusOptions corpus{.shapes = 620};
+  std::size_t samples = 4'200'000;
   int stages = 8;
-  int steps = 18'000;
+  int steps = 16'000;
   double rate = 3e-3;
 };
 
@@ -68,8 +69,12 @@ void train(const Settings& settings) {
   for (int stage = 1; stage <= settings.stages; ++stage) {
     const std::uint64_t seed = 1000 * settings.corpus.seed + static_cast<std::uint64_t>(stage);
     // Each stage starts from the weights of the one before, and runs as they will be stored.
+    if (!settings.start.empty() && stage <= 2) {
+      decode_network(internal::read_file(settings.start).view(),
+                     static_cast<std::size_t>(stage - 1), *network);
+    }
     // Later stages can mend a slight error of the first ones, but none mends the last one's.
-    const double slight = 0.5 + 4 * std::pow(0.55, stage - 1);
+    const double slight = 0.5 + 4 * std::pow(0.55, (stage - 1) * 8.0 / settings.stages);
     const double loss = optimize(*network, draw_samples(corpus, settings.samples, slight, seed),
                                  settings.steps, settings.rate, seed);
     const std::string encoded = encode_network(*network);
@@ -87,8 +92,15 @@ int run_training(int argc, char** argv) {
   Settings settings;
   CLI::App app(
       "Trains the stages of the graph 'denoise', and prints their errors on held-back shapes.");
-  app.option_defaults()->always_capture_default();
+  app.option_defaults()->always_capture_default()->take_last();
   app.add_option("OUTPUT", settings.output, "The weights file to write")->required();
+  std::map<std::string, Sampling> samplings;
+  for (std::size_t i = 0; i < internal::sampling_names.size(); ++i)
+    samplings.emplace(internal::sampling_names.at(i), static_cast<Sampling>(i));
+  app.add_option("--sampling", settings.corpus.sampling, "The meshes that the stages are for")
+      ->transform(CLI::CheckedTransformer(samplings));
+  app.add_option("--start", settings.start, "Weights from which the first two stages start")
+      ->check(CLI::ExistingFile);
   app.add_option("--packaged", settings.corpus.packaged, "CGAL's data/meshes folder")
       ->check(CLI::ExistingDirectory);
   app.add_option("--store", settings.corpus.store,

@@ -23,7 +23,7 @@ Solid terrain(Random& random) {
     double height;
     double fold;
   };
-  const double slope = spread(random, 0.035, 0.45);
+  const double slope = spread(random, 0.04, 0.7);
   const double power = random.uniform(-0.2, 0.45);
   const double finest = spread(random, 1.1, 5);
   const double folded = chance(random, 0.35) ? 0.6 : 0;
@@ -86,37 +86,27 @@ Solid plateaus(Random& random) {
   };
 }
 
-/// One period of a groove's section, from −1 to 1: a wave, the scallop of a round tool, or a V or
-/// a tooth that peaks at `peak`.
-double groove(int section, double peak, double phase) {
-  const double place = phase - std::floor(phase);
-  if (section == 0) return std::sin(2 * std::numbers::pi * place);
-  if (section == 1) return 1 - 2 * std::sin(std::numbers::pi * place);
-  return 2 * std::min(place / peak, (1 - place) / (1 - peak)) - 1;
-}
-
-/// Straight or turned, perhaps uneven, and perhaps crossed as in a knurl.
+/// Waves or the scallops of a round tool: straight or turned, perhaps uneven, and perhaps crossed.
+/// Sharper grooves would teach the stages to spare noise; restore_patterns sees to those.
 Solid tool_marks(Random& random) {
-  const double period = spread(random, 3, 15);
-  const double height = period * spread(random, 0.005, 0.09) * (chance(random, 0.7) ? 1 : -1);
+  const double period = spread(random, 2.8, 15);
+  const double height = period * spread(random, 0.004, 0.09);
   const double distance = chance(random, 0.5) ? 1e5 : spread(random, 20, 500);
   const double angle = random.uniform(0, 2 * std::numbers::pi);
-  const double crossing = chance(random, 0.35) ? random.uniform(0.9, 1.6) : 0;
+  const double crossing = chance(random, 0.15) ? random.uniform(0.9, 1.6) : 0;
   const Solid wobble = random_field(random, period * spread(random, 3, 10));
   const Solid wear = random_field(random, period * spread(random, 2, 8));
-  const double unevenness = chance(random, 0.4) ? random.uniform(0, 0.4) : 0;
-  const int section = whole(random, 0, 3);
-  const double peak = section == 2 ? 0.5 : random.uniform(0.7, 0.98);
-  const bool deepest = chance(random, 0.4);
+  const double unevenness = chance(random, 0.5) ? random.uniform(0, 0.4) : 0;
+  const bool scalloped = chance(random, 0.25);
   return [=](const Point& p) {
     const auto marks = [&](double direction) {
       const Point center = distance * Point{std::cos(direction), std::sin(direction), 0.2};
-      return groove(section, peak, norm(p - center) / period + 0.6 * unevenness * wobble(p));
+      const double phase =
+          std::numbers::pi * norm(p - center) / period + 2 * unevenness * wobble(p);
+      return scalloped ? 1 - 2 * std::abs(std::sin(phase)) : std::sin(2 * phase);
     };
-    const double first = marks(angle);
-    const double second = crossing > 0 ? marks(angle + crossing) : first;
     return height * (1 + unevenness * wear(p)) *
-           (deepest ? std::min(first, second) : (first + second) / 2);
+           (crossing > 0 ? (marks(angle) + marks(angle + crossing)) / 2 : marks(angle));
   };
 }
 
@@ -156,9 +146,9 @@ std::vector<Triangle> grid_triangles(std::span<const Point> points, int side, bo
 }  // namespace
 
 Solid random_relief(Random& random, double edge) {
-  constexpr std::array kinds{terrain,    terrain,    terrain,  terrain,    strokes,
-                             strokes,    strokes,    plateaus, tool_marks, tool_marks,
-                             tool_marks, tool_marks, texture,  texture};
+  constexpr std::array kinds{terrain,    terrain, terrain,  terrain,    strokes,
+                             strokes,    strokes, plateaus, tool_marks, tool_marks,
+                             tool_marks, texture, texture};
   const auto any = [&] {
     return kinds.at(static_cast<std::size_t>(whole(random, 0, kinds.size() - 1)))(random);
   };
@@ -188,7 +178,7 @@ Mesh carved(const Mesh& shape, Random& random) {
 }
 
 Mesh random_height_field(Random& random) {
-  const int side = whole(random, 38, 56);
+  const int side = whole(random, 28, 44);
   const Solid relief = chance(random, 0.95) ? random_relief(random, 1) : Solid();
   const double size = spread(random, 20, 150);
   const Solid hills = random_field(random, size);

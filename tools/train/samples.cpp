@@ -13,7 +13,7 @@ void draw_from(const Lesson& lesson, double slight, Random random, std::span<Sam
   const internal::Evidence evidence(lesson.mesh, lesson.noisy, lesson.neighborhood,
                                     lesson.estimate);
   // Harm that a stage has done to a lesson must not make it count less.
-  const double error = std::min(lesson.error(), lesson.first_error);
+  const double error = std::max(std::min(lesson.error(), lesson.first_error), lesson.least_error);
   const auto weight = static_cast<float>((5 + slight) / (error + slight) / 1.5);
   const auto features = std::make_unique<internal::Features>();
   std::vector<std::size_t> faces(samples.size());

@@ -95,6 +95,14 @@ Example with_fine_noise(const Mesh& shape, bool vertical, Random& random) {
   return {step > 0 ? "rounded" : kind, shape.with_points(std::move(points)), shape};
 }
 
+Example with_strong_height_noise(const Mesh& shape, Random& random) {
+  const double sigma = spread(random, 0.1, 1);
+  const double share = chance(random, 0.35) ? spread(random, 0.03, 0.6) : 1;
+  Buffer<Point> points(shape.points().begin(), shape.points().end());
+  for (Point& point : points) point.z += chance(random, share) ? sigma * random.gaussian() : 0;
+  return {share < 1 ? "impulsive" : "gaussian", shape.with_points(std::move(points)), shape};
+}
+
 Example from_fusion(const Mesh& shape, Random& random) {
   const Mesh rounded = softened(shape, whole(random, 0, 3) / 2);
   const int passes = whole(random, 1, 4);

@@ -22,12 +22,25 @@ Example with_random_noise(const Mesh& shape, Random& random);
 /// `vertical`, it is mostly in z alone, and heights may be rounded.
 Example with_fine_noise(const Mesh& shape, bool vertical, Random& random);
 
+/// Noise in z alone, of up to an edge length: at all vertices, or at some.
+Example with_strong_height_noise(const Mesh& shape, Random& random);
+
 /// A range image from a random side, with noise along the view that is correlated and quantised.
 /// A `smooth` shape's facets are not part of the truth, and it may give way to a generated relief.
 Example from_depth_camera(const Mesh& shape, bool smooth, Random& random);
 
+/// The clean heights of such a view, seen from infinitely far.
+Mesh height_map(const Mesh& shape, bool smooth, Random& random);
+
+/// What a camera makes of meshes over a pixel grid, as it looks down on them.
+Example in_perspective(const Example& example, Random& random);
+
 /// Many views fused into a dense mesh: the edges are rounded, and the grain spans a few faces.
 Example from_fusion(const Mesh& shape, Random& random);
+
+/// Marching cubes of a solid's distances, perhaps with relief: exact ones, or grainy ones as a
+/// reconstruction or a tomograph gives them.
+Example from_volume(Random& random);
 
 /// The terraces that marching cubes makes of a coarsely quantised volume.
 Example from_voxels(const Solid& solid, Random& random);

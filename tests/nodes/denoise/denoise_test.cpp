@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "facetflow/nodes/denoise/network.h"
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/select/select.h"
@@ -77,7 +76,7 @@ TEST_CASE("smooth grain on thin faces goes without leaving pimples, when it is n
 TEST_CASE("denoise removes the steps of a quantised depth image") {
   const Mesh slope =
       moved(make_plane(60), [](const Point& p) { return Point{p.x, p.y, 0.3 * p.x + 0.1 * p.y}; });
-  const Mesh steps = moved(with_height_noise(slope, 0.004), [](const Point& p) {
+  const Mesh steps = moved(add_noise(slope, {.sigma = 0.1}), [](const Point& p) {
     return Point{p.x, p.y, 0.04 * std::round(p.z / 0.04)};
   });
   CHECK(mean_angle(steps, slope) > 15);
@@ -219,11 +218,6 @@ TEST_CASE("a stage too many, or another mesh's estimate, is an error") {
   CHECK(error_of([&] { predict_normals(mesh, mesh, near, estimate); }) == Has("every stage"));
   CHECK(error_of([&] { predict_normals(mesh, mesh, near, NormalEstimate(make_cube(3))); }) ==
         Has("previous"));
-}
-
-TEST_CASE("the built-in weights are whole stages, and under 4 MB") {
-  CHECK(internal::built_in_weights().size() % internal::encoded_network_size == 0);
-  CHECK(internal::built_in_weights().size() < 4'000'000);
 }
 
 }  // namespace facetflow::test

@@ -76,9 +76,9 @@ TEST_CASE("the matrix product is the plain one on every SIMD target") {
 TEST_CASE_FIXTURE(FirstStage,
                   "a network gives what a plain evaluation does, on every SIMD target") {
   const auto network = std::make_unique<Network>();
-  decode_network(internal::built_in_weights(), 0, *network);
-  CHECK(encode_network(*network) ==
-        internal::built_in_weights().substr(0, internal::encoded_network_size));
+  decode_network(internal::built_in_weights(internal::Sampling::general), 0, *network);
+  CHECK(encode_network(*network) == internal::built_in_weights(internal::Sampling::general)
+                                        .substr(0, internal::encoded_network_size));
   for_each_simd_target([&] {
     internal::Evidence(mesh, mesh, near, estimate).describe_tile(128, tile->features);
     evaluate(*network, *tile);

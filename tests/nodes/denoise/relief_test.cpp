@@ -26,17 +26,13 @@ double tool_marks(double x, double y) {
   return 0.2 * std::sin(std::hypot(x + 40, y + 25));
 }
 
-double knurl(double x, double y) {
-  const auto groove = [](double place) { return std::abs(std::remainder(place, 6.7)); };
-  return 0.25 * std::min(groove(0.8 * x + 0.6 * y), groove(0.8 * x - 0.6 * y));
+double saw_marks(double x, double y) {
+  return std::fmod(x + 0.23 * y, 6) / 20;
 }
 
 std::map<std::string, Heights> reliefs() {
-  return {{"knurl", knurl},
-          {"letters", letters},
-          {"coin", coin},
-          {"tool marks", tool_marks},
-          {"terrain", terrain()}};
+  return {{"knurl", knurl}, {"saw marks", saw_marks},   {"letters", letters},
+          {"coin", coin},   {"tool marks", tool_marks}, {"terrain", terrain()}};
 }
 
 double best_sinc_error(const Mesh& noisy, const Mesh& truth) {
@@ -56,7 +52,7 @@ TEST_CASE("relief comes out better than it went in, and near or below a tuned si
   for (const auto& relief : reliefs()) {
     for (const double jitter : {0.0, 0.25}) {
       const Mesh truth = height_field(60, relief.second, jitter);
-      for (const double sigma : {0.06, 0.2}) {
+      for (const double sigma : {0.02, 0.06, 0.2}) {
         INFO(relief.first, ", jitter ", jitter, ", noise ", sigma);
         const Mesh noisy = with_height_noise(truth, sigma);
         const Mesh result = denoise(noisy);
@@ -69,18 +65,15 @@ TEST_CASE("relief comes out better than it went in, and near or below a tuned si
 }
 
 TEST_CASE("relief with next to no noise comes to no harm") {
-  // A knurl's sharp grooves do: see "Where it fails" in docs/denoise.md.
-  auto harmless = reliefs();
-  harmless.erase("knurl");
-  for (const auto& relief : harmless) {
+  for (const auto& relief : reliefs()) {
     for (const double jitter : {0.0, 0.25}) {
       const Mesh truth = height_field(60, relief.second, jitter);
-      for (const double sigma : {0.0, 0.002, 0.02}) {
+      for (const double sigma : {0.0, 0.002}) {
         INFO(relief.first, ", jitter ", jitter, ", noise ", sigma);
         const Mesh noisy = with_height_noise(truth, sigma);
         const Mesh result = denoise(noisy);
-        CHECK(mean_angle(result, truth) < mean_angle(noisy, truth) + 0.15);
-        CHECK(depth_error(result, truth) < depth_error(noisy, truth) + 0.003);
+        CHECK(mean_angle(result, truth) < mean_angle(noisy, truth) + 0.05);
+        CHECK(depth_error(result, truth) < depth_error(noisy, truth) + 0.001);
       }
     }
   }
