@@ -85,6 +85,19 @@ struct Patch {
   }
 };
 
+/// Centres the places and scales them to fill the unit disc, unless they all coincide.
+bool standardize(std::span<Vector> places, std::span<const float> weights) {
+  const float total = std::reduce(weights.begin(), weights.end());
+  Vector center{};
+  for (std::size_t i = 0; i < places.size(); ++i) center += weights[i] / total * places[i];
+  float variance = 0;
+  for (std::size_t i = 0; i < places.size(); ++i)
+    variance += weights[i] / total * squared_norm(places[i] - center);
+  if (!(variance > 0)) return false;
+  for (Vector& place : places) place = (place - center) / (2.1F * std::sqrt(variance));
+  return true;
+}
+
 /// Unrolls the surface around `middle`, as far as it faces the same way.
 Patch patch_around(Index middle, Rings& rings, const Mesh& denoised, const Mesh& noisy,
                    std::span<const Vector> ups) {
@@ -96,8 +109,6 @@ Patch patch_around(Index middle, Rings& rings, const Mesh& denoised, const Mesh&
   const double unit = mesh_unit(noisy);
   const VertexPoints& points = noisy.points();
   Patch patch;
-  float squares = 0;
-  float total = 0;
   rings.walk(middle, patch_rings, [&](Index vertex, int ring) {
     const float facing = dot(ups[vertex], up);
     if (!(facing > 0.3F)) return;
@@ -112,11 +123,8 @@ Patch patch_around(Index middle, Rings& rings, const Mesh& denoised, const Mesh&
     patch.weights.push_back(weight);
     patch.places.push_back({dot(offset, across), dot(offset, along), 0});
     patch.heights.push_back(dot(relative(denoised.points()[vertex]), ups[vertex]));
-    squares += weight * squared_norm(patch.places.back());
-    total += weight;
   });
-  if (patch.vertices.size() < 150 || !(squares > 0)) return {};
-  for (Vector& place : patch.places) place = place / (2.1F * std::sqrt(squares / total));
+  if (patch.vertices.size() < 150 || !standardize(patch.places, patch.weights)) return {};
   return patch;
 }
 
@@ -127,11 +135,22 @@ struct Pattern {
   float share = 0;
 };
 
+/// The power of noise is over k times its median in one wave of 2^k. A line far below the strongest
+/// wave may be that of a border, which cuts the window short.
+PlaneWaves::Lines sure_lines(const PlaneWaves::Spectrum& spectrum, double finest) {
+  PlaneWaves::Lines lines = PlaneWaves::lines_in(spectrum, 40, {}, 1.1 * finest);
+  if (lines.none()) return lines;
+  const auto size = [](const auto& wave) { return std::hypot(wave[0], wave[1]); };
+  const float strongest = size(std::ranges::max(spectrum, {}, size));
+  for (std::size_t wave = 0; wave < spectrum.size(); ++wave) {
+    if (size(spectrum[wave]) < strongest / 4) lines.reset(wave);
+  }
+  return lines;
+}
+
 /// Fits the lines by steepest descent. As the strong ones go, fainter ones come out. Those that
 /// the sampling has too are the terraces of a lattice.
 Pattern pattern_in(Patch patch, PlaneWaves& waves) {
-  // The power of noise is over k times its median in one wave of 2^k.
-  constexpr float sure = 40;
   constexpr float likely = 10;
   const float before = patch.product(patch.heights, patch.heights);
   if (!(before > 0)) return {};
@@ -142,14 +161,16 @@ Pattern pattern_in(Patch patch, PlaneWaves& waves) {
     std::ranges::transform(rest, patch.weights, weighted.begin(), std::multiplies());
     return waves.analyze(weighted);
   };
-  const PlaneWaves::Lines strong = PlaneWaves::lines_in(spectrum_of_rest(), sure, {});
+  // Waves two edges long. Past them, a regular sampling repeats the spectrum.
+  const double finest = std::sqrt(std::reduce(patch.weights.begin(), patch.weights.end()));
+  const PlaneWaves::Lines strong = sure_lines(spectrum_of_rest(), finest);
   if (strong.none()) return {};
   const PlaneWaves::Lines sampled = waves.lines_of_sampling(patch.weights);
   if ((strong & ~sampled).none()) return {};
   PlaneWaves::Lines lines;
   for (int step = 0; step < 10; ++step) {
     PlaneWaves::Spectrum spectrum = spectrum_of_rest();
-    lines |= PlaneWaves::lines_in(spectrum, likely, lines | sampled);
+    lines |= PlaneWaves::lines_in(spectrum, likely, lines | sampled, 1.5 * finest);
     for (std::size_t wave = 0; wave < spectrum.size(); ++wave) {
       if (!lines[wave]) spectrum[wave] = {};
     }

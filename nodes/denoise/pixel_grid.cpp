@@ -195,6 +195,9 @@ std::optional<PixelGrid> find_rays(const Mesh& mesh) {
   const EdgeSample edges(mesh);
   const Point axis = edges.commonest_axis();
   if (edges.share_across(axis) < 0.15) return std::nullopt;
+  // Rounding happens in a file's coordinates. Terraces in any other pose may be a saw's marks.
+  if (std::max({std::abs(axis.x), std::abs(axis.y), std::abs(axis.z)}) <= 0.99999)
+    return std::nullopt;
   // A modelled stair has upright faces, and a height field has none.
   for (const Point& up : {axis, -axis}) {
     const auto upright = std::ranges::count_if(mesh.geometry().normals, [&](const Vector& normal) {

@@ -160,7 +160,8 @@ std::vector<float> PlaneWaves::synthesize(const Spectrum& spectrum) {
   return values;
 }
 
-PlaneWaves::Lines PlaneWaves::lines_in(const Spectrum& spectrum, float factor, const Lines& known) {
+PlaneWaves::Lines PlaneWaves::lines_in(const Spectrum& spectrum, float factor, const Lines& known,
+                                       double reach) {
   Medians medians(spectrum, known);
   const float floor = factor * medians.around(0, 0, last, 4);
   Lines lines;
@@ -168,8 +169,10 @@ PlaneWaves::Lines PlaneWaves::lines_in(const Spectrum& spectrum, float factor, c
     for (int y = -last - 1; y <= last; ++y) {
       const std::size_t wave = wave_at(x, y);
       const float power = power_of(spectrum[wave]);
-      lines[wave] = power > floor && !known[wave] && power > factor * medians.around(x, y, 6, 2) &&
-                    power > factor * medians.on_circle(std::hypot(x + 0.5, y + 0.5));
+      if (power <= floor || known[wave]) continue;
+      const double radius = std::hypot(x + 0.5, y + 0.5);
+      lines[wave] = radius < reach && power > factor * medians.around(x, y, 6, 2) &&
+                    power > factor * medians.on_circle(radius);
     }
   }
   return lines;

@@ -31,8 +31,9 @@ class PlaneWaves {
   std::vector<float> synthesize(const Spectrum& spectrum);
 
   /// The waves with `factor` times the median power: of all, of those around them, and of those as
-  /// long, so that the broad hump of correlated noise gives none. The `known` ones are left out.
-  static Lines lines_in(const Spectrum& spectrum, float factor, const Lines& known);
+  /// long, so that the broad hump of correlated noise gives none. The `known` ones are left out,
+  /// and those over `reach` steps.
+  static Lines lines_in(const Spectrum& spectrum, float factor, const Lines& known, double reach);
 
   /// The waves that keep step with the points themselves, and those next to them.
   Lines lines_of_sampling(std::span<const float> weights);

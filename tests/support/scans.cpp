@@ -1,5 +1,6 @@
 #include "tests/support/scans.h"
 
+#include "facetflow/nodes/denoise/averaging.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/shapes/random.h"
 #include "tools/train/isosurface.h"
@@ -68,6 +69,19 @@ Mesh with_height_noise(const Mesh& mesh, double sigma) {
   internal::Random random(5, 0);
   Buffer<Point> points(mesh.points().begin(), mesh.points().end());
   for (Point& point : points) point.z += sigma * random.gaussian();
+  return mesh.with_points(std::move(points));
+}
+
+Mesh with_height_lumps(const Mesh& mesh, double sigma) {
+  internal::Random random(6, 0);
+  std::vector<internal::Float4> noise(mesh.vertex_count());
+  for (auto& value : noise) value[0] = static_cast<float>(random.gaussian());
+  const auto lumps = internal::blurred(mesh.connectivity(), noise, std::array{3.5}).front();
+  double squares = 0;
+  for (const auto& lump : lumps) squares += lump[0] * lump[0] / static_cast<double>(lumps.size());
+  Buffer<Point> points(mesh.points().begin(), mesh.points().end());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    points[i].z += sigma * lumps[i][0] / std::sqrt(squares);
   return mesh.with_points(std::move(points));
 }
 

@@ -19,6 +19,8 @@ Heights terrain();
 Heights lumps(double width, double height);
 
 Mesh with_height_noise(const Mesh& mesh, double sigma);
+/// The same noise, blurred over about 1.5 steps and scaled back to `sigma`.
+Mesh with_height_lumps(const Mesh& mesh, double sigma);
 
 /// A height field as the depths along a camera's spreading rays.
 Mesh seen_by_camera(const Mesh& field);

@@ -164,7 +164,8 @@ Examples range_images(const Workshop& workshop, Random& random) {
   for (int i = 0; i < (smooth ? 6 : 3); ++i)
     examples.emplace_back(workshop.kind(), from_depth_camera(shape, smooth, random));
   for (int i = 0; i < 3; ++i) {
-    const Example precise = with_fine_noise(random_height_field(random), true, random);
+    // To a camera, lumps of one size all over are noise.
+    const Example precise = with_fine_noise(random_height_field(random, false), true, random);
     if (precise.kind != "rounded") examples.emplace_back("field", in_perspective(precise, random));
   }
   return examples;

@@ -145,12 +145,13 @@ std::vector<Triangle> grid_triangles(std::span<const Point> points, int side, bo
 
 }  // namespace
 
-Solid random_relief(Random& random, double edge) {
+Solid random_relief(Random& random, double edge, bool lumps) {
   constexpr std::array kinds{terrain,    terrain, terrain,  terrain,    strokes,
                              strokes,    strokes, plateaus, tool_marks, tool_marks,
                              tool_marks, texture, texture};
+  const int last = static_cast<int>(kinds.size()) - (lumps ? 1 : 3);
   const auto any = [&] {
-    return kinds.at(static_cast<std::size_t>(whole(random, 0, kinds.size() - 1)))(random);
+    return kinds.at(static_cast<std::size_t>(whole(random, 0, last)))(random);
   };
   const Solid first = any();
   const Solid second = any();
@@ -177,9 +178,9 @@ Mesh carved(const Mesh& shape, Random& random) {
   }));
 }
 
-Mesh random_height_field(Random& random) {
+Mesh random_height_field(Random& random, bool lumps) {
   const int side = whole(random, 28, 44);
-  const Solid relief = chance(random, 0.95) ? random_relief(random, 1) : Solid();
+  const Solid relief = chance(random, 0.95) ? random_relief(random, 1, lumps) : Solid();
   const double size = spread(random, 20, 150);
   const Solid hills = random_field(random, size);
   const double hilly = chance(random, 0.5) ? size * spread(random, 0.01, 0.15) : 0;

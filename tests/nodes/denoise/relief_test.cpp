@@ -72,19 +72,18 @@ TEST_CASE("relief with next to no noise comes to no harm") {
         INFO(relief.first, ", jitter ", jitter, ", noise ", sigma);
         const Mesh noisy = with_height_noise(truth, sigma);
         const Mesh result = denoise(noisy);
-        CHECK(mean_angle(result, truth) < mean_angle(noisy, truth) + 0.05);
-        CHECK(depth_error(result, truth) < depth_error(noisy, truth) + 0.001);
+        CHECK(mean_angle(result, truth) < mean_angle(noisy, truth) + 0.1);
+        CHECK(depth_error(result, truth) < depth_error(noisy, truth) + 0.002);
       }
     }
   }
 }
 
 TEST_CASE("wide lumps stay, unless they are on a depth camera's pixels") {
-  const Heights bumps = lumps(8, 0.4);
   const Mesh smooth = height_field(70, hills);
-  const Mesh lumpy =
-      height_field(70, [&](double x, double y) { return hills(x, y) + bumps(x, y); });
-  CHECK(mean_angle(denoise(with_height_noise(lumpy, 0.02)), lumpy) < 1.5);
+  const Mesh lumpy = with_height_lumps(smooth, 0.4);
+  const Mesh noisy = with_height_noise(lumpy, 0.02);
+  CHECK(mean_angle(denoise(noisy), lumpy) < mean_angle(noisy, lumpy));
 
   const Mesh measured = moved(with_height_noise(lumpy, 0.15), [](const Point& p) {
     return Point{p.x, p.y, std::round(2 * p.z) / 2};

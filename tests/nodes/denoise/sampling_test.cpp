@@ -55,7 +55,8 @@ TEST_CASE("scattered points are a height field if their heights are rounded") {
   CHECK(sampling_of(scattered) == Sampling::general);
   const Mesh terraces =
       moved(scattered, [](const Point& p) { return Point{p.x, p.y, std::round(4 * p.z) / 4}; });
-  CHECK(sampling_of(terraces) == Sampling::height_field);
+  CHECK(NormalEstimate(terraces).sampling() == Sampling::height_field);
+  CHECK(sampling_of(terraces) == Sampling::general);  // Turned, they could be a saw's marks.
   CHECK(mean_angle(denoise(terraces), scattered) < 0.4 * mean_angle(terraces, scattered));
 }
 
