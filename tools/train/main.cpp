@@ -18,7 +18,7 @@ struct Settings {
   std::string start;
   CorpusOptions corpus{.shapes = 620};
   std::size_t samples = 4'200'000;
-  int stages = 8;
+  int stages = 6;
   int steps = 16'000;
   double rate = 3e-3;
 };
@@ -74,7 +74,10 @@ void train(const Settings& settings) {
                      static_cast<std::size_t>(stage - 1), *network);
     }
     // Later stages can mend a slight error of the first ones, but none mends the last one's.
-    const double slight = 0.5 + 4 * std::pow(0.55, (stage - 1) * 8.0 / settings.stages);
+    // A cascade that starts from trained weights can be strict sooner.
+    const double progress =
+        settings.start.empty() ? stage - 1 : (stage - 1) * 8.0 / settings.stages;
+    const double slight = 0.5 + 4 * std::pow(0.55, progress);
     const double loss = optimize(*network, draw_samples(corpus, settings.samples, slight, seed),
                                  settings.steps, settings.rate, seed);
     const std::string encoded = encode_network(*network);
