@@ -1,40 +1,4 @@
 #pragma once
 
-#include <memory>
-#include <utility>
-#include <vector>
-
-namespace facetflow {
-namespace internal {
-
-/// Asks for huge pages, with which a large array is faster to touch first and to read at random.
-void prefer_huge_pages(void* memory, std::size_t bytes);
-
-template <class T>
-struct UninitializedAllocator : std::allocator<T> {
-  using std::allocator<T>::allocator;
-
-  [[nodiscard]] T* allocate(std::size_t count) {
-    T* memory = std::allocator<T>::allocate(count);
-    if (count * sizeof(T) >= std::size_t{2} << 20U) prefer_huge_pages(memory, count * sizeof(T));
-    return memory;
-  }
-
-  template <class U, class... Args>
-  void construct(U* place, Args&&... args) {
-    if constexpr (sizeof...(Args) == 0) {
-      ::new (static_cast<void*>(place)) U;
-    } else {
-      std::construct_at(place, std::forward<Args>(args)...);
-    }
-  }
-};
-
-}  // namespace internal
-
-/// A vector whose `Buffer(n)` and `resize(n)` leave plain values uninitialised, so that a parallel
-/// loop is the first to touch the memory. `Buffer(n, value)` fills as usual.
-template <class T>
-using Buffer = std::vector<T, internal::UninitializedAllocator<T>>;
-
-}  // namespace facetflow
+// The public name of a header that lives in another folder.
+#include "facetflow/framework/support/buffer.h"

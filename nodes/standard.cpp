@@ -11,6 +11,7 @@ Registry standard_registry() {
   internal::add_laplacian_nodes(registry);
   internal::add_measure_nodes(registry);
   internal::add_mesh_nodes(registry);
+  internal::add_neighborhood_nodes(registry);
   internal::add_normal_nodes(registry);
   internal::add_position_filter_nodes(registry);
   internal::add_render_nodes(registry);

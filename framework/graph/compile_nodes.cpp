@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "facetflow/framework/graph/builtins.h"
+#include "facetflow/framework/builtins.h"
 #include "facetflow/framework/graph/compiler.h"
 #include "facetflow/framework/graph/limits.h"
 #include "facetflow/framework/support/text.h"

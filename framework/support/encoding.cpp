@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 #include <iconv.h>
 
-#include "facetflow/framework/error.h"
+#include "facetflow/framework/support/error.h"
 
 namespace facetflow::internal {
 namespace {

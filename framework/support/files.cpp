@@ -14,7 +14,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "facetflow/framework/error.h"
+#include "facetflow/framework/support/error.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {

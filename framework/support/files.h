@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "facetflow/framework/buffer.h"
+#include "facetflow/framework/support/buffer.h"
 
 namespace facetflow::internal {
 

@@ -12,7 +12,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "facetflow/framework/error.h"
+#include "facetflow/framework/support/error.h"
 
 namespace facetflow::internal {
 namespace {

@@ -1,12 +1,12 @@
 #include <algorithm>
 
-#include "facetflow/nodes/denoise/averaging.h"
 #include "facetflow/nodes/denoise/denoise.h"
 #include "facetflow/nodes/denoise/findings.h"
-#include "facetflow/nodes/denoise/network.h"
+#include "facetflow/nodes/denoise/learned/network.h"
+#include "facetflow/nodes/laplacian/averaging.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 namespace {

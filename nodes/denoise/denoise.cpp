@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "facetflow/nodes/denoise/faint_noise.h"
 #include "facetflow/nodes/denoise/folds.h"
 #include "facetflow/nodes/denoise/grain.h"
-#include "facetflow/nodes/denoise/patterns.h"
+#include "facetflow/nodes/denoise/spectrum/faint_noise.h"
+#include "facetflow/nodes/denoise/spectrum/patterns.h"
 #include "facetflow/nodes/denoise/voxel_steps.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/normals/joint_bilateral.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/select/select.h"
 #include "facetflow/nodes/vertices/vertex_update.h"
 

@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "facetflow/framework/error.h"
-#include "facetflow/nodes/denoise/sampling.h"
-#include "facetflow/nodes/mesh/neighborhood.h"
+#include "facetflow/nodes/denoise/learned/estimate.h"
+#include "facetflow/nodes/neighborhoods/neighborhood.h"
 
 /// Denoising without settings, by a cascade of small learned filters. docs/denoise.md has the
 /// method. Every function throws Error if an argument belongs to another mesh.
@@ -28,68 +28,6 @@ Mesh denoise(const Mesh& noisy, const DenoiseOptions& options = {});
 /// Moves each vertex that stands out on a needle, such as a depth camera's flying pixel, back among
 /// its neighbours, and tells `warn` how many there were. The stages expect a mesh without any.
 Mesh pull_in_spikes(const Mesh& mesh, const Warn& warn = {});
-
-/// What the stages so far have made of a mesh's normals. Copies are cheap.
-class NormalEstimate {
- public:
-  /// Only to be assigned to.
-  NormalEstimate() = default;
-  /// Before the first stage.
-  explicit NormalEstimate(const Mesh& noisy);
-
-  [[nodiscard]] const FaceVectors& normals() const { return normals_; }
-  /// How often predict_normals is still to be called.
-  [[nodiscard]] int stages_left() const;
-
-  // The rest is internal.
-  NormalEstimate(const NormalEstimate& previous, FaceVectors normals, FaceScalars lifts,
-                 Field<Face, float> doubts, FaceVectors impressions)
-      : stage_(previous.stage_ + 1),
-        grid_(previous.grid_),
-        sampling_(previous.sampling_),
-        normals_(std::move(normals)),
-        lifts_(std::move(lifts)),
-        doubts_(std::move(doubts)),
-        impressions_(std::move(impressions)) {}
-  NormalEstimate(const Mesh& noisy, std::optional<internal::PixelGrid> grid);
-  [[nodiscard]] int stage() const { return stage_; }
-  [[nodiscard]] const std::optional<internal::PixelGrid>& grid() const { return grid_; }
-  [[nodiscard]] internal::Sampling sampling() const { return sampling_; }
-  /// How far each face has to rise along its normal.
-  [[nodiscard]] const FaceScalars& lifts() const { return lifts_; }
-  /// By how many radians each normal is likely to be off.
-  [[nodiscard]] const Field<Face, float>& doubts() const { return doubts_; }
-  /// How detailed the true surface seems at each face, how strong its noise, and how likely it is
-  /// to have any.
-  [[nodiscard]] const FaceVectors& impressions() const { return impressions_; }
-  [[nodiscard]] const internal::Digest& owner() const { return normals_.owner(); }
-  static void members(auto& self, auto& archive) {
-    archive(self.stage_, self.grid_, self.sampling_, self.normals_, self.lifts_, self.doubts_,
-            self.impressions_);
-  }
-
- private:
-  int stage_ = 0;
-  std::optional<internal::PixelGrid> grid_;
-  internal::Sampling sampling_ = internal::Sampling::general;
-  FaceVectors normals_;
-  FaceScalars lifts_;
-  Field<Face, float> doubts_;
-  FaceVectors impressions_;
-};
-
-template <>
-struct WireTraits<NormalEstimate> : Storable {
-  static constexpr std::string_view name = "normal_estimate";
-};
-
-/// The stages were trained on the topological neighbourhood of this many rings.
-inline constexpr int denoising_rings = 2;
-
-/// Runs the next stage. `mesh` is `noisy` after follow_estimate with each earlier estimate.
-/// @throws Error if no stage is left.
-NormalEstimate predict_normals(const Mesh& mesh, const Mesh& noisy,
-                               const Neighborhood& neighborhood, const NormalEstimate& previous);
 
 /// Fits the vertices to unit normals as update_vertices does, but lets those of faces that cannot
 /// follow slide towards their neighbours, which unfolds faces that the noise has turned over. Where

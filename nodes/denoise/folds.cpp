@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "facetflow/nodes/mesh/face_geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {

@@ -4,12 +4,12 @@
 
 #include <fmt/core.h>
 
-#include "facetflow/nodes/denoise/averaging.h"
+#include "facetflow/nodes/laplacian/averaging.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/multigrid.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/multigrid.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/vertices/oriented_update.h"
 
 namespace facetflow {

@@ -3,8 +3,8 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/denoise/denoise.h"
 #include "facetflow/nodes/mesh/connectivity.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "facetflow/nodes/denoise/averaging.h"
 #include "facetflow/nodes/denoise/folds.h"
-#include "facetflow/nodes/denoise/voxel_lattice.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/denoise/sampling/voxel_lattice.h"
+#include "facetflow/nodes/laplacian/averaging.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 namespace internal {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "facetflow/framework/error.h"
-#include "facetflow/nodes/mesh/mesh_file.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 
 /// Material libraries and texture images, on their way in and out with a mesh.
 namespace facetflow::internal {

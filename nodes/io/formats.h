@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "facetflow/nodes/io/mesh_io.h"
-#include "facetflow/nodes/mesh/mesh_file.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 
 namespace facetflow::internal {
 

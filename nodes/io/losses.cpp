@@ -5,7 +5,7 @@
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/formats.h"
-#include "facetflow/nodes/mesh/channels.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal {
 namespace {

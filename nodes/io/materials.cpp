@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/error.h"
+#include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/mtl.h"
 
 namespace facetflow::internal {
@@ -124,6 +126,16 @@ std::optional<MeshFile> with_texture_list(const MeshFile& file) {
   }
   if (needed) result.face_attributes.push_back(std::move(numbers));
   return result;
+}
+
+Image decode_texture(const Companion& texture) {
+  try {
+    if (!texture.found) throw Error("it was not found");
+    return decode_image(texture.view());
+  } catch (const Error& error) {
+    throw Error(
+        fmt::format("cannot use the texture {}: {}", in_quotes(texture.reference), error.what()));
+  }
 }
 
 void replace_image(MeshFile& file, const Companion& image, std::string_view content) {

@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "facetflow/nodes/mesh/mesh_file.h"
+#include "facetflow/nodes/image/image.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 
 namespace facetflow::internal {
 
@@ -46,6 +47,9 @@ Companion library_of(const std::vector<Material>& materials);
 /// Nothing if they are so already, or there are none.
 std::optional<MeshFile> with_material_library(const MeshFile& file);
 std::optional<MeshFile> with_texture_list(const MeshFile& file);
+
+/// @throws Error, naming the texture, if it was not found or cannot be decoded.
+Image decode_texture(const Companion& texture);
 
 /// Gives new content to every image of the file that has the content of `image`.
 void replace_image(MeshFile& file, const Companion& image, std::string_view content);

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "facetflow/nodes/mesh/vec3.h"
+#include "facetflow/nodes/numerics/vec3.h"
 
 /// Material libraries. Their text is in UTF-8 or another extension of ASCII, and the results point
 /// into it. What cannot be understood is passed over.

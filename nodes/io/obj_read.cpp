@@ -7,7 +7,7 @@
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/scanner.h"
-#include "facetflow/nodes/mesh/channels.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 
 // The file is cut into parts at line ends and read twice in parallel: once to count each part's
 // vertices and faces, and then, with every part's place known, to parse them.

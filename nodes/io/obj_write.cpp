@@ -2,7 +2,7 @@
 
 #include "facetflow/nodes/io/companions.h"
 #include "facetflow/nodes/io/row_writer.h"
-#include "facetflow/nodes/mesh/channels.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal {
 namespace {

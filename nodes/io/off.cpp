@@ -6,7 +6,7 @@
 #include "facetflow/framework/parallel.h"
 #include "facetflow/nodes/io/row_writer.h"
 #include "facetflow/nodes/io/scanner.h"
-#include "facetflow/nodes/mesh/channels.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal {
 namespace {

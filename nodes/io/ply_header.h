@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "facetflow/nodes/mesh/mesh_file.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 
 namespace facetflow::internal {
 

@@ -6,8 +6,8 @@
 #include "facetflow/nodes/io/companions.h"
 #include "facetflow/nodes/io/ply_header.h"
 #include "facetflow/nodes/io/row_writer.h"
-#include "facetflow/nodes/mesh/build/triangulate.h"
-#include "facetflow/nodes/mesh/channels.h"
+#include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/triangulate.h"
 
 namespace facetflow::internal {
 namespace {

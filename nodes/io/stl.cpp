@@ -7,8 +7,8 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/row_writer.h"
 #include "facetflow/nodes/io/scanner.h"
-#include "facetflow/nodes/mesh/build/coincident.h"
-#include "facetflow/nodes/mesh/build/triangulate.h"
+#include "facetflow/nodes/mesh/file/coincident.h"
+#include "facetflow/nodes/mesh/file/triangulate.h"
 
 namespace facetflow::internal {
 namespace {

@@ -5,7 +5,7 @@
 #include "facetflow/nodes/laplacian/laplacian.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "facetflow/nodes/laplacian/laplacian.h"
-#include "facetflow/nodes/mesh/packed_matrix.h"
+#include "facetflow/nodes/numerics/packed_matrix.h"
 
 /// Each vertex is moved by at most one of the two parts of an operator.
 struct facetflow::Laplacian::Parts {

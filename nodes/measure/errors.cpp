@@ -5,8 +5,8 @@
 #include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/surface_index.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 namespace {

@@ -3,8 +3,8 @@
 #include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/surface_index.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 namespace {

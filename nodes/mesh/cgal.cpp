@@ -1,7 +1,7 @@
 #include "facetflow/nodes/mesh/cgal.h"
 
 #include "facetflow/nodes/mesh/connectivity.h"
-#include "facetflow/nodes/mesh/mesh_file.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 
 namespace facetflow {
 namespace internal {

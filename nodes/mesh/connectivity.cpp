@@ -2,10 +2,8 @@
 
 #include <algorithm>
 
-#include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/mesh/build/repair.h"
-#include "facetflow/nodes/mesh/build/spatial_order.h"
-#include "facetflow/nodes/mesh/mesh_file.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
+#include "facetflow/nodes/numerics/spatial_order.h"
 
 namespace facetflow::internal {
 namespace {
@@ -106,23 +104,6 @@ void choose_anchors(const Surface& surface, const Buffer<Index>& order, Connecti
 }
 
 }  // namespace
-
-std::vector<std::string> describe(const Repairs& repairs) {
-  std::vector<std::string> parts;
-  const auto add = [&](std::size_t count, std::string_view singular, std::string_view plural = {}) {
-    if (count > 0) parts.push_back(count_of(count, singular, plural));
-  };
-  add(repairs.welded_vertices, "coincident vertex", "coincident vertices");
-  add(repairs.rounded_vertices, "vertex that is coincident but for rounding",
-      "vertices that are coincident but for rounding");
-  add(repairs.unused_vertices, "unused vertex", "unused vertices");
-  add(repairs.degenerate_faces, "degenerate face");
-  add(repairs.duplicate_faces, "duplicate face");
-  add(repairs.reoriented_faces, "reversed face");
-  add(repairs.non_manifold_edges, "non-manifold edge");
-  add(repairs.non_manifold_vertices, "non-manifold vertex", "non-manifold vertices");
-  return parts;
-}
 
 Buffer<Index> part_sizes(const Connectivity& connectivity) {
   Buffer<Index> sizes(connectivity.vertex_count(), 0);

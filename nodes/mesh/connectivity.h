@@ -7,50 +7,10 @@
 #include <typeindex>
 
 #include "facetflow/framework/parallel.h"
+#include "facetflow/nodes/mesh/build/repair.h"
 #include "facetflow/nodes/mesh/field.h"
 
 namespace facetflow::internal {
-
-struct MeshFile;
-
-/// Halfedge 3f + k runs from corner k of face f to the next corner. It also names that corner.
-inline Index face_of(Index halfedge) {
-  return halfedge / 3;
-}
-inline Index next_of(Index halfedge) {
-  return halfedge % 3 == 2 ? halfedge - 2 : halfedge + 1;
-}
-inline Index previous_of(Index halfedge) {
-  return halfedge % 3 == 0 ? halfedge + 2 : halfedge - 1;
-}
-inline Index tail_of(std::span<const Triangle> triangles, Index halfedge) {
-  return triangles[halfedge / 3][halfedge % 3];
-}
-inline Index head_of(std::span<const Triangle> triangles, Index halfedge) {
-  return tail_of(triangles, next_of(halfedge));
-}
-
-/// Faces come in spatially compact blocks of this many, which kernels take as the lanes of a
-/// vector.
-inline constexpr std::size_t block_size = 16;
-
-/// Which vertices on open borders are joined. Each choice includes those before it.
-enum class Weld : std::uint8_t { none, exact, rounded };
-
-/// How a file differs from the clean surface that is made of it.
-struct Repairs {
-  std::size_t welded_vertices = 0;
-  std::size_t rounded_vertices = 0;
-  std::size_t unused_vertices = 0;
-  std::size_t degenerate_faces = 0;
-  std::size_t duplicate_faces = 0;
-  std::size_t reoriented_faces = 0;
-  std::size_t non_manifold_edges = 0;
-  std::size_t non_manifold_vertices = 0;
-};
-
-/// Each kind of defect that occurs, with its count: "3 duplicate faces".
-std::vector<std::string> describe(const Repairs& repairs);
 
 /// An oriented manifold triangle surface as flat arrays, and its relation to the file it came from.
 /// It is immutable, and shared by all meshes that differ only in their positions.

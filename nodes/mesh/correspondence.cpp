@@ -1,7 +1,7 @@
 #include "facetflow/nodes/mesh/correspondence.h"
 
-#include "facetflow/nodes/mesh/mesh_file.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 

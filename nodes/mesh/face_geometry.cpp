@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "facetflow/nodes/mesh/connectivity.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/median.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {
@@ -32,9 +33,7 @@ double mesh_unit(const Mesh& mesh) {
       if (length > 0) lengths.push_back(length);
     }
     if (lengths.empty()) continue;
-    const auto median = lengths.begin() + std::ssize(lengths) / 2;
-    std::ranges::nth_element(lengths, median);
-    return std::ldexp(1.0, std::ilogb(*median));
+    return std::ldexp(1.0, std::ilogb(median_of(lengths)));
   }
   return 1;
 }

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "facetflow/nodes/mesh/float4.h"
 #include "facetflow/nodes/mesh/mesh.h"
+#include "facetflow/nodes/numerics/float4.h"
 
 namespace facetflow::internal {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "facetflow/nodes/mesh/channels.h"
 #include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal {
 

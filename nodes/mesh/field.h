@@ -11,16 +11,10 @@
 #include "facetflow/framework/buffer.h"
 #include "facetflow/framework/digest.h"
 #include "facetflow/framework/value.h"
+#include "facetflow/nodes/mesh/file/corners.h"
 #include "facetflow/nodes/mesh/vec3.h"
 
 namespace facetflow {
-
-/// The number of a vertex, edge or face of a Mesh. It is the same in its CGAL::Surface_mesh.
-using Index = std::uint32_t;
-inline constexpr Index no_index = ~Index{0};
-
-/// A face's vertices, counter-clockwise seen from outside.
-using Triangle = std::array<Index, 3>;
 
 /// The domains of fields.
 struct Vertex {};

@@ -4,7 +4,7 @@
 
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 

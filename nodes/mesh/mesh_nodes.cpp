@@ -1,6 +1,6 @@
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/mesh/curvature.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/neighborhood.h"
 
 namespace facetflow::internal {
 namespace {
@@ -39,6 +39,22 @@ void declare_vertex_normals(NodeDeclaration& node) {
   });
 }
 
+void declare_mean_curvature(NodeDeclaration& node) {
+  node.describe("Computes the mean curvature and its normal at each vertex.",
+                "On flat parts and borders, and where it is over 30° off, the area-weighted normal "
+                "stands in.");
+  node.cheap();
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto normals = node.output<VertexVectors>("normals", "Unit normals.");
+  const auto curvature =
+      node.output<VertexScalars>("curvature", "Positive where convex; 0 on borders.");
+  node.run([=](Call& call) {
+    const MeanCurvature result = mean_curvature(call[mesh]);
+    call.set(normals, result.normals);
+    call.set(curvature, result.curvature);
+  });
+}
+
 void declare_constant_vectors(NodeDeclaration& node) {
   node.describe("Gives every face the same vector.");
   node.cheap();
@@ -51,37 +67,6 @@ void declare_constant_vectors(NodeDeclaration& node) {
     call.set(result, call[mesh].field<Face>(Buffer<Vector>(call[mesh].face_count(),
                                                            Point{v[0], v[1], v[2]}.as<float>())));
   });
-}
-
-void declare_face_neighborhood(NodeDeclaration& node) {
-  const NeighborhoodOptions defaults;
-  node.describe("Finds the faces within a radius of each face.",
-                "The search spreads over the surface, so it does not jump to a sheet that merely "
-                "passes close by. It suits meshes whose faces differ in size.");
-  node.cheap();
-  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
-  const auto radius = node.param("radius", defaults.radius,
-                                 {.help = "How far a face's centroid may be.",
-                                  .symbol = "r",
-                                  .unit = "mean centroid distances",
-                                  .above = 0});
-  const auto mutual = node.param("mutual", defaults.mutual,
-                                 {.help = "Keep a pair only if each face reaches the other."});
-  const auto result = node.output<Neighborhood>("neighborhood", "Each face's neighbours.");
-  node.run([=](Call& call) {
-    call.set(result,
-             geometric_neighborhood(call[mesh], {.radius = call[radius], .mutual = call[mutual]}));
-  });
-}
-
-void declare_face_rings(NodeDeclaration& node) {
-  node.describe("Finds the faces that share a vertex with each face, ring after ring.");
-  node.cheap();
-  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
-  const auto rings = node.param("rings", 1, {.help = "The number of rings.", .min = 1});
-  const auto result = node.output<Neighborhood>("neighborhood", "Each face's neighbours.");
-  node.run(
-      [=](Call& call) { call.set(result, topological_neighborhood(call[mesh], call[rings])); });
 }
 
 }  // namespace
@@ -98,9 +83,8 @@ void add_mesh_nodes(Registry& registry) {
                     measurement(face_centroids, "Computes the centroid of each face.", "centroids",
                                 "The mean of its corners."));
   registry.add_node(family, "vertex_normals", declare_vertex_normals);
+  registry.add_node(family, "mean_curvature", declare_mean_curvature);
   registry.add_node(family, "constant_vectors", declare_constant_vectors);
-  registry.add_node(family, "face_neighborhood", declare_face_neighborhood);
-  registry.add_node(family, "face_rings", declare_face_rings);
 }
 
 }  // namespace facetflow::internal

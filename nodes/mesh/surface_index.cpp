@@ -5,7 +5,7 @@
 #include <CGAL/AABB_tree.h>
 
 #include "facetflow/nodes/mesh/cgal.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 

@@ -1,11 +1,11 @@
 #include "facetflow/nodes/normals/classic_filters.h"
 
 #include "facetflow/nodes/mesh/face_geometry.h"
-#include "facetflow/nodes/mesh/gaussian.h"
-#include "facetflow/nodes/mesh/linear_solvers.h"
-#include "facetflow/nodes/mesh/neighbor_lists.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/neighborhoods/neighbor_lists.h"
 #include "facetflow/nodes/normals/joint_bilateral.h"
+#include "facetflow/nodes/numerics/gaussian.h"
+#include "facetflow/nodes/numerics/linear_solvers.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 

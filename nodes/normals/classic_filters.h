@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "facetflow/nodes/mesh/neighborhood.h"
+#include "facetflow/nodes/neighborhoods/neighborhood.h"
 
 /// Earlier filters of unit face normals. Each throws Error if an argument belongs to another mesh.
 namespace facetflow {

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <complex>
 
+#include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
-#include "facetflow/nodes/mesh/gaussian.h"
-#include "facetflow/nodes/mesh/neighbor_lists.h"
+#include "facetflow/nodes/neighborhoods/neighbor_lists.h"
+#include "facetflow/nodes/numerics/gaussian.h"
 
 namespace facetflow::internal {
 namespace {

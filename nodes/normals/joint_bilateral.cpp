@@ -1,15 +1,15 @@
 #include "facetflow/nodes/normals/joint_bilateral.h"
 
 #include "facetflow/nodes/mesh/face_geometry.h"
-#include "facetflow/nodes/mesh/gaussian.h"
-#include "facetflow/nodes/mesh/neighbor_lists.h"
+#include "facetflow/nodes/neighborhoods/neighbor_lists.h"
 #include "facetflow/nodes/normals/geodesic_bilateral.h"
+#include "facetflow/nodes/numerics/gaussian.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "facetflow/nodes/normals/joint_bilateral.cpp"
 #include <hwy/foreach_target.h>
 
-#include "facetflow/nodes/mesh/simd-inl.h"
+#include "facetflow/nodes/numerics/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace facetflow::internal::HWY_NAMESPACE {

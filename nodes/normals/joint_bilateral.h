@@ -1,6 +1,6 @@
 #pragma once
 
-#include "facetflow/nodes/mesh/neighborhood.h"
+#include "facetflow/nodes/neighborhoods/neighborhood.h"
 
 namespace facetflow {
 

@@ -4,14 +4,14 @@
 
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/padded_fans.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/normals/patches.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "facetflow/nodes/normals/patch_guidance.cpp"
 #include <hwy/foreach_target.h>
 
-#include "facetflow/nodes/mesh/simd-inl.h"
+#include "facetflow/nodes/numerics/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace facetflow::internal::HWY_NAMESPACE {

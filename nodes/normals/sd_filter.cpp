@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "facetflow/nodes/mesh/gaussian.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/normals/sd_solver.h"
+#include "facetflow/nodes/numerics/gaussian.h"
+#include "facetflow/nodes/sd/sd_solver.h"
 #include "facetflow/nodes/select/select.h"
 
 namespace facetflow {

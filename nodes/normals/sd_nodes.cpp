@@ -1,5 +1,6 @@
 #include "facetflow/nodes/families.h"
-#include "facetflow/nodes/normals/sd_params.h"
+#include "facetflow/nodes/normals/sd_filter.h"
+#include "facetflow/nodes/sd/sd_params.h"
 
 namespace facetflow::internal {
 namespace {

@@ -6,11 +6,11 @@
 #include <numbers>
 
 #include "facetflow/nodes/io/materials.h"
-#include "facetflow/nodes/mesh/channels.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/rotation.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/rotation.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {
@@ -155,7 +155,7 @@ Paint own_colors(const Mesh& mesh) {
   const auto surface = std::make_shared<Surface>(
       Surface{Materials(mesh.file()), face_uvs(mesh), Colors(mesh.file().vertex_attributes)});
   for (const Companion* image : surface->materials.images()) {
-    if (image->found && !surface->uvs.empty()) surface->images[image] = decode_image(*image);
+    if (image->found && !surface->uvs.empty()) surface->images[image] = decode_texture(*image);
   }
   return [&mesh, surface](Index face, const std::array<double, 3>& weights) {
     const auto blend = [&](const auto& value) {

@@ -4,8 +4,8 @@
 #include <functional>
 #include <optional>
 
+#include "facetflow/nodes/image/image.h"
 #include "facetflow/nodes/measure/color_map.h"
-#include "facetflow/nodes/texture/image.h"
 
 namespace facetflow::internal {
 

@@ -4,7 +4,7 @@
 #include <Eigen/SVD>
 
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "facetflow/nodes/mesh/rotation.h"
 #include "facetflow/nodes/mesh/surface_index.h"
+#include "facetflow/nodes/numerics/rotation.h"
 
 namespace facetflow::internal {
 

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "facetflow/nodes/mesh/face_uvs.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/linear_solvers.h"
-#include "facetflow/nodes/mesh/mesh_file.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/linear_solvers.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/scales/alignment.h"
 
 namespace facetflow {

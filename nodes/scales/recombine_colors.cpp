@@ -1,10 +1,10 @@
 #include <algorithm>
 
 #include "facetflow/framework/parallel.h"
+#include "facetflow/nodes/image/image.h"
 #include "facetflow/nodes/io/materials.h"
-#include "facetflow/nodes/mesh/channels.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/scales/weighting.h"
-#include "facetflow/nodes/texture/image.h"
 
 namespace facetflow::internal {
 namespace {
@@ -17,7 +17,7 @@ bool recombine_texture(std::span<const Companion* const> levels, std::span<const
                           [&](const Companion* level) { return level->view() == original.view(); }))
     return false;
   std::vector<Image> images;
-  for (const Companion* level : levels) images.push_back(decode_image(*level));
+  for (const Companion* level : levels) images.push_back(decode_texture(*level));
   Image result = images.back();
   if (std::ranges::count(images, result.size(), &Image::size) != std::ssize(images)) {
     throw Error("the levels' textures differ in size");

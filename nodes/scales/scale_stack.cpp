@@ -6,7 +6,7 @@
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/scales/weighting.h"
 #include "facetflow/nodes/select/select.h"
 #include "facetflow/nodes/vertices/oriented_update.h"

@@ -9,7 +9,7 @@
 #include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/io/scanner.h"
 #include "facetflow/nodes/mesh/connectivity.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/scales/scale_stack.h"
 
 // docs/files.md specifies the format. Files of every released version must go on opening.

@@ -2,7 +2,7 @@
 
 #include "facetflow/nodes/families.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/select/select.h"
 
 namespace facetflow::internal {

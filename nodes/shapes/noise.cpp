@@ -1,8 +1,8 @@
 #include "facetflow/nodes/shapes/noise.h"
 
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
-#include "facetflow/nodes/shapes/random.h"
+#include "facetflow/nodes/numerics/random.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 

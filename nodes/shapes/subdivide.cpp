@@ -5,9 +5,9 @@
 
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/mesh/channels.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow {
 namespace internal {

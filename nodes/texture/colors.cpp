@@ -4,12 +4,13 @@
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/io/materials.h"
-#include "facetflow/nodes/mesh/build/spatial_order.h"
-#include "facetflow/nodes/mesh/channels.h"
-#include "facetflow/nodes/mesh/gaussian.h"
+#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
-#include "facetflow/nodes/normals/sd_solver.h"
+#include "facetflow/nodes/numerics/gaussian.h"
+#include "facetflow/nodes/numerics/spatial_order.h"
+#include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/sd/sd_solver.h"
 #include "facetflow/nodes/texture/sample_parts.h"
 
 namespace facetflow {

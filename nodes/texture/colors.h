@@ -3,7 +3,8 @@
 #include <cstdint>
 #include <filesystem>
 
-#include "facetflow/nodes/normals/sd_filter.h"
+#include "facetflow/nodes/normals/sd_filter.h"  // Programs get sd_filter through this header.
+#include "facetflow/nodes/sd/sd_options.h"
 
 /// Filtering of colours by their places on the surface (Zhang 2019, Section 3.2).
 /// Every function throws Error if its arguments were made from different samples.

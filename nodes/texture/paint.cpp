@@ -1,8 +1,9 @@
 #include <algorithm>
 
 #include "facetflow/nodes/io/materials.h"
-#include "facetflow/nodes/mesh/channels.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/texture/sample_parts.h"
 
 namespace facetflow {

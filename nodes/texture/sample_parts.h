@@ -3,10 +3,11 @@
 #include <array>
 #include <vector>
 
+#include "facetflow/nodes/image/image.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
-#include "facetflow/nodes/mesh/neighbor_lists.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
+#include "facetflow/nodes/neighborhoods/neighbor_lists.h"
 #include "facetflow/nodes/texture/colors.h"
-#include "facetflow/nodes/texture/image.h"
 
 namespace facetflow {
 namespace internal {

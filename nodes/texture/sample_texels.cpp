@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
@@ -82,7 +83,7 @@ class TexelSampler {
     if (known != textures.end()) return static_cast<std::size_t>(known - textures.begin());
     const std::size_t first =
         textures.empty() ? 0 : textures.back().first_place + textures.back().image.size();
-    textures.push_back({&file, decode_image(file), first});
+    textures.push_back({&file, decode_texture(file), first});
     return textures.size() - 1;
   }
 

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "facetflow/nodes/texture/search_nearby.cpp"
 #include <hwy/foreach_target.h>
 
-#include "facetflow/nodes/mesh/simd-inl.h"
+#include "facetflow/nodes/numerics/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace facetflow::internal::HWY_NAMESPACE {

@@ -1,5 +1,5 @@
 #include "facetflow/nodes/families.h"
-#include "facetflow/nodes/normals/sd_params.h"
+#include "facetflow/nodes/sd/sd_params.h"
 #include "facetflow/nodes/texture/colors.h"
 
 namespace facetflow::internal {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "facetflow/nodes/mesh/curvature.h"  // Programs get mean_curvature through this header.
 #include "facetflow/nodes/mesh/mesh.h"
 
 /// Liu, Yu, Yong, Zhang and Sun, "Bilateral Filter for Meshes Using New Predictor", 2004.
@@ -32,16 +33,5 @@ struct BilateralOptions {
 Mesh bilateral_vertex_filter(const Mesh& mesh, const FaceVectors& face_normals,
                              const VertexVectors& vertex_normals,
                              const BilateralOptions& options = {});
-
-struct MeanCurvature {
-  /// The direction of Eq. 5, on the side of the faces' normals. It says nothing where the mesh is
-  /// flat or has a border, or where it is more than 30° from the area-weighted normal, which then
-  /// stands in.
-  VertexVectors normals;
-  /// H: positive where the mesh is convex, and 0 on borders.
-  VertexScalars curvature;
-};
-
-MeanCurvature mean_curvature(const Mesh& mesh);
 
 }  // namespace facetflow

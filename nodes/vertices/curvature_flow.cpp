@@ -3,11 +3,11 @@
 #include <map>
 
 #include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/mesh/gaussian.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/linear_solvers.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/gaussian.h"
+#include "facetflow/nodes/numerics/linear_solvers.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 namespace {

@@ -1,9 +1,9 @@
 #include "facetflow/nodes/vertices/l0.h"
 
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/linear_solvers.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/linear_solvers.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 namespace internal {

@@ -3,10 +3,10 @@
 #include <list>
 
 #include "facetflow/nodes/mesh/face_geometry.h"
-#include "facetflow/nodes/mesh/multigrid.h"
 #include "facetflow/nodes/mesh/padded_fans.h"
-#include "facetflow/nodes/mesh/rotation.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/multigrid.h"
+#include "facetflow/nodes/numerics/rotation.h"
 
 namespace facetflow {
 namespace internal {

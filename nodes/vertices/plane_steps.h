@@ -3,8 +3,8 @@
 #include <array>
 #include <span>
 
-#include "facetflow/nodes/mesh/float4.h"
 #include "facetflow/nodes/mesh/mesh.h"
+#include "facetflow/nodes/numerics/float4.h"
 
 namespace facetflow::internal {
 

@@ -1,8 +1,8 @@
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/linear_solvers.h"
-#include "facetflow/nodes/mesh/rotation.h"
-#include "facetflow/nodes/mesh/tabulate.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/linear_solvers.h"
+#include "facetflow/nodes/numerics/rotation.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/vertices/oriented_update.h"
 
 namespace facetflow {

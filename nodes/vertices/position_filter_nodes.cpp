@@ -38,22 +38,6 @@ void declare_bilateral_vertex_filter(NodeDeclaration& node) {
   });
 }
 
-void declare_mean_curvature(NodeDeclaration& node) {
-  node.describe("Computes the mean curvature and its normal at each vertex.",
-                "On flat parts and borders, and where it is over 30° off, the area-weighted normal "
-                "stands in.");
-  node.cheap();
-  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
-  const auto normals = node.output<VertexVectors>("normals", "Unit normals.");
-  const auto curvature =
-      node.output<VertexScalars>("curvature", "Positive where convex; 0 on borders.");
-  node.run([=](Call& call) {
-    const MeanCurvature result = mean_curvature(call[mesh]);
-    call.set(normals, result.normals);
-    call.set(curvature, result.curvature);
-  });
-}
-
 void declare_minimize_l0(NodeDeclaration& node) {
   const L0Options defaults;
   node.describe("Makes a mesh piecewise flat, with as few bent edges as it can.",
@@ -113,7 +97,6 @@ void add_position_filter_nodes(Registry& registry) {
   registry.add_node(family, "minimize_l0", declare_minimize_l0);
   registry.add_node(family, "curvature_flow", declare_curvature_flow);
   registry.add_node(family, "restore_volume", declare_restore_volume);
-  registry.add_node("Geometry", "mean_curvature", declare_mean_curvature);
 }
 
 }  // namespace facetflow::internal

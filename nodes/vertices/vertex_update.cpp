@@ -1,7 +1,7 @@
 #include "facetflow/nodes/vertices/vertex_update.h"
 
 #include "facetflow/nodes/mesh/face_geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/vertices/plane_steps.h"
 
 namespace facetflow {

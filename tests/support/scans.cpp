@@ -1,8 +1,8 @@
 #include "tests/support/scans.h"
 
-#include "facetflow/nodes/denoise/averaging.h"
+#include "facetflow/nodes/laplacian/averaging.h"
 #include "facetflow/nodes/mesh/triangle.h"
-#include "facetflow/nodes/shapes/random.h"
+#include "facetflow/nodes/numerics/random.h"
 #include "tools/train/isosurface.h"
 
 namespace facetflow::test {

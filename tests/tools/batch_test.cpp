@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "facetflow/nodes/io/mesh_io.h"
-#include "facetflow/nodes/mesh/mesh_file.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "tests/support/meshes.h"
 
 namespace facetflow::test {

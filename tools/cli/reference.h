@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "facetflow/framework/graph/builtins.h"
+#include "facetflow/framework/builtins.h"
 #include "facetflow/framework/graph/plan.h"
 
 namespace facetflow::cli {

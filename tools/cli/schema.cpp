@@ -1,6 +1,6 @@
 #include <nlohmann/json.hpp>
 
-#include "facetflow/framework/graph/builtins.h"
+#include "facetflow/framework/builtins.h"
 #include "facetflow/framework/graph/document.h"
 #include "facetflow/framework/support/text.h"
 #include "tools/cli/commands.h"

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/parallel.h"
-#include "facetflow/nodes/denoise/evidence.h"
+#include "facetflow/nodes/denoise/learned/evidence.h"
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "tools/train/isosurface.h"
 #include "tools/train/relief.h"
 #include "tools/train/shapes.h"

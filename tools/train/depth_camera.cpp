@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/rotation.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/rotation.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "tools/train/relief.h"
 #include "tools/train/scanners.h"
 

@@ -4,8 +4,8 @@
 #include <cstring>
 #include <numeric>
 
-#include "facetflow/nodes/denoise/product.h"
-#include "facetflow/nodes/mesh/float4.h"
+#include "facetflow/nodes/numerics/float4.h"
+#include "facetflow/nodes/numerics/product.h"
 
 namespace facetflow::train {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "facetflow/framework/error.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::train {
 namespace {

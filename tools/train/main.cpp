@@ -7,7 +7,7 @@
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/files.h"
-#include "facetflow/nodes/denoise/predict.h"
+#include "facetflow/nodes/denoise/learned/predict.h"
 #include "tools/train/optimizer.h"
 
 namespace facetflow::train {

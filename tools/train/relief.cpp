@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 // Within this file, lengths are in edges.
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "facetflow/nodes/denoise/evidence.h"
+#include "facetflow/nodes/denoise/learned/evidence.h"
 
 namespace facetflow::train {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "facetflow/nodes/denoise/network.h"
+#include "facetflow/nodes/denoise/learned/network.h"
 #include "tools/train/corpus.h"
 
 namespace facetflow::train {

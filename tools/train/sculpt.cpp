@@ -5,8 +5,8 @@
 
 #include "facetflow/nodes/laplacian/laplacian.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/rotation.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/rotation.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::train {
 namespace {

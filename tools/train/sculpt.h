@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "facetflow/nodes/mesh/mesh.h"
-#include "facetflow/nodes/shapes/random.h"
+#include "facetflow/nodes/numerics/random.h"
 
 /// Operations that turn simple meshes into varied ones.
 namespace facetflow::train {

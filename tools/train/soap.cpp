@@ -5,7 +5,7 @@
 
 #include <Eigen/Eigenvalues>
 
-#include "facetflow/nodes/denoise/product.h"
+#include "facetflow/nodes/numerics/product.h"
 
 namespace facetflow::train {
 namespace {

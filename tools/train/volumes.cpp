@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "facetflow/nodes/mesh/rotation.h"
+#include "facetflow/nodes/numerics/rotation.h"
 #include "tools/train/isosurface.h"
 #include "tools/train/relief.h"
 #include "tools/train/scanners.h"

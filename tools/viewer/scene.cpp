@@ -4,10 +4,10 @@
 
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/measure/color_map.h"
-#include "facetflow/nodes/mesh/channels.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::viewer {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "facetflow/framework/support/files.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/tabulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::viewer {
 

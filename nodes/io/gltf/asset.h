@@ -8,7 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "facetflow/nodes/io/formats.h"
-#include "facetflow/nodes/mesh/rotation.h"
+#include "facetflow/nodes/numerics/rotation.h"
 
 /// glTF 2.0. A file is edited as JSON, not rebuilt from a library's model of it, so that every
 /// extension and extra that is not touched passes through as it is.

@@ -8,7 +8,7 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/gltf/asset.h"
 #include "facetflow/nodes/io/materials.h"
-#include "facetflow/nodes/mesh/channels.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal {
 namespace gltf {

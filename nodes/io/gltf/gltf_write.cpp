@@ -7,8 +7,8 @@
 #include "facetflow/nodes/io/companions.h"
 #include "facetflow/nodes/io/gltf/asset.h"
 #include "facetflow/nodes/io/materials.h"
-#include "facetflow/nodes/mesh/build/triangulate.h"
-#include "facetflow/nodes/mesh/channels.h"
+#include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/triangulate.h"
 
 namespace facetflow::internal {
 namespace gltf {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/framework/parallel.h"
 
 namespace facetflow::internal {
 namespace {

@@ -3,7 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "facetflow/nodes/mesh/field.h"
+#include "facetflow/framework/buffer.h"
+#include "facetflow/nodes/mesh/file/corners.h"
 
 namespace facetflow::internal {
 

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <numeric>
 
-#include "facetflow/nodes/mesh/build/coincident.h"
+#include "facetflow/framework/parallel.h"
+#include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/build/edge_matching.h"
-#include "facetflow/nodes/mesh/build/triangulate.h"
-#include "facetflow/nodes/mesh/mesh_file.h"
+#include "facetflow/nodes/mesh/file/coincident.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
+#include "facetflow/nodes/mesh/file/triangulate.h"
 
 namespace facetflow::internal {
 namespace {
@@ -158,6 +160,23 @@ void pair_crowded(std::vector<Index> halfedges, Surface& surface) {
 }
 
 }  // namespace
+
+std::vector<std::string> describe(const Repairs& repairs) {
+  std::vector<std::string> parts;
+  const auto add = [&](std::size_t count, std::string_view singular, std::string_view plural = {}) {
+    if (count > 0) parts.push_back(count_of(count, singular, plural));
+  };
+  add(repairs.welded_vertices, "coincident vertex", "coincident vertices");
+  add(repairs.rounded_vertices, "vertex that is coincident but for rounding",
+      "vertices that are coincident but for rounding");
+  add(repairs.unused_vertices, "unused vertex", "unused vertices");
+  add(repairs.degenerate_faces, "degenerate face");
+  add(repairs.duplicate_faces, "duplicate face");
+  add(repairs.reoriented_faces, "reversed face");
+  add(repairs.non_manifold_edges, "non-manifold edge");
+  add(repairs.non_manifold_vertices, "non-manifold vertex", "non-manifold vertices");
+  return parts;
+}
 
 Surface repair(const MeshFile& file, Weld weld) {
   Surface surface;

@@ -1,4 +1,4 @@
-#include "facetflow/nodes/denoise/faint_noise.h"
+#include "facetflow/nodes/denoise/spectrum/faint_noise.h"
 
 #include "tests/support/scans.h"
 

@@ -1,9 +1,9 @@
-#include "facetflow/nodes/denoise/network.h"
+#include "facetflow/nodes/denoise/learned/network.h"
 
-#include "facetflow/nodes/denoise/averaging.h"
-#include "facetflow/nodes/denoise/evidence.h"
-#include "facetflow/nodes/denoise/product.h"
-#include "facetflow/nodes/shapes/random.h"
+#include "facetflow/nodes/denoise/learned/evidence.h"
+#include "facetflow/nodes/laplacian/averaging.h"
+#include "facetflow/nodes/numerics/product.h"
+#include "facetflow/nodes/numerics/random.h"
 #include "tests/support/scans.h"
 
 namespace facetflow::test {

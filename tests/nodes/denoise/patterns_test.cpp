@@ -1,7 +1,7 @@
-#include "facetflow/nodes/denoise/patterns.h"
+#include "facetflow/nodes/denoise/spectrum/patterns.h"
 
-#include "facetflow/nodes/denoise/plane_waves.h"
-#include "facetflow/nodes/shapes/random.h"
+#include "facetflow/nodes/denoise/spectrum/plane_waves.h"
+#include "facetflow/nodes/numerics/random.h"
 #include "tests/support/scans.h"
 
 namespace facetflow::test {

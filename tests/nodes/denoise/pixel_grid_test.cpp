@@ -1,4 +1,4 @@
-#include "facetflow/nodes/denoise/pixel_grid.h"
+#include "facetflow/nodes/denoise/sampling/pixel_grid.h"
 
 #include "facetflow/nodes/denoise/denoise.h"
 #include "tests/support/scans.h"

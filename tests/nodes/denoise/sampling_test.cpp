@@ -1,7 +1,7 @@
-#include "facetflow/nodes/denoise/sampling.h"
+#include "facetflow/nodes/denoise/sampling/sampling.h"
 
 #include "facetflow/nodes/denoise/denoise.h"
-#include "facetflow/nodes/denoise/network.h"
+#include "facetflow/nodes/denoise/learned/network.h"
 #include "tests/support/scans.h"
 #include "tools/train/isosurface.h"
 

@@ -1,8 +1,8 @@
 #include <numbers>
 
 #include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/mesh/build/triangulate.h"
 #include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/file/triangulate.h"
 #include "tests/support/oracles.h"
 #include "tests/support/scans.h"
 

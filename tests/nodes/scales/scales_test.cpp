@@ -1,7 +1,7 @@
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/mesh/connectivity.h"
-#include "facetflow/nodes/mesh/mesh_file.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/scales/scale_stack.h"
 #include "facetflow/nodes/select/select.h"
 #include "tests/support/scans.h"

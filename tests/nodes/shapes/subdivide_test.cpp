@@ -2,7 +2,7 @@
 
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
-#include "facetflow/nodes/mesh/mesh_file.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "tests/support/meshes.h"
 
 namespace facetflow::test {

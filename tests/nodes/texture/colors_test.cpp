@@ -7,7 +7,7 @@
 #include "facetflow/framework/support/files.h"
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/io/mesh_io.h"
-#include "facetflow/nodes/mesh/channels.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/texture/sample_parts.h"
 #include "tests/support/meshes.h"
 
@@ -47,7 +47,7 @@ double level(const Image& image, std::size_t x, std::size_t y) {
 }
 
 Image texture_of(const Mesh& mesh, std::size_t number = 0) {
-  return decode_image(*internal::Materials(mesh.file()).images().at(number));
+  return decode_texture(*internal::Materials(mesh.file()).images().at(number));
 }
 
 Mesh smoothed(const Mesh& mesh, SdOptions options = {.lambda = 50, .eta = 2, .mu = 1, .nu = 1}) {

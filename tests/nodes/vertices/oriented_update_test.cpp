@@ -3,8 +3,8 @@
 #include <Eigen/Dense>
 
 #include "facetflow/nodes/measure/errors.h"
-#include "facetflow/nodes/mesh/multigrid.h"
 #include "facetflow/nodes/normals/sd_filter.h"
+#include "facetflow/nodes/numerics/multigrid.h"
 #include "facetflow/nodes/select/select.h"
 #include "facetflow/nodes/vertices/vertex_update.h"
 #include "tests/support/meshes.h"

@@ -1,0 +1,101 @@
+#include "facetflow/nodes/denoise/learned/network.h"
+
+#include "facetflow/nodes/numerics/product.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "facetflow/nodes/denoise/learned/network.cpp"
+#include <hwy/foreach_target.h>
+
+#include "facetflow/nodes/denoise/learned/logarithm-inl.h"
+#include "facetflow/nodes/numerics/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace facetflow::internal::HWY_NAMESPACE {
+namespace {
+
+HWY_INLINE Vectors load_from_row(const float* row) {
+  return {hn::Load(Tag(), row), hn::Load(Tag(), row + tile_size),
+          hn::Load(Tag(), row + 2 * tile_size)};
+}
+
+template <std::size_t Inputs, std::size_t Outputs>
+void apply_layer(const Layer<Inputs, Outputs>& layer, const Rows<Inputs>& input,
+                 Rows<Outputs>& output) {
+  for (std::size_t i = 0; i < Outputs * tile_size; i += lanes) {
+    hn::Store(all(layer.biases[i / tile_size]), Tag(), &output.numbers[i]);
+  }
+  add_product(output[0], {layer.weights.data(), Inputs}, input[0], {Outputs, Inputs, tile_size});
+}
+
+}  // namespace
+
+void evaluate_tile(const Network& network, Activations& tile) {
+  const auto& vectors = tile.features.vectors;
+  tile.probes.numbers.fill(0);
+  add_product(tile.probes[0], {network.mixing.data(), Network::vectors}, vectors[0],
+              {Network::probes, Network::vectors, 3 * tile_size});
+  for (std::size_t probe = 0; probe < Network::probes; ++probe) {
+    for (std::size_t face = 0; face < tile_size; face += lanes) {
+      const Floats square =
+          squared_distance(load_from_row(tile.probes[probe] + face), all(Vector{}));
+      hn::Store(on_log_scale(square), Tag(), tile.layers[0][probe] + face);
+    }
+  }
+  std::ranges::copy(tile.features.scalars.numbers, tile.layers[0][Network::probes]);
+
+  for (std::size_t layer = 0; layer < Network::depth; ++layer) {
+    auto& output = tile.layers[layer + 1];
+    apply_layer(network.hidden[layer], tile.layers[layer], output);
+    for (std::size_t i = 0; i < output.numbers.size(); i += lanes) {
+      hn::Store(hn::Max(hn::Load(Tag(), &output.numbers[i]), all(0)), Tag(), &output.numbers[i]);
+    }
+  }
+  apply_layer(network.last, tile.layers.back(), tile.outputs);
+
+  for (std::size_t face = 0; face < tile_size; face += lanes) {
+    const auto at = [&](const float* row) HWY_ATTR { return hn::Load(Tag(), row + face); };
+    const Floats logit = hn::Max(at(tile.outputs[Network::gain_row]), all(-20));
+    const Floats gain = hn::Div(all(1), hn::Add(all(1), hn::Exp(Tag(), hn::Neg(logit))));
+    Vectors turn = all(Vector{});
+    for (std::size_t row = 1; row < Network::vectors; ++row)
+      add_scaled(turn, at(tile.outputs[row]), load_from_row(vectors[row] + face));
+    Floats lift = all(0);
+    for (std::size_t row = 0; row < Network::heights; ++row) {
+      lift = hn::MulAdd(at(tile.outputs[Network::height_row + row]), at(tile.features.heights[row]),
+                        lift);
+    }
+    Vectors direction = load_from_row(vectors[0] + face);
+    add_scaled(direction, gain, turn);
+    hn::Store(gain, Tag(), tile.gain[0] + face);
+    hn::Store(hn::Mul(gain, lift), Tag(), tile.lift[0] + face);
+    hn::Store(direction.x, Tag(), tile.direction[0] + face);
+    hn::Store(direction.y, Tag(), tile.direction[0] + tile_size + face);
+    hn::Store(direction.z, Tag(), tile.direction[0] + 2 * tile_size + face);
+  }
+}
+
+}  // namespace facetflow::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace facetflow::internal {
+
+FACETFLOW_DISPATCH(evaluate_tile);
+
+// With every array a multiple of 64 bytes long, a Network has no padding.
+static_assert(Network::vectors % 16 == 0 && Network::width % 16 == 0);
+
+std::span<float> Network::parameters() {
+  return {reinterpret_cast<float*>(this), sizeof(Network) / sizeof(float)};
+}
+
+std::span<const float> Network::parameters() const {
+  return {reinterpret_cast<const float*>(this), sizeof(Network) / sizeof(float)};
+}
+
+void evaluate(const Network& network, Activations& activations) {
+  evaluate_tile(network, activations);
+}
+
+}  // namespace facetflow::internal
+#endif

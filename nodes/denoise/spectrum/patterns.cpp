@@ -1,0 +1,242 @@
+#include "facetflow/nodes/denoise/spectrum/patterns.h"
+
+#include <algorithm>
+#include <numbers>
+
+#include <oneapi/tbb/enumerable_thread_specific.h>
+
+#include "facetflow/nodes/denoise/sampling/edge_sample.h"
+#include "facetflow/nodes/denoise/spectrum/plane_waves.h"
+#include "facetflow/nodes/laplacian/averaging.h"
+#include "facetflow/nodes/mesh/face_geometry.h"
+#include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/rotation.h"
+#include "facetflow/nodes/numerics/tabulate.h"
+
+namespace facetflow::internal {
+namespace {
+
+constexpr int patch_rings = 20;
+/// Every vertex is this near the middle of some patch.
+constexpr int core_rings = 13;
+
+float window(int ring) {
+  return 0.5F +
+         0.5F * std::cos(std::numbers::pi_v<float> * static_cast<float>(ring) / (patch_rings + 1));
+}
+
+/// Finds the vertices around one, ring by ring.
+class Rings {
+ public:
+  explicit Rings(const Connectivity& connectivity)
+      : connectivity_(&connectivity), seen_from_(connectivity.vertex_count(), no_index) {}
+
+  /// Calls `visit(vertex, ring)`. No `seed` may come twice. Beside a pole, it stops early.
+  void walk(Index seed, int rings, const auto& visit) {
+    const auto most = 10 * static_cast<std::size_t>(rings * rings);
+    queue_.assign(1, seed);
+    seen_from_[seed] = seed;
+    std::size_t next = 0;
+    for (int ring = 0; ring <= rings; ++ring) {
+      for (const std::size_t end = std::min(queue_.size(), most); next < end; ++next) {
+        visit(queue_[next], ring);
+        if (ring == rings || queue_.size() >= most) continue;
+        for_each_neighbor(*connectivity_, queue_[next], [&](Index other, Index) {
+          if (std::exchange(seen_from_[other], seed) != seed) queue_.push_back(other);
+        });
+      }
+    }
+  }
+
+ private:
+  const Connectivity* connectivity_;
+  std::vector<Index> seen_from_;
+  std::vector<Index> queue_;
+};
+
+std::vector<Index> patch_middles(const Connectivity& connectivity) {
+  Rings rings(connectivity);
+  std::vector<bool> covered(connectivity.vertex_count());
+  std::vector<Index> middles;
+  for (Index vertex = 0; vertex < covered.size(); ++vertex) {
+    if (covered[vertex]) continue;
+    middles.push_back(vertex);
+    rings.walk(vertex, core_rings, [&](Index near, int) { covered[near] = true; });
+  }
+  return middles;
+}
+
+/// What a denoising has taken from some of the vertices, and how much each counts.
+struct Patch {
+  std::vector<Index> vertices;
+  std::vector<float> weights;
+  std::vector<Vector> places;  ///< In a plane, and within about 1 of its origin.
+  std::vector<float> heights;
+
+  [[nodiscard]] float product(std::span<const float> a, std::span<const float> b) const {
+    float sum = 0;
+    for (std::size_t i = 0; i < weights.size(); ++i) sum += weights[i] * a[i] * b[i];
+    return sum;
+  }
+
+  [[nodiscard]] float root_mean_square() const {
+    return std::sqrt(product(heights, heights) /
+                     std::reduce(weights.begin(), weights.end(), 1e-9F));
+  }
+};
+
+/// Centres the places and scales them to fill the unit disc, unless they all coincide.
+bool standardize(std::span<Vector> places, std::span<const float> weights) {
+  const float total = std::reduce(weights.begin(), weights.end());
+  Vector center{};
+  for (std::size_t i = 0; i < places.size(); ++i) center += weights[i] / total * places[i];
+  float variance = 0;
+  for (std::size_t i = 0; i < places.size(); ++i)
+    variance += weights[i] / total * squared_norm(places[i] - center);
+  if (!(variance > 0)) return false;
+  for (Vector& place : places) place = (place - center) / (2.1F * std::sqrt(variance));
+  return true;
+}
+
+/// Unrolls the surface around `middle`, as far as it faces the same way.
+Patch patch_around(Index middle, Rings& rings, const Mesh& denoised, const Mesh& noisy,
+                   std::span<const Vector> ups) {
+  static const auto windows =
+      tabulate(patch_rings + 1, [](std::size_t ring) { return window(static_cast<int>(ring)); });
+  const Vector up = ups[middle];
+  const Vector across = perpendicular(up.as<double>()).as<float>();
+  const Vector along = cross(up, across);
+  const double unit = mesh_unit(noisy);
+  const VertexPoints& points = noisy.points();
+  Patch patch;
+  rings.walk(middle, patch_rings, [&](Index vertex, int ring) {
+    const float facing = dot(ups[vertex], up);
+    if (!(facing > 0.3F)) return;
+    const auto relative = [&](const Point& p) {
+      return to_vector(sample_record((points[vertex] - p) / unit, 0));
+    };
+    // On a circle, this is the length of the arc to the third order.
+    const Vector offset = 3 / (2 + facing) * relative(points[middle]);
+    const float weight =
+        windows[static_cast<std::size_t>(ring)] * std::min(3 * facing - 0.9F, 1.0F);
+    patch.vertices.push_back(vertex);
+    patch.weights.push_back(weight);
+    patch.places.push_back({dot(offset, across), dot(offset, along), 0});
+    patch.heights.push_back(dot(relative(denoised.points()[vertex]), ups[vertex]));
+  });
+  if (patch.vertices.size() < 150 || !standardize(patch.places, patch.weights)) return {};
+  return patch;
+}
+
+/// The part of a patch's heights that its spectral lines explain, and the share that it has of
+/// their sum of squares.
+struct Pattern {
+  Patch patch;
+  float share = 0;
+};
+
+/// The power of noise is over k times its median in one wave of 2^k. A line far below the strongest
+/// wave may be that of a border, which cuts the window short.
+PlaneWaves::Lines sure_lines(const PlaneWaves::Spectrum& spectrum, double finest) {
+  PlaneWaves::Lines lines = PlaneWaves::lines_in(spectrum, 40, {}, 1.1 * finest);
+  if (lines.none()) return lines;
+  const auto size = [](const auto& wave) { return std::hypot(wave[0], wave[1]); };
+  const float strongest = size(std::ranges::max(spectrum, {}, size));
+  for (std::size_t wave = 0; wave < spectrum.size(); ++wave) {
+    if (size(spectrum[wave]) < strongest / 4) lines.reset(wave);
+  }
+  return lines;
+}
+
+/// Fits the lines by steepest descent. As the strong ones go, fainter ones come out. Those that
+/// the sampling has too are the terraces of a lattice.
+Pattern pattern_in(Patch patch, PlaneWaves& waves) {
+  constexpr float likely = 10;
+  const float before = patch.product(patch.heights, patch.heights);
+  if (!(before > 0)) return {};
+  waves.set_points(patch.places);
+  std::vector<float> rest = patch.heights;
+  const auto spectrum_of_rest = [&] {
+    std::vector<float> weighted(rest.size());
+    std::ranges::transform(rest, patch.weights, weighted.begin(), std::multiplies());
+    return waves.analyze(weighted);
+  };
+  // Waves two edges long. Past them, a regular sampling repeats the spectrum.
+  const double finest = std::sqrt(std::reduce(patch.weights.begin(), patch.weights.end()));
+  const PlaneWaves::Lines strong = sure_lines(spectrum_of_rest(), finest);
+  if (strong.none()) return {};
+  const PlaneWaves::Lines sampled = waves.lines_of_sampling(patch.weights);
+  if ((strong & ~sampled).none()) return {};
+  PlaneWaves::Lines lines;
+  for (int step = 0; step < 10; ++step) {
+    PlaneWaves::Spectrum spectrum = spectrum_of_rest();
+    lines |= PlaneWaves::lines_in(spectrum, likely, lines | sampled, 1.5 * finest);
+    for (std::size_t wave = 0; wave < spectrum.size(); ++wave) {
+      if (!lines[wave]) spectrum[wave] = {};
+    }
+    const std::vector<float> direction = waves.synthesize(spectrum);
+    const float length = patch.product(direction, rest) / patch.product(direction, direction);
+    if (!std::isfinite(length)) break;
+    for (std::size_t i = 0; i < rest.size(); ++i) rest[i] -= length * direction[i];
+  }
+  std::ranges::transform(patch.heights, rest, patch.heights.begin(), std::minus());
+  const float share = 1 - patch.product(rest, rest) / before;
+  return {std::move(patch), share};
+}
+
+/// The directions of the removed heights: the rays, or the normals of the ground under the pattern.
+Buffer<Vector> ups_of(const Mesh& mesh, const NormalEstimate& estimate) {
+  if (const auto& grid = estimate.grid()) return {grid->rays.begin(), grid->rays.end()};
+  const Connectivity& connectivity = mesh.connectivity();
+  const auto normals = tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
+    return to_float4(
+        mean_around(connectivity, vertex, [&](Index face) { return estimate.normals()[face]; }));
+  });
+  const Buffer<Float4> means = blurred(connectivity, normals, std::array{12.0}).front();
+  return tabulate(means.size(), [&](std::size_t i) { return normalized(to_vector(means[i])); });
+}
+
+/// A camera's steps may grow with the distance, so only their level edges can be told.
+bool has_terraces(const Mesh& mesh, const PixelGrid& grid) {
+  const EdgeSample edges(mesh);
+  return edges.share_across(edges.commonest_axis_near(grid.rays[0].as<double>())) > 0.09;
+}
+
+}  // namespace
+
+Mesh restore_patterns(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate) {
+  if (std::ranges::equal(denoised.points(), noisy.points())) return denoised;
+  // The terraces of rounded heights are regular too, with a root mean square of 0.29 steps.
+  const auto& grid = estimate.grid();
+  if (grid && grid->perspective && has_terraces(noisy, *grid)) return denoised;
+  const double unit = mesh_unit(noisy);
+  const auto faintest = static_cast<float>(grid ? 0.4 * grid->step / unit : 0);
+  const Connectivity& connectivity = noisy.connectivity();
+  const Buffer<Vector> ups = ups_of(denoised, estimate);
+  const std::vector<Index> middles = patch_middles(connectivity);
+  std::vector<Pattern> patterns(middles.size());
+  tbb::enumerable_thread_specific<std::pair<Rings, PlaneWaves>> workspaces(
+      [&] { return std::pair(Rings(connectivity), PlaneWaves()); });
+  const auto examine = [&](std::size_t i) {
+    auto& [rings, waves] = workspaces.local();
+    Pattern found = pattern_in(patch_around(middles[i], rings, denoised, noisy, ups), waves);
+    if (found.patch.root_mean_square() > faintest) patterns[i] = std::move(found);
+  };
+  parallel_for(middles.size(), examine, 1);
+
+  std::vector<Vector> sums(noisy.vertex_count());  // Of heights, shares and weights.
+  for (const auto& [patch, share] : patterns) {
+    for (std::size_t i = 0; i < patch.vertices.size(); ++i)
+      sums[patch.vertices[i]] += patch.weights[i] * Vector{patch.heights[i], share, 1};
+  }
+  return denoised.with_points(tabulate(sums.size(), [&](std::size_t i) {
+    if (sums[i].z == 0 || denoised.points()[i] == noisy.points()[i]) return denoised.points()[i];
+    const Point mean = (sums[i] / std::max(sums[i].z, window(core_rings))).as<double>();
+    const Point restored = denoised.points()[i] + mean.x * unit * ups[i].as<double>();
+    // Where the lines are most of what was taken, the rest is more likely theirs than noise.
+    const double doubt = std::clamp((mean.y - 0.5) / 0.25, 0.0, 1.0);
+    return doubt == 1 ? noisy.points()[i] : restored + doubt * (noisy.points()[i] - restored);
+  }));
+}
+
+}  // namespace facetflow::internal

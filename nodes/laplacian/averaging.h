@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/numerics/packed_matrix.h"
+
+/// Averages of values on the vertices, four at a time. They know only the connectivity, so their
+/// reach is counted in edges, and none crosses from one component to another.
+namespace facetflow::internal {
+
+/// I + Δ, for the umbrella operator Δ: it gives the mean of each vertex's neighbours. Get it with
+/// Connectivity::derived.
+struct NeighborMean : PackedMatrix {
+  explicit NeighborMean(const Connectivity& connectivity);
+};
+
+/// Takes each value three quarters of the way to the mean of its neighbours, `passes` times.
+Buffer<Float4> averaged(const Connectivity& connectivity, Buffer<Float4> values, int passes);
+
+/// The coefficients of a function on [−1, 1] in Chebyshev polynomials.
+using Series = std::vector<float>;
+Series chebyshev_series(const std::function<double(double)>& function, std::size_t degree);
+
+/// Each series as a function of a matrix of `means`, times the values.
+std::vector<Buffer<Float4>> filtered(const PackedMatrix& means, std::span<const Float4> values,
+                                     std::span<const Series> series);
+
+/// exp(t Δ) for each t in `times`: a Gaussian blur over √(t / 2) edges, in about 3 √t passes.
+std::vector<Buffer<Float4>> blurred(const Connectivity& connectivity,
+                                    std::span<const Float4> values, std::span<const double> times);
+
+/// The mean over some 25 edges around each vertex, of the first three lanes.
+Buffer<Float4> spread_widely(const Connectivity& connectivity, Buffer<Float4> values);
+
+/// The same for values on the faces.
+Buffer<Float4> spread_widely(const Connectivity& connectivity, std::span<const Vector> values);
+
+}  // namespace facetflow::internal

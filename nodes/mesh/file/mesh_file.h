@@ -1,0 +1,111 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "facetflow/framework/buffer.h"
+#include "facetflow/nodes/mesh/file/attribute.h"
+#include "facetflow/nodes/mesh/file/corners.h"
+#include "facetflow/nodes/numerics/vec3.h"
+
+namespace facetflow::internal {
+
+/// Texture coordinates or normals that the corners of polygons refer to by index.
+struct CornerValues {
+  Buffer<Point> values;
+  Buffer<Index> indices;  ///< One for each corner, `no_index` where it has none; or empty.
+
+  [[nodiscard]] bool empty() const { return indices.empty(); }
+  static void members(auto& self, auto& archive) { archive(self.values, self.indices); }
+};
+
+/// A line of an OBJ file that holds no vertex or face: a group, a material, a polyline, ….
+struct Statement {
+  Index before_face = 0;
+  std::string keyword;
+  std::string arguments;
+
+  static void members(auto& self, auto& archive) {
+    archive(self.before_face, self.keyword, self.arguments);
+  }
+};
+
+/// A PLY element other than the vertices and faces.
+struct Element {
+  std::string name;
+  std::size_t rows = 0;
+  std::vector<Attribute> attributes;
+
+  static void members(auto& self, auto& archive) { archive(self.name, self.rows, self.attributes); }
+};
+
+/// A file that a mesh file refers to: a material library or an image. Its content is kept, and not
+/// its path, since a cached mesh may stand for an equal file anywhere.
+struct Companion {
+  std::string reference;  ///< As the referring file spells it.
+  bool found = false;
+  std::shared_ptr<const Buffer<char>> content = std::make_shared<const Buffer<char>>();
+  std::vector<Companion> images;  ///< Those that a material library refers to in turn.
+
+  [[nodiscard]] std::string_view view() const { return {content->data(), content->size()}; }
+  void set_content(std::string_view bytes) {
+    content = std::make_shared<const Buffer<char>>(bytes.begin(), bytes.end());
+    found = true;
+  }
+  static void members(auto& self, auto& archive) {
+    archive(self.reference, self.found, self.content, self.images);
+  }
+};
+
+/// Everything that a mesh file held, in its own order and with its own defects. Filters never
+/// change it; they work on the surface that Connectivity makes of it.
+struct MeshFile {
+  std::string extension;  ///< Of the format that it was read from, if any.
+  Buffer<Point> points;
+  Buffer<Index> corners;         ///< The vertices of all polygons,
+  Buffer<Index> face_starts{0};  ///< and where each polygon starts, with one past the last.
+
+  /// Colours, and per-vertex normals and texture coordinates, go by their usual PLY names.
+  std::vector<Attribute> vertex_attributes;
+  std::vector<Attribute> face_attributes;
+  std::vector<Element> elements;
+  CornerValues uvs;
+  CornerValues normals;
+  std::vector<Statement> statements;
+  std::vector<std::string> comments;
+  std::vector<Companion> material_libraries;
+  std::vector<Companion> textures;  ///< Named directly, by a PLY file.
+  Companion scene;  ///< The whole of a glTF file, as GLB, into which changes are written back.
+
+  [[nodiscard]] std::size_t face_count() const { return face_starts.size() - 1; }
+  [[nodiscard]] std::span<const Index> face(std::size_t index) const {
+    return std::span(corners).subspan(face_starts[index],
+                                      face_starts[index + 1] - face_starts[index]);
+  }
+
+  /// Ends the polygon whose corners have just been appended.
+  void close_face() { face_starts.push_back(static_cast<Index>(corners.size())); }
+
+  static void members(auto& self, auto& archive) {
+    archive(self.extension, self.points, self.corners, self.face_starts, self.vertex_attributes,
+            self.face_attributes, self.elements, self.uvs, self.normals, self.statements,
+            self.comments, self.material_libraries, self.textures, self.scene);
+  }
+};
+
+/// Beyond this, squares of areas would overflow.
+inline constexpr double largest_coordinate = 1e60;
+
+inline bool is_coordinate(double value) {
+  return std::abs(value) <= largest_coordinate;
+}
+
+/// @throws Error naming the first point with a value that is no coordinate.
+void check_points(std::span<const Point> points);
+
+/// Leaves room in an Index for four codes to a face (see PaddedFans).
+inline constexpr std::size_t most_corners = 1'500'000'000;
+
+}  // namespace facetflow::internal

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+
+#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/neighborhoods/neighbor_lists.h"
+#include "facetflow/nodes/numerics/float4.h"
+
+/// Searches that spread from each face to those that share a vertex with it. The 16 faces of a
+/// block search at once, as the bits of a mask. The arguments must outlive the search.
+namespace facetflow::internal {
+
+/// For so many rings.
+NeighborLists::Search flood_rings(const Connectivity& connectivity, int rings);
+
+/// Through the faces whose `records` lie within `radius` of the first one's.
+NeighborLists::Search flood_within(const Connectivity& connectivity,
+                                   std::span<const Float4> records, double radius);
+
+}  // namespace facetflow::internal

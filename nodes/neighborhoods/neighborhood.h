@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "facetflow/nodes/mesh/mesh.h"
+
+namespace facetflow {
+namespace internal {
+class NeighborLists;
+}
+
+/// For each face of a mesh, the other faces that a filter lets it draw on. It stays valid when the
+/// vertices move. Copies share the data.
+class Neighborhood {
+ public:
+  Neighborhood() = default;
+
+  /// In ascending order, and without the face itself. Filters use a faster form than this.
+  [[nodiscard]] std::vector<Index> neighbors_of(std::size_t face) const;
+
+  // The rest is internal.
+  Neighborhood(const internal::Digest& owner, internal::NeighborLists lists, bool mutual);
+  [[nodiscard]] const internal::NeighborLists& lists() const { return *lists_; }
+  [[nodiscard]] const internal::Digest& owner() const { return owner_; }
+  [[nodiscard]] bool is_mutual() const { return mutual_; }
+  static void members(const Neighborhood& self, internal::ArchiveWriter& archive);
+  static void members(Neighborhood& self, internal::ArchiveReader& archive);
+
+ private:
+  internal::Digest owner_;
+  std::shared_ptr<const internal::NeighborLists> lists_;
+  bool mutual_ = false;
+};
+
+template <>
+struct WireTraits<Neighborhood> : Storable {
+  static constexpr std::string_view name = "neighborhood";
+};
+
+struct NeighborhoodOptions {
+  /// r, in mean distances between the centroids of adjacent faces.
+  double radius = 2;
+  /// Keep a pair only if each face reaches the other.
+  bool mutual = false;
+};
+
+/// The geometric neighbourhood (Zhang 2015, Section 2.2): the faces whose centroids lie within the
+/// radius, as far as they connect to the face through shared vertices of such faces.
+/// @throws Error beforehand if it would not fit in memory.
+Neighborhood geometric_neighborhood(const Mesh& mesh, const NeighborhoodOptions& options = {});
+
+namespace internal {
+/// The same, for a caller whose user knows the radius by another name.
+Neighborhood neighborhood_within(const Mesh& mesh, const NeighborhoodOptions& options,
+                                 std::string_view parameter);
+}  // namespace internal
+
+/// The topological neighbourhood (Zhang 2015, Eq. 5): the faces that share a vertex with the face,
+/// and for each further ring those that share one with these.
+/// @throws Error beforehand if it would not fit in memory.
+Neighborhood topological_neighborhood(const Mesh& mesh, int rings = 1);
+
+}  // namespace facetflow

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+#include "facetflow/framework/parallel.h"
+#include "facetflow/nodes/numerics/float4.h"
+#include "facetflow/nodes/numerics/sparse_rows.h"
+
+namespace facetflow::internal {
+
+/// A sparse matrix laid out for fast products with vectors of Float4. Rows are interleaved in
+/// groups and padded to the longest of their group, which spares a mispredicted branch for each
+/// row.
+class PackedMatrix {
+ public:
+  PackedMatrix() = default;
+  explicit PackedMatrix(const SparseRows<float>& rows);
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  /// Calls `use(row, product)` in parallel with each row's product with `x`, which must be finite.
+  /// Returns the sum of what it returns, if it returns anything.
+  template <class Use>
+  auto multiply(std::span<const Float4> x, const Use& use) const {
+    constexpr bool sums = !std::is_void_v<decltype(use(size_, Float4{}))>;
+    const auto multiply_group = [&, values = x.data()](std::size_t group) {
+      std::array<Float4, group_size> products{};
+      for (const Slice& slice :
+           std::span(slices_).subspan(starts_[group], starts_[group + 1] - starts_[group])) {
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < group_size; ++i)
+          products[i] += slice[i].value * values[slice[i].column];
+      }
+      Float4 sum{};
+      for (std::size_t i = 0; i < std::min(group_size, size_ - group * group_size); ++i) {
+        if constexpr (sums) {
+          sum += use(group * group_size + i, products[i]);
+        } else {
+          use(group * group_size + i, products[i]);
+        }
+      }
+      return static_cast<double>(sum_of_lanes(sum)[0]);
+    };
+    if constexpr (sums) {
+      return parallel_sum(starts_.size() - 1, multiply_group, groups_per_chunk);
+    } else {
+      parallel_for(starts_.size() - 1, multiply_group, groups_per_chunk);
+    }
+  }
+
+  /// Calls `visit(column, value)` for the entries of a row, and for some zeros.
+  void for_each_entry(std::size_t row, const auto& visit) const {
+    for (std::size_t k = starts_[row / group_size]; k < starts_[row / group_size + 1]; ++k) {
+      visit(slices_[k][row % group_size].column, slices_[k][row % group_size].value);
+    }
+  }
+
+ private:
+  static constexpr std::size_t group_size = 8;
+  static constexpr std::size_t groups_per_chunk = 256;
+  using Slice = std::array<SparseEntry<float>, group_size>;
+
+  std::size_t size_ = 0;
+  Buffer<std::size_t> starts_{0};
+  Buffer<Slice> slices_;
+};
+
+}  // namespace facetflow::internal

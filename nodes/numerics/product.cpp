@@ -1,0 +1,73 @@
+#include "facetflow/nodes/numerics/product.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "facetflow/nodes/numerics/product.cpp"
+#include <hwy/foreach_target.h>
+
+#include "facetflow/nodes/numerics/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace facetflow::internal::HWY_NAMESPACE {
+namespace {
+
+/// Four rows by `Width` vectors of the result, summed in registers.
+template <std::size_t Width>
+HWY_INLINE void add_panel(float* result, const Factors& left, const float* right,
+                          const ProductShape& shape) {
+  const std::size_t columns = shape.columns;
+  Floats sums[4 * Width];  // NOLINT(*-c-arrays): std::array would drop the vectors' attributes.
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < 4 * Width; ++i) {
+    sums[i] = hn::LoadU(Tag(), result + i / Width * columns + i % Width * lanes);
+  }
+  const float* factors = left.numbers;
+  for (std::size_t k = 0; k < shape.depth; ++k, right += columns, factors += left.column_step) {
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < 4 * Width; ++i) {
+      sums[i] = hn::MulAdd(all(factors[i / Width * left.row_step]),
+                           hn::LoadU(Tag(), right + i % Width * lanes), sums[i]);
+    }
+  }
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < 4 * Width; ++i) {
+    hn::StoreU(sums[i], Tag(), result + i / Width * columns + i % Width * lanes);
+  }
+}
+
+/// Takes as many columns from `first` on as whole panels cover, and returns where it stopped.
+template <std::size_t Width>
+std::size_t add_panels(float* result, Factors left, const float* right, ProductShape shape,
+                       std::size_t first) {
+  for (; first + Width * lanes <= shape.columns; first += Width * lanes) {
+    for (std::size_t row = 0; row < shape.rows; row += 4) {
+      add_panel<Width>(result + row * shape.columns + first,
+                       {left.numbers + row * left.row_step, left.row_step, left.column_step},
+                       right + first, shape);
+    }
+  }
+  return first;
+}
+
+}  // namespace
+
+void multiply_and_add(float* result, const Factors& left, const float* right,
+                      const ProductShape& shape) {
+  constexpr std::size_t widest = lanes == 16 ? 4 : 2;  // Only AVX-512 has 32 registers.
+  add_panels<1>(result, left, right, shape, add_panels<widest>(result, left, right, shape, 0));
+}
+
+}  // namespace facetflow::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace facetflow::internal {
+
+FACETFLOW_DISPATCH(multiply_and_add);
+
+void add_product(float* result, const Factors& left, const float* right,
+                 const ProductShape& shape) {
+  multiply_and_add(result, left, right, shape);
+}
+
+}  // namespace facetflow::internal
+#endif

@@ -1,0 +1,64 @@
+#include "facetflow/nodes/numerics/sparse_rows.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "facetflow/framework/parallel.h"
+
+namespace facetflow::internal {
+
+template <class T>
+SparseRows<T>::SparseRows(std::size_t rows, const Fill& fill) : starts_(rows + 1, 0) {
+  constexpr std::size_t grain = 512;
+  std::vector<Buffer<SparseEntry<T>>> chunks((rows + grain - 1) / grain);
+  parallel_chunks(rows, grain, [&](std::size_t begin, std::size_t end) {
+    Buffer<SparseEntry<T>> entries;
+    entries.reserve(8 * grain);
+    for (std::size_t row = begin; row < end; ++row) {
+      const std::size_t first = entries.size();
+      RowBuilder<T> builder(entries);
+      fill(row, builder);
+      starts_[row + 1] = entries.size() - first;
+    }
+    chunks[begin / grain] = std::move(entries);
+  });
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  entries_.resize(starts_.back());
+  parallel_for(
+      chunks.size(),
+      [&](std::size_t chunk) {
+        std::ranges::copy(chunks[chunk], entries_.data() + starts_[chunk * grain]);
+      },
+      8);
+}
+
+template <class T>
+SparseRows<T> SparseRows<T>::transposed(std::size_t columns) const {
+  SparseRows result;
+  Buffer<std::size_t>& starts = result.starts_;
+  starts.assign(columns + 2, 0);
+  for (const SparseEntry<T>& entry : entries_) ++starts[entry.column + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  result.entries_.resize(entries_.size());
+  for (Index row = 0; row < size(); ++row) {
+    for (const auto& [column, value] : (*this)[row])
+      result.entries_[starts[column + 1]++] = {row, value};
+  }
+  starts.pop_back();
+  return result;
+}
+
+template <class T>
+SparseRows<T> SparseRows<T>::times(const SparseRows& right) const {
+  return {size(), [&](std::size_t row, RowBuilder<T>& builder) {
+            for (const SparseEntry<T>& left : (*this)[row]) {
+              for (const auto& [column, value] : right[left.column])
+                builder.add(column, left.value * value);
+            }
+          }};
+}
+
+template class SparseRows<float>;
+template class SparseRows<double>;
+
+}  // namespace facetflow::internal

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "facetflow/framework/buffer.h"
+#include "facetflow/nodes/numerics/index.h"
+
+namespace facetflow::internal {
+
+template <class T>
+struct SparseEntry {
+  Index column;
+  T value;
+};
+
+/// One row of a sparse matrix in the making. Values for one column add up.
+template <class T>
+class RowBuilder {
+ public:
+  explicit RowBuilder(Buffer<SparseEntry<T>>& entries)
+      : entries_(&entries), first_(entries.size()) {}
+
+  void add(std::size_t column, T value) {
+    for (SparseEntry<T>& entry : std::span(*entries_).subspan(first_)) {
+      if (entry.column != column) continue;
+      entry.value += value;
+      return;
+    }
+    append(column, value);
+  }
+
+  /// The same without the search, for a column that is known to be new.
+  void append(std::size_t column, T value) {
+    entries_->push_back({static_cast<Index>(column), value});
+  }
+
+ private:
+  Buffer<SparseEntry<T>>* entries_;
+  std::size_t first_;
+};
+
+/// A sparse matrix by rows, whose entries are in no particular order. T is float or double.
+template <class T>
+class SparseRows {
+ public:
+  using Fill = std::function<void(std::size_t row, RowBuilder<T>& builder)>;
+
+  SparseRows() = default;
+  /// Fills the rows in parallel.
+  SparseRows(std::size_t rows, const Fill& fill);
+
+  [[nodiscard]] std::size_t size() const { return starts_.size() - 1; }
+  std::span<const SparseEntry<T>> operator[](std::size_t row) const {
+    return std::span(entries_).subspan(starts_[row], starts_[row + 1] - starts_[row]);
+  }
+
+  [[nodiscard]] SparseRows transposed(std::size_t columns) const;
+  [[nodiscard]] SparseRows times(const SparseRows& right) const;
+
+ private:
+  Buffer<std::size_t> starts_{0};
+  Buffer<SparseEntry<T>> entries_;
+};
+
+}  // namespace facetflow::internal
