@@ -1,7 +1,9 @@
 add_executable(facetflow_cli)
 add_executable(facetflow::cli ALIAS facetflow_cli)
 facetflow_target(facetflow_cli cli)
-facetflow_add_sources(facetflow_cli viewer)
+foreach(folder display report viewer)
+  facetflow_add_sources(facetflow_cli ${folder})
+endforeach()
 # Plugins take the library from the executable, so it holds and exports all of it.
 set_target_properties(facetflow_cli PROPERTIES OUTPUT_NAME facetflow EXPORT_NAME cli)
 target_link_options(facetflow_cli PRIVATE LINKER:--export-dynamic)
@@ -17,7 +19,10 @@ file(GLOB page_files CONFIGURE_DEPENDS RELATIVE ${page} ${page}/*.html ${page}/*
 list(TRANSFORM page_files REPLACE "(.+)" "\\1=${page}/\\1")
 set(three_files build/three.module.js examples/jsm/controls/TrackballControls.js)
 list(TRANSFORM three_files REPLACE "(.+)" "three/\\1=${FACETFLOW_THREE_DIR}/\\1")
-facetflow_embed(facetflow_cli facetflow::viewer::page_file ${page_files} ${three_files})
+set(base_style base.css=${CMAKE_CURRENT_SOURCE_DIR}/display/base.css)
+facetflow_embed(facetflow_cli facetflow::viewer::page_file ${base_style} ${page_files} ${three_files})
+facetflow_embed(facetflow_cli facetflow::report::style_file
+  ${base_style} report.css=${CMAKE_CURRENT_SOURCE_DIR}/report/report.css)
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()
@@ -37,7 +42,7 @@ foreach(tool benchmark train)
   target_link_libraries(facetflow_${tool} PRIVATE facetflow fmt::fmt CLI11::CLI11)
 endforeach()
 target_link_libraries(facetflow_train PRIVATE Eigen3::Eigen)
-target_sources(facetflow_benchmark PRIVATE cli/tuning.cpp)
+target_sources(facetflow_benchmark PRIVATE cli/common/tuning.cpp)
 target_link_libraries(facetflow_benchmark PRIVATE hwy::hwy nlohmann_json::nlohmann_json)
 add_dependencies(facetflow_benchmark facetflow_cli)
 # GCC vectorises their plain loops only from this level on.

@@ -49,6 +49,16 @@ std::vector<std::filesystem::path> Plan::files() const {
 template std::vector<std::filesystem::path> Plan::files<InputFile>() const;
 template std::vector<std::filesystem::path> Plan::files<OutputFile>() const;
 
+void for_each_step(const Plan& plan, const std::function<void(const Step&, const Step&)>& visit) {
+  const std::function<void(const Step&, const Step&)> descend = [&](const Step& step,
+                                                                    const Step& top) {
+    visit(step, top);
+    if (!step.loop) return;
+    for (const Step& inner : step.loop->body.steps) descend(inner, top);
+  };
+  for (const Step& step : plan.top.steps) descend(step, step);
+}
+
 std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wanted,
                                const std::function<bool(std::size_t)>& available) {
   std::vector<bool> read(block.slots.size());

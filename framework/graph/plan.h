@@ -132,6 +132,9 @@ struct Plan {
   [[nodiscard]] std::vector<std::filesystem::path> files() const;
 };
 
+/// Calls `visit(step, top)` for every step, where `top` is the top-level step that holds it.
+void for_each_step(const Plan& plan, const std::function<void(const Step&, const Step&)>& visit);
+
 /// Which steps `wanted` slots and written files depend on. The search does not go past a step for
 /// which `available(index)` holds; it is asked once about each step that is reached.
 std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wanted,

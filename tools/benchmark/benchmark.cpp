@@ -13,7 +13,7 @@
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/process.h"
 #include "facetflow/nodes/standard.h"
-#include "tools/cli/tuning.h"
+#include "tools/cli/common/tuning.h"
 
 namespace facetflow::benchmark {
 namespace {

@@ -1,9 +1,8 @@
-#include "tools/cli/cache_command.h"
-
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
-#include "tools/cli/console.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/common/console.h"
 
 namespace facetflow::cli {
 namespace {
@@ -19,14 +18,6 @@ std::unique_ptr<DiskCache> require_cache(const CacheArguments& arguments) {
 }
 
 }  // namespace
-
-std::unique_ptr<DiskCache> open_cache(const CacheArguments& arguments) {
-  const std::optional<std::filesystem::path> folder =
-      arguments.folder.empty() ? DiskCache::default_folder() : arguments.folder;
-  if (arguments.disabled || !folder) return nullptr;
-  return std::make_unique<DiskCache>(*folder,
-                                     arguments.capacity.value_or(DiskCache::default_capacity));
-}
 
 int show_cache(const CacheArguments& arguments) {
   const auto cache = require_cache(arguments);

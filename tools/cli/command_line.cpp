@@ -5,7 +5,8 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/standard.h"
 #include "tools/cli/batch/batch.h"
-#include "tools/cli/console.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/common/console.h"
 #include "tools/cli/plugins.h"
 #include "tools/cli/shell_help.h"
 

@@ -5,36 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "facetflow/framework/error.h"
-#include "facetflow/framework/graph/compile.h"
+#include "tools/cli/common/arguments.h"
 
 /// The commands of the executable. Each returns the exit status, or throws.
 namespace facetflow::cli {
-
-inline constexpr int exit_success = 0;
-inline constexpr int exit_failure = 1;
-inline constexpr int exit_mistake = 2;
-
-/// A mistake in the command line.
-class UsageError : public Error {
- public:
-  using Error::Error;
-};
-
-/// `GRAPH name=value ...`
-struct GraphArguments {
-  std::string graph;
-  std::vector<std::string> settings;
-
-  /// @throws UsageError if a setting is not of the form name=value.
-  [[nodiscard]] internal::Request request(bool to_run) const;
-};
-
-struct CacheArguments {
-  bool disabled = false;
-  std::string folder;  ///< Empty for the default.
-  std::optional<std::uintmax_t> capacity;
-};
 
 struct RunArguments {
   GraphArguments graph;
@@ -54,9 +28,6 @@ struct ViewArguments {
   int port = 0;
   bool no_browser = false;
 };
-
-/// A graph that is mainly for a mesh may also have a number to print, and so run without a file.
-void warn_if_result_is_dropped(const internal::Plan& plan);
 
 int run_graph(const Registry& registry, const RunArguments& arguments);
 int view_graph(const Registry& registry, const ViewArguments& arguments);

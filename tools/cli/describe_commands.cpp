@@ -4,7 +4,7 @@
 
 #include "facetflow/framework/support/text.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/console.h"
+#include "tools/cli/common/console.h"
 #include "tools/cli/reference.h"
 
 namespace facetflow::cli {

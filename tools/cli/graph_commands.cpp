@@ -7,11 +7,11 @@
 #include "facetflow/framework/draw/render.h"
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/text.h"
-#include "tools/cli/cache_command.h"
-#include "tools/cli/console.h"
-#include "tools/cli/interrupt.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/common/console.h"
+#include "tools/cli/common/interrupt.h"
 #include "tools/cli/run_json.h"
-#include "tools/viewer/report.h"
+#include "tools/report/report.h"
 
 namespace facetflow::cli {
 namespace {
@@ -59,29 +59,6 @@ void warn_of_missing_files(const Plan& plan) {
 
 }  // namespace
 
-internal::Request GraphArguments::request(bool to_run) const {
-  internal::Request result{.graph = graph, .to_run = to_run};
-  for (const std::string& setting : settings) {
-    const std::size_t equals = setting.find('=');
-    if (equals == std::string::npos || equals == 0) {
-      throw UsageError(
-          fmt::format("expected name=value, but found {}; write input=FILE output=FILE, and put "
-                      "quotes around a "
-                      "value with spaces",
-                      internal::in_quotes(setting)));
-    }
-    result.arguments.push_back({setting.substr(0, equals), setting.substr(equals + 1)});
-  }
-  return result;
-}
-
-void warn_if_result_is_dropped(const Plan& plan) {
-  if (plan.outputs.empty() || plan.outputs.front().wanted || !plan.files<OutputFile>().empty())
-    return;
-  print_error_text(fmt::format("facetflow: warning: no file is written; add {}=FILE\n",
-                               plan.outputs.front().name));
-}
-
 int run_graph(const Registry& registry, const RunArguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   const Interrupt interrupt;
@@ -94,7 +71,7 @@ int run_graph(const Registry& registry, const RunArguments& arguments) {
   if (arguments.report.empty() && !arguments.json) warn_if_result_is_dropped(plan);
   const auto cache = open_cache(arguments.cache);
   RunReport report;
-  std::optional<viewer::Report> page;
+  std::optional<report::Report> page;
   {
     Console console(arguments.quiet);
     internal::RunOptions options{.threads = arguments.threads,

@@ -8,7 +8,7 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/console.h"
+#include "tools/cli/common/console.h"
 
 namespace facetflow::cli {
 namespace {

@@ -3,8 +3,8 @@
 
 #include "tools/cli/command_line.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/console.h"
-#include "tools/cli/tuning.h"
+#include "tools/cli/common/console.h"
+#include "tools/cli/common/tuning.h"
 
 int main(int argc, char** argv) {
   namespace cli = facetflow::cli;

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
-#include "tools/cli/console.h"
+#include "tools/cli/common/console.h"
 
 namespace facetflow::cli {
 namespace {

@@ -4,9 +4,9 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/process.h"
-#include "tools/cli/cache_command.h"
-#include "tools/cli/console.h"
-#include "tools/cli/interrupt.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/common/console.h"
+#include "tools/cli/common/interrupt.h"
 #include "tools/viewer/server.h"
 
 namespace facetflow::cli {

@@ -2,9 +2,14 @@
 
 #include <nlohmann/json.hpp>
 
-#include "tools/viewer/subject.h"
+#include "tools/display/subject.h"
 
 namespace facetflow::viewer {
+
+using internal::Plan;
+using internal::SlotId;
+using internal::Step;
+using internal::Value;
 
 using Json = nlohmann::ordered_json;
 

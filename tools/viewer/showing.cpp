@@ -86,7 +86,7 @@ Json Showing::describe_after(const Mesh& before, Blobs& blobs) const {
   for (const auto& [name, value] : values) scene.add_coloring(name, value);
   Json first_field =
       scene.json()["colorings"].empty() ? Json() : scene.json()["colorings"][0]["name"];
-  if (const auto moves = displacement(before, mesh.value_or(before))) {
+  if (const auto moves = display::displacement(before, mesh.value_or(before))) {
     scene.add_coloring("displacement (edge lengths)", Value::of(*moves));
   }
   for (const internal::Terminal& output : plan_->outputs) {

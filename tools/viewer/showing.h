@@ -29,12 +29,12 @@ class Showing {
   [[nodiscard]] const Step* reader_of(const internal::Terminal& input) const;
 
   const Plan* plan_;
-  Subject subject_;
+  display::Subject subject_;
   const Step* inspected_ = nullptr;
   const Step* around_inspected_ = nullptr;
   std::vector<SlotId> slots_;
   std::set<std::size_t> steps_;
-  Harvest harvest_;
+  display::Harvest harvest_;
 };
 
 }  // namespace facetflow::viewer

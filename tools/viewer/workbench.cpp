@@ -24,7 +24,7 @@ std::vector<internal::FileStamp> stamps_of(const Plan& plan) {
 }
 
 Json describe_node(const internal::NodeReport& node) {
-  return {{"status", to_text(node.status)}, {"note", notes_on({node}).at(node.name)}};
+  return {{"status", to_text(node.status)}, {"note", display::notes_on({node}).at(node.name)}};
 }
 
 class WrittenFiles : public internal::Observer {
@@ -249,7 +249,7 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
                {"seconds",
                 std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count()}});
   lock.lock();
-  drawing_ = to_dot(plan, notes_on(report.nodes));
+  drawing_ = to_dot(plan, display::notes_on(report.nodes));
   before_ = showing.before();
   blobs_ = {std::move(blobs), std::move(blobs_[0])};
   lock.unlock();

@@ -9,8 +9,8 @@
 
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/text.h"
-#include "tools/cli/console.h"
-#include "tools/cli/interrupt.h"
+#include "tools/cli/common/console.h"
+#include "tools/cli/common/interrupt.h"
 
 namespace facetflow::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <stop_token>
 
 #include "facetflow/framework/digest.h"
-#include "tools/cli/commands.h"
+#include "tools/cli/common/arguments.h"
 
 /// `facetflow batch`: one process for each mesh, so that no file can bring down another's run.
 namespace facetflow::cli {

@@ -10,7 +10,7 @@
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/text.h"
-#include "tools/cli/commands.h"
+#include "tools/cli/common/arguments.h"
 
 namespace facetflow::cli {
 namespace {

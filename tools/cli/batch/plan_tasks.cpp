@@ -8,7 +8,7 @@
 #include "facetflow/framework/support/text.h"
 #include "tools/cli/batch/batch.h"
 #include "tools/cli/batch/names.h"
-#include "tools/cli/cache_command.h"
+#include "tools/cli/common/arguments.h"
 
 namespace facetflow::cli {
 namespace {

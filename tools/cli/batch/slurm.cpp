@@ -10,9 +10,9 @@
 #include "facetflow/framework/support/text.h"
 #include "tools/cli/batch/batch.h"
 #include "tools/cli/batch/records.h"
-#include "tools/cli/cache_command.h"
-#include "tools/cli/console.h"
-#include "tools/cli/interrupt.h"
+#include "tools/cli/common/arguments.h"
+#include "tools/cli/common/console.h"
+#include "tools/cli/common/interrupt.h"
 
 namespace facetflow::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "tools/cli/tuning.h"
+#include "tools/cli/common/tuning.h"
 
 #include <cstdlib>
 #include <limits>

@@ -1,4 +1,4 @@
-#include "tools/viewer/subject.h"
+#include "tools/display/subject.h"
 
 #include <algorithm>
 
@@ -8,7 +8,7 @@
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
-namespace facetflow::viewer {
+namespace facetflow::display {
 
 using internal::no_slot;
 
@@ -59,16 +59,6 @@ std::optional<Mesh> Harvest::mesh_at(const Plan& plan, SlotId slot) const {
   return value.is<Mesh>() ? std::optional(value.as<Mesh>()) : std::nullopt;
 }
 
-void for_each_step(const Plan& plan, const std::function<void(const Step&, const Step&)>& visit) {
-  const std::function<void(const Step&, const Step&)> descend = [&](const Step& step,
-                                                                    const Step& top) {
-    visit(step, top);
-    if (!step.loop) return;
-    for (const Step& inner : step.loop->body.steps) descend(inner, top);
-  };
-  for (const Step& step : plan.top.steps) descend(step, step);
-}
-
 std::optional<VertexScalars> displacement(const Mesh& before, const Mesh& after) {
   if (before.owner() != after.owner()) return std::nullopt;
   const double edge = mean_edge_length(before);
@@ -87,4 +77,4 @@ std::map<std::string, std::string> notes_on(const std::vector<internal::NodeRepo
   return notes;
 }
 
-}  // namespace facetflow::viewer
+}  // namespace facetflow::display

@@ -1,4 +1,4 @@
-#include "tools/cli/interrupt.h"
+#include "tools/cli/common/interrupt.h"
 
 #include <chrono>
 #include <condition_variable>
@@ -8,7 +8,7 @@
 #include <pthread.h>
 
 #include "facetflow/framework/support/files.h"
-#include "tools/cli/console.h"
+#include "tools/cli/common/console.h"
 
 namespace facetflow::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "tools/viewer/charts.h"
+#include "tools/report/charts.h"
 
 #include <algorithm>
 #include <array>
@@ -7,7 +7,7 @@
 
 #include "facetflow/nodes/measure/color_map.h"
 
-namespace facetflow::viewer {
+namespace facetflow::report {
 namespace {
 
 constexpr double plot_width = 320;
@@ -72,4 +72,4 @@ std::string curve_chart(std::span<const double> values) {
       x, y);
 }
 
-}  // namespace facetflow::viewer
+}  // namespace facetflow::report

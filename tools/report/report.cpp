@@ -1,4 +1,4 @@
-#include "tools/viewer/report.h"
+#include "tools/report/report.h"
 
 #include <algorithm>
 
@@ -9,10 +9,10 @@
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/render/render.h"
-#include "tools/viewer/charts.h"
-#include "tools/viewer/page_files.h"
+#include "tools/report/charts.h"
+#include "tools/report/style_files.h"
 
-namespace facetflow::viewer {
+namespace facetflow::report {
 namespace {
 
 using internal::type_of;
@@ -75,7 +75,7 @@ std::string chart_of(const Value& value) {
 
 std::string drawing(const Plan& plan, const internal::RunReport& run) {
   try {
-    const std::string svg = internal::lay_out(to_dot(plan, notes_on(run.nodes)), "svg");
+    const std::string svg = internal::lay_out(to_dot(plan, display::notes_on(run.nodes)), "svg");
     return svg.substr(svg.find("<svg"));
   } catch (const Error& error) {
     return messages({error.what()}, "warning");
@@ -151,7 +151,7 @@ std::string Report::pictures() const {
   };
   std::string html = picture(plain(*before), "Before");
   if (after) html += picture(plain(*after), "After");
-  if (const auto moves = after ? displacement(*before, *after) : std::nullopt;
+  if (const auto moves = after ? display::displacement(*before, *after) : std::nullopt;
       moves && std::ranges::max(*moves) > 0) {
     html += picture(render_field(*after, *before, view, *moves, 0),
                     "Displacement, in mean edge lengths");
@@ -203,7 +203,7 @@ std::string Report::html(const internal::Request& request, const internal::RunRe
       "<h1>{0}</h1><p>{3}</p><p class=\"muted\">{4} in {5:.2f} s with facetflow " FACETFLOW_VERSION
       ".</p>\n"
       "{6}{7}{8}{9}{10}{11}<h2>Graph</h2><div class=\"drawing\">{12}</div>{13}</html>\n",
-      as_html(plan_->name), page_file("base.css"), page_file("report.css"),
+      as_html(plan_->name), style_file("base.css"), style_file("report.css"),
       as_html(plan_->description), run.succeeded() ? "Ran" : "Failed", seconds,
       messages(run.errors, "error"), messages(warnings_, "warning"), pictures(),
       table_section("Results", results), charts(),
@@ -211,4 +211,4 @@ std::string Report::html(const internal::Request& request, const internal::RunRe
       table_section("Nodes", nodes));
 }
 
-}  // namespace facetflow::viewer
+}  // namespace facetflow::report

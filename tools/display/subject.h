@@ -6,7 +6,7 @@
 #include "facetflow/framework/run/run.h"
 #include "facetflow/nodes/mesh/mesh.h"
 
-namespace facetflow::viewer {
+namespace facetflow::display {
 
 using internal::Plan;
 using internal::SlotId;
@@ -39,13 +39,10 @@ class Harvest {
   std::map<std::size_t, std::vector<Value>> values_;
 };
 
-/// Calls `visit(step, top)` for every step, where `top` is the top-level step that holds it.
-void for_each_step(const Plan& plan, const std::function<void(const Step&, const Step&)>& visit);
-
 /// How far each vertex has moved, in mean edge lengths; nothing if the faces differ.
 std::optional<VertexScalars> displacement(const Mesh& before, const Mesh& after);
 
 /// "12 ms", "cached", "failed": what a drawing says of each node, by name.
 std::map<std::string, std::string> notes_on(const std::vector<internal::NodeReport>& nodes);
 
-}  // namespace facetflow::viewer
+}  // namespace facetflow::display

@@ -1,9 +1,14 @@
 #pragma once
 
 #include "facetflow/framework/graph/compile.h"
-#include "tools/viewer/subject.h"
+#include "tools/display/subject.h"
 
-namespace facetflow::viewer {
+namespace facetflow::report {
+
+using internal::Plan;
+using internal::SlotId;
+using internal::Step;
+using internal::Value;
 
 /// Follows a run, and then describes it in one page that needs no other file.
 class Report : public internal::Observer {
@@ -26,10 +31,10 @@ class Report : public internal::Observer {
   [[nodiscard]] std::string charts() const;
 
   const Plan* plan_;
-  Subject subject_;
+  display::Subject subject_;
   internal::Observer* next_;
-  Harvest harvest_;
+  display::Harvest harvest_;
   std::vector<std::string> warnings_;
 };
 
-}  // namespace facetflow::viewer
+}  // namespace facetflow::report
