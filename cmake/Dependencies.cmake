@@ -10,6 +10,11 @@ if(FACETFLOW_BUILD_TOOLS)
   find_package(Threads REQUIRED)
   find_package(CLI11 REQUIRED)
   pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+  # Its header calls OpenSSL itself in newer versions, which its pkg-config file does not say.
+  if("-DCPPHTTPLIB_OPENSSL_SUPPORT" IN_LIST httplib_CFLAGS)
+    pkg_check_modules(crypto REQUIRED IMPORTED_TARGET libcrypto)
+    target_link_libraries(PkgConfig::httplib INTERFACE PkgConfig::crypto)
+  endif()
   find_path(FACETFLOW_THREE_DIR build/three.module.js REQUIRED
     PATHS /usr/share/javascript/three DOC "three.js, with its build/ and examples/ folders")
 endif()

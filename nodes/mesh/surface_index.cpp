@@ -1,8 +1,12 @@
 #include "facetflow/nodes/mesh/surface_index.h"
 
 #include <CGAL/AABB_face_graph_triangle_primitive.h>
-#include <CGAL/AABB_traits.h>
 #include <CGAL/AABB_tree.h>
+#if CGAL_VERSION_MAJOR >= 6
+#include <CGAL/AABB_traits_3.h>
+#else
+#include <CGAL/AABB_traits.h>
+#endif
 
 #include "facetflow/nodes/mesh/cgal.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -10,8 +14,13 @@
 namespace facetflow::internal {
 
 using Primitive = CGAL::AABB_face_graph_triangle_primitive<SurfaceMesh, VertexPoints>;
+#if CGAL_VERSION_MAJOR >= 6
+using TreeTraits = CGAL::AABB_traits_3<Kernel, Primitive>;
+#else
+using TreeTraits = CGAL::AABB_traits<Kernel, Primitive>;
+#endif
 
-struct SurfaceIndex::Tree : CGAL::AABB_tree<CGAL::AABB_traits<Kernel, Primitive>> {
+struct SurfaceIndex::Tree : CGAL::AABB_tree<TreeTraits> {
   using AABB_tree::AABB_tree;
 };
 

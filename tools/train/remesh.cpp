@@ -2,7 +2,6 @@
 
 #include <CGAL/Polygon_mesh_processing/remesh.h>
 #include <CGAL/Surface_mesh_simplification/Policies/Edge_collapse/Bounded_normal_change_placement.h>
-#include <CGAL/Surface_mesh_simplification/Policies/Edge_collapse/Count_stop_predicate.h>
 #include <CGAL/Surface_mesh_simplification/edge_collapse.h>
 
 #include "facetflow/nodes/mesh/cgal.h"
@@ -24,8 +23,10 @@ SurfaceMesh editable(const Mesh& mesh) {
 Mesh decimated(const Mesh& mesh, double faces) {
   namespace simplification = CGAL::Surface_mesh_simplification;
   SurfaceMesh surface = editable(mesh);
-  const simplification::Count_stop_predicate<SurfaceMesh> stop(
-      static_cast<std::size_t>(1.5 * faces));
+  // CGAL's own predicate for this has different names in versions 5.5 and 6.
+  const auto stop = [edges = static_cast<std::size_t>(1.5 * faces)](
+                        const auto& /*cost*/, const auto& /*edge*/, std::size_t /*at_first*/,
+                        std::size_t left) { return left < edges; };
   using Placement = simplification::LindstromTurk_placement<SurfaceMesh>;
   simplification::edge_collapse(surface, stop,
                                 CGAL::parameters::get_placement(
