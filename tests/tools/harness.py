@@ -23,7 +23,11 @@ class ScratchTest(unittest.TestCase):
 
     def facetflow(self, *arguments, status=0):
         run = subprocess.run(
-            [FACETFLOW, *arguments], cwd=self.folder, env=self.environment, capture_output=True, text=True
+            [FACETFLOW, *arguments],
+            cwd=self.folder,
+            env=self.environment,
+            capture_output=True,
+            text=True,
         )
         self.assertEqual(run.returncode, status, run.stderr)
         return run.stdout
@@ -33,7 +37,9 @@ class ScratchTest(unittest.TestCase):
 
     def make_cube(self, name):
         self.write(
-            "cube.yaml", "version: 1\nnodes: {cube: {type: make_bumpy_cube, resolution: 24}}\noutputs: {output: cube}"
+            "cube.yaml",
+            "version: 1\nnodes: {cube: {type: make_bumpy_cube, resolution: 24}}\n"
+            "outputs: {output: cube}",
         )
         self.facetflow("run", "cube.yaml", f"output={name}")
 
@@ -43,17 +49,27 @@ class BrowserTest(ScratchTest):
     def setUpClass(cls):
         options = webdriver.ChromeOptions()
         options.binary_location = shutil.which("chromium")
-        for flag in (
-            "headless=new window-size=1400,900 use-angle=swiftshader enable-unsafe-swiftshader disable-quic "
-            "no-first-run disable-background-networking disable-component-update disable-sync disable-dev-shm-usage"
-        ).split():
+        for flag in [
+            "headless=new",
+            "window-size=1400,900",
+            "use-angle=swiftshader",
+            "enable-unsafe-swiftshader",
+            "disable-quic",
+            "no-first-run",
+            "disable-background-networking",
+            "disable-component-update",
+            "disable-sync",
+            "disable-dev-shm-usage",
+        ]:
             options.add_argument(f"--{flag}")
         # Nothing but loopback can be reached, which also shows that the pages work offline.
         options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1")
         if os.geteuid() == 0:
             options.add_argument("--no-sandbox")
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-        cls.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+        cls.browser = webdriver.Chrome(
+            service=Service(shutil.which("chromedriver")), options=options
+        )
         cls.addClassCleanup(cls.browser.quit)
 
     def find(self, selector):
@@ -63,7 +79,9 @@ class BrowserTest(ScratchTest):
         return self.browser.find_elements("css selector", selector)
 
     def text(self, selector):
-        return self.browser.execute_script("return document.querySelector(arguments[0])?.textContent ?? ''", selector)
+        return self.browser.execute_script(
+            "return document.querySelector(arguments[0])?.textContent ?? ''", selector
+        )
 
     def until(self, condition):
         return WebDriverWait(self.browser, 60, poll_frequency=0.05).until(lambda _: condition())

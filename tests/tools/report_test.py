@@ -17,9 +17,15 @@ class ReportTest(BrowserTest):
     def test_shows_pictures_settings_energy_and_times_and_then_cache_hits(self):
         self.make_cube("cube.ply")
         for note in (" ms", "cached"):
-            self.open_report("filter_sd", "input=cube.ply", "output=flat.ply", "nu=0.31", "record_energy=true")
-            self.assertEqual(self.captions()[:3], ["Before", "After", "Displacement, in mean edge lengths"])
-            self.assertEqual([image.get_property("naturalWidth") for image in self.find_all("img")], [720] * 3)
+            self.open_report(
+                "filter_sd", "input=cube.ply", "output=flat.ply", "nu=0.31", "record_energy=true"
+            )
+            self.assertEqual(
+                self.captions()[:3], ["Before", "After", "Displacement, in mean edge lengths"]
+            )
+            self.assertEqual(
+                [image.get_property("naturalWidth") for image in self.find_all("img")], [720] * 3
+            )
             self.assertNotEqual(*(image.get_attribute("src") for image in self.find_all("img")[:2]))
             self.assertIn("filtered.energy", self.captions()[3])
             self.assertGreater(len(self.find(".chart polyline").get_attribute("points").split()), 2)
@@ -35,7 +41,9 @@ class ReportTest(BrowserTest):
 
     def test_shows_error_histograms(self):
         self.open_report("demo")
-        self.assertTrue(any(caption.startswith("after/normals.angles") for caption in self.captions()))
+        self.assertTrue(
+            any(caption.startswith("after/normals.angles") for caption in self.captions())
+        )
         self.assertIn("delta_after", self.text("table"))
         self.assertGreater(len(self.find_all(".chart rect")), 40)
 
@@ -43,7 +51,8 @@ class ReportTest(BrowserTest):
         self.write(
             "odd.yaml",
             f"version: 1\ndescription: '{MARKUP}'\ninputs: {{input: mesh}}\n"
-            f"nodes: {{'{MARKUP}': {{type: add_noise, mesh: input}}}}\noutputs: {{output: '{MARKUP}'}}",
+            f"nodes: {{'{MARKUP}': {{type: add_noise, mesh: input}}}}\n"
+            f"outputs: {{output: '{MARKUP}'}}",
         )
         self.open_report("odd.yaml", f"input={MARKUP}.ply", "output=a.ply", status=1)
         self.assertIn(f"{MARKUP}.ply", self.text(".error"))

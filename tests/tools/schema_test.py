@@ -16,7 +16,11 @@ class SchemaTest(ScratchTest):
         self.validator = jsonschema.Draft7Validator(schema)
 
     def test_accepts_every_graph_of_the_project(self):
-        files = [*SOURCE.glob("graphs/*.yaml"), *SOURCE.glob("docs/examples/*.yaml"), *SOURCE.glob("tools/**/*.yaml")]
+        files = [
+            *SOURCE.glob("graphs/*.yaml"),
+            *SOURCE.glob("docs/examples/*.yaml"),
+            *SOURCE.glob("tools/**/*.yaml"),
+        ]
         self.assertGreater(len(files), 20)
         for file in files:
             with self.subTest(file.name):

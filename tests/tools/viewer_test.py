@@ -46,11 +46,13 @@ class PageTest(BrowserTest):
         """A checksum of the pixels of either picture."""
         return self.browser.execute_async_script(
             """const [png, done] = arguments;
-            createImageBitmap(new Blob([Uint8Array.from(atob(png), c => c.charCodeAt(0))])).then(image => {
+            const bytes = Uint8Array.from(atob(png), c => c.charCodeAt(0));
+            createImageBitmap(new Blob([bytes])).then(image => {
               const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
               context.drawImage(image, 0, 0);
               const half = Math.floor(image.width / 2);
-              done([0, half].map(x => context.getImageData(x + 2, 60, half - 4, image.height - 180).data
+              done([0, half]
+                .map(x => context.getImageData(x + 2, 60, half - 4, image.height - 180).data
                   .reduce((sum, byte) => (sum * 31 + byte) | 0, 0)));
             });""",
             self.find("#canvas").screenshot_as_base64,
@@ -65,11 +67,15 @@ class PageTest(BrowserTest):
         """From a place given in widths and heights of the left picture, from its middle."""
         canvas = self.find("#canvas")
         x, y = (across - 0.5) * canvas.size["width"] / 2, down * canvas.size["height"]
-        stroke = ActionChains(self.browser, duration=30).move_to_element_with_offset(canvas, int(x), int(y))
+        stroke = ActionChains(self.browser, duration=30).move_to_element_with_offset(
+            canvas, int(x), int(y)
+        )
         stroke.click_and_hold().move_by_offset(12, 4).move_by_offset(12, 4).release().perform()
 
     def state(self):
-        return self.browser.execute_async_script("fetch('state').then(r => r.json()).then(arguments[0])")
+        return self.browser.execute_async_script(
+            "fetch('state').then(r => r.json()).then(arguments[0])"
+        )
 
     def assert_command_reproduces(self, output):
         self.find("#save").click()
@@ -88,7 +94,10 @@ class PageTest(BrowserTest):
         self.change(lambda: sliders[0].send_keys(Keys.END))
         self.assertEqual(self.halves()[0], left)
         self.assertNotEqual(self.halves()[1], right)
-        self.assertEqual([name for name, node in self.state()["nodes"].items() if node["status"] == "ran"], ["edited"])
+        self.assertEqual(
+            [name for name, node in self.state()["nodes"].items() if node["status"] == "ran"],
+            ["edited"],
+        )
         self.assertIn("alpha='[6,1.5,2]'", self.text("#command"))
         self.assertFalse((self.folder / "cube-enhance.ply").exists())
         self.assert_command_reproduces("cube-enhance.ply")
@@ -102,7 +111,7 @@ class PageTest(BrowserTest):
         pictures.append(self.halves())
         self.find("#wireframe").click()
         pictures.append(self.halves())
-        self.assertEqual([len(set(side)) for side in zip(*pictures)], [3, 3])
+        self.assertEqual([len(set(side)) for side in zip(*pictures, strict=True)], [3, 3])
         self.find("#coloring").send_keys("displacement")
         self.until(self.find("#legend").is_displayed)
         self.assertGreater(float(self.text("#legend-top")), 0)
@@ -144,11 +153,15 @@ class PageTest(BrowserTest):
 
     def test_two_painted_regions_suggest_nu_and_are_saved(self):
         self.make_cube("cube.ply")
-        self.view(str(SOURCE / "docs/examples/suggested_nu.yaml"), "input=cube.ply", "output=out/smooth.ply")
+        self.view(
+            str(SOURCE / "docs/examples/suggested_nu.yaml"),
+            "input=cube.ply",
+            "output=out/smooth.ply",
+        )
         self.assertIn("Paint first and second", self.text("#messages"))
         for index, place in enumerate([(-0.2, 0.08), (0.17, 0.08)]):
             self.find_all("#selections button")[index].click()
-            self.change(lambda: self.drag(*place))
+            self.change(lambda place=place: self.drag(*place))
         self.assertEqual(self.text("#messages"), "")
         self.assertIn("nu", self.text("#values"))
         self.assertIn("first=out/smooth-first.txt", self.text("#command"))
@@ -160,7 +173,8 @@ class PageTest(BrowserTest):
         graph = (
             f"version: 1\ndescription: '{MARKUP}'\ninputs: {{input: mesh}}\n"
             f"params: {{'<b>p': {{default: 0.2, help: '{MARKUP}'}}}}\n"
-            f"nodes: {{'{MARKUP}': {{type: add_noise, mesh: input, sigma: $<b>p}}}}\noutputs: {{output: '{MARKUP}'}}\n"
+            f"nodes: {{'{MARKUP}': {{type: add_noise, mesh: input, sigma: $<b>p}}}}\n"
+            f"outputs: {{output: '{MARKUP}'}}\n"
         )
         self.write("graph.yaml", graph)
         self.view("graph.yaml", f"input={MARKUP}.ply")
@@ -201,7 +215,11 @@ class ServerTest(ScratchTest):
 
     def test_it_answers_only_its_own_page_on_loopback(self):
         self.start("convert")
-        listeners = [line.split()[1] for line in Path("/proc/net/tcp").read_text().splitlines() if " 0A " in line]
+        listeners = [
+            line.split()[1]
+            for line in Path("/proc/net/tcp").read_text().splitlines()
+            if " 0A " in line
+        ]
         own = [address for address in listeners if address.endswith(f":{self.address.port:04X}")]
         self.assertEqual(own, [f"0100007F:{self.address.port:04X}"])
         self.assertEqual(self.ask("state", Origin=f"http://{self.address.netloc}")[0], 200)
@@ -209,7 +227,9 @@ class ServerTest(ScratchTest):
         self.assertEqual(self.ask(f"/{'0' * 32}/state")[0], 403)
         self.assertEqual(self.ask("state", Host=f"example.test:{self.address.port}")[0], 403)
         self.assertEqual(self.ask("save", "", Origin="http://example.test")[0], 403)
-        self.assertNotEqual(urlsplit(start_viewer(self, "convert", "input=cube.ply")[1]).path, self.address.path)
+        self.assertNotEqual(
+            urlsplit(start_viewer(self, "convert", "input=cube.ply")[1]).path, self.address.path
+        )
         self.facetflow("view", "convert", "input=cube.ply", f"--port={self.address.port}", status=1)
 
     def test_it_serves_no_file_that_it_was_not_given(self):
@@ -220,9 +240,16 @@ class ServerTest(ScratchTest):
             "nodes: {other: {type: read_mesh, path: $file}}\noutputs: {output: other}",
         )
         self.start("two.yaml")
-        for route in ("private.ply", "../private.ply", f"{'../' * 9}{self.folder}/private.ply", "blob/00"):
+        for route in (
+            "private.ply",
+            "../private.ply",
+            f"{'../' * 9}{self.folder}/private.ply",
+            "blob/00",
+        ):
             self.assertEqual(self.ask(route)[0], 404)
-        self.assertIn("cannot choose files", self.state_after(self.set("file", "private.ply"))["errors"][0])
+        self.assertIn(
+            "cannot choose files", self.state_after(self.set("file", "private.ply"))["errors"][0]
+        )
 
     def test_save_overwrites_nothing_that_the_user_did_not_name(self):
         self.start("convert")
@@ -233,7 +260,10 @@ class ServerTest(ScratchTest):
         self.facetflow("view", "convert", "input=cube.ply", "output=./cube.ply", status=1)
 
     def test_it_notices_when_a_newly_included_graph_is_mended(self):
-        graph = "version: 1\ninputs: {input: mesh}\nnodes: {a: {type: %s, input: input}}\noutputs: {output: a}"
+        graph = (
+            "version: 1\ninputs: {input: mesh}\n"
+            "nodes: {a: {type: %s, input: input}}\noutputs: {output: a}"
+        )
         self.write("outer.yaml", graph % "convert")
         self.start("outer.yaml")
         self.state_after(1)
