@@ -3,6 +3,7 @@
 #include <Eigen/SparseCholesky>
 
 #include "facetflow/framework/error.h"
+#include "facetflow/nodes/numerics/conjugate_gradients.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
@@ -37,44 +38,45 @@ Buffer<Point> solve_directly(const SparseRows<double>& matrix, std::span<const P
   return result;
 }
 
-// Eigen's conjugate gradients would run on one thread, and could not be cancelled.
+double LinearOperator::weighted_square(std::span<const Point> v) const {
+  return parallel_sum(v.size(),
+                      [&](std::size_t i) { return inverse_diagonal[i] * squared_norm(v[i]); });
+}
+
+void improve_solution(const LinearOperator& matrix, std::span<Point> x, Buffer<Point> residual,
+                      double goal, std::size_t most_steps) {
+  Buffer<Point> direction(x.size());
+  Buffer<Point> scratch(x.size());
+  const auto precondition = [&] {
+    return parallel_sum(x.size(), [&](std::size_t i) {
+      scratch[i] = matrix.inverse_diagonal[i] * residual[i];
+      return matrix.inverse_diagonal[i] * squared_norm(residual[i]);
+    });
+  };
+  conjugate_gradients<Point>({x, residual, scratch, direction, scratch},
+                             [&] { return matrix.multiply(direction, scratch); }, precondition,
+                             {.steps = most_steps, .error = goal});
+}
+
 Buffer<Point> solve_iteratively(const SparseRows<double>& matrix, std::span<const Point> right_side,
                                 double tolerance, std::span<const Point> guess) {
   const std::size_t size = matrix.size();
   const Buffer<double> inverse_diagonal = tabulate(size, [&](std::size_t row) {
     return 1 / std::ranges::find(matrix[row], row, &SparseEntry<double>::column)->value;
   });
+  const auto product = [&](std::span<const Point> v, std::span<Point> image) {
+    return parallel_sum(size, [&](std::size_t i) {
+      image[i] = row_product(matrix, i, v);
+      return dot(image[i], v[i]);
+    });
+  };
+  const LinearOperator system{inverse_diagonal, product};
   Buffer<Point> x =
       guess.empty() ? Buffer<Point>(size, Point{}) : Buffer<Point>(guess.begin(), guess.end());
-  Buffer<Point> residual =
-      tabulate(size, [&](std::size_t i) { return right_side[i] - row_product(matrix, i, x); });
-  const auto weighted_square = [&](std::span<const Point> v) {
-    return parallel_sum(size,
-                        [&](std::size_t i) { return inverse_diagonal[i] * squared_norm(v[i]); });
-  };
-  const double goal = tolerance * tolerance * weighted_square(right_side);
-  Buffer<Point> direction(size, Point{});
-  Buffer<Point> image(size);
-  double previous = 1;
-  double error = weighted_square(residual);
-  for (std::size_t step = 0; error > goal && step < 1000 + 3 * size; ++step) {
-    const double keep = error / previous;
-    parallel_for(size, [&](std::size_t i) {
-      direction[i] = inverse_diagonal[i] * residual[i] + keep * direction[i];
-    });
-    const double curvature = parallel_sum(size, [&](std::size_t i) {
-      image[i] = row_product(matrix, i, direction);
-      return dot(image[i], direction[i]);
-    });
-    if (!(curvature > 0)) break;
-    const double length = error / curvature;
-    previous = error;
-    error = parallel_sum(size, [&](std::size_t i) {
-      x[i] += length * direction[i];
-      residual[i] -= length * image[i];
-      return inverse_diagonal[i] * squared_norm(residual[i]);
-    });
-  }
+  improve_solution(
+      system, x,
+      tabulate(size, [&](std::size_t i) { return right_side[i] - row_product(matrix, i, x); }),
+      tolerance * tolerance * system.weighted_square(right_side), 1000 + 3 * size);
   return x;
 }
 

@@ -17,6 +17,21 @@ Buffer<Point> solve_directly(const SparseRows<double>& matrix, std::span<const P
 Buffer<Point> solve_iteratively(const SparseRows<double>& matrix, std::span<const Point> right_side,
                                 double tolerance, std::span<const Point> guess = {});
 
+/// A matrix that need not be stored.
+struct LinearOperator {
+  std::span<const double> inverse_diagonal;
+  /// Sets `image` to A v, and returns v · A v.
+  std::function<double(std::span<const Point> v, std::span<Point> image)> multiply;
+
+  /// Σ |v_i|² / A_ii, by which the solvers measure a residual.
+  [[nodiscard]] double weighted_square(std::span<const Point> v) const;
+};
+
+/// Improves `x` by conjugate gradients, preconditioned by the diagonal, until the weighted square
+/// of the residual b − A x is down to `goal`.
+void improve_solution(const LinearOperator& matrix, std::span<Point> x, Buffer<Point> residual,
+                      double goal, std::size_t most_steps);
+
 Buffer<Point> multiply(const SparseRows<double>& matrix, std::span<const Point> x);
 
 }  // namespace facetflow::internal

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "facetflow/nodes/numerics/conjugate_gradients.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
@@ -121,41 +122,21 @@ double Multigrid::cycle(std::size_t depth, std::span<const Float4> b, Workspace&
 
 void Multigrid::solve(std::span<Float4> residual, std::span<Float4> x, double tolerance,
                       Workspace& work) const {
-  constexpr int most_steps = 100;
-  const std::span<const Float4> smoothed = work.levels_[0].solution;
-  const std::span<Float4> image = work.levels_[0].scratch;
-  const std::span<Float4> direction = work.direction_;
-  const auto apply = [&](std::span<const Float4> v) {
-    return levels_[0].matrix.multiply(v, [=](std::size_t i, Float4 product) {
-      image[i] = product;
-      return product * v[i];
+  const ConjugateVectors<Float4> v{.x = x,
+                                   .residual = residual,
+                                   .preconditioned = work.levels_[0].solution,
+                                   .direction = work.direction_,
+                                   .image = work.levels_[0].scratch};
+  const auto multiply = [&] {
+    return levels_[0].matrix.multiply(v.direction, [v](std::size_t i, Float4 product) {
+      v.image[i] = product;
+      return product * v.direction[i];
     });
   };
   work.extrapolation_.guess(levels_[0].matrix, x, residual);
-
-  double previous = 0;
-  for (int step = 0; step < most_steps; ++step) {
-    const double size = cycle(0, residual, work);
-    if (!(size > 0)) return;
-    const auto keep = static_cast<float>(step > 0 ? size / previous : 0);
-    previous = size;
-    parallel_for(
-        x.size(),
-        [=](std::size_t i) {
-          direction[i] = step > 0 ? smoothed[i] + keep * direction[i] : smoothed[i];
-        },
-        4 * default_grain);
-    const double curvature = apply(direction);
-    if (!(curvature > 0)) return;
-    const auto length = static_cast<float>(size / curvature);
-    const double change = parallel_sum(x.size(), [=](std::size_t i) {
-      const Float4 move = length * direction[i];
-      x[i] += move;
-      residual[i] -= length * image[i];
-      return static_cast<double>(sum_of_lanes(move * move)[0]);
-    });
-    if (change <= tolerance * tolerance * static_cast<double>(x.size())) return;
-  }
+  conjugate_gradients(
+      v, multiply, [&] { return cycle(0, residual, work); },
+      {.steps = 100, .change = tolerance * tolerance * static_cast<double>(x.size())});
 }
 
 }  // namespace facetflow::internal

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/nodes/numerics/gaussian.h"
+#include "facetflow/nodes/numerics/linear_solvers.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/sd/sd_weights.h"
 
@@ -105,41 +106,28 @@ class Solver {
   double majorization_step() {
     const std::size_t size = signal_.size();
     const Buffer<Vector> before = signal_;
-    const auto product = [&](std::span<const Vector> x, std::size_t i) {
-      return diagonal(i) * x[i].as<double>() - sums_[i].as<double>();
-    };
-    const auto scaled = [&](const Point& v, std::size_t i) {
-      return diagonal(i) > 1e-30 ? v / diagonal(i) : Point{};
-    };
-    weights_.sum_neighbors(before, before, sums_, totals_);
-    Buffer<Point> residual = tabulate(
-        size, [&](std::size_t i) { return area(i) * input_[i].as<double>() - product(before, i); });
-    const auto error = [&] {
-      return parallel_sum(size,
-                          [&](std::size_t i) { return dot(residual[i], scaled(residual[i], i)); });
+    const auto product = [&](std::span<const Point> x, std::span<Point> image) {
+      const Buffer<Vector> values = tabulate(size, [&](std::size_t i) { return x[i].as<float>(); });
+      weights_.sum_neighbors(before, values, sums_, totals_);
+      return parallel_sum(size, [&](std::size_t i) {
+        image[i] = diagonal(i) * values[i].as<double>() - sums_[i].as<double>();
+        return dot(x[i], image[i]);
+      });
     };
 
-    constexpr int most_steps = 200;
-    Buffer<Vector> direction(size, Vector{});
-    double previous = 1;
-    double current = error();
-    const double goal = 1e-6 * current;
-    for (int step = 0; step < most_steps && current > goal; ++step) {
-      parallel_for(size, [&](std::size_t i) {
-        direction[i] =
-            (scaled(residual[i], i) + current / previous * direction[i].as<double>()).as<float>();
-      });
-      weights_.sum_neighbors(before, direction, sums_, totals_);
-      const double curvature = parallel_sum(size, [&](std::size_t i) {
-        return dot(direction[i].as<double>(), product(direction, i));
-      });
-      if (!(curvature > 0)) break;
-      parallel_for(size, [&](std::size_t i) {
-        signal_[i] += static_cast<float>(current / curvature) * direction[i];
-        residual[i] -= current / curvature * product(direction, i);
-      });
-      previous = std::exchange(current, error());
-    }
+    Buffer<Point> x = tabulate(size, [&](std::size_t i) { return before[i].as<double>(); });
+    Buffer<Point> residual(size);
+    product(x, residual);
+    parallel_for(
+        size, [&](std::size_t i) { residual[i] = area(i) * input_[i].as<double>() - residual[i]; });
+    const Buffer<double> inverse_diagonal =
+        tabulate(size, [&](std::size_t i) { return diagonal(i) > 1e-30 ? 1 / diagonal(i) : 0; });
+    const LinearOperator matrix{inverse_diagonal, product};
+
+    constexpr std::size_t most_steps = 200;
+    const double goal = 1e-6 * matrix.weighted_square(residual);
+    improve_solution(matrix, x, std::move(residual), goal, most_steps);
+    parallel_for(size, [&](std::size_t i) { signal_[i] = x[i].as<float>(); });
     return weighted_distance(signal_, before);
   }
 
