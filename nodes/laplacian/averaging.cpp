@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/chebyshev.h"
 #include "facetflow/nodes/numerics/multigrid.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
@@ -23,34 +24,6 @@ struct ContextSolver : Multigrid {
                      });
                    }}) {}
 };
-
-/// Unscaled: the sums over the nodes of the function times each polynomial.
-std::vector<double> chebyshev_sums(const std::function<double(double)>& function,
-                                   std::size_t degree) {
-  const std::size_t nodes = 2 * degree + 2;
-  std::vector<double> sums(degree + 1);
-  for (std::size_t i = 0; i < nodes; ++i) {
-    const double angle =
-        std::numbers::pi * (static_cast<double>(i) + 0.5) / static_cast<double>(nodes);
-    const double value = function(std::cos(angle));
-    for (std::size_t n = 0; n <= degree; ++n)
-      sums[n] += (n == 0 ? 1 : 2) * value * std::cos(static_cast<double>(n) * angle);
-  }
-  return sums;
-}
-
-Series divided(std::span<const double> sums, double total) {
-  Series series;
-  for (const double sum : sums) series.push_back(static_cast<float>(sum / total));
-  return series;
-}
-
-/// Of exp(t (x − 1)), scaled to keep constants.
-Series heat_series(double time) {
-  const auto sums = chebyshev_sums([&](double x) { return std::exp(time * (x - 1)); },
-                                   static_cast<std::size_t>(3 * std::sqrt(time) + 1.5));
-  return divided(sums, std::reduce(sums.begin(), sums.end()));
-}
 
 }  // namespace
 
@@ -73,35 +46,6 @@ Buffer<Float4> averaged(const Connectivity& connectivity, Buffer<Float4> values,
     values.swap(next);
   }
   return values;
-}
-
-Series chebyshev_series(const std::function<double(double)>& function, std::size_t degree) {
-  return divided(chebyshev_sums(function, degree), 2 * static_cast<double>(degree) + 2);
-}
-
-// By T_{n+1} = 2 M T_n − T_{n−1}, which all the series share.
-std::vector<Buffer<Float4>> filtered(const PackedMatrix& means, std::span<const Float4> values,
-                                     std::span<const Series> series) {
-  std::vector<Buffer<Float4>> sums;
-  for (const Series& one : series) {
-    const float first = one.front();
-    sums.push_back(tabulate(values.size(), [&](std::size_t i) { return first * values[i]; }));
-  }
-  Buffer<Float4> term(values.begin(), values.end());
-  Buffer<Float4> previous(values.size(), Float4{});
-  for (std::size_t n = 1;; ++n) {
-    std::vector<std::pair<float, Float4*>> uses;
-    for (std::size_t i = 0; i < series.size(); ++i) {
-      if (n < series[i].size()) uses.emplace_back(series[i][n], sums[i].data());
-    }
-    if (uses.empty()) return sums;
-    means.multiply(term, [factor = n == 1 ? 1.0F : 2.0F, other = previous.data(),
-                          all = std::span(uses)](std::size_t i, Float4 mean) {
-      const Float4 next = other[i] = factor * mean - other[i];
-      for (const auto& [coefficient, sum] : all) sum[i] += coefficient * next;
-    });
-    term.swap(previous);
-  }
 }
 
 std::vector<Buffer<Float4>> blurred(const Connectivity& connectivity,

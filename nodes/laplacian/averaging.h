@@ -19,14 +19,6 @@ struct NeighborMean : PackedMatrix {
 /// Takes each value three quarters of the way to the mean of its neighbours, `passes` times.
 Buffer<Float4> averaged(const Connectivity& connectivity, Buffer<Float4> values, int passes);
 
-/// The coefficients of a function on [−1, 1] in Chebyshev polynomials.
-using Series = std::vector<float>;
-Series chebyshev_series(const std::function<double(double)>& function, std::size_t degree);
-
-/// Each series as a function of a matrix of `means`, times the values.
-std::vector<Buffer<Float4>> filtered(const PackedMatrix& means, std::span<const Float4> values,
-                                     std::span<const Series> series);
-
 /// exp(t Δ) for each t in `times`: a Gaussian blur over √(t / 2) edges, in about 3 √t passes.
 std::vector<Buffer<Float4>> blurred(const Connectivity& connectivity,
                                     std::span<const Float4> values, std::span<const double> times);

@@ -87,6 +87,7 @@ double sum_over_pairs(const SdWeights& weights, const Term& term) {
   return std::accumulate(parts.begin(), parts.end(), 0.0);
 }
 
+/// Eq. 6, times λ.
 template <bool Varying>
 double sum_penalties(const SdWeights& weights, std::span<const Vector> signal) {
   return sum_over_pairs<Varying>(
@@ -98,6 +99,7 @@ double sum_penalties(const SdWeights& weights, std::span<const Vector> signal) {
       });
 }
 
+/// Sums with the weights of Eq. 12, for any values and with λ and ν that may vary.
 template <bool Varying>
 void sum_weighted(const SdWeights& weights, std::span<const Vector> signal,
                   std::span<const Vector> values, std::span<Vector> sums, std::span<float> totals) {
@@ -146,8 +148,8 @@ HWY_INLINE Floats add_inner_product(Floats sum, const Vectors& a, const Vectors&
   return hn::MulAdd(a.x, b.x, hn::MulAdd(a.y, b.y, hn::MulAdd(a.z, b.z, sum)));
 }
 
-/// sum_weighted for uniform λ and ν, and the signal as the values. False, with nothing done, if the
-/// terms of that expansion are so large that single precision would show.
+/// Eq. 12 again, by that expansion, for the usual case: uniform λ and ν, and the signal as the
+/// values. False, with nothing done, if its terms are so large that single precision would show.
 bool sum_quickly(const SdWeights& weights, std::span<const Vector> signal, std::span<Vector> sums,
                  std::span<float> totals) {
   constexpr float largest_term = 64;

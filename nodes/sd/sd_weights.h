@@ -7,9 +7,14 @@
 
 namespace facetflow::internal {
 
-/// The sums over pairs of samples that the SD filter needs. A pair's three Gaussians are computed
-/// anew each time, as one exponential, which is faster than loading a stored weight and takes no
-/// memory.
+/// The sums over pairs of samples that the SD filter needs. With areas A, positions c, guidance g
+/// and the signal n, a pair's weight is (Zhang 2019, Eq. 12)
+///
+///   b_ij = (A_i + A_j) / 2ν² · φ_η(|c_i − c_j|) · φ_μ(|g_i − g_j|) · φ_ν(|n_i − n_j|).
+///
+/// Its three Gaussians are computed anew each time, as one exponential, which is faster than
+/// loading a stored weight and takes no memory. PlainSd in tests/nodes/normals/sd_filter_test.cpp
+/// has the same sums as the paper writes them.
 struct SdWeights {
   /// One sample's share of λ and ν, where those vary.
   struct Local {

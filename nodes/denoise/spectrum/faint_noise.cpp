@@ -7,6 +7,7 @@
 #include "facetflow/nodes/laplacian/averaging.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/chebyshev.h"
 #include "facetflow/nodes/numerics/median.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 

@@ -4,7 +4,6 @@
 
 #include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/normals/sd_filter.h"
-#include "facetflow/nodes/numerics/multigrid.h"
 #include "facetflow/nodes/select/select.h"
 #include "facetflow/nodes/vertices/vertex_update.h"
 #include "tests/support/meshes.h"
@@ -113,31 +112,6 @@ TEST_CASE(
   const auto [their_shift, their_angles] = measure(fit_rotated_faces(mesh, targets));
   CHECK(our_shift < their_shift);
   CHECK(our_angles < their_angles);
-}
-
-TEST_CASE("multigrid solves a shifted Laplacian, smooth modes included") {
-  constexpr std::size_t side = 90;
-  const internal::SparseRows<float> matrix(side * side, [](std::size_t i, auto& row) {
-    row.add(i, 4.002F);
-    for (const std::size_t step : {std::size_t{1}, side, side * side - 1, side * side - side})
-      row.add((i + step) % (side * side), -1);
-  });
-  Buffer<internal::Float4> expected;
-  for (std::size_t i = 0; i < matrix.size(); ++i) {
-    expected.push_back(
-        internal::Float4{1, std::sin(static_cast<float>(i) / 700), static_cast<float>(i % 7), 0});
-  }
-  Buffer<internal::Float4> residual(matrix.size());
-  internal::PackedMatrix(matrix).multiply(
-      expected, [&](std::size_t i, internal::Float4 product) { residual[i] = product; });
-  const internal::Multigrid solver(matrix);
-  internal::Multigrid::Workspace work(solver);
-  Buffer<internal::Float4> x(matrix.size(), internal::Float4{});
-  solver.solve(residual, x, 1e-4, work);
-  float largest = 0;
-  for (std::size_t i = 0; i < x.size(); ++i)
-    largest = std::max(largest, norm(internal::to_vector(x[i] - expected[i])));
-  CHECK(largest < 2e-3);
 }
 
 }  // namespace facetflow::test

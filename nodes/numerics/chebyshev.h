@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "facetflow/nodes/numerics/packed_matrix.h"
+
+/// Functions of a matrix M whose eigenvalues lie in [−1, 1], as series Σ c_n T_n(M).
+namespace facetflow::internal {
+
+/// The coefficients c_n, from n = 0.
+using Series = std::vector<float>;
+Series chebyshev_series(const std::function<double(double)>& function, std::size_t degree);
+/// Of exp(t (x − 1)), scaled to keep constants.
+Series heat_series(double time);
+
+/// Adds c_n T_n(M) v for n ≥ 1 to each series' sum, by T_{n+1} = 2 M T_n − T_{n−1}. The series
+/// share the terms, so all cost as much as the longest. `term` is v at first.
+/// `multiply(factor, term, use)` must call `use(i, factor * (M term)_i)` for every i.
+template <class Multiply>
+void add_chebyshev_terms(Buffer<Float4> term, std::span<const Series> series,
+                         std::span<Buffer<Float4>> sums, const Multiply& multiply) {
+  Buffer<Float4> previous(term.size(), Float4{});
+  for (std::size_t n = 1;; ++n) {
+    std::vector<std::pair<float, Float4*>> uses;
+    for (std::size_t i = 0; i < series.size(); ++i) {
+      if (n < series[i].size()) uses.emplace_back(series[i][n], sums[i].data());
+    }
+    if (uses.empty()) return;
+    multiply(n == 1 ? 1.0F : 2.0F, std::span<const Float4>(term),
+             [other = previous.data(), all = std::span(uses)](std::size_t i, Float4 product) {
+               const Float4 next = other[i] = product - other[i];
+               for (const auto& [coefficient, sum] : all) sum[i] += coefficient * next;
+             });
+    term.swap(previous);
+  }
+}
+
+/// Each series as a function of `matrix`, times the values.
+std::vector<Buffer<Float4>> filtered(const PackedMatrix& matrix, std::span<const Float4> values,
+                                     std::span<const Series> series);
+
+}  // namespace facetflow::internal
