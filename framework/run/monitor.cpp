@@ -76,10 +76,16 @@ void Monitor::produced(const Step& step, std::span<const Value> outputs) {
 }
 
 void Monitor::warning(const std::string& node, const std::string& message) {
+  const std::string text = node.empty() ? message : node + ": " + message;
   const std::scoped_lock lock(mutex_);
-  if (observer_ != nullptr && warned_.emplace(node, message).second) {
-    observer_->warning(node, message);
-  }
+  if (!warned_.insert(text).second) return;
+  warnings_.push_back(text);
+  if (observer_ != nullptr) observer_->warning(text);
+}
+
+std::vector<std::string> Monitor::warnings() const {
+  const std::scoped_lock lock(mutex_);
+  return warnings_;
 }
 
 void Monitor::wrote(const std::filesystem::path& file) {

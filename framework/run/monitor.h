@@ -26,10 +26,12 @@ class Monitor {
   void finished_round(const Step& step, std::size_t rounds);
   void finished(const Step& step, Status status, double seconds, const std::string& reason = {});
   void produced(const Step& step, std::span<const Value> outputs);
+  /// `node` is empty if the warning concerns the whole run.
   void warning(const std::string& node, const std::string& message);
   void wrote(const std::filesystem::path& file);
 
   [[nodiscard]] std::vector<NodeReport> reports() const;
+  [[nodiscard]] std::vector<std::string> warnings() const;
 
  private:
   struct Share {
@@ -48,7 +50,8 @@ class Monitor {
   std::map<std::size_t, Share> shares_;
   double total_weight_ = 0;
   double done_weight_ = 0;
-  std::set<std::pair<std::string, std::string>> warned_;
+  std::set<std::string> warned_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace facetflow::internal

@@ -43,6 +43,7 @@ class Run {
       report_.cancelled = true;
     }
     report_.nodes = monitor_.reports();
+    report_.warnings = monitor_.warnings();
     return std::move(report_);
   }
 

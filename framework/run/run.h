@@ -25,8 +25,8 @@ class Observer {
 
   /// `fraction` of the run is done, and `activity` is a node that is at work.
   virtual void progress(double /*fraction*/, const std::string& /*activity*/) {}
-  /// `node` is empty if the warning concerns the whole run. Each is given once, even in a loop.
-  virtual void warning(const std::string& /*node*/, const std::string& /*message*/) {}
+  /// Each of the report's warnings, as it arises.
+  virtual void warning(const std::string& /*message*/) {}
   virtual void wrote(const std::filesystem::path& /*file*/) {}
   /// In a loop, these three come in every round.
   virtual void started(const Step& /*step*/) {}
@@ -71,6 +71,8 @@ struct NodeReport {
 struct RunReport {
   std::vector<NodeReport> nodes;  ///< Each loop is followed by the nodes in it.
   std::vector<std::pair<std::string, Value>> outputs;
+  /// Each starts with its node's name, unless it concerns the whole run. A loop gives each once.
+  std::vector<std::string> warnings;
   std::vector<std::string> errors;  ///< Each names the node that failed.
   bool cancelled = false;
 

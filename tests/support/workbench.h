@@ -37,9 +37,7 @@ class Workbench : public internal::Observer {
   /// The first output as text, or the errors.
   std::string result(const std::string& yaml, const Arguments& arguments = {}) const;
 
-  void warning(const std::string& node, const std::string& message) override {
-    warnings.push_back(node + ": " + message);
-  }
+  void warning(const std::string& message) override { warnings.push_back(message); }
 
   Scratch scratch;
   Registry registry;

@@ -59,6 +59,23 @@ TEST_CASE_FIXTURE(Scans, "so does a file whose name suits no output") {
   CHECK(files("clean").size() == 3);
 }
 
+TEST_CASE_FIXTURE(Scratch, "a file's warnings and errors reach the summary whole") {
+  write("in/damaged.obj", damaged_cube().obj());
+  write("in/two\nlines.obj", "v 1\n");
+  const auto run = shell("facetflow batch convert input='in/*' output='out/{name}' --json");
+  const auto files = nlohmann::json::parse(run.output).at("files");
+  const auto alone = [&](const std::string& name) {
+    const std::string command = "facetflow run convert --no-cache --json output=alone.obj input=";
+    return nlohmann::json::parse(shell(command + "'" + name + "'").output);
+  };
+  REQUIRE(files[0]["warnings"].size() == 1);
+  CHECK(files[0]["warnings"] == alone("in/damaged.obj")["warnings"]);
+  CHECK(files[0]["errors"].empty());
+  CHECK(run.errors == Has("facetflow: warning: input: "));
+  REQUIRE(files[1]["errors"].size() == 1);
+  CHECK(files[1]["errors"] == alone("in/two\nlines.obj")["errors"]);
+}
+
 TEST_CASE_FIXTURE(Scratch,
                   "a batch keeps like-named textures apart, and misses them when they go") {
   for (const std::string name : {"a", "b", "c", "d"}) {

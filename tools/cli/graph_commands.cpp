@@ -52,8 +52,8 @@ void warn_of_missing_files(const Plan& plan) {
     std::error_code ignored;
     if (exists(file, ignored)) continue;
     const bool is_pattern = file.string().find('*') != std::string::npos;
-    print_error_text(fmt::format("facetflow: warning: {} does not exist{}\n", file.string(),
-                                 is_pattern ? "; for a pattern, use 'facetflow batch'" : ""));
+    print_warning(fmt::format("{} does not exist{}", file.string(),
+                              is_pattern ? "; for a pattern, use 'facetflow batch'" : ""));
   }
 }
 

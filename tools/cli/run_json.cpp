@@ -33,10 +33,10 @@ std::string to_json(const internal::Plan& plan, const internal::RunReport& repor
                      {"runs", node.runs}});
     if (!node.reason.empty()) nodes.back()["reason"] = node.reason;
   }
-  const Json whole{{"graph", plan.name}, {"succeeded", report.succeeded()},
-                   {"seconds", seconds}, {"peak_bytes", internal::peak_memory()},
-                   {"outputs", outputs}, {"errors", report.errors},
-                   {"nodes", nodes}};
+  const Json whole{{"graph", plan.name},      {"succeeded", report.succeeded()},
+                   {"seconds", seconds},      {"peak_bytes", internal::peak_memory()},
+                   {"outputs", outputs},      {"warnings", report.warnings},
+                   {"errors", report.errors}, {"nodes", nodes}};
   return whole.dump(2, ' ', true, Json::error_handler_t::replace) + "\n";
 }
 

@@ -122,11 +122,6 @@ Report::Report(const Plan& plan, internal::RunOptions& options)
   }
 }
 
-void Report::warning(const std::string& node, const std::string& message) {
-  warnings_.push_back(node.empty() ? message : node + ": " + message);
-  next_->warning(node, message);
-}
-
 void Report::produced(const Step& step, std::span<const Value> outputs) {
   const bool at_top = std::ranges::count(plan_->top.steps, step.id, &Step::id) > 0;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
@@ -205,7 +200,7 @@ std::string Report::html(const internal::Request& request, const internal::RunRe
       "{6}{7}{8}{9}{10}{11}<h2>Graph</h2><div class=\"drawing\">{12}</div>{13}</html>\n",
       as_html(plan_->name), style_file("base.css"), style_file("report.css"),
       as_html(plan_->description), run.succeeded() ? "Ran" : "Failed", seconds,
-      messages(run.errors, "error"), messages(warnings_, "warning"), pictures(),
+      messages(run.errors, "error"), messages(run.warnings, "warning"), pictures(),
       table_section("Results", results), charts(),
       table_section("Settings", settings_of(*plan_, request)), drawing(*plan_, run),
       table_section("Nodes", nodes));

@@ -20,7 +20,7 @@ class Report : public internal::Observer {
     next_->progress(fraction, activity);
   }
   void wrote(const std::filesystem::path& file) override { next_->wrote(file); }
-  void warning(const std::string& node, const std::string& message) override;
+  void warning(const std::string& message) override { next_->warning(message); }
   void produced(const Step& step, std::span<const Value> outputs) override;
 
   [[nodiscard]] std::string html(const internal::Request& request, const internal::RunReport& run,
@@ -34,7 +34,6 @@ class Report : public internal::Observer {
   display::Subject subject_;
   internal::Observer* next_;
   display::Harvest harvest_;
-  std::vector<std::string> warnings_;
 };
 
 }  // namespace facetflow::report

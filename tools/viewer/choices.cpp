@@ -54,8 +54,7 @@ fs::path unused_name(const fs::path& name) {
 }
 
 template <class File>
-void check_same_files(const Plan& plan, const Plan& given) {
-  const std::vector<fs::path> allowed = given.files<File>();
+void check_same_files(const Plan& plan, const std::vector<fs::path>& allowed) {
   for (const fs::path& file : plan.files<File>()) {
     if (std::ranges::count(allowed, file) > 0) continue;
     throw Error(fmt::format("the page cannot choose files; name {} on the command line",
@@ -83,12 +82,13 @@ std::string shell_word(std::string_view text) {
 Choices::Choices(const Registry& registry, Request given, fs::path scratch)
     : registry_(&registry), given_(std::move(given)), scratch_(std::move(scratch)) {
   internal::write_file(scratch_ / "nothing.txt", "");
-  const Plan interface = this->interface();
-  const Terminal* output = first_mesh(interface.outputs);
+  read_interface();
+  const Terminal* output = first_mesh(interface_->outputs);
   const std::string* named = output != nullptr ? value_in(given_, output->name) : nullptr;
-  if (named == nullptr) suggestion_ = suggested_output(given_, interface);
+  if (named == nullptr) suggestion_ = suggested_output(given_, *interface_);
   output_ = named != nullptr ? fs::path(*named) : unused_name(suggestion_);
-  for (const fs::path& input : compile(true).files<InputFile>()) {
+  read_files();
+  for (const fs::path& input : may_read_) {
     std::error_code ignored;
     if (!fs::exists(input, ignored)) throw Error(input.string() + " does not exist");
     if (!fs::equivalent(input, output_, ignored)) continue;
@@ -116,25 +116,38 @@ void Choices::paint(const std::string& input, const Mesh& mesh, const Selection&
   painted_[input] = file.string();
 }
 
-Plan Choices::interface() const {
-  return internal::compile(*registry_, {.graph = given_.graph, .to_run = false});
+void Choices::read_interface() {
+  interface_ = std::make_shared<const Plan>(
+      internal::compile(*registry_, {.graph = given_.graph, .to_run = false}));
 }
 
-Request Choices::request(const Plan& interface, const Settings& changes, bool to_save) const {
+void Choices::read_files() {
+  const Plan given = internal::compile(*registry_, request({}, true));
+  may_read_ = given.files<InputFile>();
+  may_write_ = given.files<OutputFile>();
+}
+
+void Choices::take_reading(const Choices& copy) {
+  interface_ = copy.interface_;
+  may_read_ = copy.may_read_;
+  may_write_ = copy.may_write_;
+}
+
+Request Choices::request(const Settings& changes, bool to_save) const {
   Request request = given_;
-  for (const Terminal& parameter : interface.params) {
+  for (const Terminal& parameter : interface_->params) {
     if (changes.contains(parameter.name))
       assign(request, parameter.name, changes.at(parameter.name));
   }
-  for (const Terminal& input : interface.inputs) {
+  for (const Terminal& input : interface_->inputs) {
     if (!is_selection(input)) continue;
     if (painted_.contains(input.name)) assign(request, input.name, painted_.at(input.name));
     if (input.required && value_in(request, input.name) == nullptr) {
       assign(request, input.name, (scratch_ / "nothing.txt").string());
     }
   }
-  for (const Terminal& output : interface.outputs) {
-    const bool is_result = &output == first_mesh(interface.outputs);
+  for (const Terminal& output : interface_->outputs) {
+    const bool is_result = &output == first_mesh(interface_->outputs);
     if (to_save && is_result) assign(request, output.name, output_.string());
     if (to_save) continue;
     assign(request, output.name, "");
@@ -144,13 +157,12 @@ Request Choices::request(const Plan& interface, const Settings& changes, bool to
 }
 
 Plan Choices::compile(bool to_save) const {
-  const Plan interface = this->interface();
-  Plan plan = internal::compile(*registry_, request(interface, changes_, to_save));
-  if (!changes_.empty()) {
-    const Plan given = internal::compile(*registry_, request(interface, {}, to_save));
-    check_same_files<InputFile>(plan, given);
-    check_same_files<OutputFile>(plan, given);
-  }
+  Plan plan = internal::compile(*registry_, request(changes_, to_save));
+  std::vector<fs::path> inputs = may_read_;
+  inputs.push_back(scratch_ / "nothing.txt");
+  for (const auto& painting : painted_) inputs.emplace_back(painting.second);
+  check_same_files<InputFile>(plan, inputs);
+  check_same_files<OutputFile>(plan, may_write_);
   return plan;
 }
 
@@ -170,10 +182,10 @@ std::vector<std::string> Choices::save_selections() const {
   return paths;
 }
 
-std::vector<std::string> Choices::unpainted(const Plan& plan) const {
-  const Request present = request(plan, {}, false);
+std::vector<std::string> Choices::unpainted() const {
+  const Request present = request({}, false);
   std::vector<std::string> names;
-  for (const Terminal& input : plan.inputs) {
+  for (const Terminal& input : interface_->inputs) {
     const std::string* file = value_in(present, input.name);
     if (file != nullptr && *file == scratch_ / "nothing.txt") names.push_back(input.name);
   }
@@ -181,10 +193,9 @@ std::vector<std::string> Choices::unpainted(const Plan& plan) const {
 }
 
 Json Choices::describe_parameters() const {
-  const Plan plan = interface();
-  const Request present = request(plan, changes_, false);
+  const Request present = request(changes_, false);
   Json parameters = Json::array();
-  for (const Terminal& parameter : plan.params) {
+  for (const Terminal& parameter : interface_->params) {
     const auto text_in = [&](const Request& request) {
       const std::string* value = value_in(request, parameter.name);
       return value != nullptr ? *value : parameter.default_text;
@@ -205,9 +216,9 @@ Json Choices::describe_parameters() const {
   return parameters;
 }
 
-std::string Choices::command_line(const Plan& plan) const {
+std::string Choices::command_line() const {
   std::string line = shell_word(given_.graph);
-  for (const auto& [name, value] : request(plan, changes_, true).arguments) {
+  for (const auto& [name, value] : request(changes_, true).arguments) {
     const bool painted = value.starts_with(scratch_.string());
     line += fmt::format(" {}={}", shell_word(name),
                         shell_word(painted ? saved_path(name).string() : value));

@@ -16,7 +16,14 @@ class Choices {
   /// An empty selection is as good as none.
   void paint(const std::string& input, const Mesh& mesh, const Selection& selection);
 
-  /// Reads the graph anew. With `to_save`, the plan writes the outputs.
+  /// Takes note of the graph's present inputs, parameters and outputs. @throws Error for mistakes.
+  void read_interface();
+  /// And of the files that it touches without the page's choices. @throws Error for mistakes.
+  void read_files();
+  /// Goes on with what a copy has read.
+  void take_reading(const Choices& copy);
+
+  /// With `to_save`, the plan writes the outputs.
   /// @throws Error for its mistakes, and if a parameter would have it touch another file.
   [[nodiscard]] Plan compile(bool to_save) const;
 
@@ -27,21 +34,18 @@ class Choices {
   [[nodiscard]] std::vector<std::string> save_selections() const;
 
   /// The inputs that the graph needs, and that are yet to be painted.
-  [[nodiscard]] std::vector<std::string> unpainted(const Plan& plan) const;
+  [[nodiscard]] std::vector<std::string> unpainted() const;
 
   /// The parameters with their present values, for the controls; even if those are wrong.
   [[nodiscard]] Json describe_parameters() const;
 
   /// The arguments of `facetflow run` that give the same result, once the selections are saved.
-  [[nodiscard]] std::string command_line(const Plan& plan) const;
+  [[nodiscard]] std::string command_line() const;
 
  private:
   using Settings = std::map<std::string, std::string>;
 
-  /// The graph without the user's choices, and so not fit to run.
-  [[nodiscard]] Plan interface() const;
-  [[nodiscard]] internal::Request request(const Plan& interface, const Settings& changes,
-                                          bool to_save) const;
+  [[nodiscard]] internal::Request request(const Settings& changes, bool to_save) const;
   [[nodiscard]] std::filesystem::path saved_path(const std::string& selection) const;
 
   const Registry* registry_;
@@ -49,6 +53,10 @@ class Choices {
   std::filesystem::path scratch_;
   std::filesystem::path output_;
   std::filesystem::path suggestion_;  ///< Empty once the output is the user's to overwrite.
+  /// The graph without the user's choices, and so not fit to run.
+  std::shared_ptr<const Plan> interface_;
+  std::vector<std::filesystem::path> may_read_;
+  std::vector<std::filesystem::path> may_write_;
   Settings changes_;
   Settings painted_;  ///< The file for each input; an empty name if it was wiped clean.
 };

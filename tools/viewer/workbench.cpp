@@ -50,11 +50,6 @@ class Workbench::Follower : public internal::Observer {
   void produced(const Step& step, std::span<const Value> outputs) override {
     showing_->take(step, outputs);
   }
-  void warning(const std::string& node, const std::string& message) override {
-    warnings.push_back(node.empty() ? message : node + ": " + message);
-  }
-
-  std::vector<std::string> warnings;
 
  private:
   void update(const std::string& node, const Json& news) {
@@ -135,12 +130,15 @@ std::size_t Workbench::paint(const std::string& input, std::string_view mask) {
 std::vector<std::string> Workbench::save() {
   std::unique_lock lock(mutex_);
   choices_.claim_output();
-  const Choices choices = choices_;
+  Choices choices = choices_;
   lock.unlock();
+  choices.read_interface();
+  choices.read_files();
+
   WrittenFiles written;
   written.files = choices.save_selections();
   const Plan plan = choices.compile(true);
-  publish({{"command", options_.command + " " + choices.command_line(plan)}});
+  publish({{"command", options_.command + " " + choices.command_line()}});
   const internal::RunReport report = run(plan, {.threads = options_.threads,
                                                 .memory = &memory_,
                                                 .disk = options_.disk,
@@ -159,7 +157,10 @@ void Workbench::publish(const Json& news) {
 bool Workbench::mistakes_have_changed() const {
   if (mistakes_.empty()) return false;
   try {
-    static_cast<void>(choices_.compile(false));
+    Choices choices = choices_;
+    choices.read_interface();
+    choices.read_files();
+    static_cast<void>(choices.compile(false));
     return true;
   } catch (const Error& error) {
     return mistakes_ != error.what();
@@ -183,12 +184,16 @@ void Workbench::work() {
     present_run_ = std::stop_source();
     const std::stop_token stop = present_run_.get_token();
     lock.unlock();
-    for (internal::FileStamp& stamp : watched_) stamp = internal::FileStamp(stamp.path());
+    for (internal::FileStamp& stamp : watched_) {
+      files_changed_ = files_changed_ || !stamp.unchanged();
+      stamp = internal::FileStamp(stamp.path());
+    }
     mistakes_.clear();
     try {
       refresh(stop, done);
     } catch (const std::exception& error) {
       if (dynamic_cast<const internal::GraphError*>(&error) != nullptr) mistakes_ = error.what();
+      files_changed_ = true;
       // The last good pictures and controls stay.
       publish({{"running", false}, {"change", done}, {"errors", Json::array({error.what()})}});
     }
@@ -199,11 +204,14 @@ void Workbench::work() {
 void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
   const auto start = std::chrono::steady_clock::now();
   std::unique_lock lock(mutex_);
-  const Choices choices = choices_;
+  Choices choices = choices_;
   const std::string inspected = inspected_;
   lock.unlock();
 
+  // A change of a control or the brush compiles the graph only once.
+  if (files_changed_) choices.read_interface();
   publish({{"parameters", choices.describe_parameters()}});
+  if (files_changed_) choices.read_files();
   const Plan plan = choices.compile(false);
   if (std::exchange(files_changed_, false)) watched_ = stamps_of(plan);
   Json nodes = Json::object();
@@ -211,13 +219,14 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
     nodes[step.name] = {{"id", step.id}, {"type", step.type}, {"status", "waiting"}, {"note", ""}};
   });
   lock.lock();
+  choices_.take_reading(choices);
   if (drawing_.empty()) drawing_ = to_dot(plan);
   lock.unlock();
   publish({{"running", true},
            {"description", plan.description},
            {"nodes", nodes},
 
-           {"command", options_.command + " " + choices.command_line(plan)}});
+           {"command", options_.command + " " + choices.command_line()}});
 
   Showing showing(plan, inspected);
   Follower follower(*this, showing);
@@ -237,7 +246,7 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
   Json news = showing.describe(blobs);
   for (const internal::NodeReport& node : report.nodes)
     nodes[node.name].update(describe_node(node));
-  const std::vector<std::string> unpainted = choices.unpainted(plan);
+  const std::vector<std::string> unpainted = choices.unpainted();
   const bool waits = !unpainted.empty() && showing.before();
   const std::vector<std::string> hint{"Paint " + internal::join(unpainted, " and ") +
                                       " on the left."};
@@ -245,7 +254,7 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
                {"change", change},
                {"nodes", nodes},
                {"errors", waits ? std::vector<std::string>() : report.errors},
-               {"warnings", waits ? hint : follower.warnings},
+               {"warnings", waits ? hint : report.warnings},
                {"seconds",
                 std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count()}});
   lock.lock();

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <sstream>
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -17,18 +16,6 @@ namespace {
 
 using TaskStatus = Outcome::Status;
 constexpr std::array status_names{"failed", "ran", "up_to_date", "would_run"};
-
-/// The messages that start with "facetflow: `kind`: ", without that.
-std::vector<std::string> messages_of(const Outcome& outcome, std::string_view kind) {
-  const std::string prefix = fmt::format("facetflow: {}: ", kind);
-  std::vector<std::string> found;
-  std::istringstream lines(outcome.messages);
-  for (std::string line; std::getline(lines, line);) {
-    if (line.starts_with(prefix)) found.push_back(line.substr(prefix.size()));
-    if (kind == "error" && !line.empty() && !line.starts_with("facetflow: ")) found.push_back(line);
-  }
-  return found;
-}
 
 std::string short_numbers(const Outcome& outcome) {
   const auto numbers = nlohmann::ordered_json::parse(outcome.numbers);
@@ -60,8 +47,9 @@ class Summary {
       if (outcomes_[i].numbers != "{}")
         text += fmt::format("{}: {}\n", tasks_[i].input, short_numbers(outcomes_[i]));
       if (outcomes_[i].status != TaskStatus::failed) continue;
-      text += fmt::format("failed: {}: {}\n", tasks_[i].input,
-                          internal::join(messages_of(outcomes_[i], "error"), "; "));
+      std::string errors = internal::join(outcomes_[i].errors, "; ");
+      std::ranges::replace(errors, '\n', ' ');
+      text += fmt::format("failed: {}: {}\n", tasks_[i].input, errors);
     }
     const bool dry = count(TaskStatus::would_run) > 0;
     return text + fmt::format("{}: {} {}, {} up to date, {} failed, in {:.1f} s\n",
@@ -82,8 +70,8 @@ class Summary {
                        {"outputs", ordered_json::parse(outcome.numbers)},
                        {"seconds", outcome.seconds},
                        {"peak_bytes", outcome.peak_bytes},
-                       {"warnings", messages_of(outcome, "warning")},
-                       {"errors", messages_of(outcome, "error")}});
+                       {"warnings", outcome.warnings},
+                       {"errors", outcome.errors}});
     }
     const ordered_json whole{{"graph", graph},
                              {"succeeded", count(TaskStatus::failed) == 0},
@@ -111,7 +99,7 @@ int run_batch(const Registry& registry, const BatchArguments& arguments) {
   for (std::size_t i = 0; i < summary.tasks().size(); ++i) {
     const Task& task = summary.tasks()[i];
     auto known = arguments.force ? std::nullopt : find_receipt(task);
-    if (!task.mistakes.empty()) known = Outcome{.messages = task.mistakes};
+    if (!task.mistakes.empty()) known = Outcome{.errors = {task.mistakes}};
     summary.set(i, known.value_or(Outcome{.status = TaskStatus::would_run}));
     if (known) continue;
     missing.push_back(task);
@@ -126,7 +114,8 @@ int run_batch(const Registry& registry, const BatchArguments& arguments) {
           fmt::format("[{}/{}] {}: {} in {:.1f} s\n", done, missing.size(), missing[task].input,
                       status_names.at(static_cast<std::size_t>(outcome.status)), outcome.seconds));
     }
-    print_error_text(outcome.messages);
+    for (const std::string& warning : outcome.warnings) print_warning(warning);
+    for (const std::string& error : outcome.errors) print_error(error);
     summary.set(places[task], std::move(outcome));
   };
   if (!missing.empty() && !arguments.dry_run) {

@@ -48,11 +48,12 @@ struct Outcome {
   double seconds = 0;
   std::uint64_t peak_bytes = 0;
   bool used_cache = false;
-  std::string messages;        ///< Its warnings and errors, one to a line.
+  std::vector<std::string> warnings;
+  std::vector<std::string> errors;
   std::string numbers = "{}";  ///< The graph's number outputs, as a JSON object.
 
   static void members(auto& self, auto& archive) {
-    archive(self.status, self.seconds, self.peak_bytes, self.used_cache, self.messages,
+    archive(self.status, self.seconds, self.peak_bytes, self.used_cache, self.warnings, self.errors,
             self.numbers);
   }
 };

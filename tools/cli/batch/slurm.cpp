@@ -85,10 +85,11 @@ class Submission {
     for (const std::size_t index : open_) {
       std::ostringstream log;
       log << std::ifstream(folder_.path() / fmt::format("{}.log", index)).rdbuf();
-      (*ended_)(index,
-                {.messages = log.str() +
-                             "facetflow: error: its Slurm task ended without a result; it "
-                             "was cancelled, passed a limit, or could not see the cache folder\n"});
+      Outcome outcome{.errors = {"its Slurm task ended without a result; it was cancelled, passed "
+                                 "a limit, or could not see the cache folder"}};
+      if (!log.view().empty())
+        outcome.errors.push_back(fmt::format("Slurm's log says: {}", internal::trim(log.view())));
+      (*ended_)(index, std::move(outcome));
     }
   }
 
@@ -114,7 +115,7 @@ class Submission {
     } catch (const Error& error) {
       if (jobs_.empty()) throw;
       for (std::size_t i = first; i < first + count; ++i) {
-        (*ended_)(i, {.messages = fmt::format("facetflow: error: {}\n", error.what())});
+        (*ended_)(i, {.errors = {error.what()}});
       }
     }
   }
@@ -149,8 +150,8 @@ class Submission {
       if (forgotten || (queue.status == 0 && queue.output.find("job ") == std::string::npos))
         return;
       if (std::exchange(answered, queue.status == 0) && queue.status != 0) {
-        print_error_text("facetflow: warning: still waiting, though Slurm does not answer: " +
-                         queue.errors);
+        print_warning(fmt::format("still waiting, though Slurm does not answer: {}",
+                                  internal::trim(queue.errors)));
       }
       sleep_unless_stopped(stop, time);
     }

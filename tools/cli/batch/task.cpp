@@ -1,11 +1,13 @@
 #include <chrono>
 #include <csignal>
+#include <sstream>
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/process.h"
+#include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/companions.h"
 #include "tools/cli/batch/batch.h"
 #include "tools/cli/batch/names.h"
@@ -39,6 +41,37 @@ internal::Digest state_of(const Task& task) {
   return hasher.digest();
 }
 
+/// What a `facetflow run --json` reported.
+Outcome outcome_of(const internal::ProcessResult& result) {
+  Outcome outcome{.status = result.status == 0 ? Outcome::Status::ran : Outcome::Status::failed};
+  // A plugin may have printed something before the report.
+  const std::size_t start = std::min(result.output.rfind("{\n  \"graph\": "), result.output.size());
+  std::istringstream text(result.output.substr(start));
+  try {
+    nlohmann::ordered_json report;
+    text >> report;
+    outcome.numbers = result.status == 0 ? report.at("outputs").dump() : "{}";
+    outcome.peak_bytes = report.at("peak_bytes");
+    outcome.used_cache = std::ranges::any_of(
+        report.at("nodes"), [](const auto& node) { return node.at("status") == "cached"; });
+    outcome.warnings = report.at("warnings");
+    outcome.errors = report.at("errors");
+  } catch (const nlohmann::json::exception&) {
+    outcome.status = Outcome::Status::failed;
+  }
+  if (outcome.status == Outcome::Status::ran || !outcome.errors.empty()) return outcome;
+
+  // It crashed, or failed outside the graph, so its last words are all that there is.
+  outcome.errors.push_back(
+      result.status > 128
+          ? fmt::format("ended by signal {}{}", result.status - 128,
+                        result.status == 128 + SIGKILL ? ", perhaps for lack of memory" : "")
+          : fmt::format("ended with status {} and no report", result.status));
+  if (!result.errors.empty())
+    outcome.errors.back() += fmt::format(", after it said: {}", internal::trim(result.errors));
+  return outcome;
+}
+
 }  // namespace
 
 std::optional<Outcome> find_receipt(const Task& task) {
@@ -64,31 +97,18 @@ Outcome run_task(const Task& task, int threads, const std::stop_token& stop) {
   try {
     internal::Process process(command);
     const std::stop_callback on_stop(stop, [&] { process.send(SIGTERM); });
-    const internal::ProcessResult result = process.wait();
+    outcome = outcome_of(process.wait());
     outcome.seconds =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    outcome.messages = result.errors;
-    if (result.status > 128) {
-      outcome.messages +=
-          fmt::format("facetflow: error: ended by signal {}{}\n", result.status - 128,
-                      result.status == 128 + SIGKILL ? ", perhaps for lack of memory" : "");
-    }
-    if (result.status != 0) return outcome;
-    outcome.status = Outcome::Status::ran;
-    const auto report = nlohmann::ordered_json::parse(result.output, nullptr, false);
-    if (report.is_object()) {  // A plugin may have printed something else.
-      outcome.numbers = report.at("outputs").dump();
-      outcome.peak_bytes = report.at("peak_bytes");
-      outcome.used_cache = std::ranges::any_of(
-          report.at("nodes"), [](const auto& node) { return node.at("status") == "cached"; });
-    }
+    if (outcome.status != Outcome::Status::ran) return outcome;
     if (!task.receipts.empty())
       write_record(task.receipts, receipt_name(task), state_of(task), outcome.numbers);
   } catch (const Error& error) {
-    outcome.messages +=
-        outcome.status == Outcome::Status::ran
-            ? fmt::format("facetflow: warning: a rerun will do this again: {}\n", error.what())
-            : fmt::format("facetflow: error: {}\n", error.what());
+    if (outcome.status == Outcome::Status::ran) {
+      outcome.warnings.push_back(fmt::format("a rerun will do this again: {}", error.what()));
+    } else {
+      outcome.errors.emplace_back(error.what());
+    }
   }
   return outcome;
 }

@@ -28,8 +28,7 @@ internal::Request GraphArguments::request(bool to_run) const {
 void warn_if_result_is_dropped(const internal::Plan& plan) {
   if (plan.outputs.empty() || plan.outputs.front().wanted || !plan.files<OutputFile>().empty())
     return;
-  print_error_text(fmt::format("facetflow: warning: no file is written; add {}=FILE\n",
-                               plan.outputs.front().name));
+  print_warning(fmt::format("no file is written; add {}=FILE", plan.outputs.front().name));
 }
 
 std::unique_ptr<DiskCache> open_cache(const CacheArguments& arguments) {

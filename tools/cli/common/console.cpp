@@ -39,6 +39,10 @@ void print_error(std::string_view message) {
   print_error_text(fmt::format("facetflow: error: {}\n", message));
 }
 
+void print_warning(std::string_view message) {
+  print_error_text(fmt::format("facetflow: warning: {}\n", message));
+}
+
 std::string format_table(const std::vector<std::vector<std::string>>& rows, std::size_t indent) {
   constexpr std::size_t page_width = 100;
   constexpr std::size_t narrowest_text = 40;
@@ -80,10 +84,9 @@ void Console::progress(double fraction, const std::string& activity) {
   bar_shown_ = true;
 }
 
-void Console::warning(const std::string& node, const std::string& message) {
+void Console::warning(const std::string& message) {
   erase_bar();
-  print_error_text(
-      fmt::format("facetflow: warning: {}{}\n", node.empty() ? "" : node + ": ", message));
+  print_warning(message);
 }
 
 void Console::wrote(const std::filesystem::path& file) {

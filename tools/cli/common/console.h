@@ -12,8 +12,9 @@ namespace facetflow::cli {
 /// These show control characters in users' text as escapes, so that it cannot steer the terminal.
 void print(std::string_view text);
 void print_error_text(std::string_view text);
-/// "facetflow: error: message".
+/// "facetflow: error: message", and "facetflow: warning: message".
 void print_error(std::string_view message);
+void print_warning(std::string_view message);
 
 /// Rows in aligned columns, with the last column wrapped.
 std::string format_table(const std::vector<std::vector<std::string>>& rows, std::size_t indent = 0);
@@ -27,7 +28,7 @@ class Console : public internal::Observer {
   Console& operator=(const Console&) = delete;
 
   void progress(double fraction, const std::string& activity) override;
-  void warning(const std::string& node, const std::string& message) override;
+  void warning(const std::string& message) override;
   void wrote(const std::filesystem::path& file) override;
 
  private:
