@@ -87,6 +87,8 @@ class BlockKeys {
     } else if (value.is<InputFile>()) {
       hash_file(value.as<InputFile>().path, companions, hasher, files);
     } else {
+      if (!is_literal(value.type()))
+        throw Error(fmt::format("a {} in memory has no cache key", value.type().name));
       hasher.add(to_text(value));
     }
     return hasher.digest();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,8 @@ struct Request {
   bool to_run = true;
   /// Outputs to hand back as values. Numbers and text are handed back in any case.
   std::vector<std::string> keep;
+  /// Inputs and parameters that the caller has in memory. A plan with these cannot use a cache.
+  std::map<std::string, Value> values;
 };
 
 /// Reads and checks a graph with everything that it includes. No mesh file is touched.

@@ -71,14 +71,18 @@ Plan Compiler::compile(const Request& request) {
     return entry != arguments.end() ? &entry->second : nullptr;
   };
   Settings settings;
+  for (const auto& [name, value] : request.values) {
+    settings[name] = wire_to(*scope.block, plan_.top.add_slot({&value.type(), value, name}));
+  }
   for (const GraphInput& input : document->inputs) {
-    settings[input.name] = bind_input(input, argument(input.name), request.to_run, scope);
+    if (!settings.contains(input.name))
+      settings[input.name] = bind_input(input, argument(input.name), request.to_run, scope);
     if (settings[input.name].is(Kind::wire)) input_wires_.push_back(settings[input.name]);
   }
   for (const GraphParam& param : document->params) {
     if (const std::string* text = argument(param.name)) {
       settings[param.name] = parse_argument(*text);
-    } else if (param.default_value == nullptr) {
+    } else if (param.default_value == nullptr && !settings.contains(param.name)) {
       settings[param.name] = {.kind = Kind::open};
       if (request.to_run) {
         diagnostics_.error(command_line(), fmt::format("the parameter '{}' is missing", param.name),
@@ -110,7 +114,9 @@ std::map<std::string, std::string> Compiler::check_arguments(const Document& doc
   for (const GraphOutput& output : document.outputs) known.push_back(output.name);
   for (const GraphParam& param : document.params) known.push_back(param.name);
   std::map<std::string, std::string> arguments;
-  for (const auto& [name, value] : request.arguments) {
+  std::vector<Argument> given = request.arguments;
+  for (const std::string& name : keys_of(request.values)) given.push_back({name, ""});
+  for (const auto& [name, value] : given) {
     if (std::ranges::count(known, name) == 0) {
       diagnostics_.error(
           command_line(),
@@ -120,6 +126,7 @@ std::map<std::string, std::string> Compiler::check_arguments(const Document& doc
       diagnostics_.error(command_line(), in_quotes(name) + " is given twice");
     }
   }
+  std::erase_if(arguments, [&](const auto& entry) { return request.values.contains(entry.first); });
   return arguments;
 }
 

@@ -3,10 +3,8 @@
 #include <algorithm>
 
 #include "facetflow/nodes/denoise/folds.h"
-#include "facetflow/nodes/denoise/grain.h"
 #include "facetflow/nodes/denoise/spectrum/faint_noise.h"
 #include "facetflow/nodes/denoise/spectrum/patterns.h"
-#include "facetflow/nodes/denoise/voxel_steps.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/normals/joint_bilateral.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -32,25 +30,6 @@ Mesh flatten_further(Mesh mesh, const Neighborhood& neighborhood, double extra) 
 }
 
 }  // namespace
-
-int internal::stages_needed(const NormalEstimate& estimate, const std::optional<Selection>& clean) {
-  return clean && std::ranges::count(*clean, 0) == 0 ? 0 : estimate.stages_left();
-}
-
-Mesh denoise(const Mesh& noisy, const DenoiseOptions& options) {
-  const Neighborhood neighborhood = topological_neighborhood(noisy, denoising_rings);
-  const SmoothedMask mask = remove_voxel_steps(pull_in_spikes(noisy));
-  const Mesh& start = mask.mesh;
-  Mesh mesh = start;
-  NormalEstimate estimate(start);
-  for (int left = internal::stages_needed(estimate, mask.parts); left > 0; --left) {
-    estimate = predict_normals(mesh, start, neighborhood, estimate);
-    mesh = follow_estimate(mesh, start, estimate);
-  }
-  mesh = spare_clean_parts(mesh, start, estimate, mask.parts);
-  mesh = remove_grain(correct_by_spectrum(mesh, start, estimate), options.grain);
-  return finish_denoising(mesh, noisy, neighborhood, options);
-}
 
 Mesh correct_by_spectrum(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate) {
   noisy.check_owns(denoised, "mesh");

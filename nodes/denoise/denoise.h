@@ -21,7 +21,7 @@ struct DenoiseOptions {
   double grain = 0;
 };
 
-/// The whole method, as the graph `denoise` wires it from the functions below,
+/// The whole method. It runs the standard graph `denoise`, which wires the functions below,
 /// remove_voxel_steps and remove_grain.
 Mesh denoise(const Mesh& noisy, const DenoiseOptions& options = {});
 
@@ -55,10 +55,5 @@ Mesh finish_denoising(const Mesh& denoised, const Mesh& noisy, const Neighborhoo
 /// The root mean square of the distances from the noisy vertices to the denoised surface, in its
 /// mean edge lengths. It estimates σ_E (Zhang 2015, Eq. 14) of noise along the normals.
 double noise_level(const Mesh& denoised, const Mesh& noisy);
-
-namespace internal {
-/// How many stages a mesh needs if these vertices are done.
-int stages_needed(const NormalEstimate& estimate, const std::optional<Selection>& clean);
-}  // namespace internal
 
 }  // namespace facetflow

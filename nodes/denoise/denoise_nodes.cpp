@@ -34,12 +34,13 @@ void declare_start_denoising(NodeDeclaration& node) {
       node.output<Neighborhood>("neighborhood", "The faces that the stages look at.");
   const auto stages = node.output<int>("stages", "The number of stages.");
   node.run([=](Call& call) {
-    if (const auto done = call[clean]) call[mesh].check_owns(*done, "clean");
+    const std::optional<Selection> done = call[clean];
+    if (done) call[mesh].check_owns(*done, "clean");
     warn_of_loose_faces(call[mesh], call.warnings());
     const NormalEstimate first(call[mesh]);
     call.set(estimate, first);
     call.set(neighborhood, topological_neighborhood(call[mesh], denoising_rings));
-    call.set(stages, stages_needed(first, call[clean]));
+    call.set(stages, done && std::ranges::count(*done, 0) == 0 ? 0 : first.stages_left());
   });
 }
 

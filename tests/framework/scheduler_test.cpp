@@ -4,6 +4,7 @@
 
 #include "facetflow/framework/cache/memory_cache.h"
 #include "facetflow/framework/parallel.h"
+#include "facetflow/framework/run/call_graph.h"
 #include "tests/support/workbench.h"
 
 namespace facetflow::test {
@@ -166,6 +167,33 @@ TEST_CASE_FIXTURE(Workbench, "progress rises to 1") {
   CHECK(std::ranges::is_sorted(recorder.fractions));
   CHECK(recorder.fractions.back() == doctest::Approx(1));
   CHECK(recorder.activities == "a,a,r,r 1/3,r 2/3,r 3/3,r,");
+}
+
+TEST_CASE_FIXTURE(Workbench, "a graph is a function of values in memory") {
+  using internal::Value;
+  registry.add_graph("sum", R"(
+version: 1
+inputs: {box: parcel}
+params: {more: 1}
+nodes:
+  open: {type: unwrap, parcel: box}
+  total: {type: add, a: open, b: $more}
+  unused: {type: add, a: open}
+outputs: {total: total, unused: unused})");
+  const auto total = [&](const std::string& name, double more) {
+    return internal::call_graph(registry, "sum",
+                                {{"box", Value::of(Parcel(2))}, {name, Value::of(more)}}, "total")
+        .as<double>();
+  };
+  CHECK(total("more", 0.1) == 2.1);
+  CHECK(additions == 1);
+  CHECK(error_of([&] { total("more", 2000); }) == Has("must be from -1000 to 1000"));
+  CHECK(error_of([&] { total("mor", 1); }) == Has("did you mean 'more'?"));
+
+  internal::MemoryCache memory(1000);
+  const internal::Plan plan =
+      internal::compile(registry, {.graph = "sum", .values = {{"box", Value::of(Parcel(2))}}});
+  CHECK(error_of([&] { internal::run(plan, {.memory = &memory}); }) == Has("has no cache key"));
 }
 
 }  // namespace facetflow::test
