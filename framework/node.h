@@ -140,6 +140,14 @@ class NodeDeclaration {
                       internal::Value::of(std::move(default_value)), std::move(info))};
   }
 
+  /// A parameter without a default, which the graph may leave out.
+  template <class T>
+  OptionalInput<T> optional_param(std::string name, ParamInfo info) {
+    const Input<T> param = required_param<T>(std::move(name), std::move(info));
+    type_->inputs[param.index].required = false;
+    return {param.index};
+  }
+
   /// A parameter that the graph must set.
   template <class T>
   Input<T> required_param(std::string name, ParamInfo info) {

@@ -18,12 +18,18 @@ std::vector<Index> Neighborhood::neighbors_of(std::size_t face) const {
   return lists_->neighbors_of(face);
 }
 
+Neighborhood Neighborhood::for_eta(double eta) const {
+  Neighborhood marked = *this;
+  marked.eta_ = eta;
+  return marked;
+}
+
 void Neighborhood::members(const Neighborhood& self, internal::ArchiveWriter& archive) {
-  archive(self.owner_, self.lists_, self.mutual_);
+  archive(self.owner_, self.lists_, self.mutual_, self.eta_);
 }
 
 void Neighborhood::members(Neighborhood& self, internal::ArchiveReader& archive) {
-  archive(self.owner_, self.lists_, self.mutual_);
+  archive(self.owner_, self.lists_, self.mutual_, self.eta_);
 }
 
 Neighborhood geometric_neighborhood(const Mesh& mesh, const NeighborhoodOptions& options) {

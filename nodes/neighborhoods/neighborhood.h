@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "facetflow/nodes/mesh/mesh.h"
@@ -24,6 +25,9 @@ class Neighborhood {
   [[nodiscard]] const internal::NeighborLists& lists() const { return *lists_; }
   [[nodiscard]] const internal::Digest& owner() const { return owner_; }
   [[nodiscard]] bool is_mutual() const { return mutual_; }
+  /// The η of the SD filter that it was made for, if any.
+  [[nodiscard]] std::optional<double> eta() const { return eta_; }
+  [[nodiscard]] Neighborhood for_eta(double eta) const;
   static void members(const Neighborhood& self, internal::ArchiveWriter& archive);
   static void members(Neighborhood& self, internal::ArchiveReader& archive);
 
@@ -31,6 +35,7 @@ class Neighborhood {
   internal::Digest owner_;
   std::shared_ptr<const internal::NeighborLists> lists_;
   bool mutual_ = false;
+  std::optional<double> eta_;
 };
 
 template <>

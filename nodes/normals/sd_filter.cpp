@@ -4,6 +4,7 @@
 
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/gaussian.h"
+#include "facetflow/nodes/sd/eta.h"
 #include "facetflow/nodes/sd/sd_solver.h"
 #include "facetflow/nodes/select/select.h"
 
@@ -36,11 +37,12 @@ RegionNormals summarize(const Mesh& mesh, const Selection& region, std::string_v
 
 Neighborhood sd_neighborhood(const Mesh& mesh, double eta) {
   internal::require_positive(eta, "eta");
-  return internal::neighborhood_within(mesh, {.radius = 3 * eta, .mutual = true}, "'eta'");
+  return internal::neighborhood_within(mesh, {.radius = 3 * eta, .mutual = true}, "'eta'")
+      .for_eta(eta);
 }
 
 SdResult sd_filter(const Mesh& mesh, const Neighborhood& neighborhood, const FaceVectors& signal,
-                   const FaceVectors& guidance, const SdOptions& options) {
+                   const FaceVectors& guidance, const SdOptions& options, const Warn& warn) {
   mesh.check_owns(neighborhood, "neighborhood");
   mesh.check_owns(signal, "signal");
   mesh.check_owns(guidance, "guidance");
@@ -49,8 +51,12 @@ SdResult sd_filter(const Mesh& mesh, const Neighborhood& neighborhood, const Fac
   if (!neighborhood.is_mutual()) {
     throw Error("the SD filter needs a mutual neighbourhood, such as sd_neighborhood makes");
   }
+  SdOptions chosen = options;
+  const bool has_eta = options.eta != SdOptions().eta;
+  chosen.eta = internal::choose_eta(has_eta ? std::optional(options.eta) : std::nullopt,
+                                    neighborhood, options.eta, warn);
   internal::SdSolution solution = internal::solve_sd(mesh.geometry().samples, neighborhood.lists(),
-                                                     signal.values(), guidance.values(), options);
+                                                     signal.values(), guidance.values(), chosen);
   return {mesh.field<Face>(std::move(solution.signal)), solution.iterations,
           std::move(solution.energy)};
 }

@@ -21,9 +21,10 @@ void declare_sd_filter(NodeDeclaration& node) {
   const SdOptions defaults;
   node.describe("Removes detail of one size from face vectors, and keeps their edges.",
                 "This is the static/dynamic filter (Zhang et al. 2019).");
+  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh, for its areas and centroids.");
   const auto neighborhood =
-      node.input<Neighborhood>("neighborhood", "From sd_neighborhood, with the same η.");
+      node.input<Neighborhood>("neighborhood", "From sd_neighborhood, which sets η.");
   const auto signal = node.input<FaceVectors>("signal", "What to filter, usually face normals.");
   const auto guidance =
       node.optional_input<FaceVectors>("guidance", "The static guidance; the signal by default.");
@@ -53,7 +54,7 @@ void declare_sd_filter(NodeDeclaration& node) {
   const auto energy = node.output<std::vector<double>>(
       "energy", "Eq. 4 per unit area, at the start and after each iteration.");
   node.run([=](Call& call) {
-    SdOptions options = params.options(call);
+    SdOptions options = params.options(call, call[neighborhood]);
     options.unit_length = call[unit_length];
     options.solver = call[solver];
     options.max_iterations = call[max_iterations];
@@ -61,7 +62,7 @@ void declare_sd_filter(NodeDeclaration& node) {
     options.record_energy = call[record_energy];
     options.lambda_by_face = call[lambda_by_face];
     options.nu_by_face = call[nu_by_face];
-    SdResult result = sd_filter(call[mesh], call[neighborhood], call[signal],
+    SdResult result = sd_filter(call[mesh], call[neighborhood].for_eta(options.eta), call[signal],
                                 call[guidance].value_or(call[signal]), options);
     call.set(filtered, result.signal);
     call.set(iterations, result.iterations);

@@ -18,7 +18,8 @@ enum class SdSolver : std::uint8_t {
 struct SdOptions {
   /// λ: how much smoothness counts against staying near the input, before Section 4's rescaling.
   double lambda = 10;
-  /// η: the size of what is removed, in mean distances between adjacent samples.
+  /// η: the size of what is removed, in mean distances between adjacent samples. If it is left at
+  /// its default, a filter takes the η that its neighbourhood was made for.
   double eta = 2.5;
   /// μ: samples whose guidance differs by much more than this do not affect each other.
   double mu = 20;

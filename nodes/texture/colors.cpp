@@ -10,6 +10,7 @@
 #include "facetflow/nodes/numerics/gaussian.h"
 #include "facetflow/nodes/numerics/spatial_order.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/sd/eta.h"
 #include "facetflow/nodes/sd/sd_solver.h"
 #include "facetflow/nodes/texture/sample_parts.h"
 
@@ -93,17 +94,18 @@ const SampleColors& ColorSamples::colors() const {
 Neighborhood sample_neighborhood(const ColorSamples& samples, double eta) {
   internal::require_positive(eta, "eta");
   const ColorSamples::Parts& parts = samples.parts();
-  return {parts.colors.owner(),
-          {parts.places.size(),
-           internal::search_nearby(parts.samples.records, parts.normals,
-                                   3 * eta * parts.samples.spacing),
-           "'eta'", internal::available_memory()},
-          true};
+  return Neighborhood{parts.colors.owner(),
+                      {parts.places.size(),
+                       internal::search_nearby(parts.samples.records, parts.normals,
+                                               3 * eta * parts.samples.spacing),
+                       "'eta'", internal::available_memory()},
+                      true}
+      .for_eta(eta);
 }
 
 SampleColors filter_colors(const ColorSamples& samples, const Neighborhood& neighborhood,
                            const SampleColors& colors, const SampleColors& guidance,
-                           const SdOptions& options) {
+                           const SdOptions& options, const Warn& warn) {
   const ColorSamples::Parts& parts = samples.parts();
   parts.check_owns(neighborhood, "neighborhood");
   parts.check_owns(colors, "colors");
@@ -111,8 +113,12 @@ SampleColors filter_colors(const ColorSamples& samples, const Neighborhood& neig
   if (options.unit_length || options.lambda_by_face || options.nu_by_face) {
     throw Error("colours are filtered without unit_length, and without fields by face");
   }
+  SdOptions chosen = options;
+  const bool has_eta = options.eta != SdOptions().eta && options.eta != default_color_options.eta;
+  chosen.eta = internal::choose_eta(has_eta ? std::optional(options.eta) : std::nullopt,
+                                    neighborhood, options.eta, warn);
   return {colors.owner(), solve_sd(parts.samples, neighborhood.lists(), colors.values(),
-                                   guidance.values(), options, internal::SdStrength::by_area)
+                                   guidance.values(), chosen, internal::SdStrength::by_area)
                               .signal};
 }
 

@@ -61,10 +61,11 @@ inline const SdOptions default_color_options{.lambda = 0.5,
                                              .tolerance = 0.005};
 
 /// The unconstrained SD filter. Unlike the paper's, its λ is proportional to each sample's area, so
-/// that it removes a pattern alike wherever the texels are small or large.
+/// that it removes a pattern alike wherever the texels are small or large. It takes η and warns as
+/// sd_filter does.
 SampleColors filter_colors(const ColorSamples& samples, const Neighborhood& neighborhood,
                            const SampleColors& colors, const SampleColors& guidance,
-                           const SdOptions& options = default_color_options);
+                           const SdOptions& options = default_color_options, const Warn& warn = {});
 
 /// A PNG or JPEG image of any size, laid out like the textures, at each sample.
 SampleColors sample_image(const ColorSamples& samples, const std::filesystem::path& path);

@@ -48,10 +48,11 @@ void declare_filter_colors(NodeDeclaration& node) {
   node.describe(
       "Removes detail of one size from colours, and keeps their edges.",
       "This is the static/dynamic filter on the surface (Zhang et al. 2019, Section 3.2).");
+  node.version(2);
   node.cheap();  // The painted image is far smaller, and is stored instead.
   const auto samples = node.input<ColorSamples>("samples", "From sample_colors.");
   const auto neighborhood =
-      node.input<Neighborhood>("neighborhood", "From sample_neighborhood, with the same η.");
+      node.input<Neighborhood>("neighborhood", "From sample_neighborhood, which sets η.");
   const auto colors = node.input<SampleColors>("colors", "What to filter.");
   const auto guidance =
       node.optional_input<SampleColors>("guidance", "The static guidance; the colours by default.");
@@ -60,12 +61,10 @@ void declare_filter_colors(NodeDeclaration& node) {
                                      {.help = "The most iterations.", .min = 0});
   const auto filtered = node.output<SampleColors>("colors", "The filtered colours.");
   node.run([=](Call& call) {
-    SdOptions options = params.options(call);
-    options.unit_length = false;
+    SdOptions options = params.options(call, call[neighborhood]);
     options.max_iterations = call[iterations];
-    options.tolerance = default_color_options.tolerance;
-    call.set(filtered, filter_colors(call[samples], call[neighborhood], call[colors],
-                                     call[guidance].value_or(call[colors]), options));
+    call.set(filtered, filter_colors(call[samples], call[neighborhood].for_eta(options.eta),
+                                     call[colors], call[guidance].value_or(call[colors]), options));
   });
 }
 

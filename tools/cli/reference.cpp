@@ -42,7 +42,7 @@ Reference reference_of(const internal::NodeType& type) {
     if (input.is_param && input.required) default_text = "required";
     reference.sections[input.is_param ? 1 : 0].rows.push_back(
         {input.name, input.type_names(), default_text,
-         full_help(input.info, !input.is_param && !input.required)});
+         full_help(input.info, !input.required && !input.default_value)});
   }
   for (const internal::OutputSpec& output : type.outputs) {
     reference.sections[2].rows.push_back({output.name, output.type->name, "", output.help});

@@ -4,6 +4,7 @@
 
 #include "facetflow/nodes/normals/patch_guidance.h"
 #include "facetflow/nodes/select/select.h"
+#include "facetflow/nodes/vertices/oriented_update.h"
 #include "tests/support/meshes.h"
 #include "tests/support/oracles.h"
 
@@ -191,6 +192,50 @@ TEST_CASE("the SD filter refuses what it cannot solve") {
         Has("nu must be from"));
 }
 
+TEST_CASE("the SD filter takes η from its neighbourhood, and warns if it is given another") {
+  const Mesh mesh = noisy_part();
+  const FaceVectors normals = face_normals(mesh);
+  Warnings warnings;
+  const auto with = [&](const Neighborhood& near, const SdOptions& options) {
+    return sd_filter(mesh, near, normals, normals, options, warnings.sink).signal;
+  };
+  const Neighborhood near = sd_neighborhood(mesh, 1.2);
+  const Neighborhood unmarked = geometric_neighborhood(mesh, {.radius = 3.6, .mutual = true});
+  CHECK(std::ranges::equal(with(near, {}), with(near, {.eta = 1.2})));
+  CHECK_FALSE(std::ranges::equal(with(near, {}), with(unmarked, {})));
+  const FaceVectors cut_short = with(unmarked, {.eta = 2});
+  CHECK(warnings.text.empty());
+  CHECK(std::ranges::equal(with(near, {.eta = 2}), cut_short));
+  CHECK(warnings.text == Has("eta is 2, but the neighbourhood was made for 1.2, so the filter is"));
+}
+
+TEST_CASE_FIXTURE(Scratch, "so does its node, to which even the default η can be given") {
+  const auto run = [&](const std::string& near, const std::string& eta) {
+    write("g.yaml", R"(
+version: 1
+nodes:
+  cube: {type: make_bumpy_cube, resolution: 8}
+  normals: {type: face_normals, mesh: cube}
+  near: {mesh: cube, )" +
+                        near + R"(}
+  smooth: {type: sd_filter, mesh: cube, neighborhood: near, signal: normals)" +
+                        eta + R"(}
+  change: {type: normal_error, mesh: cube, reference: smooth}
+outputs: {change: change.mean})");
+    const auto result = shell("facetflow run g.yaml");
+    REQUIRE(result.status == 0);
+    return result;
+  };
+  const std::string made = "type: sd_neighborhood, eta: 1";
+  const std::string unmarked = "type: face_neighborhood, radius: 3, mutual: true";
+  CHECK(run(made, "").output == run(unmarked, ", eta: 1").output);
+  CHECK(run(made, "").output != run(unmarked, "").output);
+  CHECK(run(made, ", eta: 1").errors.empty());
+  const auto mismatch = run(made, ", eta: 2.5");
+  CHECK(mismatch.errors == Has("smooth: eta is 2.5, but the neighbourhood was made for 1"));
+  CHECK(mismatch.output == run(unmarked, "").output);
+}
+
 TEST_CASE("ν is suggested between the regions' spread and their difference") {
   const Mesh cube = make_cube(12);
   const Selection top = select_box(cube, {-0.7, -0.7, 0.9}, {0.7, 0.7, 1.1});
@@ -210,6 +255,33 @@ TEST_CASE("ν is suggested between the regions' spread and their difference") {
         Has("no nu both smooths"));
   CHECK(error_of([&] { suggest_sd_parameters(noisy, top, select_boundary(cube)); }) ==
         Has("'second' holds no whole face"));
+}
+
+TEST_CASE("denoise_sd makes its neighbourhood, guidance and λ anew in each round") {
+  const Mesh noisy = Soup(noisy_part()).mesh();
+  const SdOptions options{.lambda = 2, .eta = 1.5, .mu = 1.5, .nu = 0.3};
+  Mesh expected = noisy;
+  for (int round = 1; round <= 2; ++round) {
+    const Neighborhood near = sd_neighborhood(expected, options.eta);
+    const FaceVectors own = face_normals(expected);
+    const FaceVectors guide = patch_guidance(expected, own);
+    PlainSd plain(expected, near, guide, options);
+    for (int left = sd_filter(expected, near, own, guide, options).iterations; left > 0; --left)
+      plain.iterate();
+    Buffer<Vector> normals;
+    for (const Point& normal : plain.signal) normals.push_back(normal.as<float>());
+    expected = fit_oriented_normals(expected, expected.field<Face>(std::move(normals)),
+                                    {.tolerance = 2e-5});
+    const Mesh result = run_graph("denoise_sd", noisy, {{"iterations", std::to_string(round)}});
+    CHECK(largest_shift(result, expected) < 1e-5);
+  }
+}
+
+TEST_CASE("denoise_sd recovers the sides and edges of a part") {
+  const Mesh part = make_part(48);
+  const Mesh noisy = add_noise(part);
+  CHECK(mean_angle(noisy, part) > 25);
+  CHECK(mean_angle(run_graph("denoise_sd", noisy), part) < 5);
 }
 
 }  // namespace facetflow::test
