@@ -78,6 +78,10 @@ struct Edges {
   Buffer<Index> halfedges;  ///< By edge: the lower of its one or two halfedges.
 };
 
+/// Flags by edge, as flags by halfedge.
+Buffer<std::uint8_t> by_halfedge(const Connectivity& connectivity,
+                                 std::span<const std::uint8_t> flags);
+
 /// By vertex: the number of faces in the component that it is the anchor of, or 0.
 Buffer<Index> part_sizes(const Connectivity& connectivity);
 

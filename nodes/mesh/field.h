@@ -61,6 +61,8 @@ using FaceScalars = Field<Face, double>;
 
 /// A set of vertices: 1 for those in it, 0 for the rest. A face is in it if its corners all are.
 using Selection = Field<Vertex, std::uint8_t>;
+/// A set of edges, such as the creases of a part.
+using EdgeSelection = Field<Edge, std::uint8_t>;
 
 // clang-format off
 template <> struct WireTraits<VertexPoints> : Storable { static constexpr std::string_view name = "vertex_points"; };
@@ -71,6 +73,7 @@ template <> struct WireTraits<FacePoints> : Storable { static constexpr std::str
 template <> struct WireTraits<FaceVectors> : Storable { static constexpr std::string_view name = "face_vectors"; };
 template <> struct WireTraits<FaceScalars> : Storable { static constexpr std::string_view name = "face_scalars"; };
 template <> struct WireTraits<Selection> : Storable { static constexpr std::string_view name = "selection"; };
+template <> struct WireTraits<EdgeSelection> : Storable { static constexpr std::string_view name = "edge_selection"; };
 // clang-format on
 
 }  // namespace facetflow

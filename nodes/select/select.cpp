@@ -1,18 +1,16 @@
 #include "facetflow/nodes/select/select.h"
 
 #include <algorithm>
-#include <numbers>
 #include <queue>
 
 #include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/select/edges.h"
 
 namespace facetflow {
 namespace {
-
-using internal::Connectivity;
 
 Buffer<std::uint8_t> flags_where(std::size_t count, const auto& holds) {
   return internal::tabulate(
@@ -59,14 +57,7 @@ Selection select_boundary(const Mesh& mesh) {
 }
 
 Selection select_creases(const Mesh& mesh, double angle) {
-  const Connectivity& connectivity = mesh.connectivity();
-  const FaceVectors normals = face_normals(mesh);
-  return select_where(mesh, [&](std::size_t vertex) {
-    return std::ranges::any_of(connectivity.fan(vertex), [&](Index halfedge) {
-      return internal::dihedral_angle(connectivity, normals.values(), halfedge) >
-             angle * std::numbers::pi / 180;
-    });
-  });
+  return edge_ends(mesh, select_sharp_edges(mesh, angle));
 }
 
 Selection select_sphere(const Mesh& mesh, const Point& center, double radius) {

@@ -4,23 +4,10 @@
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/select/select.h"
+#include "facetflow/nodes/select/select_params.h"
 
 namespace facetflow::internal {
 namespace {
-
-/// Finishes the declaration of a node whose result is the selection that `select` makes.
-void selects(NodeDeclaration& node, const std::function<Selection(const Call&)>& select) {
-  node.cheap();
-  const auto selection = node.output<Selection>("selection", "The selected vertices.");
-  const auto count = node.output<int>("count", "How many they are. None is a warning.");
-  node.run([=](Call& call) {
-    const Selection result = select(call);
-    const auto selected = static_cast<int>(std::ranges::count(result, 1));
-    if (selected == 0) call.warnings()("the selection is empty");
-    call.set(selection, result);
-    call.set(count, selected);
-  });
-}
 
 Input<std::vector<double>> point_param(NodeDeclaration& node, std::string name, std::string help) {
   return node.required_param<std::vector<double>>(std::move(name),
@@ -70,11 +57,7 @@ void declare_select_boundary(NodeDeclaration& node) {
 void declare_select_creases(NodeDeclaration& node) {
   node.describe("Selects the vertices on sharp edges.");
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
-  const auto angle = node.param("angle", 40.0,
-                                {.help = "How far the normals on either side must differ.",
-                                 .unit = "degrees",
-                                 .min = 0,
-                                 .max = 180});
+  const auto angle = crease_angle_param(node);
   selects(node, [=](const Call& call) { return select_creases(call[mesh], call[angle]); });
 }
 

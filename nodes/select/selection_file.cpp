@@ -3,47 +3,23 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/files.h"
-#include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/scanner.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/select/select.h"
+#include "facetflow/nodes/select/vertex_lists.h"
 
 namespace facetflow {
 namespace {
 
 using internal::Scanner;
 
-constexpr std::size_t format_version = 1;
-
-/// The line that write_selection starts with is optional: "# facetflow selection 1 of 34834
-/// vertices".
-void check_header(std::string_view text, std::size_t vertex_count) {
-  Scanner line(text, text, false);
-  if (line.word() != "#" || line.word() != "facetflow" || line.word() != "selection") return;
-  if (const std::size_t version = line.count("a version", 1'000'000); version > format_version) {
-    line.fail(fmt::format("this selection is of version {}; use a newer facetflow", version));
-  }
-  if (line.word() != "of") return;
-  if (const std::size_t count = line.count("a number of vertices", no_index);
-      count != vertex_count) {
-    line.fail(fmt::format("this selection is for a mesh of {} vertices, but this one has {}", count,
-                          vertex_count));
-  }
-}
+constexpr internal::VertexListFormat format{.name = "selection", .version = 1};
 
 std::vector<bool> parse_indices(std::string_view bytes, std::size_t vertex_count) {
-  std::string storage;
-  std::string text(internal::plain_text(bytes, storage));
-  check_header(text, vertex_count);
-  std::ranges::replace_if(text, [](char c) { return c == ',' || c == ';'; }, ' ');
+  const std::string text = internal::vertex_list_text(bytes, format, vertex_count);
   std::vector<bool> listed(vertex_count);
   for (Scanner scanner(text, text, true); scanner.find_line();) {
-    const std::size_t index = scanner.count("a vertex index", no_index);
-    if (index >= vertex_count) {
-      scanner.fail(fmt::format("vertex {} does not exist; the mesh has {}, counted from 0", index,
-                               vertex_count));
-    }
-    listed[index] = true;
+    listed[internal::next_vertex(scanner, vertex_count)] = true;
   }
   return listed;
 }
@@ -74,8 +50,7 @@ void write_selection(const Mesh& mesh, const Selection& selection,
                      const std::filesystem::path& path) {
   mesh.check_owns(selection, "selection");
   const Buffer<Index>& vertices = mesh.connectivity().vertices;
-  std::string text =
-      fmt::format("# facetflow selection {} of {} vertices\n", format_version, vertices.size());
+  std::string text = internal::header_of(format, vertices.size());
   for (std::size_t source = 0; source < vertices.size(); ++source) {
     if (vertices[source] != no_index && selection[vertices[source]] != 0)
       text += fmt::format("{}\n", source);

@@ -9,6 +9,7 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/scales/scale_stack.h"
+#include "facetflow/nodes/select/edges.h"
 #include "facetflow/nodes/select/select.h"
 #include "facetflow/nodes/shapes/shapes.h"
 
@@ -56,6 +57,9 @@ void exercise(std::string_view extension, std::string_view bytes) {
   } else if (extension == ".txt") {
     static const Mesh mesh = make_cube(2);
     parse_selection(mesh, bytes);
+  } else if (extension == ".edges") {
+    static const Mesh mesh = make_cube(2);
+    parse_edges(mesh, bytes);
   } else {
     exercise_mesh(format_of("mesh" + std::string(extension)), bytes);
   }

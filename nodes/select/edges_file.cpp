@@ -1,0 +1,95 @@
+#include <algorithm>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/support/files.h"
+#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/select/edges.h"
+#include "facetflow/nodes/select/vertex_lists.h"
+
+namespace facetflow {
+namespace {
+
+constexpr internal::VertexListFormat edges_format{.name = "edges", .version = 1};
+
+using Ends = std::pair<Index, Index>;
+
+/// The file's vertices at the ends of an edge, the lower first.
+Ends source_ends(const internal::Connectivity& mesh, Index halfedge) {
+  return std::minmax(mesh.file_vertices[mesh.tail(halfedge)],
+                     mesh.file_vertices[mesh.head(halfedge)]);
+}
+
+/// Finds edges by any of the file's numbers for their ends. Welded copies of a vertex stand for
+/// each other, and an edge along which the surface was cut stands for all its copies.
+class EdgeFinder {
+ public:
+  struct Entry {
+    Ends ends;
+    Index edge;
+  };
+
+  explicit EdgeFinder(const internal::Connectivity& mesh) : mesh_(&mesh) {
+    for (const Index halfedge : mesh.derived<internal::Edges>().halfedges) {
+      const auto [a, b] = source_ends(mesh, halfedge);
+      entries_.push_back({key(a, b), static_cast<Index>(entries_.size())});
+    }
+    std::ranges::sort(entries_, {}, &Entry::ends);
+  }
+
+  [[nodiscard]] std::span<const Entry> between(std::size_t a, std::size_t b) const {
+    return std::ranges::equal_range(entries_, key(a, b), {}, &Entry::ends);
+  }
+
+ private:
+  [[nodiscard]] Ends key(std::size_t a, std::size_t b) const {
+    return std::minmax(mesh_->vertices[a], mesh_->vertices[b]);
+  }
+
+  const internal::Connectivity* mesh_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace
+
+EdgeSelection read_edges(const Mesh& mesh, const std::filesystem::path& path) {
+  const internal::FileContent content = internal::read_file(path);
+  return internal::naming_file(path, [&] { return internal::parse_edges(mesh, content.view()); });
+}
+
+EdgeSelection internal::parse_edges(const Mesh& mesh, std::string_view bytes) {
+  const std::size_t vertex_count = mesh.connectivity().vertices.size();
+  const std::string text = vertex_list_text(bytes, edges_format, vertex_count);
+  const EdgeFinder finder(mesh.connectivity());
+  Buffer<std::uint8_t> flags(mesh.edge_count(), 0);
+  for (Scanner scanner(text, text, true); scanner.find_line();) {
+    std::size_t from = next_vertex(scanner, vertex_count);
+    if (scanner.at_line_end()) scanner.fail("an edge needs two vertices on one line");
+    while (!scanner.at_line_end()) {
+      const std::size_t to = next_vertex(scanner, vertex_count);
+      const auto found = finder.between(from, to);
+      if (found.empty()) {
+        scanner.fail(fmt::format("no edge joins the vertices {} and {}, counted from 0", from, to));
+      }
+      for (const EdgeFinder::Entry& entry : found) flags[entry.edge] = 1;
+      from = to;
+    }
+  }
+  return mesh.field<Edge>(std::move(flags));
+}
+
+void write_edges(const Mesh& mesh, const EdgeSelection& edges, const std::filesystem::path& path) {
+  mesh.check_owns(edges, "edges");
+  const internal::Connectivity& connectivity = mesh.connectivity();
+  const Buffer<Index>& halfedges = connectivity.derived<internal::Edges>().halfedges;
+  std::set<Ends> listed;
+  for (std::size_t edge = 0; edge < edges.size(); ++edge) {
+    if (edges[edge] != 0) listed.insert(source_ends(connectivity, halfedges[edge]));
+  }
+  std::string text = internal::header_of(edges_format, connectivity.vertices.size());
+  for (const auto& [a, b] : listed) text += fmt::format("{} {}\n", a, b);
+  internal::write_file(path, text);
+}
+
+}  // namespace facetflow

@@ -1,0 +1,49 @@
+#include "facetflow/nodes/select/vertex_lists.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace facetflow::internal {
+namespace {
+
+void check_header(std::string_view text, const VertexListFormat& format, std::size_t vertex_count) {
+  Scanner line(text, text, false);
+  if (line.word() != "#" || line.word() != "facetflow" || line.word() != format.name) return;
+  if (const std::size_t version = line.count("a version", 1'000'000); version > format.version) {
+    line.fail(fmt::format("this selection is of version {}; use a newer facetflow", version));
+  }
+  if (line.word() != "of") return;
+  if (const std::size_t count = line.count("a number of vertices", no_index);
+      count != vertex_count) {
+    line.fail(fmt::format("this selection is for a mesh of {} vertices, but this one has {}", count,
+                          vertex_count));
+  }
+}
+
+}  // namespace
+
+std::string header_of(const VertexListFormat& format, std::size_t vertex_count) {
+  return fmt::format("# facetflow {} {} of {} vertices\n", format.name, format.version,
+                     vertex_count);
+}
+
+std::string vertex_list_text(std::string_view bytes, const VertexListFormat& format,
+                             std::size_t vertex_count) {
+  std::string storage;
+  std::string text(plain_text(bytes, storage));
+  check_header(text, format, vertex_count);
+  std::ranges::replace_if(text, [](char c) { return c == ',' || c == ';'; }, ' ');
+  return text;
+}
+
+std::size_t next_vertex(Scanner& scanner, std::size_t vertex_count) {
+  const std::size_t index = scanner.count("a vertex index", no_index);
+  if (index >= vertex_count) {
+    scanner.fail(fmt::format("vertex {} does not exist; the mesh has {}, counted from 0", index,
+                             vertex_count));
+  }
+  return index;
+}
+
+}  // namespace facetflow::internal
