@@ -7,6 +7,7 @@ namespace facetflow::internal {
 
 void add_denoise_nodes(Registry& registry);
 void add_edge_nodes(Registry& registry);
+void add_integration_nodes(Registry& registry);
 void add_io_nodes(Registry& registry);
 void add_laplacian_nodes(Registry& registry);
 void add_measure_nodes(Registry& registry);

@@ -8,6 +8,7 @@ Registry standard_registry() {
   Registry registry;
   internal::add_denoise_nodes(registry);
   internal::add_edge_nodes(registry);
+  internal::add_integration_nodes(registry);
   internal::add_io_nodes(registry);
   internal::add_laplacian_nodes(registry);
   internal::add_measure_nodes(registry);

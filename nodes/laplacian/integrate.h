@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "facetflow/nodes/mesh/mesh.h"
 
@@ -30,6 +31,33 @@ Integration integrate_normals(const Mesh& mesh, const FaceVectors& normals,
 /// then resampled from it. The residual is the dual's.
 Integration integrate_normals(const Mesh& mesh, const VertexVectors& normals,
                               const IntegrationOptions& options = {});
+
+struct IntegrabilityOptions {
+  /// Vertices that keep their positions: the paper's constrained case.
+  std::optional<Selection> fixed;
+  /// A misfit up to this many degrees counts as none. It is from 0.001 to 10.
+  double tolerance = 0.01;
+  /// How many misfits to find.
+  int count = 6;
+};
+
+struct Integrability {
+  /// Whether some shape fits the field, and leaves every face an area. The paper also counts shapes
+  /// that collapse, of which any mesh with a corner on its border has some.
+  bool integrable = false;
+  /// h: how many of the misfits are none. Without fixed vertices, 1 means that the shape is unique
+  /// but for its size and place; with them, 0 means that the best fit is unique.
+  int freedom = 0;
+  /// The least singular values of Ũ, or of U₂ in the constrained case, in ascending order. Each is
+  /// the angle, in degrees, whose sine is the root mean square of the sines between a shape's edges
+  /// and their faces' planes. They are estimates from above, and rough ones below the tolerance.
+  std::vector<double> misfits;
+};
+
+/// The test of Section 10.1. A face whose normal is zero is free. It factorises a matrix, so its
+/// time and memory grow faster than the mesh. @throws Error if an option is out of range.
+Integrability test_integrability(const Mesh& mesh, const FaceVectors& normals,
+                                 const IntegrabilityOptions& options = {});
 
 struct FieldSplit {
   FaceVectors normal;      ///< Along each face's own normal.

@@ -6,6 +6,7 @@
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/select/edges.h"
 
 namespace facetflow {
 namespace internal {
@@ -28,11 +29,17 @@ class RowMaker {
       creases_ = constraints_->creases->values();
       normals_ = face_normals(mesh);
     }
+    if (constraints_->crease_edges) {
+      mesh.check_owns(*constraints_->crease_edges, "crease_edges");
+      tagged_ = by_halfedge(*mesh_, constraints_->crease_edges->values());
+      tagged_ends_ = edge_ends(mesh, *constraints_->crease_edges);
+    }
   }
 
   [[nodiscard]] bool is_fixed(std::size_t vertex) const {
     return (!fixed_.empty() && fixed_[vertex] != 0) ||
-           (constraints_->boundary == Boundary::fixed && mesh_->on_border(vertex));
+           (constraints_->boundary == Boundary::fixed && mesh_->on_border(vertex)) ||
+           (constraints_->fix_creases && on_crease(vertex));
   }
 
   [[nodiscard]] bool is_on_curve(std::size_t vertex) const {
@@ -69,19 +76,24 @@ class RowMaker {
   [[nodiscard]] bool on_border_curve(std::size_t vertex) const {
     return constraints_->boundary == Boundary::curve && mesh_->on_border(vertex);
   }
-  [[nodiscard]] bool on_crease(std::size_t vertex) const {
+  [[nodiscard]] bool in_creases(std::size_t vertex) const {
     return !creases_.empty() && creases_[vertex] != 0;
   }
+  [[nodiscard]] bool on_crease(std::size_t vertex) const {
+    return in_creases(vertex) || (!tagged_.empty() && tagged_ends_[vertex] != 0);
+  }
 
-  /// An edge between two selected vertices may be a short cut across a corner. If there are too
-  /// many, those that are far less sharp than the sharpest are taken for such.
+  /// Border edges and tagged edges are certain. An edge between two selected vertices may be a
+  /// short cut across a corner. If there are too many, those that are far less sharp than the
+  /// sharpest are taken for such.
   [[nodiscard]] std::vector<Index> curve_edges(std::size_t vertex) const {
-    std::vector<Index> borders;
+    std::vector<Index> certain;
     std::vector<Index> creases;
     for_each_neighbor(*mesh_, vertex, [&](Index other, Index halfedge) {
-      if (on_border_curve(vertex) && mesh_->opposite[halfedge] == no_index) {
-        borders.push_back(halfedge);
-      } else if (on_crease(vertex) && on_crease(other)) {
+      if ((on_border_curve(vertex) && mesh_->opposite[halfedge] == no_index) ||
+          (!tagged_.empty() && tagged_[halfedge] != 0)) {
+        certain.push_back(halfedge);
+      } else if (in_creases(vertex) && in_creases(other)) {
         creases.push_back(halfedge);
       }
     });
@@ -92,8 +104,8 @@ class RowMaker {
       const double sharpest = angle(std::ranges::max(creases, {}, angle));
       std::erase_if(creases, [&](Index halfedge) { return angle(halfedge) < sharpest / 2; });
     }
-    borders.insert(borders.end(), creases.begin(), creases.end());
-    return borders;
+    certain.insert(certain.end(), creases.begin(), creases.end());
+    return certain;
   }
 
   [[nodiscard]] double inverse_length(std::size_t a, std::size_t b) const {
@@ -128,7 +140,22 @@ class RowMaker {
   std::span<const std::uint8_t> fixed_;
   std::span<const std::uint8_t> creases_;
   FaceVectors normals_;
+  Buffer<std::uint8_t> tagged_;  ///< By halfedge.
+  Selection tagged_ends_;
 };
+
+/// Section 6: the one direction in which each vertex on a border may move, and zero for the others.
+Buffer<Float4> border_directions(const Mesh& mesh, const FaceVectors& normals,
+                                 const std::optional<VertexVectors>& given) {
+  if (given) mesh.check_owns(*given, "boundary_normals");
+  const VertexVectors means = vertex_normals(mesh, normals);
+  return tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
+    if (!mesh.connectivity().on_border(vertex)) return Float4{};
+    if (!given || !is_finite((*given)[vertex])) return to_float4(means[vertex]);
+    const Point own = (*given)[vertex].as<double>();
+    return to_float4(normalized(own, means[vertex].as<double>()).as<float>());
+  });
+}
 
 std::shared_ptr<const Laplacian::Parts> make_parts(const Mesh& mesh,
                                                    const IsotropicOptions& options,
@@ -150,10 +177,10 @@ std::shared_ptr<const Laplacian::Parts> make_parts(const Mesh& mesh,
     });
   }
   if (options.constraints.boundary == Boundary::projected) {
-    const VertexVectors directions = vertex_normals(mesh, normals.value_or(face_normals(mesh)));
-    parts.directions = tabulate(size, [&](std::size_t vertex) {
-      return mesh.connectivity().on_border(vertex) ? to_float4(directions[vertex]) : Float4{};
-    });
+    parts.directions = border_directions(mesh, normals.value_or(face_normals(mesh)),
+                                         options.constraints.boundary_normals);
+  } else if (options.constraints.boundary_normals) {
+    throw Error("'boundary_normals' need the boundary 'projected'");
   }
   return std::make_shared<const Laplacian::Parts>(std::move(parts));
 }

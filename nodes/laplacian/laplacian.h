@@ -35,6 +35,13 @@ struct Constraints {
   std::optional<Selection> creases;
   /// Move nothing but those curves (Fig. 10).
   bool curves_only = false;
+  /// The same curves as tagged edges, which can also run side by side or turn on one triangle.
+  std::optional<EdgeSelection> crease_edges;
+  /// The vertices of creases stay, instead of being smoothed as curves (Fig. 9E and F).
+  bool fix_creases = false;
+  /// With Boundary::projected: the directions of the border's vertices. Where one is zero, or none
+  /// is given, the mean of the faces' normals stands in (Section 6).
+  std::optional<VertexVectors> boundary_normals;
 };
 
 struct IsotropicOptions {
@@ -120,6 +127,10 @@ struct NormalSmoothingOptions {
   int fixed_corners = 3;
   /// and if this is given, they take these normals instead.
   std::optional<FaceVectors> prescribed;
+  /// Faces along these edges keep their normals (Fig. 9F), and so do those with two corners among
+  /// the `creases`.
+  std::optional<EdgeSelection> crease_edges;
+  std::optional<Selection> creases;
 };
 
 /// Filters unit face normals on the sphere, by rotations (Fig. 7). Opposite neighbours exert no

@@ -1,5 +1,4 @@
 #include "facetflow/nodes/families.h"
-#include "facetflow/nodes/laplacian/integrate.h"
 #include "facetflow/nodes/laplacian/laplacian.h"
 
 namespace facetflow::internal {
@@ -19,20 +18,34 @@ struct ConstraintPorts {
       : fixed(node.optional_input<Selection>("fixed", "Vertices that must not move.")),
         creases(node.optional_input<Selection>(
             "creases", "Vertices on curves that are smoothed on their own.")),
+        crease_edges(node.optional_input<EdgeSelection>("crease_edges", "Such curves as edges.")),
+        boundary_normals(node.optional_input<VertexVectors>(
+            "boundary_normals", "The directions for `projected`, in place of the mesh's normals.")),
         boundary(boundary_param(
             node,
             "Open borders are smoothed as curves, stay, shrink, or move along their normals.")),
         curves_only(node.param("curves_only", false,
-                               {.help = "Move nothing but border and crease curves."})) {}
+                               {.help = "Move nothing but border and crease curves."})),
+        fix_creases(node.param("fix_creases", false,
+                               {.help = "Creases stay, instead of being smoothed as curves."})) {}
 
   Constraints operator()(const Call& call) const {
-    return {call[boundary], call[fixed], call[creases], call[curves_only]};
+    return {.boundary = call[boundary],
+            .fixed = call[fixed],
+            .creases = call[creases],
+            .curves_only = call[curves_only],
+            .crease_edges = call[crease_edges],
+            .fix_creases = call[fix_creases],
+            .boundary_normals = call[boundary_normals]};
   }
 
   OptionalInput<Selection> fixed;
   OptionalInput<Selection> creases;
+  OptionalInput<EdgeSelection> crease_edges;
+  OptionalInput<VertexVectors> boundary_normals;
   Choice<Boundary> boundary;
   Input<bool> curves_only;
+  Input<bool> fix_creases;
 };
 
 void declare_isotropic_laplacian(NodeDeclaration& node) {
@@ -133,6 +146,10 @@ void declare_smooth_normals(NodeDeclaration& node) {
   const auto fixed = node.optional_input<Selection>("fixed", "The faces in it keep their normals.");
   const auto prescribed = node.optional_input<FaceVectors>(
       "prescribed", "The normals for those faces to keep instead.");
+  const auto creases =
+      node.optional_input<Selection>("creases", "Faces with two corners in it keep their normals.");
+  const auto crease_edges = node.optional_input<EdgeSelection>(
+      "crease_edges", "The faces along these keep their normals.");
   const auto corners =
       node.param("fixed_corners", 3,
                  {.help = "The selected corners that fix a face. 2 takes the faces along a crease.",
@@ -144,52 +161,7 @@ void declare_smooth_normals(NodeDeclaration& node) {
   node.run([=](Call& call) {
     call.set(result, smooth_normals(call[mesh], call[normals], call[filter],
                                     {call[boundary] != Boundary::free, call[fixed], call[corners],
-                                     call[prescribed]}));
-  });
-}
-
-void declare_integrate_normals(NodeDeclaration& node) {
-  const IntegrationOptions defaults;
-  node.describe("Finds the shape that best fits a field of face or vertex normals.",
-                "Each step carries a change one edge further, so a large one needs many (Taubin "
-                "2001, Section 10).");
-  const auto mesh = node.input<Mesh>("mesh", "The shape to start from.");
-  const auto normals = node.any_input<FaceVectors, VertexVectors>("normals", "The field.");
-  const auto fixed = node.optional_input<Selection>("fixed", "Vertices that must not move.");
-  const auto iterations =
-      node.param("iterations", defaults.iterations, {.help = "The number of steps.", .min = 0});
-  const auto lambda =
-      node.param("lambda", defaults.lambda,
-                 {.help = "The size of a step.", .symbol = "λ", .above = 0, .max = 1});
-  const auto result = node.output<Mesh>("mesh", "The fitted mesh.");
-  const auto residual =
-      node.output<double>("residual", "ψ of Eq. 22, in the mesh's units squared.");
-  node.run([=](Call& call) {
-    const Integration integration = std::visit(
-        [&](const auto& field) {
-          return integrate_normals(call[mesh], field,
-                                   {call[iterations], call[lambda], call[fixed]});
-        },
-        call[normals]);
-    call.set(result, integration.mesh);
-    call.set(residual, integration.residual);
-  });
-}
-
-void declare_split_field(NodeDeclaration& node) {
-  node.describe("Splits face vectors into their parts along and across the faces' own normals.");
-  node.cheap();
-  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
-  const auto field = node.input<FaceVectors>("field", "The vectors.");
-  const auto normal = node.output<FaceVectors>("normal", "The part that the mesh has integrated.");
-  const auto tangential = node.output<FaceVectors>("tangential", "The rest.");
-  const auto residual =
-      node.output<double>("residual", "ψ of Taubin's Eq. 22, which that rest causes.");
-  node.run([=](Call& call) {
-    const FieldSplit split = split_field(call[mesh], call[field]);
-    call.set(normal, split.normal);
-    call.set(tangential, split.tangential);
-    call.set(residual, split.residual);
+                                     call[prescribed], call[crease_edges], call[creases]}));
   });
 }
 
@@ -203,8 +175,6 @@ void add_laplacian_nodes(Registry& registry) {
   registry.add_node(family, "sinc_filter", declare_sinc_filter);
   registry.add_node(family, "apply_filter", declare_apply_filter);
   registry.add_node(family, "smooth_normals", declare_smooth_normals);
-  registry.add_node(family, "integrate_normals", declare_integrate_normals);
-  registry.add_node(family, "split_field", declare_split_field);
 }
 
 }  // namespace facetflow::internal

@@ -10,7 +10,7 @@
 namespace facetflow::internal {
 
 /// The positions x of a mesh while a Laplacian Δ moves them. This is the kernel of apply_filter,
-/// and tests/nodes/laplacian/laplacian_test.cpp has its plain form.
+/// and tests/nodes/laplacian/laplacian_test.cpp checks it on eigenvectors of Δ.
 ///
 /// Δ is linear and keeps constants, so the kernel holds only the displacements u from the starting
 /// positions x⁰, with Δx = Δx⁰ + Δu. Those are small wherever the mesh lies, and floats hold them.

@@ -3,6 +3,7 @@
 #include "facetflow/nodes/laplacian/laplacian.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/select/edges.h"
 
 namespace facetflow {
 namespace {
@@ -29,12 +30,29 @@ Vector mean_of_neighbors(const Connectivity& mesh, std::span<const Vector> norma
   return sum / std::max(count, 1.0F);
 }
 
+/// By halfedge: whether the face at it keeps its normal.
+Buffer<std::uint8_t> holding_edges(const Mesh& mesh, const NormalSmoothingOptions& options) {
+  const Connectivity& connectivity = mesh.connectivity();
+  Buffer<std::uint8_t> holds = internal::tabulate(connectivity.opposite.size(), [&](std::size_t i) {
+    return static_cast<std::uint8_t>(options.fix_boundary && connectivity.opposite[i] == no_index);
+  });
+  const auto add = [&](const EdgeSelection& edges) {
+    const Buffer<std::uint8_t> tagged = by_halfedge(connectivity, edges.values());
+    parallel_for(holds.size(), [&](std::size_t i) { holds[i] |= tagged[i]; });
+  };
+  if (options.crease_edges) add(*options.crease_edges);
+  if (options.creases) add(edges_between(mesh, *options.creases));
+  return holds;
+}
+
 }  // namespace
 
 FaceVectors smooth_normals(const Mesh& mesh, const FaceVectors& normals,
                            const TransferFunction& filter, const NormalSmoothingOptions& options) {
   mesh.check_owns(normals, "normals");
   if (options.fixed) mesh.check_owns(*options.fixed, "fixed");
+  if (options.creases) mesh.check_owns(*options.creases, "creases");
+  if (options.crease_edges) mesh.check_owns(*options.crease_edges, "crease_edges");
   if (options.prescribed) mesh.check_owns(*options.prescribed, "prescribed");
   if (options.prescribed && !options.fixed)
     throw Error("'prescribed' needs 'fixed', to say on which faces");
@@ -42,6 +60,7 @@ FaceVectors smooth_normals(const Mesh& mesh, const FaceVectors& normals,
     throw Error("normals on the sphere cannot be added up as a windowed sinc needs; use factors");
   }
   const Connectivity& connectivity = mesh.connectivity();
+  const Buffer<std::uint8_t> holds = holding_edges(mesh, options);
   Buffer<Vector> current(normals.size());
   const Buffer<std::uint8_t> held = internal::tabulate(normals.size(), [&](std::size_t face) {
     const auto selected = [&](Index vertex) {
@@ -51,9 +70,8 @@ FaceVectors smooth_normals(const Mesh& mesh, const FaceVectors& normals,
                                                                selected) >= options.fixed_corners;
     current[face] =
         chosen && options.prescribed ? normalized((*options.prescribed)[face]) : normals[face];
-    const bool on_border =
-        std::ranges::count(std::span(connectivity.opposite).subspan(3 * face, 3), no_index) > 0;
-    return static_cast<std::uint8_t>(chosen || (options.fix_boundary && on_border));
+    return static_cast<std::uint8_t>(
+        chosen || std::ranges::count(std::span(holds).subspan(3 * face, 3), 0) < 3);
   });
   for (std::size_t step = 0; step < filter.factor_count(); ++step) {
     const auto factor = static_cast<float>(filter.factor(step));

@@ -2,19 +2,14 @@
 
 #include <numbers>
 
-#include "facetflow/nodes/laplacian/integrate.h"
 #include "facetflow/nodes/select/select.h"
 #include "facetflow/nodes/vertices/vertex_update.h"
-#include "tests/support/meshes.h"
+#include "tests/nodes/laplacian/helpers.h"
 
 namespace facetflow::test {
 namespace {
 
 using std::numbers::pi;
-
-TransferFunction steps(std::vector<double> factors, int repeats = 1) {
-  return TransferFunction::of_factors(std::move(factors), repeats);
-}
 
 /// A square with very unequal spacing, on a slope.
 Mesh irregular_plane() {
@@ -22,15 +17,6 @@ Mesh irregular_plane() {
     const double x = p.x + 0.09 * std::sin(9 * p.x);
     return Point{x, p.y + 0.07 * std::sin(11 * p.y), 0.3 * x};
   });
-}
-
-/// The largest distance moved by a selected vertex.
-double shift_within(const Selection& selection, const Mesh& a, const Mesh& b) {
-  double largest = 0;
-  for (Index i = 0; i < selection.size(); ++i) {
-    if (selection[i] != 0) largest = std::max(largest, norm(a.points()[i] - b.points()[i]));
-  }
-  return largest;
 }
 
 /// A torus of 24 × 16 vertices, all of valence 6, whose z is a wave across that grid.
@@ -138,56 +124,6 @@ TEST_CASE("an anisotropic step of 2/3 is Sun's vertex update, on every SIMD targ
   });
 }
 
-TEST_CASE("a fixed vertex does not move by one bit") {
-  const Mesh mesh = moved(noisy_part(), [](const Point& p) { return p + Point{1e6 / 3, 0, 0}; });
-  const Selection fixed = select_sphere(mesh, mesh.points()[0], 0.8);
-  const Constraints constraints{.fixed = fixed};
-  for (const Laplacian& laplacian :
-       {Laplacian::isotropic(mesh, {.weights = EdgeWeights::fujiwara, .constraints = constraints}),
-        Laplacian::anisotropic(mesh, face_normals(add_noise(mesh)), constraints)}) {
-    for (const TransferFunction& filter :
-         {steps({0.6, -0.65}, 5), TransferFunction::windowed_sinc(10, 0.1)}) {
-      const Mesh result = apply_filter(mesh, laplacian, filter);
-      CHECK(shift_within(fixed, result, mesh) == 0);
-      CHECK(largest_shift(result, mesh) > 0.01);
-    }
-  }
-}
-
-TEST_CASE("each way of treating a border does what it says") {
-  const Mesh plane = make_plane(16);
-  const Mesh noisy = add_noise(plane, {.sigma = 0.1});
-  const Selection sides =
-      combine_selections(select_boundary(plane), select_box(plane, {-0.3, -1, 0}, {0.3, 1, 0}),
-                         SetOperation::intersect);
-  const auto smooth = [&](const Constraints& constraints) {
-    return apply_filter(noisy, Laplacian::isotropic(noisy, {.constraints = constraints}),
-                        steps({0.5}, 5));
-  };
-  const double noise = shift_within(sides, noisy, plane);
-  CHECK(shift_within(sides, smooth({.boundary = Boundary::free}), plane) > 0.08);
-  CHECK(shift_within(sides, smooth({.boundary = Boundary::fixed}), noisy) == 0);
-  CHECK(shift_within(sides, smooth({.boundary = Boundary::curve}), plane) < 0.6 * noise);
-  CHECK(shift_within(sides, smooth({.boundary = Boundary::projected}), plane) < 0.04);
-  const Mesh outline = smooth({.curves_only = true});
-  CHECK(shift_within(invert_selection(select_boundary(plane)), outline, noisy) == 0);
-  CHECK(shift_within(sides, outline, smooth({})) == 0);
-}
-
-TEST_CASE("creases are smoothed as curves, and their junctions stay (Fig. 9)") {
-  const Mesh cube = make_cube(10);
-  const Selection creases = select_creases(cube, 45);
-  const Mesh noisy = add_noise(cube, {.sigma = 0.05});
-  const auto smooth = [&](const Constraints& constraints) {
-    return apply_filter(noisy, Laplacian::isotropic(noisy, {.constraints = constraints}),
-                        steps({0.5}, 10));
-  };
-  CHECK(shift_within(creases, smooth({}), cube) > 0.2);
-  CHECK(shift_within(creases, smooth({.creases = creases}), cube) < 0.025);
-  CHECK(shift_within(invert_selection(select_sphere(cube, {}, 1.7)), smooth({.creases = creases}),
-                     noisy) == 0);
-}
-
 TEST_CASE("a step on the sphere turns a normal by the arcsine of λ times the sine of the angle") {
   const Mesh pair = make_plane(1);
   const auto after_step = [&](const Vector& other, double factor,
@@ -211,55 +147,6 @@ TEST_CASE("prescribed normals hold on their faces and spread to the rest") {
       {.fixed = select_sphere(plane, {}, 0.5),
        .prescribed = plane.field<Face>(Buffer<Vector>(plane.face_count(), slanted))});
   CHECK(largest_difference(result, std::vector(plane.face_count(), slanted.as<double>())) < 1e-3);
-}
-
-TEST_CASE("an integrable field is integrated, and another leaves a residual") {
-  const Mesh plane = make_plane(10);
-  const Mesh hill = moved(plane, [](const Point& p) {
-    return Point{p.x, p.y, 0.1 * (1 - p.x * p.x) * (1 - p.y * p.y)};
-  });
-  const IntegrationOptions options{
-      .iterations = 1500, .lambda = 0.9, .fixed = select_boundary(plane)};
-  const double at_start = split_field(plane, face_normals(hill)).residual;
-  const Integration by_face = integrate_normals(plane, face_normals(hill), options);
-  CHECK(by_face.residual < 1e-3 * at_start);
-  CHECK(bounding_box(by_face.mesh).second.z == doctest::Approx(0.1).epsilon(0.002));
-
-  const Integration by_vertex =
-      integrate_normals(plane, vertex_normals(hill, face_normals(hill)), {.iterations = 1500});
-  const auto [low, high] = bounding_box(by_vertex.mesh);
-  CHECK(high.z - low.z == doctest::Approx(0.1).epsilon(0.015));
-  CHECK(mean_angle(by_vertex.mesh, hill) < 0.2 * mean_angle(plane, hill));
-
-  Buffer<Vector> whirl;
-  for (const Point& c : face_centroids(plane))
-    whirl.push_back(normalized(Point{-0.1 * c.y, 0.1 * c.x, 1}).as<float>());
-  const FaceVectors field = plane.field<Face>(std::move(whirl));
-  CHECK(integrate_normals(plane, field, options).residual >
-        0.5 * split_field(plane, field).residual);
-}
-
-TEST_CASE("a field splits into normal and tangential parts, and only the second has a residual") {
-  const Mesh triangle = Soup({{0, 0, 0}, {2, 0, 0}, {0, 1, 0}}, {{0, 1, 2}}).mesh();
-  const FieldSplit split = split_field(triangle, triangle.field<Face>(Buffer<Vector>{{3, 0, 4}}));
-  CHECK(split.normal[0] == Vector{0, 0, 4});
-  CHECK(split.tangential[0] == Vector{3, 0, 0});
-  CHECK(split.residual == 72);
-  CHECK(split_field(triangle, split.normal).residual == 0);
-}
-
-TEST_CASE("smoothing the border as a curve first straightens it (Fig. 10)") {
-  const Mesh plane = make_plane(30);
-  const Mesh noisy = add_noise(plane, {.sigma = 0.2});
-  const auto border_noise = [&](const std::string& boundary) {
-    const Buffer<Point> points =
-        run_graph("smooth_anisotropic", noisy, {{"boundary", boundary}}).source_points();
-    double sum = 0;
-    for (std::size_t i = 1; i < 30; ++i)
-      sum += std::abs(points[i - 1].z - 2 * points[i].z + points[i + 1].z);
-    return sum;
-  };
-  CHECK(border_noise("curve") < 0.3 * border_noise("fixed"));
 }
 
 }  // namespace facetflow::test
