@@ -62,4 +62,19 @@ VertexScalars surface_distances(const Mesh& mesh, const Mesh& reference) {
       query_grain));
 }
 
+VertexScalars vertex_deviations(const Mesh& mesh, const Mesh& reference, bool align) {
+  const std::optional<Mesh> matched =
+      mesh.owner() == reference.owner() ? reference : internal::with_points_of(mesh, reference);
+  if (!matched) {
+    throw Error(
+        "the two meshes have different faces, so their vertices do not correspond; "
+        "surface_distance compares any two");
+  }
+  const std::size_t count = mesh.vertex_count();
+  const auto offset = [&](std::size_t i) { return mesh.points()[i] - matched->points()[i]; };
+  const Point shift = align ? parallel_sum(count, offset) / static_cast<double>(count) : Point{};
+  return mesh.field<Vertex>(
+      tabulate(count, [&](std::size_t vertex) { return norm(offset(vertex) - shift); }));
+}
+
 }  // namespace facetflow

@@ -26,6 +26,11 @@ EdgeScalars edge_errors(const Mesh& mesh, const FaceVectors& normals, const Face
 /// D_mean, and their maximum D_max.
 VertexScalars surface_distances(const Mesh& mesh, const Mesh& reference);
 
+/// How far each vertex is from its counterpart in `reference`. With `align`, the mesh is first
+/// shifted so that the means of their vertices meet, which makes the sum of the squares least
+/// (Zhang 2019, Fig. 5). @throws Error unless the two files have the same faces in the same order.
+VertexScalars vertex_deviations(const Mesh& mesh, const Mesh& reference, bool align = true);
+
 /// The spatial part of the STED error (Váša and Skala 2011), by vertex: the standard deviation of
 /// the relative change in length of the edges that touch its one-ring, weighted by their true
 /// lengths. If the two meshes have different faces, each vertex's nearest point stands for its true

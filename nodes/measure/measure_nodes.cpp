@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "facetflow/nodes/families.h"
@@ -93,6 +94,28 @@ void declare_surface_distance(NodeDeclaration& node) {
   });
 }
 
+void declare_vertex_deviation(NodeDeclaration& node) {
+  node.describe("Measures how far each vertex is from its counterpart in another mesh.",
+                "Unlike surface_distance, it sees sliding too (Zhang et al. 2019, Fig. 5).");
+  node.cheap();
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto reference = node.input<Mesh>("reference", "A mesh with the same faces.");
+  const auto align =
+      node.param("align", true, {.help = "First shift the mesh so that the two centroids meet."});
+  const auto deviations = node.output<VertexScalars>("deviations", "In the meshes' own units.");
+  const auto mean = node.output<double>("mean", "Their unweighted mean.");
+  const auto max = node.output<double>("max", "The largest.");
+  const auto norm = node.output<double>("norm", "The square root of the sum of their squares.");
+  node.run([=](Call& call) {
+    const VertexScalars result = vertex_deviations(call[mesh], call[reference], call[align]);
+    call.set(deviations, result);
+    call.set(mean, mean_of(result.values(), result.size()));
+    call.set(max, std::ranges::max(result));
+    call.set(norm,
+             std::sqrt(std::inner_product(result.begin(), result.end(), result.begin(), 0.0)));
+  });
+}
+
 void declare_sted_error(NodeDeclaration& node) {
   node.describe(
       "Measures how unevenly edges have changed in length, which is what the eye notices.",
@@ -135,6 +158,7 @@ void add_measure_nodes(Registry& registry) {
   registry.add_node(family, "normal_error", declare_normal_error);
   registry.add_node(family, "edge_error", declare_edge_error);
   registry.add_node(family, "surface_distance", declare_surface_distance);
+  registry.add_node(family, "vertex_deviation", declare_vertex_deviation);
   registry.add_node(family, "sted_error", declare_sted_error);
   registry.add_node(family, "color_by", declare_color_by);
 }

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 #include <hwy/targets.h>
 
+#include "facetflow/framework/run/call_graph.h"
 #include "facetflow/framework/run/run.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/mesh_io.h"
@@ -114,6 +115,22 @@ void for_each_simd_target(const std::function<void()>& check) {
     check();
   }
   hwy::SetSupportedTargetsForTest(0);
+}
+
+internal::Value call_node(const std::string& type, std::map<std::string, internal::Value> inputs,
+                          const std::string& output) {
+  std::string params;
+  std::string settings;
+  for (const std::string& name : internal::keys_of(inputs)) {
+    params += name + ": 0, ";
+    settings += fmt::format(", {0}: ${0}", name);
+  }
+  Registry registry = standard_registry();
+  registry.add_graph("call",
+                     fmt::format("version: 1\nparams: {{{}}}\nnodes: {{it: {{type: {}{}}}}}\n"
+                                 "outputs: {{result: it.{}}}",
+                                 params, type, settings, output));
+  return internal::call_graph(registry, "call", std::move(inputs), "result");
 }
 
 Mesh run_graph(const std::string& graph, const Mesh& input,

@@ -56,6 +56,10 @@ double volume_of(const Mesh& mesh);
 /// Runs `check` once on each SIMD target that this machine has.
 void for_each_simd_target(const std::function<void()>& check);
 
+/// Runs one standard node, and returns an output. Other inputs keep their defaults.
+internal::Value call_node(const std::string& type, std::map<std::string, internal::Value> inputs,
+                          const std::string& output);
+
 /// Runs a standard graph or a graph file on `input`, without a cache, and returns its `output`.
 Mesh run_graph(const std::string& graph, const Mesh& input,
                std::vector<internal::Argument> arguments = {}, int threads = 0);

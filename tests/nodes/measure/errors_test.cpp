@@ -69,4 +69,31 @@ TEST_CASE("a reference with degenerate faces gives finite distances") {
                             [](double distance) { return distance < 1e-12; }));
 }
 
+TEST_CASE("vertex deviations see sliding, and leave out a shift of the whole (Fig. 5)") {
+  using internal::Value;
+  const Mesh plane = make_plane(2);
+  const Mesh slid =
+      moved(plane, [](const Point& p) { return p + Point{p == Point{0, 0, 0} ? 0.9 : 0, 0, 5e6}; });
+  const VertexScalars aligned = vertex_deviations(slid, plane);
+  for (Index i = 0; i < aligned.size(); ++i)
+    CHECK(aligned[i] == doctest::Approx(plane.points()[i] == Point{0, 0, 0} ? 0.8 : 0.1));
+  CHECK(std::ranges::min(vertex_deviations(slid, plane, false)) == 5e6);
+
+  // A copy whose file numbers the vertices the other way round.
+  Soup copy;
+  for (Index i = 9; i-- > 0;) copy.points.push_back(Soup(plane).points[i]);
+  for (const auto& [a, b, c] : plane.triangles()) copy.triangles.push_back({8 - a, 8 - b, 8 - c});
+  const auto output = [&](const std::string& name) {
+    return call_node(
+               "vertex_deviation",
+               {{"mesh", Value::of(Soup(slid).mesh())}, {"reference", Value::of(copy.mesh())}},
+               name)
+        .as<double>();
+  };
+  CHECK(output("max") == doctest::Approx(0.8));
+  CHECK(output("mean") == doctest::Approx(1.6 / 9));
+  CHECK(output("norm") == doctest::Approx(std::sqrt(0.72)));
+  CHECK(error_of([&] { vertex_deviations(plane, make_plane(3)); }) == Has("different faces"));
+}
+
 }  // namespace facetflow::test

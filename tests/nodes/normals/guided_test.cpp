@@ -1,5 +1,6 @@
 #include "facetflow/nodes/normals/joint_bilateral.h"
 #include "facetflow/nodes/normals/patch_guidance.h"
+#include "facetflow/nodes/vertices/vertex_update.h"
 #include "tests/support/meshes.h"
 #include "tests/support/oracles.h"
 
@@ -119,6 +120,26 @@ TEST_CASE("the guidance of a clean cube is its own normals, right up to its edge
   for (Index face = 0; face < cube.face_count(); ++face) {
     // No flat patch holds a triangle whose corners all lie on the cube's edges.
     if (norm(centroids[face]) < 1.55) CHECK(norm(guidance[face] - face_normals(cube)[face]) < 1e-6);
+  }
+}
+
+TEST_CASE("denoise_guided follows Algorithm 1 with either neighbourhood") {
+  const Mesh noisy = Soup(noisy_part()).mesh();
+  const oracle::Faces start(noisy);
+  for (const std::string kind : {"geometric", "topological"}) {
+    const oracle::FaceSets near = kind == "geometric" ? oracle::within(start, 2) : start.touching;
+    Mesh expected = noisy;
+    for (int round = 0; round < 2; ++round) {
+      const oracle::Faces faces(expected);
+      Buffer<Vector> normals;
+      for (const Point& normal :
+           plain_filter(faces, near, plain_guidance(faces), {.sigma_r = 0.35}))
+        normals.push_back(normal.as<float>());
+      expected = update_vertices(expected, expected.field<Face>(std::move(normals)));
+    }
+    CHECK(largest_shift(
+              run_graph("denoise_guided", noisy, {{"neighborhood", kind}, {"iterations", "2"}}),
+              expected) < 1e-5);
   }
 }
 

@@ -103,8 +103,7 @@ TEST_CASE(
   const auto measure = [&](const Mesh& result) {
     double shift = 0;
     double angles = 0;
-    for (Index i = 0; i < mesh.vertex_count(); ++i)
-      shift += norm(result.points()[i] - mesh.points()[i]);
+    for (const double deviation : vertex_deviations(result, mesh)) shift += deviation;
     for (const double angle : normal_errors(result, face_normals(result), targets)) angles += angle;
     return std::pair{shift, angles};
   };
