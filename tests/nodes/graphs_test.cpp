@@ -1,3 +1,4 @@
+#include "facetflow/nodes/laplacian/laplacian.h"
 #include "facetflow/nodes/standard.h"
 #include "tests/support/meshes.h"
 
@@ -55,15 +56,35 @@ TEST_CASE("every filter copes with defects, and leaves an unused vertex where it
   }
 }
 
-TEST_CASE("every filter copes with the smallest and the flattest meshes") {
-  const Soup triangle({{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}, {{0, 1, 2}});
+TEST_CASE("a lone triangle stays, unless its border is smoothed as a curve") {
+  const Mesh triangle = Soup({{-1, -1, 0}, {2, 0, 0}, {-1, 1, 0}}, {{0, 1, 2}}).mesh();
+  // A closed curve of three vertices has the one frequency 3/2.
+  const std::map<std::string, double> factors{
+      {"smooth_laplacian", std::pow(1 - 1.5 * 0.6307, 10)},
+      {"smooth_taubin", std::pow((1 - 1.5 * 0.6307) * (1 + 1.5 * 0.6732), 10)},
+      {"smooth_sinc", TransferFunction::windowed_sinc(20, 0.1)(1.5)}};
+  for (const std::string& graph : filters()) {
+    CAPTURE(graph);
+    const double factor = factors.contains(graph) ? factors.at(graph) : 1;
+    CHECK(largest_shift(run_graph(graph, triangle),
+                        moved(triangle, [&](const Point& p) { return factor * p; })) < 1e-6);
+  }
+}
+
+TEST_CASE("no filter takes a mesh out of its plane, off its line or from its point") {
   const Soup folded({{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0.5, 1, 0}}, {{0, 1, 2}, {1, 0, 3}});
   const Mesh line = moved(make_cube(2), [](const Point& p) { return Point{p.x, 0, 0}; });
   const Mesh dot = moved(make_cube(2), [](const Point&) { return Point{1, 2, 3}; });
   for (const std::string& graph : filters()) {
-    CAPTURE(graph);
-    for (const Mesh& mesh : {triangle.mesh(), folded.mesh(), line, dot}) {
-      CHECK(largest_shift(run_graph(graph, mesh), mesh) < 3);
+    for (const Mesh& mesh : {folded.mesh(), line, dot}) {
+      CAPTURE(graph);
+      const auto [low, high] = bounding_box(mesh);
+      const auto [new_low, new_high] = bounding_box(run_graph(graph, mesh));
+      // Within the plane, L0 undoes the fold, and the λ|μ filter overshoots a little.
+      for (const auto axis : {&Point::x, &Point::y, &Point::z}) {
+        CHECK(std::max(low.*axis - new_low.*axis, new_high.*axis - high.*axis) <=
+              0.15 * (high.*axis - low.*axis) + 1e-9);
+      }
     }
   }
 }

@@ -181,4 +181,19 @@ TEST_CASE_FIXTURE(Scratch, "a stack of version 1 opens, and any damage to it is 
         }) == Has("newer facetflow"));
 }
 
+TEST_CASE("scale_level counts from the base to the original") {
+  using internal::Value;
+  const Mesh cube = make_cube(2);
+  const ScaleStack stack(cube, std::vector{flatter(cube, 0.5), flatter(cube, 0.25)});
+  const auto height_of = [&](int level) {
+    const Value mesh = call_node(
+        "scale_level", {{"scales", Value::of(stack)}, {"level", Value::of(level)}}, "mesh");
+    return bounding_box(mesh.as<Mesh>()).second.z;
+  };
+  CHECK(height_of(0) == 0.25);
+  CHECK(height_of(1) == 0.5);
+  CHECK(height_of(2) == 1);
+  CHECK(error_of([&] { height_of(3); }) == Has("there is no level 3; they run from 0 to 2"));
+}
+
 }  // namespace facetflow::test

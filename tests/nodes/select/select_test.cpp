@@ -83,4 +83,27 @@ TEST_CASE_FIXTURE(Scratch, "an empty selection is reported") {
   CHECK(edited.errors == Has("the region is empty"));
 }
 
+TEST_CASE("field_from_selection gives each face the mean of its corners' faded values") {
+  using internal::Value;
+  const Mesh plane = make_plane(20);
+  const auto field =
+      call_node("field_from_selection",
+                {{"mesh", Value::of(plane)},
+                 {"selection", Value::of(select_box(plane, {0.01, -1, 0}, {1, 1, 0}))},
+                 {"inside", Value::of(7.0)},
+                 {"outside", Value::of(-1.0)},
+                 {"feather", Value::of(0.4 / mean_edge_length(plane))}},
+                "field")
+          .as<FaceScalars>();
+  REQUIRE(field.size() == plane.face_count());
+  for (Index face = 0; face < field.size(); ++face) {
+    double expected = 0;
+    for (const Index corner : plane.triangles()[face]) {
+      const double t = std::clamp(plane.points()[corner].x / 0.4, 0.0, 1.0);
+      expected += (-1 + 8 * t * t * (3 - 2 * t)) / 3;
+    }
+    CHECK(field[face] == doctest::Approx(expected));
+  }
+}
+
 }  // namespace facetflow::test

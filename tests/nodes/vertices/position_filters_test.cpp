@@ -57,9 +57,9 @@ TEST_CASE("the three predictors agree with the paper's formulas") {
 }
 
 TEST_CASE("a cube's corners survive better with Liu's predictor than with Fleishman's") {
-  const Mesh noisy = add_noise(make_cube(20), {.sigma = 0.15});
   const Buffer<Point> truth = make_cube(20).source_points();
-  const auto corner_error = [&](const std::string& predictor) {
+  const auto corner_error = [&](const std::string& predictor, int seed) {
+    const Mesh noisy = add_noise(make_cube(20), {.sigma = 0.15, .seed = seed});
     const Buffer<Point> points =
         run_graph("denoise_bilateral", noisy, {{"predictor", predictor}}).source_points();
     double sum = 0;
@@ -67,9 +67,12 @@ TEST_CASE("a cube's corners survive better with Liu's predictor than with Fleish
       sum += norm(truth[i]) > 1.73 ? norm(points[i] - truth[i]) : 0;
     return sum / (8 * mean_edge_length(noisy));
   };
-  MESSAGE("corner error in edge lengths: Liu ", corner_error("liu"), ", Fleishman ",
-          corner_error("fleishman"));
-  CHECK(corner_error("liu") < corner_error("fleishman"));
+  for (int seed = 1; seed <= 10; ++seed) {
+    const double liu = corner_error("liu", seed);
+    const double fleishman = corner_error("fleishman", seed);
+    MESSAGE("corner error in edge lengths: Liu ", liu, ", Fleishman ", fleishman);
+    CHECK(liu < fleishman);
+  }
 }
 
 TEST_CASE("an irregularly sampled torus drifts less with Liu's predictor than with Jones's") {
@@ -79,9 +82,9 @@ TEST_CASE("an irregularly sampled torus drifts less with Liu's predictor than wi
     return Point{std::hypot(p.x, p.y) * std::cos(angle), std::hypot(p.x, p.y) * std::sin(angle),
                  p.z};
   });
-  const Mesh noisy = add_noise(torus, {.sigma = 0.03});
   const Buffer<Point> truth = torus.source_points();
-  const auto drift = [&](const std::string& predictor) {
+  const auto drift = [&](const std::string& predictor, int seed) {
+    const Mesh noisy = add_noise(torus, {.sigma = 0.03, .seed = seed});
     const Buffer<Point> points =
         run_graph("denoise_bilateral", noisy, {{"predictor", predictor}}).source_points();
     double sum = 0;
@@ -92,8 +95,12 @@ TEST_CASE("an irregularly sampled torus drifts less with Liu's predictor than wi
     }
     return sum / (static_cast<double>(truth.size()) * mean_edge_length(torus));
   };
-  MESSAGE("drift in edge lengths: Liu ", drift("liu"), ", Jones ", drift("jones"));
-  CHECK(drift("liu") < drift("jones"));
+  for (int seed = 1; seed <= 10; ++seed) {
+    const double liu = drift("liu", seed);
+    const double jones = drift("jones", seed);
+    MESSAGE("drift in edge lengths: Liu ", liu, ", Jones ", jones);
+    CHECK(liu < jones);
+  }
 }
 
 TEST_CASE("mean curvature is that of a sphere, and has fallbacks where it says nothing") {
@@ -120,6 +127,21 @@ TEST_CASE("an implicit step of curvature flow takes a sphere's radius to 1 / (1 
     CHECK(std::cbrt(volume_of(result) / volume_of(sphere)) ==
           doctest::Approx(1 / (1 + 2 * time)).epsilon(0.002));
   }
+}
+
+TEST_CASE("smooth_flow shrinks a sphere step by step as it should, or gives its volume back") {
+  const Mesh sphere = make_sphere(30);
+  // The time step is in edge lengths, which shrink with the sphere, so each step takes one share.
+  const double share = 1 / (1 + 2 * 5 * std::pow(mean_edge_length(sphere), 2));
+  const auto largest_error = [&](const std::string& volume, double radius) {
+    const Mesh result = run_graph("smooth_flow", sphere, {{"time_step", "5"}, {"volume", volume}});
+    double largest = 0;
+    for (const Point& p : result.points()) largest = std::max(largest, std::abs(norm(p) - radius));
+    return largest;
+  };
+  CHECK(std::pow(share, 3) < 0.9);
+  CHECK(largest_error("shrink", std::pow(share, 3)) < 1e-3);
+  CHECK(largest_error("restore", 1) < 1e-3);
 }
 
 TEST_CASE("each component gets its volume back about its own centroid") {
