@@ -1,11 +1,14 @@
 find_package(doctest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
-add_executable(facetflow_tests ${PROJECT_SOURCE_DIR}/docs/examples/project/inflate.cpp)
+add_executable(facetflow_tests main.cpp ${PROJECT_SOURCE_DIR}/docs/examples/project/inflate.cpp)
 foreach(name gradient isosurface sculpt soap)
   target_sources(facetflow_tests PRIVATE ${PROJECT_SOURCE_DIR}/tools/train/${name}.cpp)
 endforeach()
-facetflow_target(facetflow_tests . <doctest/doctest.h> <facetflow/framework/registry.h>)
+facetflow_target(facetflow_tests support <doctest/doctest.h> <facetflow/framework/registry.h>)
+foreach(folder framework nodes tools)
+  facetflow_add_sources(facetflow_tests ${folder})
+endforeach()
 set_source_files_properties(main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_include_directories(facetflow_tests PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(facetflow_tests PRIVATE
@@ -36,6 +39,14 @@ endforeach()
 
 add_test(NAME tools/slurm COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/slurm_test.sh $<TARGET_FILE:facetflow_cli>)
 set_tests_properties(tools/slurm PROPERTIES SKIP_RETURN_CODE 77)
+
+file(GLOB releases CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} released/*)
+foreach(release IN LISTS releases)
+  add_test(NAME ${release} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/released_test.sh
+                                   ${PROJECT_BINARY_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/${release})
+  set_tests_properties(${release} PROPERTIES
+    ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS}")
+endforeach()
 
 # So that the compiler's warnings and clang-tidy cover the example project too.
 add_library(facetflow_example OBJECT ${PROJECT_SOURCE_DIR}/docs/examples/project/plugin.cpp
