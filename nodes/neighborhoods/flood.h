@@ -7,7 +7,8 @@
 #include "facetflow/nodes/numerics/float4.h"
 
 /// Searches that spread from each face to those that share a vertex with it. The 16 faces of a
-/// block search at once, as the bits of a mask. The arguments must outlive the search.
+/// block search at once, as the bits of a mask. The arguments must outlive the search. Their
+/// oracles are in tests/support/oracles.h.
 namespace facetflow::internal {
 
 /// For so many rings.

@@ -14,6 +14,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace facetflow::internal::HWY_NAMESPACE {
 
+/// Zhang 2015, Eq. 4: Σ_j A_j K_s(c_i, c_j) K_r(g_i, g_j) n_j, normalised. Its oracle is
+/// plain_filter in tests/nodes/normals/guided_test.cpp.
 Buffer<Vector> filter_jointly(const Samples& samples, const NeighborLists& lists,
                               std::span<const Vector> signal, std::span<const Vector> guidance,
                               const JointBilateralOptions& options) {

@@ -127,6 +127,8 @@ Buffer<Rank> rank_patches(const Connectivity& mesh, std::span<const Float4> reco
 
 }  // namespace
 
+/// Zhang 2015, Algorithm 2: each face takes the mean normal of the most consistent patch that holds
+/// it. Its oracle is plain_guidance in tests/nodes/normals/guided_test.cpp.
 Buffer<Vector> choose_patches(const Connectivity& mesh, std::span<const Float4> records) {
   Buffer<Vector> means(records.size());
   const Buffer<Rank> ranks = rank_patches(mesh, records, means);

@@ -2,6 +2,7 @@
 
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/padded_fans.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "facetflow/nodes/vertices/plane_steps.cpp"
@@ -86,6 +87,12 @@ PlaneSteps::PlaneSteps(const Mesh& mesh, std::span<const Vector> targets,
       constants(mesh.vertex_count()) {
   normals.back() = pulls.back() = Float4{};
   prepare_plane_steps(*this, mesh, targets, fixed);
+}
+
+Buffer<Float4> PlaneSteps::moves_after(int count) {
+  auto moves = tabulate(constants.size(), [&](std::size_t i) { return constants[i].first; });
+  for (int taken = 1; taken < count; ++taken) step(moves, moves);
+  return moves;
 }
 
 void PlaneSteps::step(std::span<const Float4> moves, std::span<Float4> next) {

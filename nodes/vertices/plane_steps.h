@@ -18,6 +18,7 @@ namespace facetflow::internal {
 ///
 /// where the means are over the vertex's faces, and only the third term needs its neighbours.
 /// Displacements are in multiples of the mesh's unit, and their last lanes mean nothing.
+/// tests/nodes/vertices/vertex_update_test.cpp has the step as the paper writes it.
 struct PlaneSteps {
   /// The parts of a vertex's step that never change.
   struct Constants {
@@ -31,6 +32,9 @@ struct PlaneSteps {
 
   /// `next` may be `moves` itself.
   void step(std::span<const Float4> moves, std::span<Float4> next);
+
+  /// The displacements after `count` steps from the start, which must be at least 1.
+  Buffer<Float4> moves_after(int count);
 
   const Connectivity* connectivity;
   Buffer<Float4> normals;  ///< By face, and a last zero.
