@@ -42,7 +42,7 @@ Neighborhood sd_neighborhood(const Mesh& mesh, double eta) {
 }
 
 SdResult sd_filter(const Mesh& mesh, const Neighborhood& neighborhood, const FaceVectors& signal,
-                   const FaceVectors& guidance, const SdOptions& options, const Warn& warn) {
+                   const FaceVectors& guidance, const SdOptions& options) {
   mesh.check_owns(neighborhood, "neighborhood");
   mesh.check_owns(signal, "signal");
   mesh.check_owns(guidance, "guidance");
@@ -51,10 +51,7 @@ SdResult sd_filter(const Mesh& mesh, const Neighborhood& neighborhood, const Fac
   if (!neighborhood.is_mutual()) {
     throw Error("the SD filter needs a mutual neighbourhood, such as sd_neighborhood makes");
   }
-  SdOptions chosen = options;
-  const bool has_eta = options.eta != SdOptions().eta;
-  chosen.eta = internal::choose_eta(has_eta ? std::optional(options.eta) : std::nullopt,
-                                    neighborhood, options.eta, warn);
+  const SdOptions chosen = internal::with_eta_for(neighborhood, options);
   internal::SdSolution solution = internal::solve_sd(mesh.geometry().samples, neighborhood.lists(),
                                                      signal.values(), guidance.values(), chosen);
   return {mesh.field<Face>(std::move(solution.signal)), solution.iterations,

@@ -4,7 +4,6 @@
 #include <optional>
 #include <vector>
 
-#include "facetflow/framework/error.h"
 #include "facetflow/nodes/neighborhoods/neighborhood.h"
 #include "facetflow/nodes/sd/sd_options.h"
 
@@ -22,12 +21,11 @@ struct SdResult {
 /// @throws Error beforehand if it would not fit in memory.
 Neighborhood sd_neighborhood(const Mesh& mesh, double eta);
 
-/// `warn` is told if the options give another η than the neighbourhood was made for.
 /// @throws Error if an argument belongs to another mesh, the neighbourhood is not mutual, or an
 /// option is out of range.
 SdResult sd_filter(const Mesh& mesh, const Neighborhood& neighborhood, const FaceVectors& signal,
-                   const FaceVectors& guidance, const SdOptions& options = {},
-                   const Warn& warn = {});
+                   const FaceVectors& guidance,
+                   const SdOptions& options = {.eta_from_neighborhood = true});
 
 struct SdSuggestion {
   double nu_min = 0;

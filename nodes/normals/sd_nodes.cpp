@@ -54,7 +54,7 @@ void declare_sd_filter(NodeDeclaration& node) {
   const auto energy = node.output<std::vector<double>>(
       "energy", "Eq. 4 per unit area, at the start and after each iteration.");
   node.run([=](Call& call) {
-    SdOptions options = params.options(call, call[neighborhood]);
+    SdOptions options = params.options(call);
     options.unit_length = call[unit_length];
     options.solver = call[solver];
     options.max_iterations = call[max_iterations];
@@ -62,7 +62,7 @@ void declare_sd_filter(NodeDeclaration& node) {
     options.record_energy = call[record_energy];
     options.lambda_by_face = call[lambda_by_face];
     options.nu_by_face = call[nu_by_face];
-    SdResult result = sd_filter(call[mesh], call[neighborhood].for_eta(options.eta), call[signal],
+    SdResult result = sd_filter(call[mesh], call[neighborhood], call[signal],
                                 call[guidance].value_or(call[signal]), options);
     call.set(filtered, result.signal);
     call.set(iterations, result.iterations);

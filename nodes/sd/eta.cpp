@@ -4,18 +4,18 @@
 
 namespace facetflow::internal {
 
-double choose_eta(std::optional<double> given, const Neighborhood& neighborhood, double fallback,
-                  const Warn& warn) {
-  const std::optional<double> own = neighborhood.eta();
-  if (!given) return own.value_or(fallback);
-  if (warn && own && *own != *given) {
-    warn(fmt::format(
+SdOptions with_eta_for(const Neighborhood& neighborhood, SdOptions options) {
+  const double own = neighborhood.eta().value_or(options.eta);
+  if (options.eta_from_neighborhood) options.eta = own;
+  if (options.eta != own && options.warn) {
+    options.warn(fmt::format(
         "eta is {}, but the neighbourhood was made for {}, {}; leave eta out to take the "
         "neighbourhood's",
-        *given, *own,
-        *own < *given ? "so the filter is cut short" : "so it is larger than the filter needs"));
+        options.eta, own,
+        own < options.eta ? "so the filter is cut short"
+                          : "so it is larger than the filter needs"));
   }
-  return *given;
+  return options;
 }
 
 }  // namespace facetflow::internal

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "facetflow/framework/error.h"
 #include "facetflow/nodes/mesh/field.h"
 
 /// The static/dynamic filter (Zhang, Deng, Hong, Peng, Qin and Liu, "Static/Dynamic Filtering for
@@ -18,8 +19,7 @@ enum class SdSolver : std::uint8_t {
 struct SdOptions {
   /// λ: how much smoothness counts against staying near the input, before Section 4's rescaling.
   double lambda = 10;
-  /// η: the size of what is removed, in mean distances between adjacent samples. If it is left at
-  /// its default, a filter takes the η that its neighbourhood was made for.
+  /// η: the size of what is removed, in mean distances between adjacent samples.
   double eta = 2.5;
   /// μ: samples whose guidance differs by much more than this do not affect each other.
   double mu = 20;
@@ -38,6 +38,10 @@ struct SdOptions {
   /// of their λ, so a face with λ = 0 stays as it is; and the mean of their 1/ν².
   std::optional<FaceScalars> lambda_by_face;
   std::optional<FaceScalars> nu_by_face;
+  /// In place of `eta`, take the η that the neighbourhood was made for, if any.
+  bool eta_from_neighborhood = false;
+  /// Otherwise, this is told if the two differ.
+  Warn warn;
 };
 
 }  // namespace facetflow

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/node.h"
-#include "facetflow/nodes/sd/eta.h"
 #include "facetflow/nodes/sd/sd_solver.h"
 
 namespace facetflow::internal {
@@ -41,10 +40,12 @@ struct SdParams {
         {.help = "The size of the detail to remove.", .symbol = "η", .unit = unit, .above = 0});
   }
 
-  [[nodiscard]] SdOptions options(const Call& call, const Neighborhood& neighborhood) const {
+  [[nodiscard]] SdOptions options(const Call& call) const {
     SdOptions options = defaults;
     options.lambda = call[lambda];
-    options.eta = choose_eta(call[eta], neighborhood, defaults.eta, call.warnings());
+    options.eta = call[eta].value_or(defaults.eta);
+    options.eta_from_neighborhood = !call[eta];
+    options.warn = call.warnings();
     options.mu = call[mu];
     options.nu = call[nu];
     return options;

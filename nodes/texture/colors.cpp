@@ -105,7 +105,7 @@ Neighborhood sample_neighborhood(const ColorSamples& samples, double eta) {
 
 SampleColors filter_colors(const ColorSamples& samples, const Neighborhood& neighborhood,
                            const SampleColors& colors, const SampleColors& guidance,
-                           const SdOptions& options, const Warn& warn) {
+                           const SdOptions& options) {
   const ColorSamples::Parts& parts = samples.parts();
   parts.check_owns(neighborhood, "neighborhood");
   parts.check_owns(colors, "colors");
@@ -113,10 +113,7 @@ SampleColors filter_colors(const ColorSamples& samples, const Neighborhood& neig
   if (options.unit_length || options.lambda_by_face || options.nu_by_face) {
     throw Error("colours are filtered without unit_length, and without fields by face");
   }
-  SdOptions chosen = options;
-  const bool has_eta = options.eta != SdOptions().eta && options.eta != default_color_options.eta;
-  chosen.eta = internal::choose_eta(has_eta ? std::optional(options.eta) : std::nullopt,
-                                    neighborhood, options.eta, warn);
+  const SdOptions chosen = internal::with_eta_for(neighborhood, options);
   return {colors.owner(), solve_sd(parts.samples, neighborhood.lists(), colors.values(),
                                    guidance.values(), chosen, internal::SdStrength::by_area)
                               .signal};

@@ -60,12 +60,20 @@ inline const SdOptions default_color_options{.lambda = 0.5,
                                              .max_iterations = 50,
                                              .tolerance = 0.005};
 
+namespace internal {
+inline SdOptions unset_color_options() {
+  SdOptions options = default_color_options;
+  options.eta_from_neighborhood = true;
+  return options;
+}
+}  // namespace internal
+
 /// The unconstrained SD filter. Unlike the paper's, its λ is proportional to each sample's area, so
-/// that it removes a pattern alike wherever the texels are small or large. It takes η and warns as
-/// sd_filter does.
+/// that it removes a pattern alike wherever the texels are small or large. Without options, it
+/// takes η from the neighbourhood.
 SampleColors filter_colors(const ColorSamples& samples, const Neighborhood& neighborhood,
                            const SampleColors& colors, const SampleColors& guidance,
-                           const SdOptions& options = default_color_options, const Warn& warn = {});
+                           const SdOptions& options = internal::unset_color_options());
 
 /// A PNG or JPEG image of any size, laid out like the textures, at each sample.
 SampleColors sample_image(const ColorSamples& samples, const std::filesystem::path& path);

@@ -61,10 +61,10 @@ void declare_filter_colors(NodeDeclaration& node) {
                                      {.help = "The most iterations.", .min = 0});
   const auto filtered = node.output<SampleColors>("colors", "The filtered colours.");
   node.run([=](Call& call) {
-    SdOptions options = params.options(call, call[neighborhood]);
+    SdOptions options = params.options(call);
     options.max_iterations = call[iterations];
-    call.set(filtered, filter_colors(call[samples], call[neighborhood].for_eta(options.eta),
-                                     call[colors], call[guidance].value_or(call[colors]), options));
+    call.set(filtered, filter_colors(call[samples], call[neighborhood], call[colors],
+                                     call[guidance].value_or(call[colors]), options));
   });
 }
 

@@ -196,20 +196,23 @@ TEST_CASE("the SD filter takes η from its neighbourhood, and warns if it is giv
   const Mesh mesh = noisy_part();
   const FaceVectors normals = face_normals(mesh);
   Warnings warnings;
-  const auto with = [&](const Neighborhood& near, const SdOptions& options) {
-    return sd_filter(mesh, near, normals, normals, options, warnings.sink).signal;
+  const auto with = [&](const Neighborhood& near, SdOptions options) {
+    options.warn = warnings.sink;
+    return sd_filter(mesh, near, normals, normals, options).signal;
   };
   const Neighborhood near = sd_neighborhood(mesh, 1.2);
   const Neighborhood unmarked = geometric_neighborhood(mesh, {.radius = 3.6, .mutual = true});
-  CHECK(std::ranges::equal(with(near, {}), with(near, {.eta = 1.2})));
-  CHECK_FALSE(std::ranges::equal(with(near, {}), with(unmarked, {})));
-  const FaceVectors cut_short = with(unmarked, {.eta = 2});
+  const FaceVectors matched = with(near, {.eta = 1.2});
+  CHECK(std::ranges::equal(with(near, {.eta_from_neighborhood = true}), matched));
+  CHECK(std::ranges::equal(sd_filter(mesh, near, normals, normals).signal, matched));
+  const FaceVectors cut_short = with(unmarked, {.eta_from_neighborhood = true});
+  CHECK_FALSE(std::ranges::equal(cut_short, matched));
   CHECK(warnings.text.empty());
-  CHECK(std::ranges::equal(with(near, {.eta = 2}), cut_short));
-  CHECK(warnings.text == Has("eta is 2, but the neighbourhood was made for 1.2, so the filter is"));
+  CHECK(std::ranges::equal(with(near, {.eta = 2.5}), cut_short));
+  CHECK(warnings.text == Has("eta is 2.5, but the neighbourhood was made for 1.2, so the filter"));
 }
 
-TEST_CASE_FIXTURE(Scratch, "so does its node, to which even the default η can be given") {
+TEST_CASE_FIXTURE(Scratch, "so does its node") {
   const auto run = [&](const std::string& near, const std::string& eta) {
     write("g.yaml", R"(
 version: 1
