@@ -10,9 +10,9 @@
 #include "facetflow/nodes/numerics/random.h"
 
 // Taubin 2001, Section 10.1. The paper measures a shape X by its coordinates, drops one side of
-// each face and pins the last vertex, so its singular values depend on the order of the elements
-// and shrink as a mesh grows finer. This measures X by its edges, and takes all three sides as Eq.
-// 22 does: s² = |Uᵀ X|² / |D X|². The same values are zero either way.
+// each face and pins the last vertex, so its singular values depend on the order of the elements.
+// This measures X by its edges, and takes all three sides as Eq. 22 does: s² = |Uᵀ X|² / |D X|².
+// The same values are zero either way.
 namespace facetflow {
 namespace {
 
@@ -136,8 +136,13 @@ class PlaneEquations {
       shapes -=
           free_ * solver_.solve(free_.transpose() * (planes_.transpose() * (planes_ * shapes)));
     }
-    return (planes_ * shapes).norm() <= tolerance_ * (sides_ * shapes).norm() &&
-           (areas_of(shapes).array() > 1e-5 * areas_of(start).array()).rowwise().any().all();
+    // A mean over the sides would lose one contradiction in a large mesh.
+    const double side =
+        (sides_ * shapes).norm() / std::sqrt(2.0 * static_cast<double>(planes_.rows()));
+    if ((planes_ * shapes).cwiseAbs().maxCoeff() > tolerance_ * side) return false;
+    // A face that is tiny in the mesh may stay so.
+    const Eigen::ArrayXXd least = 1e-5 * areas_of(start).cwiseMin(areas_of(mesh).replicate(1, 2));
+    return (areas_of(shapes).array() >= least).rowwise().any().all();
   }
 
  private:

@@ -42,11 +42,13 @@ struct IntegrabilityOptions {
 };
 
 struct Integrability {
-  /// Whether some shape fits the field, and leaves every face an area. The paper also counts shapes
-  /// that collapse, of which any mesh with a corner on its border has some.
+  /// Whether some shape fits the field on every face, and collapses none that has an area now. The
+  /// paper also counts shapes that collapse, of which any mesh with a corner on its border has
+  /// some.
   bool integrable = false;
   /// h: how many of the misfits are none. Without fixed vertices, 1 means that the shape is unique
-  /// but for its size and place; with them, 0 means that the best fit is unique.
+  /// but for its size and place; with them, 0 means that the best fit is unique. A fine, smooth
+  /// mesh has many ways that fit within the tolerance.
   int freedom = 0;
   /// The least singular values of Ũ, or of U₂ in the constrained case, in ascending order. Each is
   /// the angle, in degrees, whose sine is the root mean square of the sines between a shape's edges

@@ -129,6 +129,34 @@ TEST_CASE("a field is not integrable if it needs fixed vertices to move, or face
   CHECK_FALSE(twisted.integrable);
 }
 
+TEST_CASE("one contradiction counts in a large mesh, and one tiny face does not") {
+  const Mesh plane = make_plane(100);
+  const Mesh pimpled =
+      moved(plane, [](const Point& p) { return Point{p.x, p.y, p == Point{0, 0, 0} ? 2e-4 : 0}; });
+  CHECK_FALSE(
+      test_integrability(pimpled, face_normals(plane), {.fixed = select_sphere(plane, {}, 9)})
+          .integrable);
+
+  // One corner of a tetrahedron is cut off.
+  for (const double cut : {0.1, 1e-4}) {
+    const Mesh mesh =
+        Soup({{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {cut, 0, 0}, {0, cut, 0}, {0, 0, cut}}, {{0, 1, 2},
+                                                                                        {3, 5, 4},
+                                                                                        {0, 3, 4},
+                                                                                        {0, 4, 1},
+                                                                                        {1, 4, 5},
+                                                                                        {1, 5, 2},
+                                                                                        {2, 5, 3},
+                                                                                        {2, 3, 0}})
+            .mesh();
+    const Selection all = select_sphere(mesh, {}, 9);
+    CHECK(test_integrability(mesh, face_normals(mesh), {.fixed = all}).integrable);
+    const Mesh rough =
+        moved(mesh, [](const Point& p) { return p + 0.3 * norm(p) * Point{p.y, p.z, 0}; });
+    CHECK(test_integrability(rough, face_normals(rough)).integrable);
+  }
+}
+
 TEST_CASE("the test of integrability does not depend on pose, place or units") {
   const Mesh rough = add_noise(make_torus(6));
   const Mesh far = moved(rough, [](const Point& p) { return 1e-3 * turned(p) + Point{5e3, 0, 0}; });
