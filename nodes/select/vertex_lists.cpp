@@ -9,7 +9,12 @@ namespace {
 
 void check_header(std::string_view text, const VertexListFormat& format, std::size_t vertex_count) {
   Scanner line(text, text, false);
-  if (line.word() != "#" || line.word() != "facetflow" || line.word() != format.name) return;
+  if (line.word() != "#" || line.word() != "facetflow") return;
+  if (const std::string_view name = line.word(); name != format.name) {
+    if (name == "edges") line.fail("this file lists edges, but vertices are wanted here");
+    if (name == "selection") line.fail("this file lists vertices, but edges are wanted here");
+    return;
+  }
   if (const std::size_t version = line.count("a version", 1'000'000); version > format.version) {
     line.fail(fmt::format("this selection is of version {}; use a newer facetflow", version));
   }

@@ -17,7 +17,7 @@ struct VertexListFormat {
 std::string header_of(const VertexListFormat& format, std::size_t vertex_count);
 
 /// A file's text with blanks for its commas and semicolons. Its header is optional.
-/// @throws Error if that names a later version, or another number of vertices.
+/// @throws Error if that names the other format, a later version, or another number of vertices.
 std::string vertex_list_text(std::string_view bytes, const VertexListFormat& format,
                              std::size_t vertex_count);
 

@@ -33,6 +33,9 @@ TEST_CASE_FIXTURE(Scratch, "edge files list pairs or paths of the mesh file's ow
   CHECK(error_of([&] { load("80 81"); }) == Has("e.txt:1: vertex 81 does not exist"));
   CHECK(error_of([&] { load("# facetflow edges 1 of 99 vertices\n"); }) == Has("of 99 vertices"));
   CHECK(error_of([&] { load("# facetflow edges 2\n"); }) == Has("newer facetflow"));
+  CHECK(error_of([&] { load("# facetflow selection 1\n0 1\n"); }) == Has("edges are wanted"));
+  CHECK(error_of([&] { read_selection(plane, *this / "saved.txt"); }) ==
+        Has("vertices are wanted"));
 }
 
 TEST_CASE_FIXTURE(Scratch, "an edge is found by welded copies of its ends, and in all its copies") {
