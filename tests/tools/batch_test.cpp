@@ -76,6 +76,14 @@ TEST_CASE_FIXTURE(Scratch, "a file's warnings and errors reach the summary whole
   CHECK(files[1]["errors"] == alone("in/two\nlines.obj")["errors"]);
 }
 
+TEST_CASE_FIXTURE(Scans, "what else a run prints is passed on as a warning") {
+  // The loader complains in every process.
+  const auto run = shell("LD_PRELOAD=absent.so " + smooth + "--json");
+  const auto warnings = nlohmann::json::parse(run.output).at("files").at(0).at("warnings");
+  REQUIRE(warnings.size() == 1);
+  CHECK(warnings[0].get<std::string>() == Has("absent.so"));
+}
+
 TEST_CASE_FIXTURE(Scratch,
                   "a batch keeps like-named textures apart, and misses them when they go") {
   for (const std::string name : {"a", "b", "c", "d"}) {

@@ -22,6 +22,7 @@ TEST_CASE_FIXTURE(Scratch, "the manual page has the commands, options and graphs
   CHECK(page == Has("\\-\\-sbatch=OPTION"));
   CHECK(page == Has(".B filter_sd"));
   CHECK_FALSE(page == Has("batch\\-task"));
+  CHECK_FALSE(page == Has("for\\-batch"));
 }
 
 }  // namespace facetflow::test

@@ -123,6 +123,7 @@ class CommandLine {
         ->excludes(dry_run)
         ->type_name("FILE.html");
     run.add_flag("-q,--quiet", run_.quiet, "Show only outputs, warnings and errors");
+    run.add_flag("--for-batch", run_.for_batch)->group("");
   }
 
   void add_batch() {

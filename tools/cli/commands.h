@@ -17,6 +17,7 @@ struct RunArguments {
   bool dry_run = false;
   bool json = false;
   bool quiet = false;
+  bool for_batch = false;  ///< Its warnings and errors go into the JSON alone.
   std::string report;
 };
 

@@ -74,11 +74,12 @@ int run_graph(const Registry& registry, const RunArguments& arguments) {
   std::optional<report::Report> page;
   {
     Console console(arguments.quiet);
+    internal::Observer nobody;
     internal::RunOptions options{.threads = arguments.threads,
                                  .disk = cache.get(),
                                  .dry_run = arguments.dry_run,
                                  .stop = interrupt.token(),
-                                 .observer = &console};
+                                 .observer = arguments.for_batch ? &nobody : &console};
     if (!arguments.report.empty()) page.emplace(plan, options);
     report = run(plan, options);
   }
@@ -97,7 +98,7 @@ int run_graph(const Registry& registry, const RunArguments& arguments) {
     print_outputs(plan, report);
   }
   static_cast<void>(std::fflush(stdout));
-  for (const std::string& error : report.errors) print_error(error);
+  if (!arguments.for_batch) std::ranges::for_each(report.errors, print_error);
   return report.succeeded() ? exit_success : exit_failure;
 }
 

@@ -13,6 +13,11 @@ std::vector<const CLI::App*> visible_commands(const CLI::App& app) {
   return app.get_subcommands([](const CLI::App* command) { return !command->get_group().empty(); });
 }
 
+std::vector<const CLI::Option*> visible_options(const CLI::App& command) {
+  return command.get_options(
+      [](const CLI::Option* option) { return !option->get_group().empty(); });
+}
+
 std::string as_troff(std::string_view text) {
   std::string escaped;
   for (const char c : text) escaped += c == '-' ? "\\-" : std::string(1, c);
@@ -26,7 +31,7 @@ std::string entry(std::string_view term, std::string_view text) {
 std::string describe_command(const CLI::App& command) {
   std::string usage = "facetflow " + command.get_name();
   std::string options;
-  for (const CLI::Option* option : command.get_options()) {
+  for (const CLI::Option* option : visible_options(command)) {
     if (option->get_positional()) {
       usage +=
           fmt::format(fmt::runtime(option->get_required() ? " {}" : " [{}]"), option->get_name());
@@ -98,7 +103,7 @@ std::vector<std::string> completions(const CLI::App& app, const Registry& regist
     if (words.empty()) offers.push_back(command->get_name());
     if (words.empty() || words.front() != command->get_name()) continue;
     offers = arguments_for(*command, registry, words);
-    for (const CLI::Option* option : command->get_options()) {
+    for (const CLI::Option* option : visible_options(*command)) {
       if (!option->get_positional())
         offers.push_back(option->get_name() + (option->get_type_name().empty() ? "" : "="));
     }

@@ -12,15 +12,22 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// The graph's own files, and those that it reads.
-std::vector<internal::FileStamp> stamps_of(const Plan& plan) {
+/// The graph's own files, and those that it reads. They keep any stamps from before it was read, so
+/// that a change since then shows.
+std::vector<internal::FileStamp> stamps_of(const Plan& plan,
+                                           const std::vector<internal::FileStamp>& earlier) {
   std::set<std::filesystem::path> paths{plan.name};
   for_each_step(plan,
                 [&](const Step& step, const Step&) { paths.insert(step.where.origin->name); });
   for (const auto& files : compute_keys(plan).files) {
     for (const internal::FileStamp& file : files) paths.insert(file.path());
   }
-  return {paths.begin(), paths.end()};
+  std::vector<internal::FileStamp> stamps;
+  for (const std::filesystem::path& path : paths) {
+    const auto known = std::ranges::find(earlier, path, &internal::FileStamp::path);
+    stamps.push_back(known != earlier.end() ? *known : internal::FileStamp(path));
+  }
+  return stamps;
 }
 
 Json describe_node(const internal::NodeReport& node) {
@@ -213,7 +220,7 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
   publish({{"parameters", choices.describe_parameters()}});
   if (files_changed_) choices.read_files();
   const Plan plan = choices.compile(false);
-  if (std::exchange(files_changed_, false)) watched_ = stamps_of(plan);
+  if (std::exchange(files_changed_, false)) watched_ = stamps_of(plan, watched_);
   Json nodes = Json::object();
   for_each_step(plan, [&](const Step& step, const Step&) {
     nodes[step.name] = {{"id", step.id}, {"type", step.type}, {"status", "waiting"}, {"note", ""}};

@@ -18,7 +18,7 @@ namespace fs = std::filesystem;
 std::vector<std::string> command_for(const internal::Request& request,
                                      const BatchArguments& arguments) {
   std::vector<std::string> command{fs::read_symlink("/proc/self/exe").string(), "run", "--json",
-                                   "--quiet"};
+                                   "--for-batch"};
   for (const std::string& plugin : arguments.plugins) command.push_back("--plugin=" + plugin);
   if (const auto cache = open_cache(arguments.cache)) {
     command.push_back("--cache-dir=" + fs::absolute(cache->folder()).string());

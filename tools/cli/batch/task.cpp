@@ -59,7 +59,12 @@ Outcome outcome_of(const internal::ProcessResult& result) {
   } catch (const nlohmann::json::exception&) {
     outcome.status = Outcome::Status::failed;
   }
-  if (outcome.status == Outcome::Status::ran || !outcome.errors.empty()) return outcome;
+  if (outcome.status == Outcome::Status::ran || !outcome.errors.empty()) {
+    // Only a plugin or a library writes there.
+    if (!result.errors.empty())
+      outcome.warnings.push_back(fmt::format("it also said: {}", internal::trim(result.errors)));
+    return outcome;
+  }
 
   // It crashed, or failed outside the graph, so its last words are all that there is.
   outcome.errors.push_back(
