@@ -13,6 +13,8 @@ block()
   # wants it finds CGAL first.
   set(CGAL_DISABLE_GMP ON)
   set(CGAL_DATA_DIR unused)
+  # Newer versions of CMake warn unless CGAL finds Boost by Boost's own package file.
+  set(CMAKE_POLICY_DEFAULT_CMP0167 NEW)
   if(NOT TARGET CGAL::CGAL)
     find_package(CGAL 5.5 REQUIRED GLOBAL)
   endif()

@@ -148,7 +148,8 @@ std::optional<double> parse_number(std::string_view word) {
   double number = 0;
   const char* end = word.data() + word.size();
   const auto result = fast_float::from_chars(std::to_address(word.begin()), end, number);
-  if (result.ec != std::errc() || result.ptr != end || !std::isfinite(number)) return std::nullopt;
+  if (result.ec == std::errc::invalid_argument || result.ptr != end || !std::isfinite(number))
+    return std::nullopt;
   return number;
 }
 

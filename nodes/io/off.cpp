@@ -126,8 +126,12 @@ class ColorWriter {
     for (std::size_t channel = 0; channel < (always ? 4 : colors_.columns().size()); ++channel) {
       // Readers tell the two ranges apart by the decimal point.
       const double fraction = std::clamp(colors_.fraction(row, channel), 0.0, 1.0);
-      line.text(as_bytes_ ? fmt::format(" {}", colors_.byte(row, channel))
-                          : fmt::format(" {:#}", fraction));
+      if (as_bytes_) {
+        line.text(fmt::format(" {}", colors_.byte(row, channel)));
+      } else {
+        line.text(fraction == std::floor(fraction) ? fmt::format(" {:.1f}", fraction)
+                                                   : fmt::format(" {:#}", fraction));
+      }
     }
   }
 

@@ -74,7 +74,9 @@ class Scanner {
     double value = 0;
     const char* begin = at_ != end_ && *at_ == '+' ? at_ + 1 : at_;
     const auto result = fast_float::from_chars(begin, end_, value);
-    if (result.ec != std::errc() || !ends_word(result.ptr)) return unusual_number(what);
+    // Out of range is an error only to newer versions of fast_float. All give infinity or zero.
+    if (result.ec == std::errc::invalid_argument || !ends_word(result.ptr))
+      return unusual_number(what);
     at_ = result.ptr;
     return value;
   }

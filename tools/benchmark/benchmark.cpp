@@ -135,7 +135,7 @@ int run_benchmark(int argc, char** argv) {
       "Prints a graph's time for each node, its peak memory, and how it scales with threads.");
   app.add_option("GRAPH", settings.graph)->required();
   app.add_option("MESH", settings.mesh)->required()->check(CLI::ExistingFile);
-  app.add_option("name=value", settings.parameters);
+  app.add_option("SETTINGS", settings.parameters, "The graph's, as name=value");
   app.add_option("--threads", settings.threads)
       ->delimiter(',')
       ->check(CLI::PositiveNumber)

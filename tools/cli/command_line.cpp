@@ -18,7 +18,7 @@ void add_graph_arguments(CLI::App& command, GraphArguments& arguments) {
       ->required()
       ->type_name("");
   command
-      .add_option("name=value", arguments.settings,
+      .add_option(settings_option, arguments.settings,
                   "Files for inputs and outputs; YAML for parameters")
       ->type_name("");
 }
@@ -43,10 +43,18 @@ void add_cache_options(CLI::App& command, CacheArguments& arguments, bool can_be
           ->envname("FACETFLOW_CACHE_SIZE"));
 }
 
+class HelpFormatter : public CLI::Formatter {
+ public:
+  std::string make_option_name(const CLI::Option* option, bool is_positional) const override {
+    return is_positional ? positional_name(*option) : Formatter::make_option_name(option, false);
+  }
+};
+
 class CommandLine {
  public:
   CommandLine() {
     app_.set_version_flag("--version", "facetflow " FACETFLOW_VERSION);
+    app_.formatter(std::make_shared<HelpFormatter>());
     app_.require_subcommand(1);
     app_.footer(
         "Examples:\n"

@@ -33,8 +33,8 @@ std::string describe_command(const CLI::App& command) {
   std::string options;
   for (const CLI::Option* option : visible_options(command)) {
     if (option->get_positional()) {
-      usage +=
-          fmt::format(fmt::runtime(option->get_required() ? " {}" : " [{}]"), option->get_name());
+      usage += fmt::format(fmt::runtime(option->get_required() ? " {}" : " [{}]"),
+                           positional_name(*option));
     } else if (option != command.get_help_ptr()) {
       const std::string value = option->get_type_name();
       options +=
@@ -73,6 +73,10 @@ std::vector<std::string> arguments_for(const CLI::App& command, const Registry& 
 }
 
 }  // namespace
+
+std::string positional_name(const CLI::Option& option) {
+  return option.get_name(true) == settings_option ? "name=value" : option.get_name(true);
+}
 
 std::string manual_page(const CLI::App& app, const Registry& registry) {
   std::string page = ".TH FACETFLOW 1 \"\" \"facetflow " FACETFLOW_VERSION

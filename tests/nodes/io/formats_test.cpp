@@ -192,6 +192,7 @@ TEST_CASE_FIXTURE(Files, "a bad file is refused with its name, the place and the
   CHECK(refusal("a.obj", points + "f 0 1 2\n") == "a.obj:4: an index is 0, but OBJ counts from 1");
   CHECK(refusal("a.obj", points + "f 1 2") == Has("a.obj:4: expected an index, but the file ends"));
   CHECK(refusal("a.obj", "v 0 nan 0\n") == Has("a.obj:1: a coordinate is 'nan'"));
+  CHECK(refusal("a.obj", "v 0 1e-999 0\n" + points + "f 2 3 4\n") == "(no error)");
   CHECK(refusal("a.obj", "v 0 1e999 0\n") == Has("a.obj:1: a coordinate is '1e999'"));
   CHECK(refusal("a.obj", "\nv 0,5 1 0\n") == Has("a.obj:2: expected a coordinate, but found '0,5'; "
                                                  "numbers need a decimal point, not a comma"));

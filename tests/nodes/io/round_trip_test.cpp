@@ -50,7 +50,8 @@ MeshFile arbitrary_polygons(bool as_floats) {
 }
 
 MeshFile written_and_read(const MeshFile& file, const std::string& extension) {
-  const internal::Format& format = internal::format_of("mesh" + extension);
+  const fs::path name = "mesh" + extension;
+  const internal::Format& format = internal::format_of(name);
   std::string bytes;
   format.write({.file = file,
                 .points = file.points,
