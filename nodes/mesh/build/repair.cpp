@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "facetflow/framework/error.h"
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/build/edge_matching.h"

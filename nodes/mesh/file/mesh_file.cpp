@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/error.h"
+
 namespace facetflow::internal {
 
 void check_points(std::span<const Point> points) {

@@ -78,7 +78,8 @@ TEST_CASE("tagged edges keep two creases apart that run side by side") {
   std::ranges::transform(edges_between(plane, low), edges_between(plane, high), tags.begin(),
                          std::bit_or());
   const Mesh mesh = moved(plane, [](const Point& p) {
-    return Point{p.x, p.y, p == Point{0, 0, 0} ? 1.0 : p.y == 0.25 ? 5.0 : 0.0};
+    if (p == Point{0, 0, 0}) return Point{0, 0, 1};
+    return Point{p.x, p.y, p.y == 0.25 ? 5.0 : 0.0};
   });
   const Constraints constraints{.boundary = Boundary::free,
                                 .crease_edges = plane.field<Edge>(std::move(tags))};
@@ -89,7 +90,7 @@ TEST_CASE("tagged edges keep two creases apart that run side by side") {
   for (Index i = 0; i < mesh.vertex_count(); ++i) {
     if (low[i] == 0) continue;
     const double x = std::abs(mesh.points()[i].x);
-    CHECK(result.points()[i].z == doctest::Approx(x == 0 ? 0.5 : x == 0.25 ? 0.25 : 0));
+    CHECK(result.points()[i].z == doctest::Approx(std::max(0.5 - x, 0.0)));
   }
   CHECK(shift_within(invert_selection(both), result, mesh) > 0.5);
 }
