@@ -181,7 +181,6 @@ void Workbench::work() {
       // The files that a broken graph includes are not known, so it is simply read again.
       if (!std::ranges::all_of(watched_, &internal::FileStamp::unchanged) ||
           mistakes_have_changed()) {
-        files_changed_ = true;
         ++changes_;
       }
       continue;
