@@ -21,6 +21,29 @@ Input<InputFile> NodeDeclaration::input_file(std::string name, std::string help,
   return file;
 }
 
+Input<internal::Value> NodeDeclaration::untyped_input(std::string name, Types types,
+                                                      std::string help, bool required) {
+  return {add_port(std::move(name), std::move(types), required, std::move(help))};
+}
+
+Input<internal::NamedValues> NodeDeclaration::named_inputs(std::string name, Types types,
+                                                           std::string help, bool required) {
+  const std::size_t index = add_port(std::move(name), std::move(types), required, std::move(help));
+  type_->inputs[index].is_map = true;
+  return {index};
+}
+
+Input<std::string> NodeDeclaration::fixed_text(std::string name, std::string help) {
+  const auto text = required_param<std::string>(std::move(name), {.help = std::move(help)});
+  type_->inputs[text.index].is_fixed = true;
+  return text;
+}
+
+Output<internal::Value> NodeDeclaration::inferred_output(std::string name, Types options,
+                                                         std::string help) {
+  return {add_output({std::move(name), nullptr, std::move(help), std::move(options)})};
+}
+
 std::size_t NodeDeclaration::add_port(std::string name,
                                       std::vector<const internal::ValueType*> types, bool required,
                                       std::string help) {
@@ -54,12 +77,11 @@ std::size_t NodeDeclaration::add_input(InputSpec spec) {
   return type_->inputs.size() - 1;
 }
 
-std::size_t NodeDeclaration::add_output(std::string name, const internal::ValueType& type,
-                                        std::string help) {
-  if (std::ranges::count(type_->outputs, name, &OutputSpec::name) > 0) {
-    throw Error(fmt::format("{}: the output name '{}' is taken", type_->name, name));
+std::size_t NodeDeclaration::add_output(OutputSpec spec) {
+  if (std::ranges::count(type_->outputs, spec.name, &OutputSpec::name) > 0) {
+    throw Error(fmt::format("{}: the output name '{}' is taken", type_->name, spec.name));
   }
-  type_->outputs.push_back({.name = std::move(name), .type = &type, .help = std::move(help)});
+  type_->outputs.push_back(std::move(spec));
   return type_->outputs.size() - 1;
 }
 

@@ -91,6 +91,11 @@ class Call {
   /// Shows a message to the user, under the node's name.
   [[nodiscard]] const Warn& warnings() const { return *warn_; }
 
+  /// Internal.
+  const internal::Value& operator[](Input<internal::Value> input) const {
+    return inputs_[input.index];
+  }
+
  private:
   std::span<const internal::Value> inputs_;
   std::span<internal::Value> outputs_;
@@ -168,11 +173,26 @@ class NodeDeclaration {
   /// The first output is the one that a graph gets by the node's bare name.
   template <class T>
   Output<T> output(std::string name, std::string help) {
-    return {add_output(std::move(name), internal::type_of<T>(), std::move(help))};
+    return {add_output({std::move(name), &internal::type_of<T>(), std::move(help)})};
   }
 
   /// The node's work. It may be called on any thread, and on several at once.
   void run(std::function<void(Call&)> work) { type_->run = std::move(work); }
+
+  // The rest is internal: for nodes whose types are settled when their graph is checked.
+  using Types = std::vector<const internal::ValueType*>;
+  /// A port for any of `types`; or without them, for any list. Unwired, its value is empty.
+  Input<internal::Value> untyped_input(std::string name, Types types, std::string help,
+                                       bool required = true);
+  /// A port for a map of values. A node has at most one.
+  Input<internal::NamedValues> named_inputs(std::string name, Types types, std::string help,
+                                            bool required = true);
+  /// Text that `check` can read, since no node or loop may supply it.
+  Input<std::string> fixed_text(std::string name, std::string help);
+  /// An output whose type `check` sets, to one of `options` if there are any.
+  Output<internal::Value> inferred_output(std::string name, Types options, std::string help);
+  /// Runs for each use of the node whose inputs are sound. It may throw internal::InputMistake.
+  void check(std::function<void(internal::Checking&)> test) { type_->check = std::move(test); }
 
  private:
   std::size_t add_port(std::string name, std::vector<const internal::ValueType*> types,
@@ -180,7 +200,7 @@ class NodeDeclaration {
   std::size_t add_param(std::string name, const internal::ValueType& type,
                         internal::Value default_value, ParamInfo info);
   std::size_t add_input(internal::InputSpec spec);
-  std::size_t add_output(std::string name, const internal::ValueType& type, std::string help);
+  std::size_t add_output(internal::OutputSpec spec);
 
   internal::NodeType* type_;
 };

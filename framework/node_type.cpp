@@ -50,18 +50,28 @@ std::optional<std::string> item_violation(const ParamInfo& info, const Value& va
   return fmt::format("must be {}, but is {}", describe_item_limits(info), to_text(value));
 }
 
-}  // namespace
-
-std::string InputSpec::type_names() const {
+std::string either_of(const std::vector<const ValueType*>& types) {
   std::vector<std::string> names;
   names.reserve(types.size());
   for (const ValueType* type : types) names.push_back(type->name);
   return join(names, " or ");
 }
 
+}  // namespace
+
+std::string InputSpec::type_names() const {
+  if (types.empty()) return "any list";
+  return (is_map ? "a map of " : "") + either_of(types);
+}
+
+std::string OutputSpec::type_names() const {
+  if (type != nullptr) return type->name;
+  return options.empty() ? "any" : either_of(options);
+}
+
 bool NodeType::writes_files() const {
   return std::ranges::any_of(inputs, [](const InputSpec& input) {
-    return &innermost(*input.types.front()) == &type_of<OutputFile>();
+    return !input.types.empty() && &innermost(*input.types.front()) == &type_of<OutputFile>();
   });
 }
 

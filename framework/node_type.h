@@ -36,12 +36,14 @@ namespace internal {
 /// An input port or a parameter. The engine treats them alike: each receives one value per call.
 struct InputSpec {
   std::string name;
-  std::vector<const ValueType*> types;  ///< It accepts any of these.
+  std::vector<const ValueType*> types;  ///< It accepts any of these; or without them, any list.
   bool is_param = false;
   bool required = true;
   Value default_value;
   ParamInfo info;
   FindCompanions companions;
+  bool is_map = false;    ///< It takes any number of values, by name.
+  bool is_fixed = false;  ///< It must be known before the graph runs.
 
   /// "mesh", or "face_scalars or vertex_scalars".
   [[nodiscard]] std::string type_names() const;
@@ -49,8 +51,38 @@ struct InputSpec {
 
 struct OutputSpec {
   std::string name;
-  const ValueType* type = nullptr;
+  const ValueType* type = nullptr;  ///< Null if the node's `check` sets it,
   std::string help;
+  std::vector<const ValueType*> options;  ///< to one of these; or without them, to any.
+
+  [[nodiscard]] std::string type_names() const;
+};
+
+/// What is known of an input while its graph is checked.
+struct KnownInput {
+  std::string name;
+  const ValueType* type = nullptr;  ///< Null if it is not given.
+  Value constant;
+};
+
+/// One use of a node, as its `check` sees it. Handles' indices lead into it.
+struct Checking {
+  std::vector<KnownInput> inputs;
+  std::vector<KnownInput> named;  ///< The entries of the port that takes a map.
+  std::vector<const ValueType*> outputs;
+};
+
+/// What a node's `check` throws.
+class InputMistake : public Error {
+ public:
+  /// `place` is the byte at fault, if the input is text.
+  InputMistake(std::size_t index, const std::string& message, std::string advice = {},
+               std::optional<std::size_t> place = {})
+      : Error(message), input(index), fix(std::move(advice)), offset(place) {}
+
+  std::size_t input;
+  std::string fix;
+  std::optional<std::size_t> offset;
 };
 
 /// Everything that a node declares. Checking, cache keys, help and drawings all derive from it.
@@ -64,6 +96,7 @@ struct NodeType {
   std::vector<InputSpec> inputs;
   std::vector<OutputSpec> outputs;
   std::function<void(Call&)> run;
+  std::function<void(Checking&)> check;  ///< Optional.
 
   [[nodiscard]] bool writes_files() const;
 };

@@ -1,12 +1,31 @@
 #include "facetflow/framework/registry.h"
 
+#include <cmath>
+#include <limits>
+
 #include <fmt/core.h>
 
 #include "facetflow/framework/builtins.h"
 
 namespace facetflow {
 
+using internal::Value;
+
+internal::Conversion internal::Catalog::conversion(const ValueType* from,
+                                                   const ValueType* to) const {
+  const auto entry = conversions.find({from, to});
+  return entry != conversions.end() ? entry->second : nullptr;
+}
+
 Registry::Registry() {
+  add_conversion<int, double>(
+      [](const Value& whole) { return Value::of<double>(whole.as<int>()); });
+  add_conversion<double, int>([](const Value& value) {
+    const double number = value.as<double>();
+    if (number != std::trunc(number) || std::abs(number) > std::numeric_limits<int>::max())
+      throw Error("must be a whole number, but is " + to_text(value));
+    return Value::of(static_cast<int>(number));
+  });
   add_type(internal::type_of<bool>());
   add_type(internal::type_of<int>());
   add_type(internal::type_of<double>());
@@ -25,7 +44,10 @@ void Registry::add_node(const std::string& family, const std::string& name,
   for (const internal::InputSpec& input : type.inputs) {
     for (const internal::ValueType* accepted : input.types) add_type(*accepted);
   }
-  for (const internal::OutputSpec& output : type.outputs) add_type(*output.type);
+  for (const internal::OutputSpec& output : type.outputs) {
+    if (output.type != nullptr) add_type(*output.type);
+    for (const internal::ValueType* option : output.options) add_type(*option);
+  }
   catalog_.nodes.emplace(name, std::move(type));
 }
 

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -22,6 +23,12 @@ struct Catalog {
   std::map<std::string, NodeType, std::less<>> nodes;
   std::map<std::string, std::string, std::less<>> graphs;
   std::map<std::string, PortType, std::less<>> types;
+  std::map<std::pair<const ValueType*, const ValueType*>, Conversion> conversions;
+  /// If set, it sees the inputs of each call first, and may make them fit each other.
+  void (*reconcile)(std::span<Value> inputs) = nullptr;
+
+  /// Null if there is none.
+  [[nodiscard]] Conversion conversion(const ValueType* from, const ValueType* to) const;
 };
 
 }  // namespace internal
@@ -48,8 +55,16 @@ class Registry {
     catalog_.types[type.name] = {.type = &type, .reader = reader, .writer = writer};
   }
 
-  /// Internal.
+  // The rest is internal.
   [[nodiscard]] const internal::Catalog& catalog() const { return catalog_; }
+  /// Lets a wire of type From go into a port for To.
+  template <class From, class To>
+  void add_conversion(internal::Conversion convert) {
+    catalog_.conversions[{&internal::type_of<From>(), &internal::type_of<To>()}] = convert;
+  }
+  void reconcile_with(void (*reconcile)(std::span<internal::Value>)) {
+    catalog_.reconcile = reconcile;
+  }
 
  private:
   void claim(const std::string& name) const;

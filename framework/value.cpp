@@ -12,12 +12,19 @@ namespace {
 
 void save_list(const Value& list, ArchiveWriter& archive) {
   archive(list.items().size());
-  for (const Value& item : list.items()) item.type().save(item, archive);
+  for (const Value& item : list.items()) {
+    archive(item.key());
+    item.type().save(item, archive);
+  }
 }
 
 Value load_list(const ValueType& type, ArchiveReader& archive) {
   Value::List items(archive.length());
-  for (Value& item : items) item = type.element->load(*type.element, archive);
+  for (Value& item : items) {
+    Digest key;
+    archive(key);
+    item = type.element->load(*type.element, archive).with_key(key);
+  }
   return Value::list(*type.element, std::move(items));
 }
 
@@ -36,6 +43,17 @@ const ValueType& list_of(const ValueType& element) {
                      .load = storable ? load_list : nullptr};
   }
   return entry->second;
+}
+
+Value Value::with_key(const Digest& key) const {
+  Value keyed = *this;
+  keyed.key_ = key;
+  return keyed;
+}
+
+Value Value::lending_key(const Value& other, std::uint64_t part) const {
+  if (other.key_ != Digest{} || key_ == Digest{}) return other;
+  return other.with_key(Hasher().add("part").add(key_).add(part).digest());
 }
 
 void Value::refuse(const ValueType& wanted) const {

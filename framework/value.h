@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "facetflow/framework/archive.h"
+#include "facetflow/framework/digest.h"
 
 namespace facetflow {
 
@@ -76,7 +77,9 @@ class Value {
 
   template <class T>
   static Value of(T value) {  // NOLINT(performance-unnecessary-value-param): it is moved.
-    if constexpr (is_list<T>) {
+    if constexpr (std::is_same_v<T, Value>) {
+      return value;
+    } else if constexpr (is_list<T>) {
       List items;
       for (auto&& item : value) items.push_back(of<typename T::value_type>(std::move(item)));
       return list(type_of<typename T::value_type>(), std::move(items));
@@ -114,6 +117,12 @@ class Value {
   /// The items of a list.
   [[nodiscard]] const List& items() const { return *static_cast<const List*>(data_.get()); }
 
+  /// The cache key of what made it, or zero. A loop finds its rounds in the cache by these.
+  [[nodiscard]] const Digest& key() const { return key_; }
+  [[nodiscard]] Value with_key(const Digest& key) const;
+  /// For a value that follows from this one alone: `other`, with a key for the `part` that it is.
+  [[nodiscard]] Value lending_key(const Value& other, std::uint64_t part) const;
+
  private:
   Value(const ValueType& type, std::shared_ptr<const void> data)
       : type_(&type), data_(std::move(data)) {}
@@ -121,7 +130,16 @@ class Value {
 
   const ValueType* type_ = nullptr;
   std::shared_ptr<const void> data_;
+  Digest key_;
 };
+
+/// What a port that takes a map gives to its node, in the graph's order.
+struct NamedValues {
+  std::vector<std::pair<std::string, Value>> entries;
+};
+
+/// Makes a value of one type fit a port for another. @throws Error if this value cannot.
+using Conversion = Value (*)(const Value&);
 
 template <class T>
 ValueType make_value_type() {
@@ -160,4 +178,10 @@ std::string to_text(const Value& value);
 std::string to_short_text(const Value& value);
 
 }  // namespace internal
+
+template <>
+struct WireTraits<internal::NamedValues> {
+  static constexpr std::string_view name = "map";
+};
+
 }  // namespace facetflow

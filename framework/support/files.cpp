@@ -62,6 +62,13 @@ FileContent read_file(const fs::path& path, std::uintmax_t limit) {
   return content;
 }
 
+std::filesystem::path identity_of(const std::filesystem::path& path) {
+  std::error_code error;
+  const std::filesystem::path absolute = std::filesystem::absolute(path, error);
+  const std::filesystem::path resolved = std::filesystem::weakly_canonical(absolute, error);
+  return error ? absolute : resolved;
+}
+
 std::string extension_of(const fs::path& path) {
   return lowercase(path.extension().string());
 }

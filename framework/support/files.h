@@ -24,6 +24,9 @@ FileContent read_file(const std::filesystem::path& path,
 /// A file's extension in lower case, with its dot.
 std::string extension_of(const std::filesystem::path& path);
 
+/// One path for all the spellings of a file, which need not exist.
+std::filesystem::path identity_of(const std::filesystem::path& path);
+
 /// The files being written carry this in their names until they are committed.
 inline constexpr std::string_view pending_suffix = ".facetflow-pending";
 

@@ -42,6 +42,25 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
   return text;
 }
 
+std::string replace_all(std::string text, std::string_view from, std::string_view to) {
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+    text.replace(at, from.size(), to);
+  return text;
+}
+
+bool can_spell(std::string_view pattern, std::string_view name) {
+  constexpr std::string_view digits = "0123456789";
+  while (!pattern.empty() && !name.empty()) {
+    const std::size_t close = pattern.front() == '{' ? pattern.find('}') : std::string_view::npos;
+    const std::size_t number = std::min(name.find_first_not_of(digits), name.size());
+    const bool filled = close != std::string_view::npos && number > 0;
+    if (!filled && pattern.front() != name.front()) return false;
+    pattern.remove_prefix(filled ? close + 1 : 1);
+    name.remove_prefix(filled ? number : 1);
+  }
+  return pattern.empty() && name.empty();
+}
+
 std::string lowercase(std::string_view text) {
   std::string result(text);
   for (char& c : result) {

@@ -12,6 +12,17 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 std::string lowercase(std::string_view text);
 std::string_view trim(std::string_view text);
 
+/// Whether a byte of UTF-8 is the first of its character.
+inline bool starts_character(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80;
+}
+
+/// `text` with `to` for every `from`, which is not empty.
+std::string replace_all(std::string text, std::string_view from, std::string_view to);
+
+/// Whether numbers in place of the "{words}" of `pattern` can give `name`.
+bool can_spell(std::string_view pattern, std::string_view name);
+
 /// The keys of a map, in its order.
 template <class Map>
 std::vector<std::string> keys_of(const Map& map) {

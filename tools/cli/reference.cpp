@@ -45,7 +45,7 @@ Reference reference_of(const internal::NodeType& type) {
          full_help(input.info, !input.required && !input.default_value)});
   }
   for (const internal::OutputSpec& output : type.outputs) {
-    reference.sections[2].rows.push_back({output.name, output.type->name, "", output.help});
+    reference.sections[2].rows.push_back({output.name, output.type_names(), "", output.help});
   }
   return reference;
 }

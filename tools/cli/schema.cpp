@@ -91,6 +91,7 @@ void add_node_type(const internal::NodeType& type, NodeSchema& nodes) {
   for (const internal::InputSpec& input : type.inputs) {
     keys[input.name] = input.is_param ? setting(input.type_names(), input.info)
                                       : wire(input.type_names(), input.info.help);
+    if (input.is_map) keys[input.name]["type"] = {"object", "string"};
     if (input.required && !input.default_value) required.push_back(input.name);
   }
   nodes.add(type.name, type.summary, keys, required);
