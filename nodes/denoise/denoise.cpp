@@ -5,6 +5,7 @@
 #include "facetflow/nodes/denoise/folds.h"
 #include "facetflow/nodes/denoise/spectrum/faint_noise.h"
 #include "facetflow/nodes/denoise/spectrum/patterns.h"
+#include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/normals/joint_bilateral.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -44,12 +45,12 @@ Mesh correct_by_spectrum(const Mesh& denoised, const Mesh& noisy, const NormalEs
 
 Mesh finish_denoising(const Mesh& denoised, const Mesh& noisy, const Neighborhood& neighborhood,
                       const DenoiseOptions& options) {
-  noisy.check_owns(denoised, "mesh");
   if (options.fixed) noisy.check_owns(*options.fixed, "fixed");
   if (!(options.strength >= 0 && options.strength <= 10)) {
     throw Error("strength must be from 0 to 10");
   }
-  const Mesh result = flatten_further(denoised, neighborhood, options.strength - 1);
+  const Mesh result = flatten_further(internal::as_version_of(noisy, denoised, "mesh"),
+                                      neighborhood, options.strength - 1);
   const VertexScalars fade =
       options.region ? fade_selection(noisy, *options.region, 2) : VertexScalars();
   const Mesh mixed =

@@ -6,6 +6,7 @@
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
@@ -37,10 +38,10 @@ std::string kind_of(const Mesh& mesh, const VertexScalars& heights,
 }  // namespace
 
 VertexScalars removed_heights(const Mesh& denoised, const Mesh& noisy) {
-  denoised.check_owns(noisy, "noisy");
+  const VertexPoints start = as_version_of(denoised, noisy, "noisy").points();
   const VertexVectors normals = vertex_normals(denoised, face_normals(denoised));
-  return denoised.field<Vertex>(tabulate(noisy.vertex_count(), [&](std::size_t vertex) {
-    return dot(noisy.points()[vertex] - denoised.points()[vertex], normals[vertex].as<double>());
+  return denoised.field<Vertex>(tabulate(start.size(), [&](std::size_t vertex) {
+    return dot(start[vertex] - denoised.points()[vertex], normals[vertex].as<double>());
   }));
 }
 

@@ -10,7 +10,7 @@ namespace facetflow::internal {
 namespace {
 
 Index followed_by(const Connectivity& connectivity, std::size_t vertex) {
-  return connectivity.vertices[connectivity.file_vertices[vertex]];
+  return connectivity.numbering->vertices[connectivity.numbering->file_vertices[vertex]];
 }
 
 Mesh as_written(const Mesh& mesh, const auto& place_of) {

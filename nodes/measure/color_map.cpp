@@ -1,6 +1,7 @@
 #include "facetflow/nodes/measure/color_map.h"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "facetflow/nodes/mesh/connectivity.h"
@@ -9,20 +10,22 @@
 namespace facetflow::internal {
 
 ColorScale::ColorScale(std::span<const double> values, double top) : top_(top) {
-  if (values.empty()) return;
-  bottom_ = std::min(0.0, std::ranges::min(values));
-  if (top_ != 0) return;
   std::vector<double> sorted(values.begin(), values.end());
+  std::erase_if(sorted, [](double value) { return !std::isfinite(value); });
+  if (sorted.empty()) return;
+  bottom_ = std::min(0.0, std::ranges::min(sorted));
+  if (top_ != 0) return;
   const auto percentile = sorted.begin() + std::ssize(sorted) * 99 / 100;
   std::ranges::nth_element(sorted, percentile);
-  top_ = *percentile > bottom_ ? *percentile : std::ranges::max(values);
-  if (bottom_ == 0) return;
+  top_ = *percentile > bottom_ ? *percentile : std::ranges::max(sorted);
   const auto first_percentile = sorted.begin() + std::ssize(sorted) / 100;
   std::ranges::nth_element(sorted, first_percentile);
-  if (*first_percentile < std::min(top_, 0.0)) bottom_ = *first_percentile;
+  const double low = *first_percentile;
+  if (low < top_ && (low < 0 || low > top_ / 2)) bottom_ = low;
 }
 
 Rgb ColorScale::operator()(double value) const {
+  if (std::isnan(value)) return {150, 150, 150};
   // Five samples of viridis (van der Walt and Smith, CC0).
   constexpr std::array<Rgb, 5> stops{
       {{68, 1, 84}, {59, 82, 139}, {33, 145, 140}, {94, 201, 98}, {253, 231, 37}}};
@@ -51,7 +54,7 @@ Mesh colored(const Mesh& mesh, const VertexScalars& field, const ColorScale& sca
   for (std::size_t channel = 0; channel < names.size(); ++channel) {
     Attribute& column = file.vertex_attributes.emplace_back(
         Attribute{.name = names[channel], .type = ScalarType::uint8});
-    for (const Index vertex : mesh.connectivity().vertices) {
+    for (const Index vertex : mesh.connectivity().numbering->vertices) {
       column.push_back(scale(vertex != no_index ? field[vertex] : 0)[channel]);
     }
   }

@@ -14,8 +14,8 @@ using Rgb = std::array<std::uint8_t, 3>;
 class ColorScale {
  public:
   /// From 0, or from the least value if that is negative, up to `top`. If `top` is 0, it is the
-  /// 99th percentile, and a negative bottom is the 1st, so that a few outliers do not leave the
-  /// rest in one colour.
+  /// 99th percentile, so that a few outliers do not leave the rest in one colour. The bottom is
+  /// then the 1st, if that is negative or more than half the top. What is missing is grey.
   ColorScale(std::span<const double> values, double top);
 
   [[nodiscard]] Rgb operator()(double value) const;

@@ -42,13 +42,13 @@ void reorder_faces(const Surface& surface, const Buffer<Index>& order, Connectiv
 
 /// Gives each fan of faces a vertex of its own, which cuts the surface at non-manifold vertices and
 /// numbers the vertices in the order of the faces.
-void number_vertices(Connectivity& mesh) {
+void number_vertices(Connectivity& mesh, Numbering& numbering) {
   Buffer<Triangle> renumbered(mesh.face_count(), {no_index, no_index, no_index});
   mesh.fans.reserve(mesh.opposite.size());
   for (Index corner = 0; corner < mesh.opposite.size(); ++corner) {
     if (tail_of(renumbered, corner) != no_index) continue;
-    const auto vertex = static_cast<Index>(mesh.file_vertices.size());
-    mesh.file_vertices.push_back(mesh.tail(corner));
+    const auto vertex = static_cast<Index>(numbering.file_vertices.size());
+    numbering.file_vertices.push_back(mesh.tail(corner));
     mesh.fan_starts.push_back(static_cast<Index>(mesh.fans.size()));
     const auto add = [&](Index halfedge) {
       mesh.fans.push_back(halfedge);
@@ -76,20 +76,22 @@ void number_vertices(Connectivity& mesh) {
 }
 
 /// A vertex of the file that was cut into several follows the one with the most faces.
-void link_file_vertices(const Surface& surface, std::size_t file_vertex_count, Connectivity& mesh) {
-  mesh.vertices.assign(file_vertex_count, no_index);
+void link_file_vertices(const Surface& surface, std::size_t file_vertex_count, Connectivity& mesh,
+                        Numbering& numbering) {
+  numbering.vertices.assign(file_vertex_count, no_index);
   std::vector<bool> cut(file_vertex_count);
   for (Index vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
-    Index& followed = mesh.vertices[mesh.file_vertices[vertex]];
-    if (followed != no_index) cut[mesh.file_vertices[vertex]] = true;
+    Index& followed = numbering.vertices[numbering.file_vertices[vertex]];
+    if (followed != no_index) cut[numbering.file_vertices[vertex]] = true;
     if (followed == no_index || mesh.fan(vertex).size() > mesh.fan(followed).size())
       followed = vertex;
   }
-  for (const auto& [vertex, twin] : surface.welds) mesh.vertices[vertex] = mesh.vertices[twin];
+  for (const auto& [vertex, twin] : surface.welds)
+    numbering.vertices[vertex] = numbering.vertices[twin];
   mesh.repairs.non_manifold_vertices =
       static_cast<std::size_t>(std::count(cut.begin(), cut.end(), true));
   mesh.repairs.unused_vertices =
-      static_cast<std::size_t>(std::ranges::count(mesh.vertices, no_index));
+      static_cast<std::size_t>(std::ranges::count(numbering.vertices, no_index));
 }
 
 void choose_anchors(const Surface& surface, const Buffer<Index>& order, Connectivity& mesh) {
@@ -134,15 +136,21 @@ std::shared_ptr<const Connectivity> build_connectivity(const MeshFile& file, Wel
   const Surface surface = repair(file, weld);
   const auto mesh = std::make_shared<Connectivity>();
   mesh->repairs = surface.repairs;
-  const Buffer<Index> order = order_faces(surface, file.points);
-  reorder_faces(surface, order, *mesh);
-  number_vertices(*mesh);
-  link_file_vertices(surface, file.points.size(), *mesh);
-  choose_anchors(surface, order, *mesh);
-  mesh->id = Hasher()
-                 .add(digest_of(std::as_bytes(std::span(mesh->triangles))))
-                 .add(digest_of(std::as_bytes(std::span(mesh->file_vertices))))
-                 .digest();
+  const auto numbering = std::make_shared<Numbering>();
+  numbering->face_order = order_faces(surface, file.points);
+  reorder_faces(surface, numbering->face_order, *mesh);
+  number_vertices(*mesh, *numbering);
+  link_file_vertices(surface, file.points.size(), *mesh, *numbering);
+  choose_anchors(surface, numbering->face_order, *mesh);
+  const auto digest_of_both = [](const auto& first, const auto& second) {
+    return Hasher()
+        .add(digest_of(std::as_bytes(std::span(first))))
+        .add(digest_of(std::as_bytes(std::span(second))))
+        .digest();
+  };
+  numbering->id = digest_of_both(mesh->triangles, numbering->file_vertices);
+  numbering->faces = digest_of_both(file.corners, file.face_starts);
+  mesh->numbering = numbering;
   return mesh;
 }
 

@@ -24,14 +24,12 @@ class Connectivity {
   std::size_t components = 0;
   std::size_t border_edges = 0;
 
-  Buffer<Index> file_faces;     ///< By face: the polygon that it is part of.
-  Buffer<Index> file_vertices;  ///< By vertex: the first vertex of the file that it stands for.
-  Buffer<Index> vertices;       ///< By vertex of the file: the vertex it follows, or `no_index`.
+  Buffer<Index> file_faces;  ///< By face: the polygon that it is part of.
+  std::shared_ptr<const Numbering> numbering;
   Repairs repairs;
-  Digest id;  ///< Equal for connectivities whose fields are interchangeable.
 
   [[nodiscard]] std::size_t face_count() const { return triangles.size(); }
-  [[nodiscard]] std::size_t vertex_count() const { return file_vertices.size(); }
+  [[nodiscard]] std::size_t vertex_count() const { return fan_starts.size() - 1; }
   [[nodiscard]] std::size_t edge_count() const { return (opposite.size() + border_edges) / 2; }
   [[nodiscard]] Index tail(Index halfedge) const { return tail_of(triangles, halfedge); }
   [[nodiscard]] Index head(Index halfedge) const { return head_of(triangles, halfedge); }
@@ -62,8 +60,7 @@ class Connectivity {
 
   static void members(auto& self, auto& archive) {
     archive(self.triangles, self.opposite, self.fan_starts, self.fans, self.anchors,
-            self.components, self.border_edges, self.file_faces, self.file_vertices, self.vertices,
-            self.repairs, self.id);
+            self.components, self.border_edges, self.file_faces, self.numbering, self.repairs);
   }
 
  private:

@@ -18,7 +18,7 @@ std::vector<FaceUvs> face_uvs(const Mesh& mesh) {
     std::array<Point, 3> corners{};
     for (std::size_t k = 0; k < 3; ++k) {
       // Welding and cutting renumber vertices, but all copies of one follow the same vertex.
-      const auto followed = [&](Index source) { return connectivity.vertices[source]; };
+      const auto followed = [&](Index source) { return connectivity.numbering->vertices[source]; };
       const auto corner = std::ranges::find(
           polygon, followed(mesh.source_vertex(mesh.triangles()[face][k])), followed);
       const Index uv = uvs.indices[static_cast<std::size_t>(&*corner - file.corners.data())];

@@ -9,9 +9,9 @@
 #include <utility>
 
 #include "facetflow/framework/buffer.h"
-#include "facetflow/framework/digest.h"
 #include "facetflow/framework/value.h"
 #include "facetflow/nodes/mesh/file/corners.h"
+#include "facetflow/nodes/mesh/numbering.h"
 #include "facetflow/nodes/mesh/vec3.h"
 
 namespace facetflow {
@@ -30,9 +30,10 @@ class Field {
 
   Field() = default;
 
-  /// Internal: `owner` identifies the connectivity.
-  Field(const internal::Digest& owner, Buffer<T> values)
-      : owner_(owner), values_(std::make_shared<const Buffer<T>>(std::move(values))) {}
+  /// Internal.
+  Field(std::shared_ptr<const internal::Numbering> numbering, Buffer<T> values)
+      : numbering_(std::move(numbering)),
+        values_(std::make_shared<const Buffer<T>>(std::move(values))) {}
 
   [[nodiscard]] std::span<const T> values() const {
     return values_ ? std::span(*values_) : std::span<const T>();
@@ -42,12 +43,15 @@ class Field {
   [[nodiscard]] auto begin() const { return values().begin(); }
   [[nodiscard]] auto end() const { return values().end(); }
 
-  /// Internal.
-  [[nodiscard]] const internal::Digest& owner() const { return owner_; }
-  static void members(auto& self, auto& archive) { archive(self.owner_, self.values_); }
+  // The rest is internal.
+  [[nodiscard]] internal::Digest owner() const {
+    return numbering_ ? numbering_->id : internal::Digest();
+  }
+  [[nodiscard]] const auto& numbering() const { return numbering_; }
+  static void members(auto& self, auto& archive) { archive(self.numbering_, self.values_); }
 
  private:
-  internal::Digest owner_;
+  std::shared_ptr<const internal::Numbering> numbering_;
   std::shared_ptr<const Buffer<T>> values_;
 };
 
@@ -63,6 +67,7 @@ using FaceScalars = Field<Face, double>;
 using Selection = Field<Vertex, std::uint8_t>;
 /// A set of edges, such as the creases of a part.
 using EdgeSelection = Field<Edge, std::uint8_t>;
+using FaceSelection = Field<Face, std::uint8_t>;
 
 // clang-format off
 template <> struct WireTraits<VertexPoints> : Storable { static constexpr std::string_view name = "vertex_points"; };
@@ -74,6 +79,7 @@ template <> struct WireTraits<FaceVectors> : Storable { static constexpr std::st
 template <> struct WireTraits<FaceScalars> : Storable { static constexpr std::string_view name = "face_scalars"; };
 template <> struct WireTraits<Selection> : Storable { static constexpr std::string_view name = "selection"; };
 template <> struct WireTraits<EdgeSelection> : Storable { static constexpr std::string_view name = "edge_selection"; };
+template <> struct WireTraits<FaceSelection> : Storable { static constexpr std::string_view name = "face_selection"; };
 // clang-format on
 
 }  // namespace facetflow

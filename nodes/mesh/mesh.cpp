@@ -42,7 +42,7 @@ Mesh::Mesh(MeshFile file, internal::Weld weld)
   Buffer<Point> points(connectivity_->vertex_count());
   parallel_for(points.size(),
                [&](std::size_t vertex) { points[vertex] = file_->points[source_vertex(vertex)]; });
-  points_ = {connectivity_->id, std::move(points)};
+  points_ = {connectivity_->numbering, std::move(points)};
 }
 
 std::size_t Mesh::edge_count() const {
@@ -73,7 +73,7 @@ Mesh Mesh::sharing_connectivity_of(const Mesh& equal) const {
 }
 
 Index Mesh::source_vertex(std::size_t vertex) const {
-  return connectivity_->file_vertices[vertex];
+  return connectivity_->numbering->file_vertices[vertex];
 }
 
 Index Mesh::source_face(std::size_t face) const {
@@ -83,7 +83,7 @@ Index Mesh::source_face(std::size_t face) const {
 Buffer<Point> Mesh::source_points() const {
   Buffer<Point> result(file_->points.size());
   parallel_for(result.size(), [&](std::size_t source) {
-    const Index vertex = connectivity_->vertices[source];
+    const Index vertex = connectivity_->numbering->vertices[source];
     // Vertices that were joined despite rounding keep their own positions until they move.
     const bool moved =
         vertex != no_index && points_[vertex] != file_->points[source_vertex(vertex)];

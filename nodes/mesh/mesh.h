@@ -44,7 +44,7 @@ class Mesh {
     if constexpr (std::is_same_v<Domain, Vertex>) check_size(values.size(), vertex_count());
     if constexpr (std::is_same_v<Domain, Edge>) check_size(values.size(), edge_count());
     if constexpr (std::is_same_v<Domain, Face>) check_size(values.size(), face_count());
-    return {points_.owner(), std::move(values)};
+    return {points_.numbering(), std::move(values)};
   }
 
   /// @throws Error, calling it `name`, if a field or neighbourhood was made for other connectivity.
@@ -66,7 +66,7 @@ class Mesh {
   [[nodiscard]] const internal::MeshFile& file() const { return *file_; }
   [[nodiscard]] const internal::Connectivity& connectivity() const { return *connectivity_; }
   [[nodiscard]] const internal::FaceGeometry& geometry() const;
-  [[nodiscard]] const internal::Digest& owner() const { return points_.owner(); }
+  [[nodiscard]] internal::Digest owner() const { return points_.owner(); }
   static void members(const Mesh& self, internal::ArchiveWriter& archive);
   static void members(Mesh& self, internal::ArchiveReader& archive);
 

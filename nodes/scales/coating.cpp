@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/mesh/geometry.h"
@@ -168,11 +169,11 @@ void warn_if_coarse(const Mesh& target, const Mesh& source, std::span<const Matc
 Mesh transfer_coating(const Mesh& target, const Mesh& source, const Mesh& source_base,
                       const CoatingOptions& options) {
   using internal::tabulate;
-  source.check_owns(source_base, "source_base");
+  const Mesh base = internal::as_version_of(source, source_base, "source_base");
   const Buffer<internal::Match> matches =
       options.correspondence == Correspondence::uv
-          ? internal::match_by_uv(target, source_base)
-          : internal::match_by_position(target, source_base,
+          ? internal::match_by_uv(target, base)
+          : internal::match_by_position(target, base,
                                         options.correspondence == Correspondence::aligned);
   warn_if_coarse(target, source, matches, options.warn);
 
@@ -180,7 +181,7 @@ Mesh transfer_coating(const Mesh& target, const Mesh& source, const Mesh& source
   const std::size_t size = matches.size();
   const Buffer<Point> detail = tabulate(size, [&](std::size_t i) {
     return options.strength * matches[i].scale * matches[i].interpolate(source, [&](Index vertex) {
-      return source.points()[vertex] - source_base.points()[vertex];
+      return source.points()[vertex] - base.points()[vertex];
     });
   });
   const internal::SparseRows<double> laplacian = internal::umbrella(target.connectivity());

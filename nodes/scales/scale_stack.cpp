@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/scales/weighting.h"
@@ -17,9 +18,8 @@ ScaleStack::ScaleStack(const Mesh& original, std::span<const Mesh> filtered)
     : levels_(filtered.rbegin(), filtered.rend()) {
   if (filtered.empty()) throw Error("a scale stack needs at least one filtered mesh");
   for (Mesh& level : levels_) {
-    original.check_owns(level, "filtered");
     // A level that comes from the cache has its own copy of the connectivity.
-    level = level.sharing_connectivity_of(original);
+    level = internal::as_version_of(original, level, "filtered").sharing_connectivity_of(original);
   }
   levels_.push_back(original);
 }

@@ -17,8 +17,8 @@ using Ends = std::pair<Index, Index>;
 
 /// The file's vertices at the ends of an edge, the lower first.
 Ends source_ends(const internal::Connectivity& mesh, Index halfedge) {
-  return std::minmax(mesh.file_vertices[mesh.tail(halfedge)],
-                     mesh.file_vertices[mesh.head(halfedge)]);
+  return std::minmax(mesh.numbering->file_vertices[mesh.tail(halfedge)],
+                     mesh.numbering->file_vertices[mesh.head(halfedge)]);
 }
 
 /// Finds edges by any of the file's numbers for their ends. Welded copies of a vertex stand for
@@ -44,7 +44,7 @@ class EdgeFinder {
 
  private:
   [[nodiscard]] Ends key(std::size_t a, std::size_t b) const {
-    return std::minmax(mesh_->vertices[a], mesh_->vertices[b]);
+    return std::minmax(mesh_->numbering->vertices[a], mesh_->numbering->vertices[b]);
   }
 
   const internal::Connectivity* mesh_;
@@ -59,7 +59,7 @@ EdgeSelection read_edges(const Mesh& mesh, const std::filesystem::path& path) {
 }
 
 EdgeSelection internal::parse_edges(const Mesh& mesh, std::string_view bytes) {
-  const std::size_t vertex_count = mesh.connectivity().vertices.size();
+  const std::size_t vertex_count = mesh.connectivity().numbering->vertices.size();
   const std::string text = vertex_list_text(bytes, edges_format, vertex_count);
   const EdgeFinder finder(mesh.connectivity());
   Buffer<std::uint8_t> flags(mesh.edge_count(), 0);
@@ -87,7 +87,7 @@ void write_edges(const Mesh& mesh, const EdgeSelection& edges, const std::filesy
   for (std::size_t edge = 0; edge < edges.size(); ++edge) {
     if (edges[edge] != 0) listed.insert(source_ends(connectivity, halfedges[edge]));
   }
-  std::string text = internal::header_of(edges_format, connectivity.vertices.size());
+  std::string text = internal::header_of(edges_format, connectivity.numbering->vertices.size());
   for (const auto& [a, b] : listed) text += fmt::format("{} {}\n", a, b);
   internal::write_file(path, text);
 }

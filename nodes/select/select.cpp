@@ -98,7 +98,7 @@ Selection grow_selection(const Mesh& mesh, const Selection& selection, int rings
 }
 
 Selection invert_selection(const Selection& selection) {
-  return {selection.owner(), flags_where(selection.size(), [&](std::size_t vertex) {
+  return {selection.numbering(), flags_where(selection.size(), [&](std::size_t vertex) {
             return selection[vertex] == 0;
           })};
 }
@@ -107,7 +107,7 @@ Selection combine_selections(const Selection& first, const Selection& second,
                              SetOperation operation) {
   if (first.owner() != second.owner())
     throw Error("the two selections were made on different meshes");
-  return {first.owner(), flags_where(first.size(), [&](std::size_t vertex) {
+  return {first.numbering(), flags_where(first.size(), [&](std::size_t vertex) {
             const bool a = first[vertex] != 0;
             const bool b = second[vertex] != 0;
             return operation == SetOperation::unite

@@ -33,7 +33,7 @@ Selection read_selection(const Mesh& mesh, const std::filesystem::path& path) {
 }
 
 Selection internal::parse_selection(const Mesh& mesh, std::string_view bytes) {
-  const Buffer<Index>& vertices = mesh.connectivity().vertices;
+  const Buffer<Index>& vertices = mesh.connectivity().numbering->vertices;
   const std::vector<bool> listed = parse_indices(bytes, vertices.size());
   // Welded copies of a vertex are selected together, and so are the parts of one that was cut.
   Buffer<std::uint8_t> followed(mesh.vertex_count(), 0);
@@ -49,7 +49,7 @@ Selection internal::parse_selection(const Mesh& mesh, std::string_view bytes) {
 void write_selection(const Mesh& mesh, const Selection& selection,
                      const std::filesystem::path& path) {
   mesh.check_owns(selection, "selection");
-  const Buffer<Index>& vertices = mesh.connectivity().vertices;
+  const Buffer<Index>& vertices = mesh.connectivity().numbering->vertices;
   std::string text = internal::header_of(format, vertices.size());
   for (std::size_t source = 0; source < vertices.size(); ++source) {
     if (vertices[source] != no_index && selection[vertices[source]] != 0)

@@ -83,7 +83,8 @@ ColorSamples::ColorSamples(const Mesh& mesh, ColorSource source) {
                                   .add(mesh.owner())
                                   .add(internal::digest_of(std::as_bytes(std::span(parts.places))))
                                   .digest();
-  parts.colors = {id, internal::tabulate(parts.places.size(), color_at)};
+  parts.colors = {std::make_shared<const internal::Numbering>(internal::Numbering{.id = id}),
+                  internal::tabulate(parts.places.size(), color_at)};
   parts_ = std::make_shared<const Parts>(std::move(parts));
 }
 
@@ -114,9 +115,9 @@ SampleColors filter_colors(const ColorSamples& samples, const Neighborhood& neig
     throw Error("colours are filtered without unit_length, and without fields by face");
   }
   const SdOptions chosen = internal::with_eta_for(neighborhood, options);
-  return {colors.owner(), solve_sd(parts.samples, neighborhood.lists(), colors.values(),
-                                   guidance.values(), chosen, internal::SdStrength::by_area)
-                              .signal};
+  return {colors.numbering(), solve_sd(parts.samples, neighborhood.lists(), colors.values(),
+                                       guidance.values(), chosen, internal::SdStrength::by_area)
+                                  .signal};
 }
 
 SampleColors sample_image(const ColorSamples& samples, const std::filesystem::path& path) {
@@ -125,7 +126,8 @@ SampleColors sample_image(const ColorSamples& samples, const std::filesystem::pa
   const internal::FileContent content = internal::read_file(path);
   const internal::Image guide =
       internal::naming_file(path, [&] { return internal::decode_image(content.view()); });
-  return {parts.colors.owner(), internal::tabulate(parts.places.size(), [&](std::size_t sample) {
+  return {parts.colors.numbering(),
+          internal::tabulate(parts.places.size(), [&](std::size_t sample) {
             const internal::SampledTexture& texture = parts.texture_at(parts.places[sample]);
             const std::size_t pixel = parts.places[sample] - texture.first_place;
             const std::size_t x =

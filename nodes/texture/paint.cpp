@@ -63,7 +63,7 @@ void paint_vertices(const ColorSamples::Parts& parts, const SampleColors& colors
   Buffer<Vector> changes(parts.mesh.vertex_count(), Vector{});
   for (std::size_t sample = 0; sample < colors.size(); ++sample)
     changes[parts.places[sample]] = colors[sample] - parts.colors[sample];
-  const Buffer<Index>& vertices = parts.mesh.connectivity().vertices;
+  const Buffer<Index>& vertices = parts.mesh.connectivity().numbering->vertices;
   change_colors(file.vertex_attributes, [&](std::size_t row) {
     return vertices[row] != no_index ? changes[vertices[row]].as<double>() : Point{};
   });

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/gaussian.h"
@@ -79,10 +80,10 @@ Mesh flow_by_mean_curvature(const Mesh& mesh, const CurvatureFlowOptions& option
 }
 
 Mesh restore_volume(const Mesh& mesh, const Mesh& original, const Warn& warn) {
-  mesh.check_owns(original, "original");
+  const Mesh start = internal::as_version_of(mesh, original, "original");
   const std::map<Index, Solid> solids = measure_components(mesh);
   std::map<Index, double> factors;
-  for (const auto& [anchor, before] : measure_components(original)) {
+  for (const auto& [anchor, before] : measure_components(start)) {
     const Solid& now = solids.at(anchor);
     if (before.is_bulky() && now.is_bulky() && before.volume / now.volume > 0) {
       factors[anchor] = std::cbrt(before.volume / now.volume);

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/files.h"
+#include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
@@ -60,10 +61,12 @@ std::optional<Mesh> Harvest::mesh_at(const Plan& plan, SlotId slot) const {
 }
 
 std::optional<VertexScalars> displacement(const Mesh& before, const Mesh& after) {
-  if (before.owner() != after.owner()) return std::nullopt;
+  const auto start =
+      before.owner() == after.owner() ? before : internal::with_points_of(after, before);
+  if (!start) return std::nullopt;
   const double edge = mean_edge_length(before);
   return after.field<Vertex>(internal::tabulate(after.vertex_count(), [&](std::size_t vertex) {
-    return edge > 0 ? norm(after.points()[vertex] - before.points()[vertex]) / edge : 0;
+    return edge > 0 ? norm(after.points()[vertex] - start->points()[vertex]) / edge : 0;
   }));
 }
 

@@ -40,7 +40,7 @@ class NormalEstimate {
   /// How detailed the true surface seems at each face, how strong its noise, and how likely it is
   /// to have any.
   [[nodiscard]] const FaceVectors& impressions() const { return impressions_; }
-  [[nodiscard]] const internal::Digest& owner() const { return normals_.owner(); }
+  [[nodiscard]] internal::Digest owner() const { return normals_.owner(); }
   static void members(auto& self, auto& archive) {
     archive(self.stage_, self.grid_, self.sampling_, self.normals_, self.lifts_, self.doubts_,
             self.impressions_);

@@ -88,7 +88,7 @@ TEST_CASE("each weight scales its own detail, coarse to fine") {
   CHECK(error_of([&] { recombine_scales(stack, std::array{1.0}); }) ==
         Has("alpha has 1 weight, but there are 2 scales"));
   CHECK(error_of([&] { ScaleStack(wave(1, 1), std::array{make_plane(3)}); }) ==
-        Has("another mesh"));
+        Has("has other faces"));
 }
 
 TEST_CASE("local enhancement leaves the rest in place, with no step (Fig. 17)") {
