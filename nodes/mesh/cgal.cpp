@@ -1,7 +1,8 @@
 #include "facetflow/nodes/mesh/cgal.h"
 
+#include <cmath>
+
 #include "facetflow/nodes/mesh/connectivity.h"
-#include "facetflow/nodes/mesh/file/mesh_file.h"
 
 namespace facetflow {
 namespace internal {
@@ -31,7 +32,7 @@ struct SharedSurfaceMesh {
     for (Index index = 0; index < flat.vertex_count(); ++index) {
       const SurfaceMesh::Vertex_index vertex(index);
       const Halfedge incoming = mesh.opposite(halfedges[flat.fan(index).front()]);
-      mesh.point(vertex) = CGAL::ORIGIN;
+      mesh.point(vertex) = {NAN, NAN, NAN};
       mesh.set_halfedge(vertex, incoming);
       if (!flat.on_border(index)) continue;
       mesh.set_target(incoming, vertex);
@@ -48,17 +49,13 @@ void check_source_count(std::size_t expected, std::size_t count) {
 
 }  // namespace
 
-Mesh mesh_of_polygons(std::span<const Point> points, std::span<const Index> corners,
-                      std::span<const Index> face_starts) {
-  check_points(points);
-  return {MeshFile{.points{points.begin(), points.end()},
-                   .corners{corners.begin(), corners.end()},
-                   .face_starts = Buffer<Index>(face_starts.begin(), face_starts.end())},
-          internal::Weld::rounded};
+Mesh mesh_of_polygons(MeshFile file) {
+  check_points(file.points);
+  return {std::move(file), internal::Weld::rounded};
 }
 
 std::vector<Index> elements_by_source(const Mesh& mesh, Vertex /*domain*/, std::size_t count) {
-  const Buffer<Index>& vertices = mesh.connectivity().vertices;
+  const Buffer<Index>& vertices = mesh.connectivity().numbering->vertices;
   check_source_count(vertices.size(), count);
   return {vertices.begin(), vertices.end()};
 }

@@ -6,6 +6,8 @@
 #include <CGAL/Simple_cartesian.h>
 #include <CGAL/Surface_mesh.h>
 
+#include "facetflow/nodes/mesh/cgal_maps.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/mesh/mesh.h"
 
 /// The bridge to CGAL. It is a header of its own because CGAL's are slow to compile.
@@ -14,8 +16,19 @@ namespace facetflow {
 using Kernel = CGAL::Simple_cartesian<double>;
 using SurfaceMesh = CGAL::Surface_mesh<Kernel::Point_3>;
 
-/// The mesh's connectivity, with the same indices. It is built at first use and shared by all
-/// meshes that differ only in their positions, so its own points are all zero: give CGAL's
+/// A Surface_mesh of one's own, with the mesh's indices and its points. Each property of its file
+/// is a map "v:NAME" or "f:NAME" of doubles, or of vectors of them if it holds lists. Texture
+/// coordinates are "h:uv", a Point_2 at each halfedge's target. New elements have NaN in all these.
+SurfaceMesh to_surface_mesh(const Mesh& mesh);
+
+/// Takes back what to_surface_mesh made of `original`, with its points and maps as they are now.
+/// If its faces and their lists and texture coordinates are as before, all else stays as it was.
+/// Otherwise it becomes triangles in the old order with the new ones last, and `warn` hears what
+/// could not be kept. @throws Error if a point is not finite, or no face is left.
+Mesh from_surface_mesh(const SurfaceMesh& surface, const Mesh& original, const Warn& warn = {});
+
+/// The mesh's connectivity alone, with the same indices and at no cost after the first use. It is
+/// shared by all meshes that differ only in their positions, so its own points are NaN: give CGAL's
 /// algorithms `vertex_point_map(mesh.points())`.
 const SurfaceMesh& surface_mesh(const Mesh& mesh);
 
@@ -44,9 +57,23 @@ Point from_cgal(const P& point) {
   return {CGAL::to_double(point.x()), CGAL::to_double(point.y()), CGAL::to_double(point.z())};
 }
 
-/// A Mesh from the vertices and faces of a Surface_mesh, with one entry for each index.
-Mesh mesh_of_polygons(std::span<const Point> points, std::span<const Index> corners,
-                      std::span<const Index> face_starts);
+Mesh mesh_of_polygons(MeshFile file);
+
+/// The vertices and faces of a Surface_mesh, with one row for each index.
+template <class P>
+MeshFile polygons_of(const CGAL::Surface_mesh<P>& source) {
+  MeshFile file{.points = Buffer<Point>(source.num_vertices(), Point{})};
+  for (const auto vertex : source.vertices())
+    file.points[vertex.idx()] = from_cgal(source.point(vertex));
+  for (Index index = 0; index < source.num_faces(); ++index) {
+    if (const CGAL::SM_Face_index face(index); !source.is_removed(face)) {
+      for (const auto vertex : source.vertices_around_face(source.halfedge(face)))
+        file.corners.push_back(vertex.idx());
+    }
+    file.close_face();
+  }
+  return file;
+}
 
 /// The vertex or face of `mesh` for each of its input's, or `no_index`.
 std::vector<Index> elements_by_source(const Mesh& mesh, Vertex /*domain*/, std::size_t count);
@@ -60,24 +87,20 @@ auto get(const Field<Domain, T>& field, typename internal::CgalKey<Domain>::type
   return internal::to_cgal(field[key.idx()]);
 }
 
-/// A Mesh of the caller's own Surface_mesh, which may have polygons and removed elements.
+/// A Mesh of the caller's own Surface_mesh, which may have polygons and removed elements. Its maps
+/// of numbers, vectors and colours on vertices and faces become properties, without their "v:" or
+/// "f:". `warn` hears of the others.
+template <class P>
+Mesh from_surface_mesh(const CGAL::Surface_mesh<P>& source, const Warn& warn) {
+  internal::MeshFile file = internal::polygons_of(source);
+  file.vertex_attributes = internal::MapReader<CGAL::SM_Vertex_index, P>(source).columns(warn);
+  file.face_attributes = internal::MapReader<CGAL::SM_Face_index, P>(source).columns(warn);
+  return internal::mesh_of_polygons(std::move(file));
+}
+
 template <class P>
 Mesh from_surface_mesh(const CGAL::Surface_mesh<P>& source) {
-  std::vector<Point> points(source.num_vertices());
-  for (const auto vertex : source.vertices()) {
-    points[vertex.idx()] = internal::from_cgal(source.point(vertex));
-  }
-  std::vector<Index> corners;
-  std::vector<Index> face_starts{0};
-  for (Index index = 0; index < source.num_faces(); ++index) {
-    if (const CGAL::SM_Face_index face(index); !source.is_removed(face)) {
-      for (const auto vertex : source.vertices_around_face(source.halfedge(face))) {
-        corners.push_back(vertex.idx());
-      }
-    }
-    face_starts.push_back(static_cast<Index>(corners.size()));
-  }
-  return internal::mesh_of_polygons(points, corners, face_starts);
+  return from_surface_mesh(source, Warn());
 }
 
 /// Stores a vertex or face field of `mesh` as the property map `name` of the Surface_mesh that the

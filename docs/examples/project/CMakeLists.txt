@@ -14,5 +14,5 @@ endif()
 add_executable(denoise_surface_mesh denoise_surface_mesh.cpp)
 target_link_libraries(denoise_surface_mesh PRIVATE facetflow::facetflow)
 
-add_library(inflate MODULE inflate.cpp plugin.cpp)
+add_library(inflate MODULE inflate.cpp largest_parts.cpp plugin.cpp)
 target_link_libraries(inflate PRIVATE facetflow::plugin)

@@ -1,8 +1,9 @@
 version: 1
-description: Use the plugin's node on a file.
+description: Use the plugin's nodes on a file.
 inputs:
   input: mesh
 nodes:
-  bigger: {type: inflate, mesh: input, distance: 2}
+  main: {type: largest_parts, mesh: input}
+  bigger: {type: inflate, mesh: main, distance: 2}
 outputs:
   output: bigger
