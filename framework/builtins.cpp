@@ -10,6 +10,8 @@ const std::vector<Builtin>& builtins() {
        .summary = "Runs nodes round after round, carrying values from each round to the next.",
        .keys = {{"times", "The number of rounds. Give this or `over`."},
                 {"over", "Lists of one length, by name. Each round gets their next entries."},
+                {"until",
+                 "A switch that ends the loop after its round. `rounds` then counts them."},
                 {"start", "The carried values, by name, for the first round."},
                 {"nodes", "The nodes of one round."},
                 {"next", "Each carried value for the next round. The last ones are outputs."},
@@ -20,8 +22,9 @@ const std::vector<Builtin>& builtins() {
                 {"nodes", "The nodes of one run."},
                 {"collect", "Values to keep from every run, by name. Each is a list output."}}},
       {.name = "choose",
-       .summary = "Stands for one of several values, picked by a word. Only that one is computed.",
-       .keys = {{"by", "The word, usually a parameter of the graph."},
+       .summary = "Stands for one of several values, picked by a word or switch. Only that one is "
+                  "computed.",
+       .keys = {{"by", "The word or switch: a parameter, a loop variable, or a node's output."},
                 {"cases", "A value of the same type for each word."}}},
   };
   return all;

@@ -21,7 +21,7 @@ constexpr auto abandoned_after = std::chrono::minutes(10);
 
 /// Raise this when the `members` of any stored type change. Written in the machine's byte order, it
 /// also tells entries from machines of the other order.
-constexpr std::uint64_t layout_version = 5;
+constexpr std::uint64_t layout_version = 6;
 
 struct Header {
   std::array<char, 8> magic{'f', 'f', 'c', 'a', 'c', 'h', 'e', '\n'};
@@ -83,7 +83,7 @@ bool DiskCache::store(const Digest& key, const ArchiveWriter& content) {
   for (const std::string_view piece : pieces) file.write(piece);
   file.commit();
   touch(key);  // The file system's own stamps are too coarse to order entries.
-  if (capacity_ != unlimited) evict();
+  if (capacity_ != unlimited) make_room(sizeof(Header) + content.size());
   return true;
 }
 
@@ -129,8 +129,12 @@ std::vector<DiskCache::File> DiskCache::files() const {
   return result;
 }
 
-void DiskCache::evict() {
+void DiskCache::make_room(std::uintmax_t added) {
   const std::scoped_lock lock(eviction_);
+  if (added < room_) {
+    room_ -= added;
+    return;
+  }
   std::vector<File> newest_first = files();
   std::ranges::sort(newest_first, std::greater(), &File::used);
   const auto now = fs::file_time_type::clock::now();
@@ -142,6 +146,8 @@ void DiskCache::evict() {
       fs::remove(file.path, ignored);
     }
   }
+  const bool settled = std::ranges::none_of(newest_first, &File::pending);
+  room_ = settled && bytes < capacity_ ? (capacity_ - bytes) / 64 : 0;
 }
 
 }  // namespace facetflow::internal

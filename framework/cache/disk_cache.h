@@ -62,11 +62,14 @@ class DiskCache {
 
   [[nodiscard]] std::filesystem::path path_of(const Digest& key) const;
   [[nodiscard]] std::vector<File> files() const;
-  void evict();
+  void make_room(std::uintmax_t added);
 
   std::filesystem::path folder_;
   std::uintmax_t capacity_;
   std::mutex eviction_;
+  /// What may be added before the folder is listed again: a small share of what was free, since
+  /// other processes add too; and nothing while a file is pending.
+  std::uintmax_t room_ = 0;
 };
 
 }  // namespace facetflow::internal

@@ -1,5 +1,6 @@
 #include "facetflow/framework/cache/keys.h"
 
+#include <fmt/core.h>
 #include <sys/stat.h>
 
 #include "facetflow/framework/support/files.h"
@@ -7,23 +8,118 @@
 namespace facetflow::internal {
 namespace {
 
+std::string& key_variant() {
+  static std::string variant;
+  return variant;
+}
+
+/// Hashes constants. It either reads their files and notes them, or recalls what was noted.
+class ValueKeys {
+ public:
+  ValueKeys(KnownFiles* to_note, const KnownFiles* to_recall)
+      : to_note_(to_note), to_recall_(to_recall) {}
+
+  Digest of(const Value& value, const FindCompanions& companions,
+            std::vector<FileStamp>& files) const {
+    if (!is_literal(value.type()) && value.key() != Digest{}) return value.key();
+    Hasher hasher;
+    hasher.add(value.type().name);
+    if (value.type().element != nullptr) {
+      for (const Value& item : value.items()) hasher.add(of(item, companions, files));
+    } else if (value.is<InputFile>()) {
+      const KnownFile file = find(value.as<InputFile>().path, companions);
+      for (const Digest& content : file.contents) hasher.add(content);
+      files.insert(files.end(), file.stamps.begin(), file.stamps.end());
+    } else {
+      if (!is_literal(value.type()))
+        throw Error(fmt::format("a {} in memory has no cache key", value.type().name));
+      hasher.add(to_text(value));
+    }
+    return hasher.digest();
+  }
+
+ private:
+  [[nodiscard]] KnownFile find(const std::filesystem::path& path,
+                               const FindCompanions& companions) const {
+    if (to_recall_ != nullptr && to_recall_->contains(path)) return to_recall_->at(path);
+    KnownFile file;
+    Hasher hasher;
+    hash_file(path, companions, hasher, file.stamps);
+    file.contents = {hasher.digest()};
+    if (to_note_ != nullptr && (*to_note_)[path].contents.insert(hasher.digest()).second) {
+      std::vector<FileStamp>& stamps = (*to_note_)[path].stamps;
+      stamps.insert(stamps.end(), file.stamps.begin(), file.stamps.end());
+    }
+    return file;
+  }
+
+  static void hash_file(const std::filesystem::path& path, const FindCompanions& companions,
+                        Hasher& hasher, std::vector<FileStamp>& files) {
+    files.emplace_back(path);
+    hasher.add(extension_of(path));
+    std::vector<std::filesystem::path> others;
+    try {
+      const FileContent content = read_file(path);
+      hasher.add(content.view());
+      if (companions) others = companions(path, content.view());
+    } catch (const Error&) {
+      hasher.add(Digest{});  // Whether that is a failure is for the node to say.
+    }
+    for (const std::filesystem::path& other : others) hash_file(other, {}, hasher, files);
+  }
+
+  KnownFiles* to_note_;
+  const KnownFiles* to_recall_;
+};
+
 /// Computes the keys of one block's slots, in the order of its steps.
 class BlockKeys {
  public:
-  BlockKeys(const Block& block, std::size_t depth)
-      : block_(&block), depth_(depth), keys_(block.slots.size()), sources_(block.slots.size()) {}
+  /// `values` is empty, or holds by slot those that a round starts with.
+  BlockKeys(const Block& block, const ValueKeys& constants, std::size_t depth,
+            std::span<const Value> values = {})
+      : block_(&block),
+        constants_(&constants),
+        depth_(depth),
+        values_(values),
+        keys_(block.slots.size()),
+        sources_(block.slots.size()) {}
+
+  Keys of_all_steps() {
+    Keys keys;
+    for (const Step& step : block_->steps)
+      keys.steps.push_back(key_of(step, keys.files.emplace_back()));
+    keys.slots = keys_;
+    return keys;
+  }
+
+ private:
+  [[nodiscard]] const Value& known(SlotId slot) const {
+    return !values_.empty() && values_[slot] ? values_[slot] : block_->slots[slot].constant;
+  }
 
   /// Also sets the keys of the step's outputs.
   StepKey key_of(const Step& step, std::vector<FileStamp>& files) {
     StepKey result{.name = step.name};
     Hasher hasher;
-    hasher.add(FACETFLOW_VERSION).add(step.type);
+    hasher.add(FACETFLOW_VERSION).add(key_variant()).add(step.type);
     if (step.node != nullptr) hasher.add(static_cast<std::uint64_t>(step.node->version));
+    // Where a choice is settled, its other cases do not count.
+    const bool settled = step.choice && known(step.inputs[0].slot);
+    const std::size_t chosen = settled ? step.case_for(known(step.inputs[0].slot)) : 0;
     std::vector<Digest> inputs;
-    for (const Operand& input : step.inputs) {
+    for (std::size_t i = 0; i < step.inputs.size(); ++i) {
+      const Operand& input = step.inputs[i];
+      if (chosen != 0 && i != chosen) continue;
       Fact fact{.label = input.name, .text = "nothing"};
       if (input.slot != no_slot) fact = fact_of(input.name, input.slot, files);
-      inputs.push_back(Hasher().add(fact.digest).add(input.as_number ? 1U : 0U).digest());
+      const bool name_counts =
+          step.choice || (step.node != nullptr && i >= step.node->inputs.size());
+      inputs.push_back(Hasher()
+                           .add(fact.digest)
+                           .add(input.convert != nullptr ? 1U : 0U)
+                           .add(name_counts ? input.name : "")
+                           .digest());
       if (fact.label.empty()) fact.label = fact.text;
       result.facts.push_back(std::move(fact));
     }
@@ -32,6 +128,8 @@ class BlockKeys {
     } else {
       for (const Digest& input : inputs) hasher.add(input);
     }
+    // The same inputs may be converted to different types.
+    for (const Result& output : step.outputs) hasher.add(block_->slots[output.slot].type->name);
     result.key = hasher.digest();
     for (std::size_t port = 0; port < step.outputs.size(); ++port) {
       keys_[step.outputs[port].slot] = Hasher().add(result.key).add(port).digest();
@@ -40,21 +138,21 @@ class BlockKeys {
     return result;
   }
 
- private:
   Fact fact_of(const std::string& label, SlotId id, std::vector<FileStamp>& files) const {
-    const Slot& slot = block_->slots[id];
-    if (!slot.constant) return {Fact::Kind::wire, label, sources_[id], keys_[id]};
-    const bool is_file = &innermost(*slot.type) == &type_of<InputFile>();
-    return {is_file ? Fact::Kind::file : Fact::Kind::setting, label, to_text(slot.constant),
-            digest_of_constant(slot.constant, slot.companions, files)};
+    const Value& value = known(id);
+    if (!value) return {Fact::Kind::wire, label, sources_[id], keys_[id]};
+    const bool is_file = &innermost(value.type()) == &type_of<InputFile>();
+    return {is_file ? Fact::Kind::file : Fact::Kind::setting, label, to_text(value),
+            constants_->of(value, block_->slots[id].companions, files)};
   }
 
   /// A loop's variables get stand-in keys, from which its body's keys follow as anywhere else.
   Digest key_of_loop(const Step& step, const std::vector<Digest>& inputs, std::vector<Fact>& facts,
                      std::vector<FileStamp>& files) const {
     const Loop& loop = *step.loop;
-    BlockKeys body(loop.body, depth_ + 1);
+    BlockKeys body(loop.body, *constants_, depth_ + 1);
     Hasher hasher;
+    hasher.add(loop.collected.size());
     std::uint64_t variables = 0;
     for (std::size_t i = 0; i < inputs.size(); ++i) {
       const Loop::Binding& binding = loop.bindings[i];
@@ -77,40 +175,10 @@ class BlockKeys {
     return hasher.digest();
   }
 
-  static Digest digest_of_constant(const Value& value, const FindCompanions& companions,
-                                   std::vector<FileStamp>& files) {
-    Hasher hasher;
-    hasher.add(value.type().name);
-    if (value.type().element != nullptr) {
-      for (const Value& item : value.items())
-        hasher.add(digest_of_constant(item, companions, files));
-    } else if (value.is<InputFile>()) {
-      hash_file(value.as<InputFile>().path, companions, hasher, files);
-    } else {
-      if (!is_literal(value.type()))
-        throw Error(fmt::format("a {} in memory has no cache key", value.type().name));
-      hasher.add(to_text(value));
-    }
-    return hasher.digest();
-  }
-
-  static void hash_file(const std::filesystem::path& path, const FindCompanions& companions,
-                        Hasher& hasher, std::vector<FileStamp>& files) {
-    files.emplace_back(path);
-    hasher.add(extension_of(path));
-    std::vector<std::filesystem::path> others;
-    try {
-      const FileContent content = read_file(path);
-      hasher.add(content.view());
-      if (companions) others = companions(path, content.view());
-    } catch (const Error&) {
-      hasher.add(Digest{});  // Whether that is a failure is for the node to say.
-    }
-    for (const std::filesystem::path& other : others) hash_file(other, {}, hasher, files);
-  }
-
   const Block* block_;
+  const ValueKeys* constants_;
   std::size_t depth_;
+  std::span<const Value> values_;
   std::vector<Digest> keys_;
   std::vector<std::string> sources_;
 };
@@ -126,12 +194,22 @@ FileStamp::FileStamp(std::filesystem::path path) : path_(std::move(path)) {
 }
 
 Keys compute_keys(const Plan& plan) {
-  Keys keys;
-  BlockKeys top(plan.top, 0);
-  for (const Step& step : plan.top.steps) {
-    keys.steps.push_back(top.key_of(step, keys.files.emplace_back()));
-  }
+  const auto files = std::make_shared<KnownFiles>();
+  const ValueKeys constants(files.get(), nullptr);
+  Keys keys = BlockKeys(plan.top, constants, 0).of_all_steps();
+  keys.known_files = files;
   return keys;
+}
+
+Keys compute_round_keys(const Block& body, std::span<const Value> values, const Keys& outer) {
+  const ValueKeys constants(nullptr, outer.known_files.get());
+  Keys keys = BlockKeys(body, constants, 0, values).of_all_steps();
+  keys.known_files = outer.known_files;
+  return keys;
+}
+
+void set_key_variant(std::string variant) {
+  key_variant() = std::move(variant);
 }
 
 }  // namespace facetflow::internal

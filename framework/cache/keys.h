@@ -4,6 +4,9 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <memory>
+#include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -47,13 +50,30 @@ class FileStamp {
   std::array<std::int64_t, 4> state_{};
 };
 
+/// The input files as they were when a run began.
+struct KnownFile {
+  std::set<Digest> contents;  ///< One for each way of finding its companions.
+  std::vector<FileStamp> stamps;
+};
+using KnownFiles = std::map<std::filesystem::path, KnownFile>;
+
+/// The keys of one run of a block.
 struct Keys {
-  std::vector<StepKey> steps;                 ///< One for each step of the top level,
+  std::vector<StepKey> steps;                 ///< One for each step,
   std::vector<std::vector<FileStamp>> files;  ///< and the files that it reads.
+  std::vector<Digest> slots;                  ///< For the steps' outputs.
+  std::shared_ptr<const KnownFiles> known_files;
 };
 
 /// The cache key of every top-level step: a hash of its type, version, parameters and inputs' keys.
 /// Names do not count, and input files count by content and extension only. This reads those files.
 Keys compute_keys(const Plan& plan);
+
+/// The same for one round of a loop, which has put `values` in the slots of its `body`.
+Keys compute_round_keys(const Block& body, std::span<const Value> values, const Keys& outer);
+
+/// Makes `variant` part of every key from now on, for a process that has been told to compute in
+/// another way than it would. Call it before there are other threads.
+void set_key_variant(std::string variant);
 
 }  // namespace facetflow::internal

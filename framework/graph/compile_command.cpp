@@ -1,8 +1,11 @@
 #include <algorithm>
+#include <ranges>
+#include <set>
 
 #include <fmt/core.h>
 
 #include "facetflow/framework/graph/compiler.h"
+#include "facetflow/framework/graph/file_clashes.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -11,7 +14,8 @@ namespace {
 using Kind = Expression::Kind;
 
 Location command_line() {
-  static const auto origin = std::make_shared<const Origin>(Origin{.name = "command line"});
+  static const auto origin = std::make_shared<const Origin>(
+      Origin{.name = "command line", .kind = Origin::Kind::command_line});
   return {origin};
 }
 
@@ -59,6 +63,7 @@ Plan compile(const Registry& registry, const Request& request) {
 Plan Compiler::compile(const Request& request) {
   const Document* document = loader_.load(request.graph, command_line());
   if (document == nullptr) diagnostics_.throw_if_any();
+  plan_.catalog = catalog_;
   plan_.name = request.graph;
   plan_.identity = document->identity;
   plan_.description = document->description;
@@ -96,6 +101,11 @@ Plan Compiler::compile(const Request& request) {
     bind_output(output, *std::ranges::find(outputs.items, output.name, &Expression::field),
                 argument(output.name), request, scope);
   }
+  std::vector<SlotId> wanted;
+  for (const Terminal& output : plan_.outputs) {
+    if (output.wanted || !request.to_run) wanted.push_back(output.slot);
+  }
+  check_files(plan_.top, wanted, diagnostics_);
   diagnostics_.throw_if_any();
   if (request.to_run && std::ranges::none_of(plan_.outputs, &Terminal::wanted) &&
       std::ranges::none_of(plan_.top.steps, &Step::writes_files)) {
@@ -105,6 +115,7 @@ Plan Compiler::compile(const Request& request) {
                            : fmt::format("add {}=FILE", plan_.outputs[0].name));
   }
   describe_params(*document);
+  if (!request.to_run) warn_of_unused();
   return std::move(plan_);
 }
 
@@ -202,8 +213,34 @@ void Compiler::bind_output(const GraphOutput& output, const Expression& value,
     return;
   }
   const NodeType& writer = catalog_->nodes.at(port->second.writer);
-  add_file_step(writer, output.name,
-                {{writer.inputs.front().name, value}, {"path", file_name(*file)}}, scope);
+  Settings settings{{writer.inputs.front().name, value}, {"path", file_name(*file)}};
+  for (const InputSpec& other : writer.inputs) {
+    if (other.name == "name" && other.required) settings[other.name] = file_name(output.name);
+    if (other.is_param || !other.required || other.types.size() != 1) continue;
+    if (const Expression source = source_of(value, *other.types.front()); source.is(Kind::wire))
+      settings.try_emplace(other.name, source);
+  }
+  add_file_step(writer, output.name, std::move(settings), scope);
+}
+
+/// The nearest wire of `type` that a value was made from. Of several into one step, an input
+/// of the graph is taken first.
+Expression Compiler::source_of(const Expression& value, const ValueType& type) {
+  std::set<SlotId> upstream{value.slot};
+  for (const Step& step : std::views::reverse(plan_.top.steps)) {
+    const auto is_upstream = [&](const Result& output) { return upstream.contains(output.slot); };
+    if (std::ranges::none_of(step.outputs, is_upstream)) continue;
+    std::vector<SlotId> found;
+    for (const Operand& input : step.inputs) {
+      upstream.insert(input.slot);
+      if (input.slot != no_slot && plan_.top.slots[input.slot].type == &type)
+        found.push_back(input.slot);
+    }
+    const auto input = std::ranges::find_first_of(input_wires_, found, {}, &Expression::slot);
+    if (input != input_wires_.end()) return *input;
+    if (!found.empty()) return wire_to(*value.block, found.front());
+  }
+  return {};
 }
 
 Expression Compiler::add_file_step(const NodeType& type, const std::string& name, Settings settings,
@@ -220,15 +257,45 @@ Expression Compiler::add_file_step(const NodeType& type, const std::string& name
 
 void Compiler::describe_params(const Document& document) {
   for (const GraphParam& param : document.params) {
-    const ParamUse& use = param_uses_[&param];
+    const Terminal& use = param_uses_[&param];
     const bool required = param.default_value == nullptr;
     const bool is_list = !required && param.default_value->is(Yaml::Kind::list);
     plan_.params.push_back({.name = param.name,
                             .type = use.type.empty() && is_list ? "list" : use.type,
                             .info = completed(param.info, use.info),
                             .default_text = required ? "" : flow_text(*param.default_value),
-                            .required = required});
+                            .required = required,
+                            .keys = use.keys});
   }
+}
+
+void Compiler::warn_of_unused() {
+  std::set<std::string> writers;  // With the loops and sub-graphs that hold them.
+  for_each_step(plan_, [&](const Step& step, const Step&) {
+    if (!step.writes_files()) return;
+    writers.insert(step.name);
+    for (const Group& group : step.groups) writers.insert(group.full_name);
+  });
+  std::map<std::tuple<std::string, int, int>, Diagnostic> in_order;
+  const auto warn = [&](const Location& where, std::string message, std::string fix) {
+    if (where.origin->kind != Origin::Kind::file) return;
+    in_order[{where.origin->name, where.line, where.column}] = {where, std::move(message),
+                                                                std::move(fix)};
+  };
+  for (const Scope& scope : scopes_) {
+    for (const auto& [name, node] : scope.nodes) {
+      if (node.used || writers.contains(scope.prefix + name)) continue;
+      warn(node.yaml->key_where, fmt::format("nothing uses the node {}", in_quotes(name)),
+           "it will not run");
+    }
+    if (scope.document == nullptr) continue;
+    for (const GraphParam& param : scope.document->params) {
+      if (scope.used_params.contains(param.name)) continue;
+      warn(param.where, fmt::format("nothing uses the parameter {}", in_quotes(param.name)),
+           fmt::format("refer to it as ${}, or remove it", printable(param.name)));
+    }
+  }
+  for (auto& entry : in_order) plan_.warnings.push_back(std::move(entry.second));
 }
 
 }  // namespace facetflow::internal

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/graph/compiler.h"
+#include "facetflow/framework/graph/hoist.h"
+#include "facetflow/framework/graph/limits.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -31,6 +33,7 @@ Expression Compiler::compile_loop(const Yaml& yaml, bool parallel, Scope& scope)
   step.loop = std::make_unique<Loop>();
   Loop& loop = *step.loop;
   loop.parallel = parallel;
+  loop.over_lists = yaml.find("over") != nullptr;
   BlockBuilder& block =
       blocks_.emplace_back(BlockBuilder{.block = &loop.body, .outside = &scope, .step = &step});
   Scope& body =
@@ -42,6 +45,8 @@ Expression Compiler::compile_loop(const Yaml& yaml, bool parallel, Scope& scope)
   std::vector<OutputSpec> outputs;
   if (!parallel) finish_states(yaml, body, outputs);
   collect(yaml, body, outputs);
+  if (!parallel) bind_until(yaml, body, outputs);
+  hoist_invariants(step, *scope.block->block);
   loop.needed = steps_to_run(loop.body, loop.round_results());
   block.step = nullptr;
   return add_step(std::move(step), outputs, scope);
@@ -58,27 +63,35 @@ void Compiler::bind_rounds(const Yaml& yaml, bool parallel, Scope& body) {
                        parallel ? "add 'over: {item: some_list}'"
                                 : "write 'times: 10', or 'over: {item: some_list}'");
   }
+  std::optional<std::size_t>& rounds = body.block->step->loop->rounds;
   if (times != nullptr) {
-    body.block->bind(to_operand(evaluate(*times, body.outer), times_spec(), *body.outer, yaml.key),
-                     Role::count, {});
+    const Expression value = evaluate(*times, body.outer);
+    const Operand count = to_operand(value, times_spec(), *body.outer, yaml.key);
+    body.block->bind(count, Role::count, {});
+    body.block->is_open = value.is(Kind::open);
+    const Slot slot = count.slot != no_slot ? body.outer->block->block->slots[count.slot] : Slot();
+    if (slot.constant.is<int>()) rounds = slot.constant.as<int>();
   }
 
-  std::optional<std::size_t> length;
+  const Yaml* first = nullptr;
   for (const Yaml& entry : entries_of(over, "{item: some_list}", diagnostics_)) {
     const std::optional<std::size_t> own = bind_entries(entry, body);
-    if (own && length && own != length) {
-      diagnostics_.error(entry.where,
+    if (own && first != nullptr && own != rounds) {
+      const auto written = [&](const Yaml& list) { return evaluate(list, body.outer).where; };
+      diagnostics_.error(blamed(blamed(entry.where, written(entry)), written(*first)),
                          fmt::format("{} has {}, but {} has {}", in_quotes(name_of_list(entry)),
                                      count_of(*own, "entry", "entries"),
-                                     in_quotes(name_of_list(over->items.front())), *length),
+                                     in_quotes(name_of_list(*first)), rounds.value_or(0)),
                          "they must be equally long");
     }
-    if (!length) length = own;
+    if (!own || first != nullptr) continue;
+    first = &entry;
+    rounds = own;
   }
   // A written-out list is bound only where its entries are used, so it may need counting here.
-  if (length) {
+  if (first != nullptr && rounds) {
     const SlotId slot = body.outer->block->block->add_slot(
-        {.type = &type_of<int>(), .constant = Value::of(static_cast<int>(*length))});
+        {.type = &type_of<int>(), .constant = Value::of(static_cast<int>(*rounds))});
     body.block->bind({.name = "times", .slot = slot}, Role::count, {});
   }
 }
@@ -117,12 +130,15 @@ std::optional<std::size_t> Compiler::bind_entries(const Yaml& entry, Scope& body
   if (list.is(Kind::word) && is_name(list)) list = look_up(list);
   const ValueType* type = list.is(Kind::wire) ? infer_type(list) : nullptr;
 
+  if (list.is(Kind::open)) body.block->is_open = true;
+
   Expression variable;
   if (type != nullptr && type->element != nullptr) {
     const Operand outside{.name = entry.key,
                           .slot = body.outer->block->import(*list.block, list.slot)};
-    variable = wire_to(*body.block, body.block->bind(outside, Role::entries,
-                                                     {.type = type->element, .label = entry.key}));
+    variable =
+        wire_to(*body.block, body.block->bind(outside, Role::entries,
+                                              {.type = type->element, .label = "$" + entry.key}));
   } else if (list.is(Kind::list) || list.is(Kind::entry) || list.is(Kind::open)) {
     variable = {.kind = Kind::entry,
                 .where = entry.where,
@@ -167,13 +183,10 @@ void Compiler::finish_states(const Yaml& yaml, Scope& body, std::vector<OutputSp
 
     const Operand operand =
         to_operand(evaluate(*source, &body), {.name = entry.key, .types = {type}}, body, yaml.key);
-    if (operand.as_number) {
-      diagnostics_.error(source->where,
-                         fmt::format("{} starts as a number, so it cannot go on as an integer",
-                                     in_quotes(entry.key)));
-    }
     auto& bindings = body.block->step->loop->bindings;
-    std::ranges::find(bindings, state.slot, &Loop::Binding::inner)->next = operand.slot;
+    Loop::Binding& binding = *std::ranges::find(bindings, state.slot, &Loop::Binding::inner);
+    binding.next = operand.slot;
+    binding.convert_next = operand.convert;
   }
   if (!entries_of(next, "{current: some_node}", diagnostics_).empty()) {
     check_keys(*next, names, "'start'", diagnostics_);
@@ -192,6 +205,46 @@ void Compiler::collect(const Yaml& yaml, Scope& body, std::vector<OutputSpec>& o
     outputs.push_back({.name = entry.key, .type = usable ? &list_of(*infer_type(value)) : nullptr});
     if (usable) body.block->step->loop->collected.push_back(value.slot);
   }
+}
+
+void Compiler::bind_until(const Yaml& yaml, Scope& body, std::vector<OutputSpec>& outputs) {
+  const Yaml* until = yaml.find("until");
+  if (until == nullptr) return;
+  Expression value = evaluate(*until, &body);
+  if (value.is(Kind::word) && value.scope != nullptr) value = to_wire(value, "until", body);
+  body.block->step->loop->until =
+      to_operand(value, {.name = "until", .types = {&type_of<bool>()}}, body, yaml.key).slot;
+  if (std::ranges::count(outputs, "rounds", &OutputSpec::name) == 0)
+    outputs.push_back({.name = "rounds", .type = &type_of<int>()});
+}
+
+/// A file to read whose name has a round's number, as the entry of a list of the files: they must
+/// all be known beforehand, since they count in cache keys. Nothing for any other name.
+std::optional<Expression> Compiler::numbered_input(const Expression& path, const Scope& scope) {
+  for (BlockBuilder* body = scope.block; body->outside != nullptr; body = body->outside->block) {
+    const auto name_in = [&](std::size_t round) {
+      return numbered(path.text, *body->step, body == scope.block, round);
+    };
+    if (name_in(0) == path.text) continue;
+    const std::size_t rounds =
+        body->step->loop->rounds.value_or(body->is_open ? 0 : limits::numbered_files + 1);
+    if (rounds > limits::numbered_files) {
+      diagnostics_.error(path.where,
+                         fmt::format("to read numbered files, {} needs a known number of rounds, "
+                                     "up to {}",
+                                     in_quotes(body->step->name), limits::numbered_files),
+                         "write out its 'times' or one of its lists");
+      return Expression();
+    }
+    Expression files{.kind = Kind::list, .where = path.where};
+    for (std::size_t round = 0; round < rounds; ++round) {
+      files.items.push_back(
+          copy({.kind = Kind::word, .where = path.where, .text = name_in(round)}, path.where));
+    }
+    return Expression{
+        .kind = Kind::entry, .where = path.where, .text = "index", .items = {files}, .block = body};
+  }
+  return std::nullopt;
 }
 
 void Compiler::declare_variable(const Yaml& entry, Expression value, Scope& body) {

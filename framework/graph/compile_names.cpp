@@ -61,15 +61,22 @@ Expression Compiler::evaluate(const Yaml& yaml, Scope* scope) {
 
 Expression Compiler::look_up_param(const Yaml& yaml, Scope& scope) {
   const Reference reference(yaml.text.substr(1));
-  for (const Scope* visible = &scope; visible != nullptr; visible = visible->outer) {
+  for (Scope* visible = &scope; visible != nullptr; visible = visible->outer) {
     for (const Settings* names : {&visible->params, &visible->variables}) {
       const auto entry = names->find(reference.name);
       if (entry == names->end()) continue;
+      visible->used_params.insert(reference.name);
       return reference.field ? select(entry->second, *reference.field, reference.name, yaml.where)
                              : copy(entry->second, yaml.where);
     }
   }
   const bool is_node = std::ranges::count(visible_names(scope, false), reference.name) > 0;
+  if (is_node) {
+    // Without the '$', the name of a node's text would be a text itself.
+    Expression output = look_up(
+        {.kind = Kind::word, .where = yaml.where, .text = yaml.text.substr(1), .scope = &scope});
+    if (output.is(Kind::broken) || infer_type(output) == &type_of<std::string>()) return output;
+  }
   diagnostics_.error(yaml.where, "unknown parameter " + in_quotes(yaml.text),
                      is_node ? "refer to a node without the '$'"
                              : suggest(reference.name, visible_names(scope, true), "parameters"));
@@ -103,6 +110,7 @@ Expression Compiler::look_up(const Expression& word) {
     }
     const auto node = scope->nodes.find(reference.name);
     if (node == scope->nodes.end()) continue;
+    node->second.used = true;
     const Expression& outputs = compile_node(node->second, *scope, word.where);
     if (reference.field || outputs.is(Kind::broken)) return found(outputs);
     if (!outputs.items.empty()) return found(outputs.items.front());
@@ -133,8 +141,8 @@ Expression Compiler::select(const Expression& value, const std::string& field,
                       .text = owner + "." + field,
                       .block = value.block};
     for (const Expression& item : value.items) {
-      column.items.push_back(
-          select(item, field, owner, item.is(Kind::record) ? item.where : where));
+      column.items.push_back(select(
+          item, field, owner, item.is(Kind::record) ? item.where : blamed(where, item.where)));
     }
     return column;
   }
@@ -144,9 +152,12 @@ Expression Compiler::select(const Expression& value, const std::string& field,
   std::vector<std::string> fields;
   fields.reserve(value.items.size());
   for (const Expression& other : value.items) fields.push_back(other.field);
-  diagnostics_.error(
-      where, fmt::format("{} has no {}", in_quotes(owner), in_quotes(field)),
-      fields.empty() ? "remove the '.' and what follows it" : suggest(field, fields, "choices"));
+  std::string fix = suggest(field, fields, "choices");
+  if (fields.empty()) {
+    fix = where.line > 0 ? "remove the '.' and what follows it"
+                         : fmt::format("write each entry as a map, like {{{}: 1}}", field);
+  }
+  diagnostics_.error(where, fmt::format("{} has no {}", in_quotes(owner), in_quotes(field)), fix);
   return {};
 }
 

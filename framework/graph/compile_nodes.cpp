@@ -21,11 +21,55 @@ std::string suggest_type(const std::string& name, const Catalog& catalog) {
                               : "'facetflow nodes' lists the types; a graph file ends in .yaml";
 }
 
+/// Marks the values in a list of maps, so that their uses can describe their keys.
+void mark_settings(Expression& list, const GraphParam& param) {
+  for (Expression& entry : list.items) {
+    if (!entry.is(Kind::record)) continue;
+    for (Expression& setting : entry.items) {
+      setting.table = &param;
+      setting.key = setting.field;
+    }
+  }
+}
+
+/// Empty unless the value is written out.
+std::string written_text(const Expression& value) {
+  if (value.is(Kind::word)) return value.text;
+  if (value.is(Kind::open)) return "?";
+  if (value.is(Kind::record)) return "{…}";
+  if (!value.is(Kind::list) && !value.is(Kind::entry)) return "";
+  const Expression& list = value.is(Kind::entry) ? value.items.front() : value;
+  if (!list.is(Kind::list)) return written_text(list);
+  std::vector<std::string> items;
+  for (const Expression& item : list.items) items.push_back(written_text(item));
+  return value.is(Kind::entry) ? join(items, " | ") : "[" + join(items, ", ") + "]";
+}
+
+Outline outline_of(const Yaml& node, const std::map<std::string, Expression>& settings) {
+  Outline outline;
+  for (const Yaml& entry : node.items) {
+    const auto given = settings.find(entry.key);
+    if (given == settings.end()) continue;
+    if (given->second.is(Kind::wire)) outline.inputs.push_back({entry.key, given->second.slot});
+    if (std::string text = written_text(given->second); !text.empty())
+      outline.settings.push_back(
+          {entry.key, std::move(text), entry.text.starts_with('$') ? entry.text : ""});
+  }
+  return outline;
+}
+
+/// In `{value: min(a, b)}`, YAML ends the value at the comma.
+bool is_cut_at_comma(const Yaml& entry, const Yaml& next) {
+  return next.is(Yaml::Kind::null) &&
+         std::ranges::count(entry.text, '(') > std::ranges::count(entry.text, ')');
+}
+
 }  // namespace
 
 /// Returns the graph's outputs as a record, with `output` first if there is one.
 Expression Compiler::compile_graph(const Document& document, const Settings& settings,
                                    Scope& scope) {
+  scope.document = &document;
   for (const GraphInput& input : document.inputs) {
     scope.variables[input.name] = settings.at(input.name);
   }
@@ -35,6 +79,7 @@ Expression Compiler::compile_graph(const Document& document, const Settings& set
         given != settings.end() ? given->second : evaluate(*param.default_value, nullptr);
     if (given != settings.end()) complete_entries(param, value);
     value.params.push_back(&param);
+    if (open_graphs_.empty()) mark_settings(value, param);
     scope.params[param.name] = std::move(value);
   }
 
@@ -119,41 +164,6 @@ Expression Compiler::compile_by_type(const Yaml& yaml, Scope& scope) {
   return {};
 }
 
-Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
-  const Yaml* by = yaml.find("by");
-  const auto& cases = entries_of(yaml.find("cases"), "{word: some_node}", diagnostics_);
-  if (by == nullptr || cases.empty()) {
-    diagnostics_.error(yaml.key_where,
-                       fmt::format("{} needs 'by' and 'cases'", in_quotes(yaml.key)),
-                       "write it like 'by: $method, cases: {word: some_node}'");
-    return {};
-  }
-  InputSpec spec{.name = "by", .types = {&type_of<std::string>()}, .is_param = true};
-  const ValueType* common = nullptr;
-  for (const Yaml& entry : cases) {
-    spec.info.choices.push_back(entry.key);
-    const ValueType* type = infer_type(evaluate(entry, &scope));
-    if (common != nullptr && type != nullptr && type != common) {
-      diagnostics_.error(entry.where, fmt::format("this case is {}, but an earlier one is {}",
-                                                  type->name, common->name));
-    }
-    if (common == nullptr) common = type;
-  }
-
-  const Expression word = evaluate(*by, &scope);
-  const SlotId slot = to_operand(word, spec, scope, yaml.key).slot;
-  const Value constant = slot != no_slot ? scope.block->block->slots[slot].constant : Value();
-  if (slot != no_slot && !constant && !word.is(Kind::open)) {
-    diagnostics_.error(by->where, "'by' must be known before the graph runs",
-                       "give it a word or a parameter");
-  }
-  const Yaml& chosen =
-      constant ? *yaml.find("cases")->find(constant.as<std::string>()) : cases.front();
-  Expression value = to_wire(evaluate(chosen, &scope), yaml.key, scope);
-  value.field = "value";
-  return {.kind = Kind::record, .items = {value}};
-}
-
 Expression Compiler::compile_subgraph(const Yaml& yaml, const Yaml& type, Scope& scope) {
   const Document* document = loader_.load(type.text, type.where);
   if (document == nullptr) return {};
@@ -182,6 +192,7 @@ Expression Compiler::compile_subgraph(const Yaml& yaml, const Yaml& type, Scope&
     if (missing && input.required) report_missing(spec, yaml.key, &yaml, yaml.key_where);
     if (!missing && input.type != nullptr) {
       const SlotId slot = to_operand(value, spec, scope, yaml.key).slot;
+      // A wire that needs converting is converted at each of its uses.
       value = slot != no_slot ? wire_to(*scope.block, slot) : Expression();
     }
     if (!input.required && !value.is(Kind::wire)) value = {.kind = Kind::absent};
@@ -194,15 +205,28 @@ Expression Compiler::compile_subgraph(const Yaml& yaml, const Yaml& type, Scope&
 
   Scope& inner = scopes_.emplace_back(
       Scope{.block = scope.block, .prefix = scope.prefix + yaml.key + "/", .groups = scope.groups});
-  inner.groups.push_back({.name = yaml.key, .type = type.text});
-  return compile_graph(*document, settings, inner);
+  const auto outline = std::make_shared<Outline>(outline_of(yaml, settings));
+  inner.groups.push_back({yaml.key, type.text, scope.prefix + yaml.key, outline});
+  Expression outputs = compile_graph(*document, settings, inner);
+  for (const Expression& output : outputs.items)
+    outline->outputs.push_back({output.field, output.slot});
+  return outputs;
 }
 
 Compiler::Settings Compiler::read_settings(const Yaml& yaml, const std::vector<std::string>& known,
                                            Scope& scope) {
   Settings settings;
-  for (const Yaml& entry : yaml.items) {
+  for (std::size_t i = 0; i < yaml.items.size(); ++i) {
+    const Yaml& entry = yaml.items[i];
     if (entry.key == "type") continue;
+    if (i + 1 < yaml.items.size() && is_cut_at_comma(entry, yaml.items[i + 1])) {
+      diagnostics_.error(entry.where,
+                         fmt::format("{} ends at its first comma", in_quotes(entry.key)),
+                         "put it in quotes");
+      settings[entry.key] = {};
+      while (i + 1 < yaml.items.size() && yaml.items[i + 1].is(Yaml::Kind::null)) ++i;
+      continue;
+    }
     if (std::ranges::count(known, entry.key) > 0) {
       settings[entry.key] = evaluate(entry, &scope);
       continue;
@@ -215,70 +239,6 @@ Compiler::Settings Compiler::read_settings(const Yaml& yaml, const std::vector<s
         unspaced ? "put a space after the colon" : suggest(entry.key, known, "choices"));
   }
   return settings;
-}
-
-void Compiler::report_missing(const InputSpec& spec, const std::string& name, const Yaml* yaml,
-                              const Location& where) {
-  // A misspelt key has been reported already, with this name as its fix.
-  if (yaml != nullptr && std::ranges::any_of(yaml->items, [&](const Yaml& entry) {
-        return entry.key != "type" && closest(entry.key, {spec.name});
-      })) {
-    return;
-  }
-  const bool typed = !spec.types.empty() && spec.types.front() != nullptr;
-  diagnostics_.error(where,
-                     fmt::format("node {} is missing its {} '{}'", in_quotes(name),
-                                 spec.is_param ? "parameter" : "input", spec.name),
-                     fmt::format("add '{}: <{}>'", spec.name, typed ? spec.type_names() : "value"));
-}
-
-Expression Compiler::add_node_step(const NodeType& type, const std::string& name,
-                                   const Location& where, const Settings& settings, Scope& scope,
-                                   const Yaml* yaml) {
-  Step step = new_step(name, type.name, where, scope);
-  step.node = &type;
-  for (const InputSpec& spec : type.inputs) {
-    Operand operand{.name = spec.name};
-    const auto given = settings.find(spec.name);
-    if (given != settings.end()) {
-      operand = to_operand(given->second, spec, scope, name);
-    } else if (spec.required) {
-      report_missing(spec, name, yaml, where);
-    }
-    if (operand.slot == no_slot && spec.default_value) {
-      operand.slot = scope.block->block->add_slot(
-          {.type = spec.types.front(), .constant = spec.default_value});
-    }
-    step.inputs.push_back(std::move(operand));
-  }
-  return add_step(std::move(step), type.outputs, scope);
-}
-
-Step Compiler::new_step(const std::string& name, std::string type, const Location& where,
-                        const Scope& scope) {
-  return {.id = plan_.step_count++,
-          .name = scope.prefix + name,
-          .local_name = name,
-          .type = std::move(type),
-          .where = where,
-          .groups = scope.groups};
-}
-
-/// Returns the step's outputs as a record. One without a type is the result of a mistake.
-Expression Compiler::add_step(Step step, const std::vector<OutputSpec>& outputs, Scope& scope) {
-  Block& block = *scope.block->block;
-  Expression record{.kind = Kind::record};
-  for (const OutputSpec& output : outputs) {
-    Expression wire;
-    if (output.type != nullptr) {
-      wire = wire_to(*scope.block, block.add_slot({.type = output.type}));
-      step.outputs.push_back({.name = output.name, .slot = wire.slot});
-    }
-    wire.field = output.name;
-    record.items.push_back(std::move(wire));
-  }
-  block.steps.push_back(std::move(step));
-  return record;
 }
 
 }  // namespace facetflow::internal

@@ -21,7 +21,8 @@ std::vector<Limit> limits_on(const Expression& value, const InputSpec& spec) {
   std::vector<Limit> limits;
   limits.reserve(value.params.size() + 1);
   for (const GraphParam* param : value.params) limits.push_back({param->name, param->info});
-  limits.push_back({spec.name, spec.info});
+  // A port for data of several types takes what is missing, too.
+  if (spec.types.size() == 1) limits.push_back({spec.name, spec.info});
   return limits;
 }
 
@@ -30,41 +31,73 @@ Expression with_params_of(const Expression& whole, Expression part) {
   return part;
 }
 
-/// Names the node types that would make a `wanted` out of a `given`, for a wire of the wrong type.
+/// Whether a node of `type` makes a `wanted` of a `given`, with at most a mesh or the like beside.
+bool converts(const NodeType& type, const ValueType& given, const ValueType& wanted) {
+  if (type.outputs.empty() || type.inputs.empty()) return false;
+  if (type.outputs.front().type != nullptr) {
+    return std::ranges::count_if(type.inputs, &InputSpec::required) == 1 &&
+           type.inputs.front().types == std::vector{&given} && type.outputs.front().type == &wanted;
+  }
+  if (type.inputs.size() != 2 || type.inputs.front().is_map ||
+      std::ranges::count(type.inputs.back().types, &given) == 0) {
+    return false;
+  }
+  Checking use{.inputs = {{}, {.type = &given}}};
+  use.outputs.resize(type.outputs.size());
+  type.check(use);
+  return use.outputs.front() == &wanted;
+}
+
+/// Names the node types that would help a wire of the wrong type.
 std::string suggest_converter(const Catalog& catalog, const ValueType& given,
                               const ValueType& wanted) {
-  if (given.element == &wanted) return "use 'map' or 'repeat' to take one entry at a time";
+  if (given.element == &wanted) return "use 'pick' to take one entry, or 'map' to take each";
   std::vector<std::string> names;
   for (const auto& [name, type] : catalog.nodes) {
-    const auto required = std::ranges::count_if(type.inputs, &InputSpec::required);
-    if (required == 1 && type.inputs.front().types.front() == &given && !type.outputs.empty() &&
-        type.outputs.front().type == &wanted) {
-      names.push_back(name);
-    }
+    if (converts(type, given, wanted)) names.push_back(name);
   }
   return names.empty() ? ""
                        : fmt::format("put a node such as {} between them", join(names, " or "));
+}
+
+bool is_number(const Expression& word) {
+  return parse_number(word.text) || has_decimal_comma(word.text);
+}
+
+bool is_switch(const Expression& word) {
+  return word.text == "true" || word.text == "false";
 }
 
 }  // namespace
 
 Operand Compiler::to_operand(const Expression& value, const InputSpec& spec, Scope& scope,
                              const std::string& owner) {
-  if (value.is(Kind::word) && spec.types.size() > 1)
+  const bool open_type = spec.types.size() != 1;
+  if (open_type && value.is(Kind::word) && !is_number(value) &&
+      (is_name(value) || (value.scope != nullptr && !is_switch(value)))) {
     return to_operand(look_up(value), spec, scope, owner);
+  }
   if (value.is(Kind::absent) && spec.required) {
     diagnostics_.error(value.where,
                        fmt::format("{} needs {}, but an optional input that was not given feeds it",
                                    in_quotes(owner), in_quotes(spec.name)));
   }
-  const ValueType* type = spec.types.front();
-  if (spec.types.size() > 1 && !value.is(Kind::absent)) {
-    const auto given = std::ranges::find(spec.types, infer_type(value));
-    if (given != spec.types.end()) type = *given;
-  }
+  const ValueType* type = open_type ? accepted_type(value, spec) : spec.types.front();
   Operand operand = coerce(value, {.spec = &spec, .type = type, .scope = &scope, .owner = owner});
   operand.name = spec.name;
   return operand;
+}
+
+/// For a port of several types: the value's own if it is among them, and otherwise any.
+const ValueType* Compiler::accepted_type(const Expression& value, const InputSpec& spec) {
+  const ValueType* given = value.is(Kind::absent) ? nullptr : infer_data_type(value);
+  if (spec.types.empty())
+    return given != nullptr && given->element != nullptr ? given : &list_of(type_of<double>());
+  if (std::ranges::count(spec.types, given) > 0) return given;
+  const auto other = std::ranges::find_if(spec.types, [&](const ValueType* type) {
+    return catalog_->conversion(given, type) != nullptr;
+  });
+  return other != spec.types.end() ? *other : spec.types.front();
 }
 
 /// For places that take any type: outputs, and a loop's `start` and `collect`.
@@ -76,7 +109,11 @@ Expression Compiler::to_wire(const Expression& value, const std::string& name, S
     return to_wire(look_up(value), name, scope);
   const InputSpec spec{.name = name, .types = {type}};
   const SlotId slot = to_operand(value, spec, scope, name).slot;
-  return slot != no_slot ? wire_to(*scope.block, slot) : Expression();
+  if (slot == no_slot) return {};
+  Expression wire = wire_to(*scope.block, slot);
+  wire.where = value.where;
+  wire.text = value.text;
+  return wire;
 }
 
 const ValueType* Compiler::infer_type(const Expression& value) {
@@ -84,14 +121,15 @@ const ValueType* Compiler::infer_type(const Expression& value) {
     case Kind::wire:
       return value.block->block->slots[value.slot].type;
     case Kind::word:
-      if (parse_number(value.text) || has_decimal_comma(value.text)) return &type_of<double>();
+      if (is_number(value)) return &type_of<double>();
+      if (is_switch(value) && !is_name(value)) return &type_of<bool>();
       return value.scope != nullptr ? infer_type(look_up(value)) : &type_of<std::string>();
     case Kind::list: {
       const ValueType* item = value.items.empty() ? &type_of<double>() : infer_type(value.items[0]);
       return item != nullptr ? &list_of(*item) : nullptr;
     }
     case Kind::entry: {
-      const ValueType* list = infer_type(value.items.front());
+      const ValueType* list = infer_data_type(value.items.front());
       return list != nullptr ? list->element : nullptr;
     }
     case Kind::record:
@@ -106,10 +144,34 @@ const ValueType* Compiler::infer_type(const Expression& value) {
   }
 }
 
+/// The same, but a list of words that name nothing is a list of text, and not a mistake.
+const ValueType* Compiler::infer_data_type(const Expression& value) {
+  const auto is_plain = [](const Expression& item) {
+    return item.is(Kind::word) && !is_name(item);
+  };
+  const bool is_text = value.is(Kind::list) && std::ranges::all_of(value.items, is_plain) &&
+                       !std::ranges::all_of(value.items, is_number) &&
+                       !std::ranges::all_of(value.items, is_switch);
+  return is_text ? &list_of(type_of<std::string>()) : infer_type(value);
+}
+
+/// A parameter is described by its first use; but an entry of a map says only what type it has.
+void Compiler::note_use(const Expression& value, const Use& use) {
+  const auto describe = [&](Terminal& terminal) {
+    if (!terminal.name.empty() || (use.spec->is_map && !terminal.type.empty())) return;
+    terminal.type = use.type->name;
+    terminal.info = use.spec->info;
+    if (!use.spec->is_map) terminal.name = use.spec->name;
+  };
+  for (const GraphParam* param : value.params) describe(param_uses_[param]);
+  if (value.table == nullptr) return;
+  std::vector<Terminal>& keys = param_uses_[value.table].keys;
+  if (std::ranges::count(keys, value.key, &Terminal::name) == 0)
+    keys.push_back({.name = value.key, .type = use.type->name, .info = use.spec->info});
+}
+
 Operand Compiler::coerce(const Expression& value, const Use& use) {
-  for (const GraphParam* param : value.params) {
-    param_uses_.try_emplace(param, ParamUse{use.type->name, use.spec->info});
-  }
+  note_use(value, use);
   const bool is_file = use.type == &type_of<InputFile>() || use.type == &type_of<OutputFile>();
   if (value.verbatim &&
       (is_file || (use.type == &type_of<std::string>() && !value.is(Kind::word)))) {
@@ -144,6 +206,9 @@ Operand Compiler::coerce_word(const Expression& word, const Use& use) {
     }
     return coerce(target, use);
   }
+  if (use.type == &type_of<InputFile>()) {
+    if (const auto entry = numbered_input(word, *use.scope)) return coerce(*entry, use);
+  }
   Value constant =
       parse_literal(word.text, *use.type, word.where, subject_of(word, *use.spec), diagnostics_);
   return constant ? add_constant(std::move(constant), word, use) : Operand();
@@ -159,7 +224,8 @@ Operand Compiler::coerce_list(const Expression& list, const Use& use) {
   for (const Expression& item : list.items) {
     Operand& operand = operands.emplace_back(coerce(with_params_of(list, item), item_use));
     operand.name = std::to_string(operands.size());
-    if (operand.slot != no_slot && block.slots[operand.slot].constant && !operand.as_number) {
+    if (operand.slot != no_slot && block.slots[operand.slot].constant &&
+        operand.convert == nullptr) {
       constants.push_back(block.slots[operand.slot].constant);
     }
   }
@@ -186,7 +252,7 @@ Operand Compiler::coerce_entry(const Expression& entry, const Use& use) {
   list.name = entry.text;
   list.limits.clear();
   const SlotId inner = entry.block->bind(std::move(list), Loop::Binding::Role::entries,
-                                         {.type = use.type, .label = entry.text});
+                                         {.type = use.type, .label = "$" + entry.text});
   Expression wire = wire_to(*entry.block, inner);
   wire.params = entry.params;
   return coerce_wire(wire, use);
@@ -194,19 +260,20 @@ Operand Compiler::coerce_entry(const Expression& entry, const Use& use) {
 
 Operand Compiler::coerce_wire(const Expression& wire, const Use& use) {
   const ValueType& given = *infer_type(wire);
-  const bool as_number = &given == &type_of<int>() && use.type == &type_of<double>();
-  if (&given != use.type && !as_number) {
+  const Conversion convert = catalog_->conversion(&given, use.type);
+  if (&given != use.type && convert == nullptr) {
     diagnostics_.error(
         wire.where,
         fmt::format("{} of {} takes {}, but {} is {}", in_quotes(use.spec->name),
                     in_quotes(use.owner),
-                    use.spec->types.size() > 1 ? use.spec->type_names() : use.type->name,
+                    use.spec->types.size() != 1 ? InputSpec{.types = use.spec->types}.type_names()
+                                                : use.type->name,
                     wire.text.empty() ? "this" : in_quotes(wire.text), given.name),
         suggest_converter(*catalog_, given, *use.type));
     return {};
   }
   return {.slot = use.scope->block->import(*wire.block, wire.slot),
-          .as_number = as_number,
+          .convert = convert,
           .limits = is_literal(given) ? limits_on(wire, *use.spec) : std::vector<Limit>()};
 }
 
@@ -224,7 +291,8 @@ Operand Compiler::add_constant(Value constant, const Expression& value, const Us
               {.type = use.type,
                .constant = std::move(constant),
                .label = value.params.empty() ? "" : "$" + value.params.front()->name,
-               .companions = use.spec->companions})};
+               .companions = use.spec->companions,
+               .where = value.where})};
 }
 
 }  // namespace facetflow::internal

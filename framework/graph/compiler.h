@@ -14,8 +14,7 @@ namespace facetflow::internal {
 /// in any order and their steps still come out in an order that runs. After a mistake it carries on
 /// with a broken expression, which causes no further messages.
 ///
-/// Its parts are in compile_command, compile_nodes, compile_loops, compile_names and
-/// compile_values.
+/// Each group of its methods has a source of its own.
 class Compiler {
  public:
   explicit Compiler(const Catalog& catalog) : catalog_(&catalog), loader_(catalog, diagnostics_) {}
@@ -34,12 +33,6 @@ class Compiler {
     int loops = 0;          ///< The levels of lists that loops will take off `type`.
   };
 
-  /// What the first use of a top-level parameter says about it.
-  struct ParamUse {
-    std::string type;
-    ParamInfo info;
-  };
-
   // compile_command.cpp: the graph as a command.
   std::map<std::string, std::string> check_arguments(const Document& document,
                                                      const Request& request);
@@ -50,23 +43,35 @@ class Compiler {
                    const Request& request, Scope& scope);
   Expression add_file_step(const NodeType& type, const std::string& name, Settings settings,
                            Scope& scope);
+  Expression source_of(const Expression& value, const ValueType& type);
   void describe_params(const Document& document);
+  void warn_of_unused();
 
   // compile_nodes.cpp: nodes and sub-graphs.
   Expression compile_graph(const Document& document, const Settings& settings, Scope& scope);
   void compile_nodes(const Yaml* nodes, Scope& scope);
   const Expression& compile_node(Scope::Node& node, Scope& scope, const Location& referrer);
   Expression compile_by_type(const Yaml& yaml, Scope& scope);
-  Expression compile_choice(const Yaml& yaml, Scope& scope);
   Expression compile_subgraph(const Yaml& yaml, const Yaml& type, Scope& scope);
   Settings read_settings(const Yaml& yaml, const std::vector<std::string>& known, Scope& scope);
+
+  // compile_steps.cpp: from a node's settings to its step.
   void report_missing(const InputSpec& spec, const std::string& name, const Yaml* yaml,
                       const Location& where);
+  bool add_named_operands(const Expression& map, const InputSpec& spec, Scope& scope,
+                          const std::string& owner, std::vector<Operand>& operands);
+  std::vector<OutputSpec> check_use(const Step& step, const Settings& settings, const Block& block);
   Expression add_node_step(const NodeType& type, const std::string& name, const Location& where,
                            const Settings& settings, Scope& scope, const Yaml* yaml = nullptr);
   Step new_step(const std::string& name, std::string type, const Location& where,
                 const Scope& scope);
   static Expression add_step(Step step, const std::vector<OutputSpec>& outputs, Scope& scope);
+
+  // compile_choices.cpp: `choose`.
+  Expression compile_choice(const Yaml& yaml, Scope& scope);
+  const ValueType* common_type(const std::vector<Yaml>& cases, Scope& scope);
+  Expression add_choice_step(const Yaml& yaml, const Expression& word, const Operand& by,
+                             const ValueType& type, Scope& scope);
 
   // compile_loops.cpp: `repeat` and `map`.
   Expression compile_loop(const Yaml& yaml, bool parallel, Scope& scope);
@@ -75,6 +80,8 @@ class Compiler {
   void bind_states(const Yaml& yaml, Scope& body);
   void finish_states(const Yaml& yaml, Scope& body, std::vector<OutputSpec>& outputs);
   void collect(const Yaml& yaml, Scope& body, std::vector<OutputSpec>& outputs);
+  void bind_until(const Yaml& yaml, Scope& body, std::vector<OutputSpec>& outputs);
+  std::optional<Expression> numbered_input(const Expression& path, const Scope& scope);
   void declare_variable(const Yaml& entry, Expression value, Scope& body);
 
   // compile_names.cpp: from YAML to expressions, and from names to what they stand for.
@@ -92,6 +99,9 @@ class Compiler {
                      const std::string& owner);
   Expression to_wire(const Expression& value, const std::string& name, Scope& scope);
   const ValueType* infer_type(const Expression& value);
+  const ValueType* infer_data_type(const Expression& value);
+  const ValueType* accepted_type(const Expression& value, const InputSpec& spec);
+  void note_use(const Expression& value, const Use& use);
   Operand coerce(const Expression& value, const Use& use);
   Operand coerce_word(const Expression& word, const Use& use);
   Operand coerce_list(const Expression& list, const Use& use);
@@ -108,7 +118,7 @@ class Compiler {
   std::vector<Expression> input_wires_;
   std::vector<const Document*> open_graphs_;
   std::vector<const Scope::Node*> open_nodes_;
-  std::map<const GraphParam*, ParamUse> param_uses_;
+  std::map<const GraphParam*, Terminal> param_uses_;  ///< What its uses say about each.
   std::size_t node_count_ = 0;
   std::size_t value_count_ = 0;
 };

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "facetflow/framework/error.h"
@@ -11,8 +13,13 @@ namespace facetflow::internal {
 
 /// Where a piece of YAML came from: a file, a standard graph or the command line.
 struct Origin {
+  /// From the furthest from the user to the nearest.
+  enum class Kind : std::uint8_t { standard, file, command_line };
+
   std::string name;
   std::filesystem::path folder;  ///< What its relative paths start from.
+  Kind kind = Kind::file;
+  std::string text;  ///< As it was parsed.
 };
 
 struct Location {
@@ -22,7 +29,13 @@ struct Location {
 
   /// "file:line:column".
   [[nodiscard]] std::string text() const;
+
+  /// Where the byte at `offset` of the scalar that starts here was written.
+  [[nodiscard]] Location within(std::string_view scalar, std::size_t offset) const;
 };
+
+/// Where to report a clash between two places: at `other` only if that is nearer to the user.
+const Location& blamed(const Location& usual, const Location& other);
 
 struct Diagnostic {
   Location where;
@@ -30,7 +43,7 @@ struct Diagnostic {
   std::string fix;
 
   /// "file:line:column: error: message; fix".
-  [[nodiscard]] std::string text() const;
+  [[nodiscard]] std::string text(std::string_view severity = "error") const;
 };
 
 /// Mistakes in a graph or in the command that runs it. what() lists them, one to a line.

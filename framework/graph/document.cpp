@@ -171,7 +171,7 @@ bool DocumentLoader::names_graph(const std::string& name) const {
 
 const Document* DocumentLoader::load(const std::string& name, const Location& where) {
   if (const auto standard = catalog_->graphs.find(name); standard != catalog_->graphs.end()) {
-    return parse(name, standard->second, {.name = name});
+    return parse(name, standard->second, {.name = name, .kind = Origin::Kind::standard});
   }
   const std::filesystem::path path = where.origin->folder / name;
   std::error_code error;

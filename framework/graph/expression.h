@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,7 @@ struct BlockBuilder {
   Scope* outside = nullptr;  ///< For a loop's body: the scope that holds the loop,
   Step* step = nullptr;      ///< and the loop's own step.
   std::map<SlotId, SlotId> captured;
+  bool is_open = false;  ///< The number of rounds depends on a parameter that is left open.
 
   /// Gives the loop one more input. Returns the slot that receives it in the body, if any does.
   SlotId bind(Operand operand, Loop::Binding::Role role, Slot inside) const;
@@ -56,6 +58,9 @@ struct Expression {
   std::string argument;  ///< For a file on the command line: the input or output that it is for.
   /// The graph parameters that it was passed through, outermost first. Their limits apply.
   std::vector<const GraphParam*> params;
+  /// For a setting in a parameter's list of maps: that parameter of the top graph, and its key.
+  const GraphParam* table = nullptr;
+  std::string key;
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
 };
@@ -69,6 +74,7 @@ struct Scope {
 
     const Yaml* yaml = nullptr;
     State state = State::waiting;
+    bool used = false;
     /// A record whose first field is what the node's bare name means.
     Expression outputs;
   };
@@ -80,6 +86,8 @@ struct Scope {
   std::map<std::string, Expression> params;     ///< Named as `$name`.
   std::map<std::string, Expression> variables;  ///< Inputs and loop variables: `name` or `$name`.
   std::map<std::string, Node> nodes;
+  std::set<std::string> used_params;
+  const Document* document = nullptr;  ///< Unless it is a loop's body.
 };
 
 }  // namespace facetflow::internal

@@ -2,7 +2,15 @@
 
 #include <algorithm>
 
+#include "facetflow/framework/support/text.h"
+
 namespace facetflow::internal {
+
+std::size_t Step::case_for(const Value& by) const {
+  const auto found = std::find_if(inputs.begin() + 1, inputs.end(),
+                                  [&](const Operand& input) { return input.name == to_text(by); });
+  return found != inputs.end() ? static_cast<std::size_t>(found - inputs.begin()) : 0;
+}
 
 bool Step::writes_files() const {
   if (loop) return std::ranges::any_of(loop->body.steps, &Step::writes_files);
@@ -24,6 +32,7 @@ std::vector<SlotId> Loop::round_results() const {
     if (binding.role == Binding::Role::state) slots.push_back(binding.next);
   }
   slots.insert(slots.end(), collected.begin(), collected.end());
+  if (until != no_slot) slots.push_back(until);
   return slots;
 }
 
@@ -59,24 +68,37 @@ void for_each_step(const Plan& plan, const std::function<void(const Step&, const
   for (const Step& step : plan.top.steps) descend(step, step);
 }
 
-std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wanted,
-                               const std::function<bool(std::size_t)>& available) {
+std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wanted) {
+  return trace_back(block, wanted, [&](std::size_t index, bool is_read) {
+    return is_read || block.steps[index].writes_files();
+  });
+}
+
+std::vector<bool> trace_back(const Block& block, std::span<const SlotId> wanted,
+                             const std::function<bool(std::size_t, bool)>& runs,
+                             const std::function<bool(const Step&, std::size_t)>& reads) {
   std::vector<bool> read(block.slots.size());
   for (const SlotId slot : wanted) {
     if (slot != no_slot) read[slot] = true;
   }
-  std::vector<bool> runs(block.steps.size());
+  std::vector<bool> result(block.steps.size());
   for (std::size_t index = block.steps.size(); index-- > 0;) {
     const Step& step = block.steps[index];
-    const bool reached =
-        std::ranges::any_of(step.outputs, [&](const Result& output) { return read[output.slot]; });
-    runs[index] = step.writes_files() || (reached && !(available && available(index)));
-    if (!runs[index]) continue;
-    for (const Operand& input : step.inputs) {
-      if (input.slot != no_slot) read[input.slot] = true;
+    result[index] = runs(index, std::ranges::any_of(step.outputs, [&](const Result& output) {
+                           return read[output.slot];
+                         }));
+    for (std::size_t i = 0; result[index] && i < step.inputs.size(); ++i) {
+      if (step.inputs[i].slot != no_slot && (!reads || reads(step, i)))
+        read[step.inputs[i].slot] = true;
     }
   }
-  return runs;
+  return result;
+}
+
+std::string numbered(std::string path, const Step& loop, bool innermost, std::size_t round) {
+  const std::string number = std::to_string(round);
+  if (innermost) path = replace_all(std::move(path), "{index}", number);
+  return replace_all(std::move(path), "{" + loop.local_name + ".index}", number);
 }
 
 }  // namespace facetflow::internal

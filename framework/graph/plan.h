@@ -4,12 +4,13 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "facetflow/framework/graph/diagnostics.h"
-#include "facetflow/framework/node_type.h"
+#include "facetflow/framework/registry.h"
 
 /// A checked graph, ready to be run or drawn. Sub-graphs are inlined, names are resolved to slots,
 /// and every value has its type.
@@ -24,6 +25,7 @@ struct Slot {
   Value constant;
   std::string label;          ///< The input, loop variable or `$parameter` that it stands for.
   FindCompanions companions;  ///< For a constant that names input files.
+  Location where;             ///< For a constant that was written somewhere.
 };
 
 /// Limits on a value that is not known until the graph runs.
@@ -34,8 +36,8 @@ struct Limit {
 
 struct Operand {
   std::string name;
-  SlotId slot = no_slot;   ///< None for an optional port without a wire.
-  bool as_number = false;  ///< The slot holds an integer, and a number is wanted.
+  SlotId slot = no_slot;         ///< None for an optional port without a wire.
+  Conversion convert = nullptr;  ///< Set if the slot's type is not the port's.
   std::vector<Limit> limits;
 };
 
@@ -44,15 +46,34 @@ struct Result {
   SlotId slot = no_slot;
 };
 
-/// A sub-graph that a step was inlined from.
+/// How a sub-graph is used, for a drawing that does not show its inside.
+struct Outline {
+  struct Setting {
+    std::string name;
+    std::string value;
+    std::string source;  ///< The `$parameter` or loop variable that it comes from, if any.
+  };
+
+  std::vector<Result> inputs;
+  std::vector<Setting> settings;
+  std::vector<Result> outputs;
+};
+
+/// A sub-graph that a step was inlined from, or a loop that it was taken out of.
 struct Group {
   std::string name;
   std::string type;
-
-  bool operator==(const Group&) const = default;
+  std::string full_name;                   ///< As a step's `name`.
+  std::shared_ptr<const Outline> outline;  ///< Null for a loop.
 };
 
 struct Loop;
+
+/// A `choose` that is settled while the graph runs. The first input of its step is `by`, and the
+/// others are named after their cases.
+struct Choosing {
+  bool needs_every_case = false;  ///< Each is the case of some round of the loop around it.
+};
 
 struct Step {
   std::size_t id = 0;      ///< Unique in the plan, counting the steps in loops.
@@ -61,12 +82,18 @@ struct Step {
   std::string type;
   Location where;
   std::vector<Group> groups;  ///< Within its block, outermost first.
-  /// A step runs a node, or a loop, or with neither makes a list of its inputs.
+  /// A step runs a node, or a loop, or is a choice; or else it makes a list of its inputs.
   const NodeType* node = nullptr;
   std::unique_ptr<Loop> loop;
+  std::optional<Choosing> choice;
+  /// A node's are those that it declares, and then the entries of its port for a map.
   std::vector<Operand> inputs;
   std::vector<Result> outputs;
+  /// Steps of the block that read a file which this one replaces. If they run, they end first.
+  std::vector<std::size_t> after;
 
+  /// The input that a choice stands for, or 0 if it has no case for `by`.
+  [[nodiscard]] std::size_t case_for(const Value& by) const;
   [[nodiscard]] bool writes_files() const;
   /// Whether the disk cache should hold the results.
   [[nodiscard]] bool worth_storing() const;
@@ -93,16 +120,21 @@ struct Loop {
     Role role = Role::capture;
     SlotId inner = no_slot;
     SlotId next = no_slot;
+    Conversion convert_next = nullptr;
   };
 
   bool parallel = false;
+  bool over_lists = false;            ///< If so, what happens in each round is cached.
+  std::optional<std::size_t> rounds;  ///< The most, if that is known before the graph runs.
   Block body;
   std::vector<Binding> bindings;  ///< One for each input of the step.
-  /// The step's outputs are its states, in order, and then a list for each of these.
+  /// The step's outputs are its states, in order, and then a list for each of these. One more may
+  /// count the rounds.
   std::vector<SlotId> collected;
+  SlotId until = no_slot;
   std::vector<bool> needed;  ///< By step of the body: whether a round runs it.
 
-  /// The slots of the body that a round must deliver: each `next`, then `collected`.
+  /// The slots of the body that a round must deliver: each `next`, `collected`, and `until`.
   [[nodiscard]] std::vector<SlotId> round_results() const;
 };
 
@@ -113,8 +145,9 @@ struct Terminal {
   ParamInfo info;
   std::string default_text;  ///< For parameters.
   bool required = false;
-  SlotId slot = no_slot;  ///< For inputs and outputs.
-  bool wanted = false;    ///< For outputs: whether a run hands back the value.
+  SlotId slot = no_slot;       ///< For inputs and outputs.
+  bool wanted = false;         ///< For outputs: whether a run hands back the value.
+  std::vector<Terminal> keys;  ///< For a parameter that is a list of maps: those that are used.
 };
 
 struct Plan {
@@ -126,6 +159,8 @@ struct Plan {
   std::vector<Terminal> outputs;
   Block top;
   std::size_t step_count = 0;
+  const Catalog* catalog = nullptr;
+  std::vector<Diagnostic> warnings;  ///< Of what is allowed, but probably not meant.
 
   /// The distinct paths of the constants of type InputFile or OutputFile.
   template <class File>
@@ -135,9 +170,17 @@ struct Plan {
 /// Calls `visit(step, top)` for every step, where `top` is the top-level step that holds it.
 void for_each_step(const Plan& plan, const std::function<void(const Step&, const Step&)>& visit);
 
-/// Which steps `wanted` slots and written files depend on. The search does not go past a step for
-/// which `available(index)` holds; it is asked once about each step that is reached.
-std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wanted,
-                               const std::function<bool(std::size_t)>& available = {});
+/// Which steps `wanted` slots and written files may depend on.
+std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wanted);
+
+/// The same search, from the last step to the first. `runs(index, is_read)` says whether a step
+/// runs, and if it does, `reads(step, input)` whether it needs an input.
+std::vector<bool> trace_back(const Block& block, std::span<const SlotId> wanted,
+                             const std::function<bool(std::size_t, bool)>& runs,
+                             const std::function<bool(const Step&, std::size_t)>& reads = {});
+
+/// `path` with the number of a loop's round for "{NAME.index}", and if no other loop lies within
+/// it on the way to the path, for "{index}".
+std::string numbered(std::string path, const Step& loop, bool innermost, std::size_t round);
 
 }  // namespace facetflow::internal

@@ -35,7 +35,7 @@ class TreeBuilder : public YAML::EventHandler {
     int characters = 0;
     for (const char byte : text) {
       characters_before_.push_back(characters);
-      if ((static_cast<unsigned char>(byte) & 0xC0U) != 0x80) ++characters;
+      if (starts_character(byte)) ++characters;
     }
     characters_before_.push_back(characters);
     root_.where = {origin_, 1, 1};
@@ -234,7 +234,9 @@ std::optional<Yaml> parse_yaml(std::string_view bytes, const std::shared_ptr<con
     return std::nullopt;
   }
 
-  TreeBuilder builder(text, origin, diagnostics);
+  const auto with_text = std::make_shared<Origin>(*origin);
+  with_text->text = text;
+  TreeBuilder builder(text, with_text, diagnostics);
   try {
     std::istringstream stream(text);
     YAML::Parser parser(stream);

@@ -2,30 +2,21 @@
 
 #include <algorithm>
 #include <chrono>
-#include <optional>
 
 #include <fmt/core.h>
 
 #include "facetflow/framework/node.h"
-#include "facetflow/framework/parallel.h"
-#include "facetflow/framework/run/scheduler.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
 namespace {
 
-using Role = Loop::Binding::Role;
-
-/// A failure within a loop, whose message names its node already.
-class InnerFailure : public Error {
- public:
-  using Error::Error;
-};
-
 void prepare_inputs(const Step& step, std::vector<Value>& inputs) {
   for (std::size_t i = 0; i < inputs.size(); ++i) {
-    if (step.inputs[i].as_number) inputs[i] = Value::of<double>(inputs[i].as<int>());
-    for (const Limit& limit : step.inputs[i].limits) {
+    if (!inputs[i]) continue;
+    const Operand& operand = step.inputs[i];
+    if (operand.convert != nullptr) inputs[i] = converted(inputs[i], operand.convert, operand.name);
+    for (const Limit& limit : operand.limits) {
       if (const auto reason = violation(limit.info, inputs[i])) {
         throw Error(in_quotes(limit.name) + " " + *reason);
       }
@@ -33,119 +24,76 @@ void prepare_inputs(const Step& step, std::vector<Value>& inputs) {
   }
 }
 
-std::vector<Value> run_node(const Step& step, const std::vector<Value>& inputs, Monitor& monitor) {
+/// Puts the rounds' numbers into the name of a file to write.
+Value numbered_output(const Value& file, const Round* innermost) {
+  std::string path = to_text(file);
+  for (const Round* round = innermost; round != nullptr; round = round->outer)
+    path = numbered(std::move(path), *round->loop, round == innermost, round->index);
+  return Value::of(OutputFile{path});
+}
+
+/// Moves the entries of a port for a map from the end of `inputs` into that port's place.
+void pack_named_inputs(const Step& step, std::vector<Value>& inputs) {
+  const std::vector<InputSpec>& declared = step.node->inputs;
+  for (std::size_t port = 0; port < declared.size(); ++port) {
+    if (!declared[port].is_map) continue;
+    NamedValues map;
+    for (std::size_t i = declared.size(); i < inputs.size(); ++i)
+      map.entries.emplace_back(step.inputs[i].name, std::move(inputs[i]));
+    inputs.resize(declared.size());
+    inputs[port] = Value::of(std::move(map));
+  }
+}
+
+std::vector<Value> run_node(const Block& block, const Step& step, std::vector<Value> inputs,
+                            const Context& context) {
+  for (Value& input : inputs) {
+    if (input.is<OutputFile>()) input = numbered_output(input, context.round);
+  }
+  if (context.catalog->reconcile != nullptr) context.catalog->reconcile(inputs);
+  pack_named_inputs(step, inputs);
   std::vector<Value> outputs(step.outputs.size());
-  const Warn warn = [&](const std::string& message) { monitor.warning(step.name, message); };
+  const Warn warn = [&](const std::string& message) { context.warn(step.name, message); };
   Call call(inputs, outputs, warn);
   step.node->run(call);
   for (std::size_t i = 0; i < outputs.size(); ++i) {
-    if (!outputs[i])
+    if (!outputs[i] || &outputs[i].type() != block.slots[step.outputs[i].slot].type)
       throw Error(fmt::format("it did not set its output '{}'", step.outputs[i].name));
   }
   for (const Value& input : inputs) {
-    if (input.is<OutputFile>()) monitor.wrote(input.as<OutputFile>().path);
+    if (input.is<OutputFile>()) context.monitor->wrote(input.as<OutputFile>().path);
   }
   return outputs;
 }
 
-/// One execution of a `repeat` or `map` step.
-class LoopRun {
- public:
-  LoopRun(const Step& step, std::vector<Value> inputs, Monitor& monitor)
-      : step_(&step),
-        loop_(step.loop.get()),
-        inputs_(std::move(inputs)),
-        monitor_(&monitor),
-        rounds_(count_rounds()),
-        collected_(loop_->collected.size(), Value::List()) {
-    for (Value::List& list : collected_) list.resize(rounds_);
-  }
-
-  std::vector<Value> run() {
-    if (loop_->parallel) {
-      parallel_for(rounds_, [&](std::size_t round) { run_round(*make_scheduler(), round); }, 1);
-    } else {
-      const std::unique_ptr<Scheduler> scheduler = make_scheduler();
-      for (std::size_t round = 0; round < rounds_; ++round) run_round(*scheduler, round);
-    }
-    std::vector<Value> outputs;
-    for (std::size_t i = 0; i < inputs_.size(); ++i) {
-      if (loop_->bindings[i].role == Role::state) outputs.push_back(std::move(inputs_[i]));
-    }
-    for (std::size_t i = 0; i < collected_.size(); ++i) {
-      const ValueType& type = *loop_->body.slots[loop_->collected[i]].type;
-      outputs.push_back(Value::list(type, std::move(collected_[i])));
-    }
-    return outputs;
-  }
-
- private:
-  [[nodiscard]] std::size_t count_rounds() const {
-    std::optional<std::size_t> rounds;
-    for (std::size_t i = 0; i < inputs_.size(); ++i) {
-      const Role role = loop_->bindings[i].role;
-      if (role != Role::count && role != Role::entries) continue;
-      const std::size_t own = role == Role::count ? static_cast<std::size_t>(inputs_[i].as<int>())
-                                                  : inputs_[i].items().size();
-      if (rounds && own != *rounds) {
-        throw Error(fmt::format("its lists must be equally long, but have {} and {} entries",
-                                *rounds, own));
-      }
-      rounds = own;
-    }
-    if (!rounds) throw Error("none of its nodes uses the entries of 'over'");
-    return *rounds;
-  }
-
-  [[nodiscard]] std::unique_ptr<Scheduler> make_scheduler() const {
-    return std::make_unique<Scheduler>(loop_->body, loop_->needed, loop_->round_results(),
-                                       [this](std::size_t index, std::vector<Value> inputs) {
-                                         return execute(loop_->body, loop_->body.steps[index],
-                                                        std::move(inputs), *monitor_);
-                                       });
-  }
-
-  /// A carried value passes through `inputs_`, which lets go of it while the round runs.
-  void run_round(Scheduler& scheduler, std::size_t round) {
-    for (std::size_t i = 0; i < inputs_.size(); ++i) {
-      const auto [role, inner, next] = loop_->bindings[i];
-      if (role == Role::state) scheduler.set(inner, std::exchange(inputs_[i], {}));
-      if (role == Role::entries) scheduler.set(inner, inputs_[i].items()[round]);
-      if (role == Role::capture) scheduler.set(inner, inputs_[i]);
-    }
-    Scheduler::Outcome outcome = scheduler.run();
-    if (!outcome.failures.empty()) {
-      throw InnerFailure(fmt::format("{} ({} {} of {})", outcome.failures.front(),
-                                     loop_->parallel ? "entry" : "round", round + 1, rounds_));
-    }
-    auto result = outcome.kept.begin();
-    for (std::size_t i = 0; i < inputs_.size(); ++i) {
-      if (loop_->bindings[i].role == Role::state) inputs_[i] = std::move(*result++);
-    }
-    for (Value::List& list : collected_) list[round] = std::move(*result++);
-    monitor_->finished_round(*step_, rounds_);
-  }
-
-  const Step* step_;
-  const Loop* loop_;
-  std::vector<Value> inputs_;
-  Monitor* monitor_;
-  std::size_t rounds_;
-  std::vector<Value::List> collected_;
-};
-
 std::vector<Value> run_step(const Block& block, const Step& step, std::vector<Value> inputs,
-                            Monitor& monitor) {
+                            const Context& context) {
   prepare_inputs(step, inputs);
-  if (step.node != nullptr) return run_node(step, inputs, monitor);
-  if (step.loop) return LoopRun(step, std::move(inputs), monitor).run();
+  if (step.node != nullptr) return run_node(block, step, std::move(inputs), context);
+  if (step.loop) return run_loop(step, std::move(inputs), context);
+  if (step.choice) {
+    const std::size_t chosen = step.case_for(inputs[0]);
+    if (chosen == 0) throw Error("it has no case for " + in_quotes(to_text(inputs[0])));
+    return {inputs[chosen]};
+  }
   return {Value::list(*block.slots[step.outputs.front().slot].type->element, std::move(inputs))};
 }
 
 }  // namespace
 
+Value converted(const Value& value, Conversion convert, const std::string& name) {
+  try {
+    return convert != nullptr ? value.lending_key(convert(value), ~std::uint64_t{0}) : value;
+  } catch (const Cancelled&) {
+    throw;
+  } catch (const Error& error) {
+    throw Error(in_quotes(name) + " " + error.what());
+  }
+}
+
 std::vector<Value> execute(const Block& block, const Step& step, std::vector<Value> inputs,
-                           Monitor& monitor) {
+                           const Context& context) {
+  Monitor& monitor = *context.monitor;
   const auto start = std::chrono::steady_clock::now();
   const auto finish = [&](Status status, const std::string& reason) {
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
@@ -157,7 +105,7 @@ std::vector<Value> execute(const Block& block, const Step& step, std::vector<Val
   };
   monitor.started(step);
   try {
-    std::vector<Value> outputs = run_step(block, step, std::move(inputs), monitor);
+    std::vector<Value> outputs = run_step(block, step, std::move(inputs), context);
     finish(Status::ran, {});
     monitor.produced(step, outputs);
     return outputs;

@@ -25,8 +25,12 @@ void Monitor::expect(const Step& step) {
 }
 
 void Monitor::mark(const Step& step, Status status, std::string reason) {
-  reports_[step.id].status = status;
-  reports_[step.id].reason = std::move(reason);
+  std::unique_lock lock(mutex_);
+  if (NodeReport& report = reports_[step.id]; report.runs == 0) {
+    report.status = status;
+    report.reason = std::move(reason);
+  }
+  lock.unlock();
   if (!step.loop) return;
   for (std::size_t i = 0; i < step.loop->needed.size(); ++i) {
     if (step.loop->needed[i]) mark(step.loop->body.steps[i], status);

@@ -19,7 +19,8 @@ class Monitor {
 
   /// Counts a top-level step towards the progress of the run.
   void expect(const Step& step);
-  /// Sets the status of a step that is not executed, and of the steps in it.
+  /// Sets the status of a step that is not executed, and of the steps in it; unless another round
+  /// has run them.
   void mark(const Step& step, Status status, std::string reason = {});
 
   void started(const Step& step);

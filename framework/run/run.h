@@ -45,7 +45,7 @@ struct RunOptions {
   bool write_files = true;  ///< Otherwise, steps that only write are skipped.
   /// Slots of the top level that the observer is to see, even if no output needs them.
   std::vector<SlotId> also_wanted;
-  const Step* never_cached = nullptr;  ///< A top-level step whose results are not looked up.
+  const Step* watched = nullptr;  ///< The same for a step, which may be within a cached loop.
 };
 
 enum class Status : std::uint8_t {
@@ -63,15 +63,16 @@ struct NodeReport {
   std::string type;
   int depth = 0;  ///< The loops around it.
   Status status = Status::skipped;
-  std::size_t runs = 0;
-  double seconds = 0;  ///< Over all its runs.
-  std::string reason;  ///< Why it failed, or would run.
+  std::size_t runs = 0;  ///< Without the rounds in which it came from a cache.
+  double seconds = 0;    ///< Over all its runs.
+  std::string reason;    ///< Why it failed, or would run.
 };
 
 struct RunReport {
   std::vector<NodeReport> nodes;  ///< Each loop is followed by the nodes in it.
   std::vector<std::pair<std::string, Value>> outputs;
-  /// Each starts with its node's name, unless it concerns the whole run. A loop gives each once.
+  /// Each starts with its node's name, unless it concerns the whole run. A loop gives each once,
+  /// and a result from a cache gives those that came with it.
   std::vector<std::string> warnings;
   std::vector<std::string> errors;  ///< Each names the node that failed.
   bool cancelled = false;

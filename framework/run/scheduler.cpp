@@ -52,6 +52,7 @@ struct Scheduler::Flow {
       inputs.push_back(input.slot != no_slot ? take(input.slot) : Value());
       ready = ready && (input.slot == no_slot || inputs.back());
     }
+    if (step.choice) ready = inputs[0] && inputs[step.case_for(inputs[0])];
     if (!ready) return;
     try {
       std::vector<Value> outputs = execute(index, std::move(inputs));
@@ -72,6 +73,7 @@ Scheduler::Scheduler(const Block& block, const std::vector<bool>& runs, std::vec
   Flow& flow = *flow_;
   for (const SlotId slot : flow.kept) ++flow.readers[slot];
   std::vector<std::optional<std::size_t>> producers(block.slots.size());
+  std::vector<std::size_t> places(block.steps.size());  // Of the steps' nodes.
   for (std::size_t index = 0; index < block.steps.size(); ++index) {
     if (!runs[index]) continue;
     auto& node = flow.nodes.emplace_back(flow.graph, [&flow, index](const Flow::Signal& signal) {
@@ -84,10 +86,14 @@ Scheduler::Scheduler(const Block& block, const std::vector<bool>& runs, std::vec
       ++flow.readers[input.slot];
       if (const auto producer = producers[input.slot]) predecessors.insert(*producer);
     }
+    for (const std::size_t earlier : block.steps[index].after) {
+      if (runs[earlier]) predecessors.insert(places[earlier]);
+    }
+    places[index] = flow.nodes.size() - 1;
     if (predecessors.empty()) tbb::flow::make_edge(flow.start, node);
     for (const std::size_t other : predecessors) tbb::flow::make_edge(flow.nodes[other], node);
     for (const Result& output : block.steps[index].outputs) {
-      producers[output.slot] = flow.nodes.size() - 1;
+      producers[output.slot] = places[index];
     }
   }
 }

@@ -1,13 +1,12 @@
-#include "facetflow/framework/cache/disk_cache.h"
+#include <set>
+
 #include "facetflow/framework/cache/memory_cache.h"
 #include "tests/support/workbench.h"
 
 namespace facetflow::test {
 namespace {
 
-struct Cached : Workbench {
-  Cached() { options.disk = &disk; }
-
+struct Cached : CachedWorkbench {
   std::string reason(const std::string& yaml, const std::string& node,
                      const Arguments& arguments = {}) {
     options.dry_run = true;
@@ -17,8 +16,6 @@ struct Cached : Workbench {
     CHECK(additions == before);
     return replaced(node_named(report, node).reason, (scratch / "").string(), "");
   }
-
-  internal::DiskCache disk{scratch / "cache"};
 };
 
 constexpr const char* chain = R"(
@@ -145,6 +142,43 @@ TEST_CASE_FIXTURE(Cached, "an unwritable cache is one warning") {
   CHECK(result(chain) == "15");
   REQUIRE(warnings.size() == 1);
   CHECK(warnings[0] == Has("going on without storing results"));
+}
+
+TEST_CASE_FIXTURE(Cached, "a hit repeats the warnings that led to it, under the names of today") {
+  registry.add_node("Toys", "grumble", [](NodeDeclaration& node) {
+    node.describe("Warns of its file.");
+    node.cheap();
+    const auto path = node.input_file("path", "");
+    const auto value = node.output<double>("value", "");
+    node.run([=](Call& call) {
+      call.warnings()(call[path].path.string() + ": it is odd");
+      call.set(value, -1);
+    });
+  });
+  const std::string graph = R"(
+nodes:
+  NAME: {type: grumble, path: NAME.txt}
+  r: {type: repeat, times: 2, start: {x: NAME}, nodes: {n: {type: check, value: x}}, next: {x: n}}
+  m: {type: map, over: {i: [-1, -2]}, nodes: {n: {type: check, value: i}}, collect: {all: n}}
+  last: {type: add, a: r}
+  idle: {type: check, value: -5}
+outputs: {x: last, y: m})";
+  const auto warnings_with = [&](const std::string& name, const std::string& entries = "-1, -2") {
+    scratch.write(name + ".txt", "the same");
+    const internal::RunReport report =
+        run(replaced(replaced(graph, "NAME", name), "-1, -2", entries));
+    CHECK((node_named(report, "last").status == internal::Status::cached) == (name != "a"));
+    return std::set(report.warnings.begin(), report.warnings.end());
+  };
+  const auto expected = [&](const std::string& name) {
+    return std::set<std::string>{name + ": " + (scratch / name).string() + ".txt: it is odd",
+                                 "r/n: checking", "m/n: checking"};
+  };
+  CHECK(warnings_with("a") == expected("a"));
+  CHECK(warnings_with("b") == expected("b"));
+  // This loop runs, but its one entry is cached; and the next time the loop itself is.
+  CHECK(warnings_with("c", "-2") == expected("c"));
+  CHECK(warnings_with("d", "-2") == expected("d"));
 }
 
 TEST_CASE("the memory cache drops the least recently used past its cap") {

@@ -59,6 +59,39 @@ TEST_CASE_FIXTURE(Workbench,
   CHECK(mistakes(graph, {{"outer", "1"}, {"outer", "2"}}) == Has("'outer' is given twice"));
 }
 
+TEST_CASE_FIXTURE(Workbench, "a clash with what the command line gave is located there") {
+  const std::string graph = R"(
+params: {a: [{b: 1}, {b: 2}], c: [1, 2], to: y.txt}
+nodes:
+  m: {type: map, over: {x: $a, y: $c}, nodes: {n: {type: add, a: x.b}}}
+  v: {type: write_number, value: 1, path: $to}
+  w: {type: write_number, value: 1, path: x.txt})";
+  CHECK(mistakes(graph, {{"c", "[1]"}}) ==
+        "command line: error: 'c' has 1 entry, but 'a' has 2; they must be equally long");
+  CHECK(mistakes(graph, {{"a", "[{}]"}}).starts_with("command line: error: 'c' has 2"));
+  CHECK(mistakes(graph, {{"a", "[1, 2]"}}) ==
+        "command line: error: 'x' has no 'b'; write each entry as a map, like {b: 1}");
+  CHECK(mistakes(graph, {{"to", (scratch / "x.txt").string()}}).starts_with("command line:"));
+}
+
+TEST_CASE_FIXTURE(Workbench, "checking warns of parameters and nodes that nothing uses") {
+  scratch.write("sub.yaml", "version: 1\nnodes: {w: {type: write_number, value: 1, path: o.txt}}");
+  const internal::Plan plan = compile(R"(
+params: {way: a, idle: 1, other: 2}
+nodes:
+  a: {type: add, a: 1}
+  b: {type: add, a: $other}
+  c: {type: choose, by: $way, cases: {a: a, b: b}}
+  lost: {type: add, a: a}
+  writes: {type: sub.yaml}
+outputs: {x: c})",
+                                      {}, false);
+  REQUIRE(plan.warnings.size() == 2);
+  CHECK(plan.warnings[0].text("warning") ==
+        Has(":3:18: warning: nothing uses the parameter 'idle'"));
+  CHECK(plan.warnings[1].text("warning") == Has(":8:3: warning: nothing uses the node 'lost'"));
+}
+
 TEST_CASE_FIXTURE(Workbench, "columns count characters, not bytes") {
   CHECK(mistakes("nodes: {größe: {type: nope}}") == Has("graph.yaml:2:23:"));
 }

@@ -15,6 +15,7 @@ struct Meeting {
   explicit Meeting(Registry& registry) {
     registry.add_node("Toys", "meet", [this](NodeDeclaration& node) {
       node.describe("Waits for another.");
+      node.param("guest", 0, {});
       const auto met = node.output<double>("met", "");
       node.run([this, met](Call& call) {
         std::unique_lock lock(mutex);
@@ -42,7 +43,8 @@ TEST_CASE_FIXTURE(Workbench, "independent work overlaps") {
     CHECK(result("nodes: {a: {type: meet}, b: {type: meet}}\noutputs: {x: [a, b]}") == "[1, 1]");
   }
   SUBCASE("in the entries of a map") {
-    CHECK(result("nodes: {m: {type: map, over: {i: [1, 2]}, nodes: {a: {type: meet}}, collect: "
+    CHECK(result("nodes: {m: {type: map, over: {i: [1, 2]}, nodes: {a: {type: meet, guest: $i}}, "
+                 "collect: "
                  "{all: a}}}\n"
                  "outputs: {x: m}") == "[1, 1]");
   }

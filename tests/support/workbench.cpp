@@ -48,6 +48,14 @@ void declare_check(NodeDeclaration& node) {
   });
 }
 
+void declare_exceeds(NodeDeclaration& node) {
+  node.describe("Compares.");
+  const auto value = node.required_param<double>("value", {});
+  const auto limit = node.param("limit", 0.0, {});
+  const auto holds = node.output<bool>("holds", "");
+  node.run([=](Call& call) { call.set(holds, call[value] > call[limit]); });
+}
+
 void declare_pick(NodeDeclaration& node) {
   node.describe("Picks.");
   const auto word = node.choice<double>("word", {{"one", 1}, {"two", 2}}, {});
@@ -107,6 +115,7 @@ Workbench::Workbench() {
   registry.add_node("Toys", "cheap_add", adder(additions, true));
   registry.add_node("Toys", "count", declare_count);
   registry.add_node("Toys", "check", declare_check);
+  registry.add_node("Toys", "exceeds", declare_exceeds);
   registry.add_node("Toys", "pick", declare_pick);
   registry.add_node("Toys", "read_number", declare_read_number);
   registry.add_node("Toys", "write_number", declare_write_number);

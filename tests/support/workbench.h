@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "facetflow/framework/cache/disk_cache.h"
 #include "facetflow/framework/graph/compile.h"
 #include "facetflow/framework/run/run.h"
 #include "tests/support/scratch.h"
@@ -17,6 +18,7 @@ using Arguments = std::vector<internal::Argument>;
 /// - `add` (a, b = 0 from -1000 to 1000): a + b. `cheap_add` is the same, but not stored on disk.
 /// - `count` (n): the integer n, and the list `items` of 1 to n.
 /// - `check` (value, limit): the value; it fails, and warns first, if that exceeds the limit.
+/// - `exceeds` (value, limit): a switch.
 /// - `pick` (word: one or two): 1 or 2.
 /// - `read_number` (path): the number in a file, plus that in its companion "path.more".
 /// - `write_number` (value, path).
@@ -44,6 +46,13 @@ class Workbench : public internal::Observer {
   internal::RunOptions options{.observer = this};
   std::atomic<int> additions = 0;
   std::vector<std::string> warnings;
+};
+
+/// The same with a disk cache.
+struct CachedWorkbench : Workbench {
+  CachedWorkbench() { options.disk = &disk; }
+
+  internal::DiskCache disk{scratch / "cache"};
 };
 
 /// A number that counts how many of its kind exist.

@@ -176,4 +176,17 @@ TEST_CASE_FIXTURE(Scans, "files run side by side as far as the memory budget all
   CHECK_FALSE(has("clean"));
 }
 
+TEST_CASE_FIXTURE(Scratch, "a batch notices that a numbered output has gone") {
+  write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+  write("g.yaml",
+        "version: 1\ninputs: {input: mesh}\nparams: {to: }\n"
+        "nodes: {r: {type: repeat, times: 2, nodes: {w: {type: write_mesh, mesh: input, path: "
+        "$to}}}}");
+  const std::string batch = "facetflow batch g.yaml input=a.obj 'to=out/{index}/{stem}.ply'";
+  REQUIRE(shell(batch).status == 0);
+  fs::remove(*this / "out/1/a.ply");
+  CHECK(shell(batch).status == 0);
+  CHECK(has("out/1/a.ply"));
+}
+
 }  // namespace facetflow::test

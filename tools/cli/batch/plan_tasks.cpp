@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/cache/keys.h"
+#include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/text.h"
 #include "tools/cli/batch/batch.h"
 #include "tools/cli/batch/names.h"
@@ -35,10 +36,10 @@ std::vector<std::string> command_for(const internal::Request& request,
 /// Who reads and who writes each file, however its path is spelt.
 class Claims {
  public:
-  void read(const fs::path& file) { readers_.emplace(identity(file), file); }
+  void read(const fs::path& file) { readers_.emplace(internal::identity_of(file), file); }
 
   void write(const fs::path& file, const std::string& input) {
-    const auto [entry, first] = writers_.emplace(identity(file), input);
+    const auto [entry, first] = writers_.emplace(internal::identity_of(file), input);
     if (first) return;
     throw UsageError(fmt::format(
         "{} and {} would both write {}; put {{stem}}, {{name}} or {{parent}} in the output's name",
@@ -55,12 +56,6 @@ class Claims {
   }
 
  private:
-  static fs::path identity(const fs::path& file) {
-    std::error_code error;
-    const fs::path resolved = fs::weakly_canonical(fs::absolute(file), error);
-    return error ? fs::absolute(file) : resolved;
-  }
-
   std::map<fs::path, fs::path> readers_;
   std::map<fs::path, std::string> writers_;
 };

@@ -21,6 +21,22 @@ std::string receipt_name(const Task& task) {
   return task.outputs.empty() ? task.fingerprint.hex() : normal_path(task.outputs.front());
 }
 
+/// The path itself; or if it holds an {index} or the like, the files that numbers there give.
+std::vector<std::filesystem::path> files_named_by(const std::filesystem::path& pattern) {
+  if (pattern.string().find('{') == std::string::npos) return {pattern};
+  std::vector<std::filesystem::path> files;
+  std::error_code ignored;
+  for (const auto& folder :
+       files_named_by(pattern.has_parent_path() ? pattern.parent_path() : ".")) {
+    for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
+      if (internal::can_spell(pattern.filename().string(), entry.path().filename().string()))
+        files.push_back(entry.path());
+    }
+  }
+  std::ranges::sort(files);
+  return files;
+}
+
 /// The fingerprint, with the sizes and times that the outputs and their textures have now.
 internal::Digest state_of(const Task& task) {
   internal::Hasher hasher;
@@ -31,7 +47,7 @@ internal::Digest state_of(const Task& task) {
     if (std::filesystem::is_regular_file(output, missing)) {
       files = internal::find_companions(output, internal::read_file(output).view());
     }
-    files.emplace_back(output);
+    std::ranges::copy(files_named_by(output), std::back_inserter(files));
     for (const std::filesystem::path& file : files) {
       hasher.add(file_size(file, missing));
       hasher.add(

@@ -7,6 +7,7 @@
 #include <malloc.h>
 
 #include "facetflow/framework/buffer.h"
+#include "facetflow/framework/cache/keys.h"
 #include "facetflow/framework/error.h"
 #include "facetflow/framework/support/text.h"
 
@@ -40,6 +41,7 @@ void limit_simd(const std::string& widest) {
   if (widest != "avx2" && widest != "sse4") {
     throw Error("FACETFLOW_SIMD must be avx2 or sse4, but is " + internal::in_quotes(widest));
   }
+  internal::set_key_variant(widest);
   // Better targets have lower bits.
   hwy::DisableTargets((widest == "avx2" ? HWY_AVX2 : HWY_SSE4) - 1);
 }

@@ -1,0 +1,99 @@
+#include <algorithm>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/graph/compiler.h"
+#include "facetflow/framework/support/text.h"
+
+namespace facetflow::internal {
+namespace {
+
+/// Adds the words that a loop variable can be. False if they are not all written out.
+bool gather_words(const Expression& value, std::set<std::string>& words) {
+  if (value.is(Expression::Kind::word)) {
+    words.insert(value.text);
+    return true;
+  }
+  return (value.is(Expression::Kind::entry) || value.is(Expression::Kind::list)) &&
+         std::ranges::all_of(value.items,
+                             [&](const Expression& item) { return gather_words(item, words); });
+}
+
+}  // namespace
+
+Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
+  const Yaml* by = yaml.find("by");
+  const auto& cases = entries_of(yaml.find("cases"), "{word: some_node}", diagnostics_);
+  if (by == nullptr || cases.empty()) {
+    diagnostics_.error(yaml.key_where,
+                       fmt::format("{} needs 'by' and 'cases'", in_quotes(yaml.key)),
+                       "write it like 'by: $method, cases: {word: some_node}'");
+    return {};
+  }
+  const ValueType* type = common_type(cases, scope);
+  InputSpec spec{.name = "by", .types = {&type_of<std::string>()}, .is_param = true};
+  for (const Yaml& entry : cases) spec.info.choices.push_back(entry.key);
+  Expression word = evaluate(*by, &scope);
+  // A word that is a case means itself, even if a node has its name.
+  if (word.is(Expression::Kind::word) && is_name(word) &&
+      yaml.find("cases")->find(word.text) == nullptr) {
+    word = look_up(word);
+  }
+  if (word.is(Expression::Kind::wire) && infer_type(word) == &type_of<bool>()) {
+    spec.types = {&type_of<bool>()};
+    if (!std::ranges::is_permutation(spec.info.choices, std::array{"true", "false"})) {
+      diagnostics_.error(yaml.find("cases")->where, "a switch needs the cases 'true' and 'false'");
+      return {};
+    }
+  }
+
+  const Operand operand = to_operand(word, spec, scope, yaml.key);
+  const Value constant =
+      operand.slot != no_slot ? scope.block->block->slots[operand.slot].constant : Value();
+  if (operand.slot != no_slot && !constant && !word.is(Expression::Kind::open))
+    return type != nullptr ? add_choice_step(yaml, word, operand, *type, scope) : Expression();
+  const Yaml* chosen = constant ? yaml.find("cases")->find(to_text(constant)) : cases.data();
+  if (chosen == nullptr) {
+    diagnostics_.error(by->where, "there is no case for " + in_quotes(to_text(constant)));
+    return {};
+  }
+  Expression value = to_wire(evaluate(*chosen, &scope), yaml.key, scope);
+  value.field = "value";
+  return {.kind = Expression::Kind::record, .items = {value}};
+}
+
+/// Null after a mistake.
+const ValueType* Compiler::common_type(const std::vector<Yaml>& cases, Scope& scope) {
+  const ValueType* common = nullptr;
+  bool agree = true;
+  for (const Yaml& entry : cases) {
+    const ValueType* type = infer_type(evaluate(entry, &scope));
+    if (common == nullptr || (type == &type_of<double>() && common == &type_of<int>()))
+      common = type;
+    if (type == nullptr || type == common || catalog_->conversion(type, common) != nullptr)
+      continue;
+    diagnostics_.error(entry.where, fmt::format("this case is {}, but an earlier one is {}",
+                                                type->name, common->name));
+    agree = false;
+  }
+  return agree ? common : nullptr;
+}
+
+/// The cases that no entry of a written-out list names are left out.
+Expression Compiler::add_choice_step(const Yaml& yaml, const Expression& word, const Operand& by,
+                                     const ValueType& type, Scope& scope) {
+  std::set<std::string> words;
+  const bool listed = gather_words(word, words);
+  Step step = new_step(yaml.key, "choose", yaml.key_where, scope);
+  step.choice = {.needs_every_case = listed && word.block == scope.block};
+  step.inputs.push_back(by);
+  for (const Yaml& entry : yaml.find("cases")->items) {
+    if (listed && !words.contains(entry.key)) continue;
+    step.inputs.push_back(to_operand(to_wire(evaluate(entry, &scope), entry.key, scope),
+                                     {.name = entry.key, .types = {&type}}, scope, yaml.key));
+  }
+  return add_step(std::move(step), {{"value", &type}}, scope);
+}
+
+}  // namespace facetflow::internal

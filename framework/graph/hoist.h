@@ -1,0 +1,11 @@
+#pragma once
+
+#include "facetflow/framework/graph/plan.h"
+
+namespace facetflow::internal {
+
+/// Moves the steps that would do the same in every round of `loop` to the end of `outer`, the block
+/// that the loop is about to join. They then run once, and are cached on their own.
+void hoist_invariants(Step& loop, Block& outer);
+
+}  // namespace facetflow::internal

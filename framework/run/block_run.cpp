@@ -1,0 +1,207 @@
+#include "facetflow/framework/run/block_run.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/run/execute.h"
+#include "facetflow/framework/support/text.h"
+
+namespace facetflow::internal {
+namespace {
+
+/// Whether `inner` is somewhere within the loop `step`.
+bool holds(const Step& step, const Step* inner) {
+  return inner != nullptr && step.loop &&
+         std::ranges::any_of(step.loop->body.steps,
+                             [&](const Step& own) { return &own == inner || holds(own, inner); });
+}
+
+}  // namespace
+
+BlockRun::BlockRun(const Block& block, std::vector<SlotId> wanted)
+    : block_(&block),
+      wanted_(std::move(wanted)),
+      result_count_(wanted_.size()),
+      values_(block.slots.size()) {}
+
+void BlockRun::start(const Context& context) {
+  context_ = &context;
+  states_.assign(block_->steps.size(), State::unknown);
+  if (context.keys != nullptr) remarks_.assign(block_->slots.size(), {});
+  wanted_.resize(result_count_);
+  const Step* watched = context.options->watched;
+  for (const Step& step : block_->steps) {
+    if (&step != watched && !holds(step, watched)) continue;
+    for (const Result& output : step.outputs) wanted_.push_back(output.slot);
+  }
+}
+
+std::vector<bool> BlockRun::predict(const Context& context) {
+  start(context);
+  return find_needed(wanted_, true);
+}
+
+Scheduler::Outcome BlockRun::run(const Context& context) {
+  start(context);
+  std::vector<std::string> failures;
+  std::vector<bool> runs = find_needed(wanted_, true);
+  // A choice by a node's output waits for that node. All that is computed meanwhile is kept, since
+  // the chosen case may need it.
+  while (unsettled_ != no_slot) {
+    runs = find_needed(std::vector{unsettled_}, false);
+    std::vector<SlotId> kept;
+    for (SlotId slot = 0; slot < values_.size(); ++slot) {
+      if (values_[slot]) kept.push_back(slot);
+    }
+    for (std::size_t index = 0; index < runs.size(); ++index) {
+      if (!runs[index]) continue;
+      states_[index] = State::done;
+      for (const Result& output : block_->steps[index].outputs) kept.push_back(output.slot);
+    }
+    Scheduler::Outcome part = schedule(runs, kept);
+    for (std::size_t i = 0; i < kept.size(); ++i) values_[kept[i]] = std::move(part.kept[i]);
+    failures.insert(failures.end(), part.failures.begin(), part.failures.end());
+    runs = find_needed(wanted_, true);
+  }
+  Scheduler::Outcome outcome = schedule(runs, wanted_);
+  outcome.kept.resize(result_count_);
+  outcome.failures.insert(outcome.failures.begin(), failures.begin(), failures.end());
+  return outcome;
+}
+
+const Value& BlockRun::known(SlotId slot) const {
+  return values_[slot] ? values_[slot] : block_->slots[slot].constant;
+}
+
+std::vector<bool> BlockRun::find_needed(std::span<const SlotId> wanted, bool with_writers) {
+  const RunOptions& options = *context_->options;
+  std::vector<SlotId> open;  // The unknown `by`s, from the last choice to the first.
+  std::vector<bool> coming(block_->slots.size());
+  std::vector<bool> runs = trace_back(
+      *block_, wanted,
+      [&](std::size_t index, bool is_read) {
+        const Step& step = block_->steps[index];
+        const bool writes = step.writes_files();
+        const bool needed = is_read || (writes && with_writers && options.write_files);
+        const bool is_run = needed && states_[index] != State::done && (writes || !load(index));
+        for (const Result& output : step.outputs) coming[output.slot] = is_run;
+        return is_run;
+      },
+      [&](const Step& step, std::size_t input) {
+        if (!step.choice) return true;
+        const Value& by = known(step.inputs[0].slot);
+        if (input == 0 && !by) open.push_back(step.inputs[0].slot);
+        return input == 0 || (by ? step.case_for(by) == input : options.dry_run);
+      });
+  unsettled_ = no_slot;
+  for (const SlotId by : open) {
+    if (known(by)) return find_needed(wanted, with_writers);  // It has just come from the cache.
+    if (coming[by]) unsettled_ = by;                          // Otherwise it has failed.
+  }
+  return runs;
+}
+
+bool BlockRun::load(std::size_t index) {
+  const Step& step = block_->steps[index];
+  const Keys* keys = context_->keys;
+  const RunOptions& options = *context_->options;
+  if (keys == nullptr || states_[index] == State::missed || holds(step, options.watched))
+    return false;
+  const auto found = context_->cache->find(*block_, step, keys->steps[index].key, !options.dry_run);
+  states_[index] = found ? State::done : State::missed;
+  if (!found) return false;
+  for (std::size_t i = 0; i < step.outputs.size(); ++i) {
+    const SlotId slot = step.outputs[i].slot;
+    values_[slot] = found->outputs[i].with_key(keys->slots[slot]);
+    remarks_[slot] = found->remarks;
+  }
+  context_->monitor->produced(step, found->outputs);
+  context_->monitor->mark(step, Status::cached);
+  for (const Remark& remark : found->remarks) {
+    if (!options.dry_run) repeat(remark);
+  }
+  return true;
+}
+
+void BlockRun::repeat(const Remark& remark) const {
+  const Keys& keys = *context_->keys;
+  const auto step = std::ranges::find(keys.steps, remark.step, &StepKey::key);
+  if (step == keys.steps.end()) return;
+  const std::vector<FileStamp>& files =
+      keys.files[static_cast<std::size_t>(step - keys.steps.begin())];
+  const bool named = remark.file && *remark.file < files.size();
+  context_->warn(step->name + remark.inner,
+                 (named ? files[*remark.file].path().string() : "") + remark.text);
+}
+
+Scheduler::Outcome BlockRun::schedule(const std::vector<bool>& runs,
+                                      const std::vector<SlotId>& kept) {
+  if (!scheduler_ || scheduled_.first != runs || scheduled_.second != kept) {
+    scheduled_ = {runs, kept};
+    scheduler_ = std::make_unique<Scheduler>(*block_, runs, kept,
+                                             [this](std::size_t index, std::vector<Value> inputs) {
+                                               return execute_and_store(index, std::move(inputs));
+                                             });
+  }
+  for (std::size_t index = 0; context_->round == nullptr && index < runs.size(); ++index) {
+    if (runs[index]) context_->monitor->expect(block_->steps[index]);
+  }
+  for (SlotId slot = 0; slot < values_.size(); ++slot) {
+    if (values_[slot]) scheduler_->set(slot, std::exchange(values_[slot], {}));
+  }
+  return scheduler_->run();
+}
+
+std::vector<Value> BlockRun::execute_and_store(std::size_t index, std::vector<Value> inputs) {
+  const Step& step = block_->steps[index];
+  const Keys* keys = context_->keys;
+  if (keys == nullptr) return execute(*block_, step, std::move(inputs), *context_);
+
+  Listener listener{.outer = context_->listener};
+  Context listening = *context_;
+  listening.listener = &listener;
+  Results results{.outputs = execute(*block_, step, std::move(inputs), listening)};
+  // The keys of this step and of all after it describe the files as they were hashed. In a loop
+  // over lists, each reader has seen to that itself.
+  for (const FileStamp& file : keys->files[index]) {
+    if ((step.loop && step.loop->over_lists) || file.unchanged()) continue;
+    const std::string reason =
+        fmt::format("{} changed while the graph was running; run it again", file.path().string());
+    context_->monitor->finished(step, Status::failed, 0, reason);
+    throw Error(fmt::format("node {} ({}) failed: {}", in_quotes(step.name), step.type, reason));
+  }
+  results.remarks = remarks_after(index, listener);
+  for (std::size_t i = 0; i < step.outputs.size(); ++i) {
+    results.outputs[i] = results.outputs[i].with_key(keys->slots[step.outputs[i].slot]);
+    remarks_[step.outputs[i].slot] = results.remarks;
+  }
+  context_->cache->store(step, keys->steps[index].key, results);
+  return std::move(results.outputs);
+}
+
+std::vector<Remark> BlockRun::remarks_after(std::size_t index, const Listener& listener) const {
+  const Step& step = block_->steps[index];
+  std::vector<Remark> remarks;
+  for (const Operand& input : step.inputs) {
+    if (input.slot == no_slot) continue;
+    for (const Remark& remark : remarks_[input.slot]) {
+      if (std::ranges::count(remarks, remark) == 0) remarks.push_back(remark);
+    }
+  }
+  const std::vector<FileStamp>& files = context_->keys->files[index];
+  for (const auto& [node, message] : listener.heard) {
+    Remark remark{.step = context_->keys->steps[index].key,
+                  .inner = node.substr(step.name.size()),
+                  .text = message};
+    for (std::size_t i = 0; i < files.size() && !remark.file; ++i) {
+      if (!message.starts_with(files[i].path().string() + ":")) continue;
+      remark.file = i;
+      remark.text.erase(0, files[i].path().string().size());
+    }
+    remarks.push_back(std::move(remark));
+  }
+  return remarks;
+}
+
+}  // namespace facetflow::internal

@@ -1,0 +1,134 @@
+#include <algorithm>
+#include <optional>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/parallel.h"
+#include "facetflow/framework/run/block_run.h"
+#include "facetflow/framework/run/execute.h"
+#include "facetflow/framework/support/text.h"
+
+namespace facetflow::internal {
+namespace {
+
+using Role = Loop::Binding::Role;
+
+/// One execution of a `repeat` or `map` step.
+class LoopRun {
+ public:
+  LoopRun(const Step& step, std::vector<Value> inputs, const Context& context)
+      : step_(&step),
+        loop_(step.loop.get()),
+        inputs_(std::move(inputs)),
+        context_(&context),
+        rounds_(count_rounds()),
+        collected_(loop_->collected.size(), Value::List()) {}
+
+  std::vector<Value> run() {
+    const std::size_t done = loop_->parallel ? run_at_once() : run_in_turn();
+    std::vector<Value> outputs;
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+      if (loop_->bindings[i].role == Role::state) outputs.push_back(std::move(inputs_[i]));
+    }
+    for (std::size_t i = 0; i < collected_.size(); ++i) {
+      const ValueType& type = *loop_->body.slots[loop_->collected[i]].type;
+      outputs.push_back(Value::list(type, std::move(collected_[i])));
+    }
+    if (outputs.size() < step_->outputs.size())
+      outputs.push_back(Value::of(static_cast<int>(done)));
+    return outputs;
+  }
+
+ private:
+  [[nodiscard]] std::size_t count_rounds() const {
+    std::optional<std::size_t> rounds;
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+      const Role role = loop_->bindings[i].role;
+      if (role != Role::count && role != Role::entries) continue;
+      const std::size_t own = role == Role::count ? static_cast<std::size_t>(inputs_[i].as<int>())
+                                                  : inputs_[i].items().size();
+      if (rounds && own != *rounds) {
+        throw Error(fmt::format("its lists must be equally long, but have {} and {} entries",
+                                *rounds, own));
+      }
+      rounds = own;
+    }
+    if (!rounds) throw Error("none of its nodes uses the entries of 'over'");
+    return *rounds;
+  }
+
+  /// These two return the number of rounds that they ran.
+  std::size_t run_at_once() {
+    for (Value::List& list : collected_) list.resize(rounds_);
+    const auto run_entry = [&](std::size_t round) {
+      BlockRun body(loop_->body, loop_->round_results());
+      run_round(body, round);
+    };
+    parallel_for(rounds_, run_entry, 1);
+    return rounds_;
+  }
+
+  std::size_t run_in_turn() {
+    BlockRun body(loop_->body, loop_->round_results());
+    for (std::size_t round = 0; round < rounds_; ++round) {
+      for (Value::List& list : collected_) list.emplace_back();
+      if (run_round(body, round)) return round + 1;
+    }
+    if (loop_->until != no_slot) {
+      context_->warn(step_->name, fmt::format("it ended after {}, before 'until' held",
+                                              count_of(rounds_, "round")));
+    }
+    return rounds_;
+  }
+
+  /// Says whether `until` holds. A carried value passes through `inputs_`, which lets go of it
+  /// while the round runs.
+  bool run_round(BlockRun& body, std::size_t index) {
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+      const Loop::Binding& binding = loop_->bindings[i];
+      if (binding.role == Role::count) continue;
+      Value& value = body.values()[binding.inner];
+      if (binding.role == Role::state) value = std::exchange(inputs_[i], {});
+      if (binding.role == Role::entries)
+        value = inputs_[i].lending_key(inputs_[i].items()[index], index);
+      if (binding.role == Role::capture) value = inputs_[i];
+    }
+    const Round round{step_, index, context_->round};
+    // The rounds of `times` are many and alike, and storing each would cost more than it saves.
+    std::optional<Keys> keys;
+    if (context_->keys != nullptr && loop_->over_lists)
+      keys = compute_round_keys(loop_->body, body.values(), *context_->keys);
+    Context inside = *context_;
+    inside.round = &round;
+    inside.keys = keys ? &*keys : nullptr;
+
+    Scheduler::Outcome outcome = body.run(inside);
+    if (!outcome.failures.empty()) {
+      throw InnerFailure(fmt::format("{} ({} {} of {})", outcome.failures.front(),
+                                     loop_->parallel ? "entry" : "round", index + 1, rounds_));
+    }
+    auto result = outcome.kept.begin();
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+      if (loop_->bindings[i].role != Role::state) continue;
+      inputs_[i] = converted(*result++, loop_->bindings[i].convert_next, step_->inputs[i].name);
+    }
+    for (Value::List& list : collected_) list[index] = std::move(*result++);
+    context_->monitor->finished_round(*step_, rounds_);
+    return loop_->until != no_slot && result->as<bool>();
+  }
+
+  const Step* step_;
+  const Loop* loop_;
+  std::vector<Value> inputs_;
+  const Context* context_;
+  std::size_t rounds_;
+  std::vector<Value::List> collected_;
+};
+
+}  // namespace
+
+std::vector<Value> run_loop(const Step& step, std::vector<Value> inputs, const Context& context) {
+  return LoopRun(step, std::move(inputs), context).run();
+}
+
+}  // namespace facetflow::internal
