@@ -31,14 +31,16 @@ std::string port_row(const std::vector<Box::Port>& ports, char prefix) {
                      cells);
 }
 
-std::string settings_row(const std::vector<Box::Setting>& settings) {
+std::string settings_row(const std::vector<Outline::Setting>& settings) {
   if (settings.empty()) return {};
   std::string rows;
-  for (const Box::Setting& setting : settings) {
-    rows += fmt::format(R"(<tr><td align="left">{}</td><td align="left">{}</td>)"
+  for (const Outline::Setting& setting : settings) {
+    std::string value;
+    for (const std::string& line : wrap(shorten(setting.value, 100), 30))
+      value += (value.empty() ? "" : "<br/>") + styled(shorten(line, 36), "#1f2328", 10);
+    rows += fmt::format(R"(<tr><td align="left">{}</td><td align="left" balign="left">{}</td>)"
                         R"(<td align="left">{}</td></tr>)",
-                        styled(setting.name + " ", "#57606a", 10),
-                        styled(shorten(setting.value, 36), "#1f2328", 10),
+                        styled(setting.name + " ", "#57606a", 10), value.empty() ? " " : value,
                         styled(" " + setting.source, "#9a6700", 10));
   }
   return fmt::format("<tr><td>{}{}</table></td></tr>", plain_table, rows);
@@ -68,10 +70,11 @@ std::string escape_label(std::string_view text) {
 
 std::string box_label(const Box& box) {
   return fmt::format(
-      R"(<<table style="rounded" bgcolor="white" color="#8c959f" border="1" cellborder="0" )"
+      R"(<<table style="rounded" bgcolor="{}" color="#8c959f" border="{}" cellborder="0" )"
       R"(cellspacing="0" cellpadding="3">{}<tr><td>{}<br/>{}</td></tr>{}{}</table>>)",
-      port_row(box.inputs, 'i'), styled(box.title, "#1f2328", 13, true),
-      styled(box.subtitle, "#57606a", 11), settings_row(box.settings), port_row(box.outputs, 'o'));
+      box.is_graph ? "#f3f6fa" : "white", box.is_graph ? 3 : 1, port_row(box.inputs, 'i'),
+      styled(box.title, "#1f2328", 13, true), styled(box.subtitle, "#57606a", 11),
+      settings_row(box.settings), port_row(box.outputs, 'o'));
 }
 
 std::string heading_label(std::string_view title, std::string_view words,

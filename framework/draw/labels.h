@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "facetflow/framework/graph/plan.h"
+
 /// Graphviz's HTML-like labels. Every text that goes into one is escaped here.
 namespace facetflow::internal {
 
@@ -19,17 +21,12 @@ struct Box {
     std::string type;  ///< Shown below the name unless it is empty or the same.
   };
 
-  struct Setting {
-    std::string name;
-    std::string value;
-    std::string source;  ///< The `$parameter` that it comes from, if any.
-  };
-
   std::string title;
   std::string subtitle;
   std::vector<Port> inputs;
-  std::vector<Setting> settings;
+  std::vector<Outline::Setting> settings;
   std::vector<Port> outputs;
+  bool is_graph = false;  ///< It stands for a whole sub-graph.
 };
 
 std::string box_label(const Box& box);

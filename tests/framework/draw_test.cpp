@@ -6,8 +6,8 @@ namespace facetflow::test {
 namespace {
 
 struct Drawing : Workbench {
-  std::string svg(const std::string& yaml) {
-    internal::write_drawing(to_dot(compile(yaml, {}, false)), scratch / "graph.svg");
+  std::string svg(const std::string& yaml, const internal::DrawOptions& looks = {}) {
+    internal::write_drawing(to_dot(compile(yaml, {}, false), looks), scratch / "graph.svg");
     return scratch.read("graph.svg");
   }
 };
@@ -45,6 +45,28 @@ outputs: {result: rounds})");
   CHECK(picture != Has("unwanted"));
   CHECK(occurrences(picture, "class=\"cluster\"") == 2);
   CHECK(occurrences(picture, "class=\"edge\"") == 7);
+}
+
+TEST_CASE_FIXTURE(Drawing, "a loop's settings stand in the node that uses them, collapsed or not") {
+  scratch.write("sub.yaml",
+                "version: 1\ninputs: {x: number}\nparams: {by: 0}\n"
+                "nodes: {one: {type: add, a: x, b: $by}, two: {type: add, a: one, b: $by}}\n"
+                "outputs: {total: two}");
+  const std::string graph = R"(
+inputs: {first: number}
+nodes:
+  m: {type: map, over: {s: [{by: 4}, {by: 0.5}]}, collect: {all: sub},
+      nodes: {sub: {type: sub.yaml, x: first, by: $s.by}}}
+outputs: {result: m})";
+  const std::string open = svg(graph);
+  CHECK(occurrences(open, ">4 | 0.5<") == 2);
+  CHECK(occurrences(open, "class=\"node\"") == 5);
+  const std::string collapsed = svg(graph, {.collapsed = {"m/sub"}});
+  CHECK(occurrences(collapsed, ">4 | 0.5<") == 1);
+  CHECK(occurrences(collapsed, "class=\"node\"") == 4);
+  CHECK(occurrences(collapsed, "class=\"edge\"") == 3);
+  CHECK(collapsed == Has(">total<"));
+  CHECK(collapsed != Has(">two<"));
 }
 
 TEST_CASE_FIXTURE(Drawing, "users' text stays text") {

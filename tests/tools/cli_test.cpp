@@ -212,4 +212,34 @@ TEST_CASE_FIXTURE(Cli, "draw writes each format") {
   }
 }
 
+TEST_CASE_FIXTURE(Scratch, "commands written as for other programs get a fitting hint") {
+  for (const auto& [command, hint] : std::map<std::string, std::string>{
+           {"run denoise --input a.ply", "so write input=..."},
+           {"run denoise input=a.ply -o b.ply", "so write output=..."},
+           {"batch denoise_guided --sigma-r=0.3", "so write sigma_r=0.3"},
+           {"run denoise --frobnicate", "--help shows the usage"},
+           {"view scan.PLY", "write 'facetflow view denoise input=scan.PLY'"},
+           {"run input=a.obj output=b.obj", "write 'facetflow run denoise input=a.obj'"},
+           {"check enhance alpha=[1,2]", "command line: error: 'alpha' has 2 entries"},
+           {"draw enhance -o a.dot --collapse=smoother", "levels/smoother"}}) {
+    const auto run = shell("set -f; facetflow " + command);
+    CHECK(run.status == 2);
+    CHECK(run.errors == Has(hint));
+  }
+}
+
+TEST_CASE_FIXTURE(Scratch, "a SIMD target that the user has forced counts in the cache's keys") {
+  write("g.yaml",
+        "version: 1\nnodes: {m: {type: make_cube}, n: {type: smooth_sinc, input: m}}\noutputs: "
+        "{output: n}");
+  const auto is_cached = [&](const std::string& target) {
+    return shell("FACETFLOW_SIMD=" + target + " facetflow run g.yaml output=a.ply --json").output ==
+           Has("cached");
+  };
+  CHECK_FALSE(is_cached(""));
+  CHECK_FALSE(is_cached("sse4"));
+  CHECK(is_cached("sse4"));
+  CHECK(is_cached(""));
+}
+
 }  // namespace facetflow::test

@@ -7,6 +7,7 @@
 #include "tools/cli/batch/batch.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/common/console.h"
+#include "tools/cli/hints.h"
 #include "tools/cli/plugins.h"
 #include "tools/cli/shell_help.h"
 
@@ -92,14 +93,38 @@ class CommandLine {
     } catch (const CLI::Success& request) {
       return app_.exit(request);
     } catch (const CLI::ParseError& error) {
-      throw UsageError(std::string(error.what()) + "; --help shows the usage");
+      throw UsageError(
+          misplaced_option().value_or(std::string(error.what()) + "; --help shows the usage"));
     }
+    refuse_mesh_as_graph();
     for (const std::string& plugin : plugins_) load_plugin(plugin, registry_);
     batch_.plugins = view_.plugins = plugins_;
     return actions_.at(app_.get_subcommands().front()->get_name())();
   }
 
  private:
+  [[nodiscard]] const GraphArguments& graph_arguments() const {
+    if (app_.got_subcommand("batch")) return batch_.graph;
+    return app_.got_subcommand("view") ? view_.graph : run_.graph;
+  }
+
+  /// A hint for "--input scan.ply", if an unknown option looks like a setting of the graph.
+  [[nodiscard]] std::optional<std::string> misplaced_option() const {
+    for (const CLI::App* command : app_.get_subcommands()) {
+      if (command->get_option_no_throw("GRAPH") == nullptr) continue;
+      for (const std::string& word : command->remaining()) {
+        if (auto hint = hint_for_option(registry_, graph_arguments().graph, word)) return hint;
+      }
+    }
+    return std::nullopt;
+  }
+
+  void refuse_mesh_as_graph() const {
+    if (const auto hint =
+            hint_for_mesh(app_.get_subcommands().front()->get_name(), graph_arguments().graph))
+      throw UsageError(*hint);
+  }
+
   CLI::App& add(const std::string& name, const std::string& help, std::function<int()> action) {
     actions_[name] = std::move(action);
     return *app_.add_subcommand(name, help)->footer("");
@@ -180,12 +205,15 @@ class CommandLine {
     add_graph_arguments(add_extensible("check", "Report every mistake in a graph",
                                        [this] { return check_graph(registry_, run_.graph); }),
                         run_.graph);
-    CLI::App& draw = add_extensible("draw", "Draw a graph",
-                                    [this] { return draw_graph(registry_, run_.graph, name_); });
+    CLI::App& draw = add_extensible("draw", "Draw a graph", [this] {
+      return draw_graph(registry_, run_.graph, name_, words_);
+    });
     add_graph_arguments(draw, run_.graph);
     draw.add_option("-o,--output", name_, "A .svg, .png, .pdf or .dot file")
         ->required()
         ->type_name("FILE");
+    draw.add_flag("--collapse{*}", words_,
+                  "Draw each sub-graph as one box; with =NAME, only that one");
     add_listing("graphs", "List the standard graphs, or show one's parameters", describe_graphs);
     add_listing("nodes", "List the node types, or show one's ports and parameters", describe_nodes);
     add_extensible("schema", "Print the JSON Schema of graph files",

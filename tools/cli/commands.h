@@ -33,7 +33,9 @@ struct ViewArguments {
 int run_graph(const Registry& registry, const RunArguments& arguments);
 int view_graph(const Registry& registry, const ViewArguments& arguments);
 int check_graph(const Registry& registry, const GraphArguments& arguments);
-int draw_graph(const Registry& registry, const GraphArguments& arguments, const std::string& file);
+/// In `collapsed`, "*" stands for every sub-graph.
+int draw_graph(const Registry& registry, const GraphArguments& arguments, const std::string& file,
+               const std::vector<std::string>& collapsed);
 
 /// With an empty `name`, these list them all. `markdown` gives the reference in docs/.
 int describe_graphs(const Registry& registry, const std::string& name, bool markdown);

@@ -105,17 +105,32 @@ int run_graph(const Registry& registry, const RunArguments& arguments) {
 int check_graph(const Registry& registry, const GraphArguments& arguments) {
   const Plan plan = compile(registry, arguments.request(false));
   warn_of_missing_files(plan);
+  for (const internal::Diagnostic& warning : plan.warnings)
+    print_error_text(warning.text("warning") + "\n");
   print_error_text(fmt::format("{}: no mistakes in {}\n", plan.name,
                                internal::count_of(plan.step_count, "node")));
   return exit_success;
 }
 
-int draw_graph(const Registry& registry, const GraphArguments& arguments, const std::string& file) {
+int draw_graph(const Registry& registry, const GraphArguments& arguments, const std::string& file,
+               const std::vector<std::string>& collapsed) {
   if (!internal::is_drawing_format(file)) {
     throw UsageError(
         fmt::format("{}: a drawing's name must end in .svg, .png, .pdf or .dot", file));
   }
-  internal::write_drawing(to_dot(compile(registry, arguments.request(false))), file);
+  const Plan plan = compile(registry, arguments.request(false));
+  const std::vector<std::string> subgraphs = subgraphs_of(plan);
+  internal::DrawOptions options{.collapsed{collapsed.begin(), collapsed.end()}};
+  for (const std::string& name : collapsed) {
+    if (name == "*") {
+      options.collapsed.insert(subgraphs.begin(), subgraphs.end());
+    } else if (std::ranges::count(subgraphs, name) == 0) {
+      throw UsageError(fmt::format("{} has no sub-graph {}; {}", plan.name,
+                                   internal::in_quotes(name),
+                                   internal::suggest(name, subgraphs, "sub-graphs")));
+    }
+  }
+  internal::write_drawing(to_dot(plan, options), file);
   print_error_text(fmt::format("wrote {}\n", file));
   return exit_success;
 }

@@ -75,7 +75,7 @@ std::string chart_of(const Value& value) {
 
 std::string drawing(const Plan& plan, const internal::RunReport& run) {
   try {
-    const std::string svg = internal::lay_out(to_dot(plan, display::notes_on(run.nodes)), "svg");
+    const std::string svg = internal::lay_out(to_dot(plan, {display::notes_on(run.nodes)}), "svg");
     return svg.substr(svg.find("<svg"));
   } catch (const Error& error) {
     return messages({error.what()}, "warning");
