@@ -1,6 +1,10 @@
+#include <numbers>
+
 #include "facetflow/nodes/families.h"
 #include "facetflow/nodes/mesh/curvature.h"
 #include "facetflow/nodes/mesh/geometry.h"
+#include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {
@@ -55,6 +59,51 @@ void declare_mean_curvature(NodeDeclaration& node) {
   });
 }
 
+void declare_principal_curvatures(NodeDeclaration& node) {
+  node.describe(
+      "Computes the largest and the least curvature at each vertex, and their directions.",
+      "Like the other curvatures they look at the nearest edges only, so denoise first.");
+  node.cheap();
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto max = node.output<VertexScalars>("max", "κ₁: positive where convex.");
+  const auto min = node.output<VertexScalars>("min", "κ₂: negative in valleys.");
+  const auto max_directions = node.output<VertexVectors>("max_directions", "Of κ₁, up to sign.");
+  const auto min_directions = node.output<VertexVectors>("min_directions", "Of κ₂, up to sign.");
+  node.run([=](Call& call) {
+    const PrincipalCurvatures result = principal_curvatures(call[mesh]);
+    call.set(max, result.max);
+    call.set(min, result.min);
+    call.set(max_directions, result.max_directions);
+    call.set(min_directions, result.min_directions);
+  });
+}
+
+void declare_measure_edges(NodeDeclaration& node) {
+  node.describe("Measures the length of each edge, and the angle between the normals beside it.");
+  node.cheap();
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto lengths = node.output<EdgeScalars>("lengths", "In the mesh's own units.");
+  const auto angles = node.output<EdgeScalars>("angles", "In degrees; 0 on borders.");
+  node.run([=](Call& call) {
+    const Connectivity& connectivity = call[mesh].connectivity();
+    const Buffer<Index>& halfedges = connectivity.derived<Edges>().halfedges;
+    const auto by_edge = [&](const auto& measure) {
+      return call[mesh].field<Edge>(
+          tabulate(halfedges.size(), [&](std::size_t edge) { return measure(halfedges[edge]); }));
+    };
+    const VertexPoints& points = call[mesh].points();
+    const FaceVectors normals = face_normals(call[mesh]);
+    call.set(
+        lengths, by_edge([&](Index halfedge) {
+          return norm(points[connectivity.head(halfedge)] - points[connectivity.tail(halfedge)]);
+        }));
+    call.set(angles, by_edge([&](Index halfedge) {
+               return 180 / std::numbers::pi *
+                      dihedral_angle(connectivity, normals.values(), halfedge);
+             }));
+  });
+}
+
 void declare_constant_vectors(NodeDeclaration& node) {
   node.describe("Gives every face the same vector.");
   node.cheap();
@@ -84,6 +133,12 @@ void add_mesh_nodes(Registry& registry) {
                                 "The mean of its corners."));
   registry.add_node(family, "vertex_normals", declare_vertex_normals);
   registry.add_node(family, "mean_curvature", declare_mean_curvature);
+  registry.add_node(
+      family, "gaussian_curvature",
+      measurement(gaussian_curvature, "Computes the Gaussian curvature at each vertex.",
+                  "curvature", "Negative on saddles; 0 on borders."));
+  registry.add_node(family, "principal_curvatures", declare_principal_curvatures);
+  registry.add_node(family, "measure_edges", declare_measure_edges);
   registry.add_node(family, "constant_vectors", declare_constant_vectors);
 }
 
