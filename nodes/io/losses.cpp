@@ -15,10 +15,14 @@ class Losses {
   Losses(const MeshFile& file, const Format& format) : file_(&file), format_(&format) {}
 
   std::vector<std::string> list() {
-    if (file_->scene.found) {
-      if ((format_->features & holds_scene) != 0) return {};
-      lost_.emplace_back("the rest of the glTF scene");
+    if (file_->scene.found && (format_->features & holds_scene) != 0) {
+      // The scene holds all that came from it, but not what a graph has added.
+      claim(Colors(file_->vertex_attributes).columns(), holds_vertex_colors, "");
+      check_properties(file_->vertex_attributes, "vertex");
+      check_properties(file_->face_attributes, "face");
+      return lost_;
     }
+    if (file_->scene.found) lost_.emplace_back("the rest of the glTF scene");
     check_shape();
     check_channels();
     check_properties(file_->vertex_attributes, "vertex");

@@ -72,7 +72,7 @@ void declare_write_scales(NodeDeclaration& node) {
   const auto stack = node.input<ScaleStack>("scales", "The scale stack.");
   const auto path =
       node.required_param<OutputFile>("path", {.help = "The file.", .extensions = {".scales"}});
-  node.run([=](Call& call) { write_scales(call[stack], call[path].path); });
+  node.run([=](Call& call) { write_scales(call[stack], call[path].path, call.warnings()); });
 }
 
 void declare_write_levels(NodeDeclaration& node) {

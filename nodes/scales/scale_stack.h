@@ -66,6 +66,8 @@ ScaleStack read_scales(const std::filesystem::path& path);
 namespace internal {
 /// A fuzzer turns `verify` off to get past the checksums.
 ScaleStack parse_scales(std::string_view bytes, bool verify);
+/// Also tells of the properties that the file cannot hold.
+void write_scales(const ScaleStack& stack, const std::filesystem::path& path, const Warn& warn);
 }  // namespace internal
 
 }  // namespace facetflow

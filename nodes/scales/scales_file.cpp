@@ -21,16 +21,21 @@ namespace {
 constexpr std::string_view magic = "facetflow scales ";
 constexpr std::size_t format_version = 1;
 
-/// The format that a mesh came from is alone sure to hold all of it.
+/// The format that a mesh came from is alone sure to hold all of it, but only PLY holds the
+/// properties that a graph has added.
 std::string extension_to_keep(const MeshFile& file) {
   if (file.scene.found) return ".glb";
-  if (file.extension == ".obj" || file.extension == ".off") return file.extension;
-  return file.material_libraries.empty() ? ".ply" : ".obj";
+  if (file.extension != ".obj" && file.extension != ".off")
+    return file.material_libraries.empty() ? ".ply" : ".obj";
+  const auto holds_all = [&](const std::string& extension) {
+    return losses(file, format_of("mesh" + extension)).empty();
+  };
+  return !holds_all(file.extension) && holds_all(".ply") ? ".ply" : file.extension;
 }
 
 class ScalesWriter {
  public:
-  explicit ScalesWriter(const std::filesystem::path& path) : file_(path) {
+  ScalesWriter(const std::filesystem::path& path, Warn warn) : file_(path), warn_(std::move(warn)) {
     file_.write(fmt::format("{}{}\n", magic, format_version));
   }
 
@@ -67,6 +72,8 @@ class ScalesWriter {
                .warn = [](const std::string&) {}};
     format_of("mesh" + extension).write(job);
     section("mesh", extension, bytes);
+    if (const auto lost = losses(file, format_of("mesh" + extension)); !lost.empty())
+      warn_(fmt::format("its {} mesh cannot hold {}", extension, join(lost, ", ")));
     if (file.scene.found) return;  // It holds its images itself.
     for (const auto* companions : {&file.material_libraries, &file.textures}) {
       for (const Companion& companion : *companions) {
@@ -79,6 +86,7 @@ class ScalesWriter {
   }
 
   AtomicFile file_;
+  Warn warn_;
 };
 
 class ScalesReader {
@@ -204,10 +212,16 @@ ScaleStack parse_scales(std::string_view bytes, bool verify) {
   return ScalesReader(bytes, verify).read();
 }
 
+void write_scales(const ScaleStack& stack, const std::filesystem::path& path, const Warn& warn) {
+  ScalesWriter(path, [&](const std::string& message) {
+    if (warn) warn(path.string() + ": " + message);
+  }).write(stack);
+}
+
 }  // namespace internal
 
 void write_scales(const ScaleStack& stack, const std::filesystem::path& path) {
-  internal::ScalesWriter(path).write(stack);
+  internal::write_scales(stack, path, {});
 }
 
 ScaleStack read_scales(const std::filesystem::path& path) {

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include <fmt/core.h>
 
+#include "facetflow/nodes/fields/statistics.h"
 #include "facetflow/nodes/measure/color_map.h"
 
 namespace facetflow::report {
@@ -43,8 +45,10 @@ std::string histogram_chart(std::span<const double> values) {
   const Axis x{scale.bottom(), scale.top()};
   std::array<double, 40> counts{};
   constexpr double bars = counts.size();
-  for (const double value : values)
+  for (const double value : values) {
+    if (std::isnan(value)) continue;
     ++counts[static_cast<std::size_t>(std::clamp(x.share(value) * bars, 0.0, bars - 1))];
+  }
   const Axis y{0, std::ranges::max(counts)};
   std::string marks;
   for (std::size_t i = 0; i < counts.size(); ++i) {
@@ -60,9 +64,12 @@ std::string histogram_chart(std::span<const double> values) {
 
 std::string curve_chart(std::span<const double> values) {
   const Axis x{0, static_cast<double>(values.size() - 1)};
-  const Axis y{std::ranges::min(values), std::ranges::max(values)};
+  const internal::Statistics range = internal::statistics_of(values, 1);
+  if (range.count == 0) return "";
+  const Axis y{range.min, range.max};
   std::string points;
   for (std::size_t i = 0; i < values.size(); ++i) {
+    if (std::isnan(values[i])) continue;
     points += fmt::format("{:.1f},{:.1f} ", x.share(static_cast<double>(i)) * plot_width,
                           (1 - y.share(values[i])) * plot_height);
   }

@@ -1,0 +1,140 @@
+#include "facetflow/nodes/fields/convert.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/tabulate.h"
+
+namespace facetflow::internal {
+namespace {
+
+/// By halfedge: the number of its edge.
+Buffer<Index> edge_numbers(const Connectivity& mesh) {
+  const Buffer<Index>& halfedges = mesh.derived<Edges>().halfedges;
+  Buffer<Index> edges(mesh.opposite.size());
+  parallel_for(halfedges.size(), [&](std::size_t edge) {
+    for (const Index halfedge : {halfedges[edge], mesh.opposite[halfedges[edge]]}) {
+      if (halfedge != no_index) edges[halfedge] = static_cast<Index>(edge);
+    }
+  });
+  return edges;
+}
+
+/// Calls `visit` with each element of the domain `from` that touches one vertex or face.
+void for_each_touching(const Connectivity& mesh, On on, std::size_t element, On from,
+                       const Buffer<Index>& edges, const auto& visit) {
+  if (on == On::faces) {
+    for (std::size_t k = 0; k < 3; ++k)
+      visit(from == On::edges ? edges[3 * element + k] : mesh.triangles[element][k]);
+  } else if (from == On::edges) {
+    for_each_neighbor(mesh, element, [&](Index, Index halfedge) { visit(edges[halfedge]); });
+  } else {
+    for (const Index halfedge : mesh.fan(element)) visit(face_of(halfedge));
+  }
+}
+
+/// For each vertex or face of `to`, that of `from`; or nothing if one has none.
+Buffer<Index> counterparts(On on, const Numbering& from, const Numbering& to) {
+  if (on == On::faces) {
+    if (from.face_order.size() != to.face_order.size()) return {};
+    Buffer<Index> places(from.face_order.size());
+    for (Index face = 0; face < places.size(); ++face) places[from.face_order[face]] = face;
+    return tabulate(places.size(), [&](std::size_t face) { return places[to.face_order[face]]; });
+  }
+  const Buffer<Index> vertices = tabulate(to.file_vertices.size(), [&](std::size_t vertex) {
+    return from.vertices[to.file_vertices[vertex]];
+  });
+  return std::ranges::count(vertices, no_index) == 0 ? vertices : Buffer<Index>();
+}
+
+/// A field that fits none of a node's meshes goes over to the first that has its faces. Without
+/// such a mesh, the first field sets the numbering.
+void reconcile_fields(std::span<Value> inputs) {
+  std::vector<std::shared_ptr<const Numbering>> known;
+  for (const Value& input : inputs) {
+    if (input.is<Mesh>()) known.push_back(input.as<Mesh>().points().numbering());
+  }
+  for (Value& input : inputs) {
+    if (!input || !field_kind(&input.type())) continue;
+    const std::shared_ptr<const Numbering> own = FieldView(input).numbering();
+    if (std::ranges::count(known, own->id, &Numbering::id) > 0) continue;
+    const auto other = std::ranges::find(known, own->faces, &Numbering::faces);
+    if (other == known.end()) {
+      known.push_back(own);
+    } else {
+      input = renumbered(input, *other).value_or(input);
+    }
+  }
+}
+
+template <class Domain>
+Value widened(const Value& vectors) {
+  const auto& field = vectors.as<Field<Domain, Vector>>();
+  return Value::of(Field<Domain, Point>(
+      field.numbering(),
+      tabulate(field.size(), [&](std::size_t i) { return field[i].template as<double>(); })));
+}
+
+template <class Domain>
+Value narrowed(const Value& points) {
+  const auto& field = points.as<Field<Domain, Point>>();
+  const auto unfit = std::ranges::count_if(field, [](const Point& p) { return !(norm(p) < 1e15); });
+  if (unfit > 0) {
+    throw Error(
+        fmt::format("takes directions, but {} of these are missing or vast; fill them in "
+                    "with if(isnan(...), ...)",
+                    unfit));
+  }
+  return Value::of(Field<Domain, Vector>(
+      field.numbering(),
+      tabulate(field.size(), [&](std::size_t i) { return field[i].template as<float>(); })));
+}
+
+}  // namespace
+
+Columns moved_to(On on, const Mesh& mesh, Columns field) {
+  mesh.check_owns(field, "field");
+  const On from = std::exchange(field.kind.on, on);
+  if (from == on) return field;
+  const Connectivity& connectivity = mesh.connectivity();
+  const Buffer<Index> edges = from == On::edges ? edge_numbers(connectivity) : Buffer<Index>();
+  for (Buffer<double>& part : field.parts) {
+    part = tabulate(on == On::faces ? mesh.face_count() : mesh.vertex_count(), [&](std::size_t i) {
+      double sum = 0;
+      double count = 0;
+      for_each_touching(connectivity, on, i, from, edges, [&](Index other) {
+        if (std::isnan(part[other])) return;
+        sum += part[other];
+        ++count;
+      });
+      if (field.kind.item != Item::flag) return sum / count;
+      return (from == On::vertices ? sum == count : sum > 0) ? 1.0 : 0.0;
+    });
+  }
+  return field;
+}
+
+std::optional<Value> renumbered(const Value& field, const std::shared_ptr<const Numbering>& other) {
+  const FieldView view(field);
+  if (view.owner() == other->id) return field;
+  if (view.numbering()->faces != other->faces || view.kind().on == On::edges) return std::nullopt;
+  const Buffer<Index> sources = counterparts(view.kind().on, *view.numbering(), *other);
+  if (sources.empty()) return std::nullopt;
+  Columns columns = Columns::of(field);
+  columns.numbering = other;
+  for (Buffer<double>& part : columns.parts)
+    part = tabulate(sources.size(), [&](std::size_t i) { return part[sources[i]]; });
+  return columns.field();
+}
+
+void add_field_conversions(Registry& registry) {
+  registry.add_conversion<VertexVectors, VertexPoints>(widened<Vertex>);
+  registry.add_conversion<FaceVectors, FacePoints>(widened<Face>);
+  registry.add_conversion<VertexPoints, VertexVectors>(narrowed<Vertex>);
+  registry.add_conversion<FacePoints, FaceVectors>(narrowed<Face>);
+  registry.reconcile_with(reconcile_fields);
+}
+
+}  // namespace facetflow::internal

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "facetflow/nodes/fields/any_field.h"
+
+namespace facetflow::internal {
+
+/// Named columns of one length, to be written as CSV.
+class Table {
+ public:
+  /// A number, a switch or a text as one row, or a list of them as one for each.
+  /// @throws Error if the length differs from that of the columns before.
+  void add(const std::string& name, const Value& value);
+
+  /// A field in the order of its mesh's file. The first adds the number of each vertex or polygon,
+  /// or of each edge's ends. @throws Error if it belongs to another mesh or domain than the rest.
+  void add(const std::string& name, const Mesh& mesh, const Columns& field);
+
+  /// RFC 4180, in UTF-8. What is missing is an empty cell. All text is in quotes, and gets an
+  /// apostrophe if a spreadsheet would take it for a formula.
+  void write(const std::filesystem::path& path) const;
+
+ private:
+  struct Column {
+    std::string name;
+    Buffer<double> numbers;
+    std::vector<std::string> texts;
+
+    [[nodiscard]] std::size_t size() const { return numbers.size() + texts.size(); }
+  };
+
+  void add(Column column);
+  void add_row_numbers(const Mesh& mesh);
+
+  std::vector<Column> columns_;
+  On on_ = On::nothing;
+  std::vector<Index> edges_;  ///< In the order of their rows.
+};
+
+}  // namespace facetflow::internal
