@@ -1,4 +1,6 @@
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/fields/signal.h"
+#include "facetflow/nodes/laplacian/field_filter.h"
 #include "facetflow/nodes/laplacian/laplacian.h"
 
 namespace facetflow::internal {
@@ -11,6 +13,14 @@ Choice<Boundary> boundary_param(NodeDeclaration& node, std::string help) {
                                 {"free", Boundary::free},
                                 {"projected", Boundary::projected}},
                                {.help = std::move(help)});
+}
+
+Choice<EdgeWeights> weights_param(NodeDeclaration& node, std::string help) {
+  return node.choice<EdgeWeights>("weights",
+                                  {{"unit", EdgeWeights::unit},
+                                   {"fujiwara", EdgeWeights::fujiwara},
+                                   {"cotangent", EdgeWeights::cotangent}},
+                                  {.help = std::move(help)});
 }
 
 struct ConstraintPorts {
@@ -53,12 +63,8 @@ void declare_isotropic_laplacian(NodeDeclaration& node) {
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const ConstraintPorts constraints(node);
-  const auto weights = node.choice<EdgeWeights>(
-      "weights",
-      {{"unit", EdgeWeights::unit},
-       {"fujiwara", EdgeWeights::fujiwara},
-       {"cotangent", EdgeWeights::cotangent}},
-      {.help = "`unit` also evens out the triangles; the others make vertices slide less."});
+  const auto weights = weights_param(
+      node, "`unit` also evens out the triangles; the others make vertices slide less.");
   const auto refresh =
       node.param("refresh", 0,
                  {.help = "Recompute the weights after this many steps; 0 for never.", .min = 0});
@@ -137,6 +143,27 @@ void declare_apply_filter(NodeDeclaration& node) {
   });
 }
 
+void declare_laplacian_filter(NodeDeclaration& node) {
+  node.describe("Filters any field of the vertices or faces, as apply_filter does positions.",
+                "Without guidance it is linear, and blurs steps.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const SignalPorts ports(node, "What to filter.", "Neighbours count less where this differs.");
+  const auto filter = node.input<TransferFunction>("filter", "From factor_filter or sinc_filter.");
+  const auto fixed = node.optional_input<Selection>("fixed", "What is in it keeps its values.");
+  const auto weights = weights_param(node, "The others suit uneven triangles better than `unit`.");
+  const auto sigma_r = node.param("sigma_r", FieldFilterOptions().sigma_r,
+                                  {.help = "Differences in the guidance well above this are kept.",
+                                   .symbol = "σ_r",
+                                   .above = 0});
+  node.run([=](Call& call) {
+    FieldFilterOptions options{
+        .weights = call[weights], .sigma_r = call[sigma_r], .fixed = call[fixed]};
+    if (call[ports.guidance]) options.guidance = ports.guidance_in(call, call[mesh]);
+    call.set(ports.filtered,
+             filter_field(call[mesh], Columns::of(call[ports.signal]), call[filter], options));
+  });
+}
+
 void declare_smooth_normals(NodeDeclaration& node) {
   node.describe("Filters face normals on the sphere, by rotating each towards its neighbours.",
                 "This is Fig. 7 of Taubin 2001.");
@@ -174,6 +201,7 @@ void add_laplacian_nodes(Registry& registry) {
   registry.add_node(family, "factor_filter", declare_factor_filter);
   registry.add_node(family, "sinc_filter", declare_sinc_filter);
   registry.add_node(family, "apply_filter", declare_apply_filter);
+  registry.add_node(family, "laplacian_filter", declare_laplacian_filter);
   registry.add_node(family, "smooth_normals", declare_smooth_normals);
 }
 

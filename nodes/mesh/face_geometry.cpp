@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/median.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
@@ -58,6 +59,20 @@ FaceGeometry::FaceGeometry(const Mesh& mesh) {
   });
   normals = mesh.field<Face>(std::move(directions));
   samples.spacing = mean_spacing(connectivity, samples.records);
+}
+
+Samples vertex_samples(const Mesh& mesh) {
+  const Connectivity& connectivity = mesh.connectivity();
+  const Samples& faces = mesh.geometry().samples;
+  const double edge = mean_edge_length(mesh);
+  const auto record_of = [&](std::size_t vertex) {
+    double area = 0;
+    for (const Index halfedge : connectivity.fan(vertex))
+      area += static_cast<double>(faces.records[face_of(halfedge)][3]);
+    const Point& anchor = mesh.points()[connectivity.part_of(vertex)];
+    return sample_record((mesh.points()[vertex] - anchor) / faces.unit, area / 3);
+  };
+  return {tabulate(mesh.vertex_count(), record_of), faces.unit, edge > 0 ? edge / faces.unit : 1};
 }
 
 Mesh displaced(const Mesh& mesh, std::span<const Float4> displacements) {

@@ -36,6 +36,10 @@ struct FaceGeometry {
   Samples samples;      ///< Centroids and areas. Their spacing is the papers' l_c.
 };
 
+/// The vertices as samples, each with a third of the area around it. Their spacing is the mean
+/// edge.
+Samples vertex_samples(const Mesh& mesh);
+
 /// The mesh with each vertex moved by a displacement in multiples of its unit. A vertex
 /// whose displacement is zero keeps every bit. @throws Error if one is not finite.
 Mesh displaced(const Mesh& mesh, std::span<const Float4> displacements);

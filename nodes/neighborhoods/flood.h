@@ -18,4 +18,8 @@ NeighborLists::Search flood_rings(const Connectivity& connectivity, int rings);
 NeighborLists::Search flood_within(const Connectivity& connectivity,
                                    std::span<const Float4> records, double radius);
 
+/// From each vertex along edges instead, for at most `rings` of them, and within `radius`.
+NeighborLists::Search flood_vertices(const Connectivity& connectivity,
+                                     std::span<const Float4> records, double radius, int rings);
+
 }  // namespace facetflow::internal

@@ -42,7 +42,7 @@ class RingFlood {
 
   const Connectivity* mesh_;
   int rings_;
-  ReachedFaces faces_;
+  ReachedSamples faces_;
   std::vector<LaneMask> fresh_;  ///< By vertex: the searches that have yet to go on from it.
   std::vector<Neighbor> front_;
   std::vector<Index> next_front_;

@@ -10,10 +10,11 @@
 
 namespace facetflow::internal {
 
-/// Which of a block's searches have reached each face. Only what was touched is cleared again.
-class ReachedFaces {
+/// Which of a block's searches have reached each face or vertex. Only what was touched is cleared
+/// again.
+class ReachedSamples {
  public:
-  explicit ReachedFaces(std::size_t faces)
+  explicit ReachedSamples(std::size_t faces)
       : seen_((faces + block_size - 1) / block_size), masks_(seen_.size() * block_size) {}
 
   /// Call it before setting a block's masks. Says whether this was the first time.

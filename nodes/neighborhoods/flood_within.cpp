@@ -109,7 +109,7 @@ class RadiusFlood {
   std::span<const Float4> records_;
   float squared_radius_;
   LaneMask searches_ = 0;
-  ReachedFaces faces_;
+  ReachedSamples faces_;
   std::vector<OpenBlock> open_;
 };
 

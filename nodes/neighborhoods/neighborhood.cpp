@@ -9,13 +9,25 @@ namespace facetflow {
 
 using internal::NeighborLists;
 
-Neighborhood::Neighborhood(const internal::Digest& owner, NeighborLists lists, bool mutual)
+Neighborhood::Neighborhood(const internal::Digest& owner, NeighborLists lists, bool mutual,
+                           internal::Reach reach)
     : owner_(owner),
       lists_(std::make_shared<const NeighborLists>(std::move(lists))),
-      mutual_(mutual) {}
+      mutual_(mutual),
+      reach_(reach) {}
 
 std::vector<Index> Neighborhood::neighbors_of(std::size_t face) const {
   return lists_->neighbors_of(face);
+}
+
+NeighborLists Neighborhood::vertex_lists(const Mesh& mesh,
+                                         const internal::Samples& vertices) const {
+  NeighborLists lists(mesh.vertex_count(),
+                      flood_vertices(mesh.connectivity(), vertices.records,
+                                     reach_.radius * vertices.spacing, reach_.rings),
+                      "the neighbourhood's size", internal::available_memory());
+  if (mutual_) lists.make_mutual();
+  return lists;
 }
 
 Neighborhood Neighborhood::for_eta(double eta) const {
@@ -25,11 +37,11 @@ Neighborhood Neighborhood::for_eta(double eta) const {
 }
 
 void Neighborhood::members(const Neighborhood& self, internal::ArchiveWriter& archive) {
-  archive(self.owner_, self.lists_, self.mutual_, self.eta_);
+  archive(self.owner_, self.lists_, self.mutual_, self.reach_.radius, self.reach_.rings, self.eta_);
 }
 
 void Neighborhood::members(Neighborhood& self, internal::ArchiveReader& archive) {
-  archive(self.owner_, self.lists_, self.mutual_, self.eta_);
+  archive(self.owner_, self.lists_, self.mutual_, self.reach_.radius, self.reach_.rings, self.eta_);
 }
 
 Neighborhood geometric_neighborhood(const Mesh& mesh, const NeighborhoodOptions& options) {
@@ -45,14 +57,14 @@ Neighborhood internal::neighborhood_within(const Mesh& mesh, const NeighborhoodO
       flood_within(mesh.connectivity(), samples.records, options.radius * samples.spacing),
       parameter, internal::available_memory());
   if (options.mutual) lists.make_mutual();
-  return {mesh.owner(), std::move(lists), options.mutual};
+  return {mesh.owner(), std::move(lists), options.mutual, {.radius = options.radius}};
 }
 
 Neighborhood topological_neighborhood(const Mesh& mesh, int rings) {
   internal::require_positive(rings, "rings");
   NeighborLists lists(mesh.face_count(), flood_rings(mesh.connectivity(), rings), "'rings'",
                       internal::available_memory());
-  return {mesh.owner(), std::move(lists), true};
+  return {mesh.owner(), std::move(lists), true, {.rings = rings}};
 }
 
 }  // namespace facetflow

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -9,7 +10,14 @@
 namespace facetflow {
 namespace internal {
 class NeighborLists;
-}
+struct Samples;
+
+/// How far a neighbourhood reaches: in mean distances between adjacent samples, and in rings.
+struct Reach {
+  double radius = 1e30;
+  int rings = std::numeric_limits<int>::max();
+};
+}  // namespace internal
 
 /// For each face of a mesh, the other faces that a filter lets it draw on. It stays valid when the
 /// vertices move. Copies share the data.
@@ -21,8 +29,12 @@ class Neighborhood {
   [[nodiscard]] std::vector<Index> neighbors_of(std::size_t face) const;
 
   // The rest is internal.
-  Neighborhood(const internal::Digest& owner, internal::NeighborLists lists, bool mutual);
+  Neighborhood(const internal::Digest& owner, internal::NeighborLists lists, bool mutual,
+               internal::Reach reach = {});
   [[nodiscard]] const internal::NeighborLists& lists() const { return *lists_; }
+  /// The like for a mesh's vertices. @throws Error beforehand if it would not fit in memory.
+  [[nodiscard]] internal::NeighborLists vertex_lists(const Mesh& mesh,
+                                                     const internal::Samples& vertices) const;
   [[nodiscard]] const internal::Digest& owner() const { return owner_; }
   [[nodiscard]] bool is_mutual() const { return mutual_; }
   /// The η of the SD filter that it was made for, if any.
@@ -35,6 +47,7 @@ class Neighborhood {
   internal::Digest owner_;
   std::shared_ptr<const internal::NeighborLists> lists_;
   bool mutual_ = false;
+  internal::Reach reach_;
   std::optional<double> eta_;
 };
 

@@ -58,7 +58,14 @@ HWY_AFTER_NAMESPACE();
 namespace facetflow {
 namespace internal {
 FACETFLOW_DISPATCH(filter_jointly);
+
+Buffer<Vector> filter_samples(const Samples& samples, const NeighborLists& neighbors,
+                              std::span<const Vector> signal, std::span<const Vector> guidance,
+                              const JointBilateralOptions& options) {
+  return filter_jointly(samples, neighbors, signal, guidance, options);
 }
+
+}  // namespace internal
 
 FaceVectors joint_bilateral_filter(const Mesh& mesh, const Neighborhood& neighborhood,
                                    const FaceVectors& signal, const FaceVectors& guidance,

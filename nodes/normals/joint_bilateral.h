@@ -24,4 +24,11 @@ FaceVectors joint_bilateral_filter(const Mesh& mesh, const Neighborhood& neighbo
                                    const FaceVectors& signal, const FaceVectors& guidance,
                                    const JointBilateralOptions& options = {});
 
+namespace internal {
+/// The same for a signal on any samples, with Euclidean distances.
+Buffer<Vector> filter_samples(const Samples& samples, const NeighborLists& neighbors,
+                              std::span<const Vector> signal, std::span<const Vector> guidance,
+                              const JointBilateralOptions& options);
+}  // namespace internal
+
 }  // namespace facetflow

@@ -1,4 +1,5 @@
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/fields/signal.h"
 #include "facetflow/nodes/normals/classic_filters.h"
 #include "facetflow/nodes/normals/joint_bilateral.h"
 #include "facetflow/nodes/normals/patch_guidance.h"
@@ -55,28 +56,42 @@ void declare_patch_guidance(NodeDeclaration& node) {
 }
 
 void declare_joint_bilateral_filter(NodeDeclaration& node) {
-  const JointBilateralOptions defaults;
-  node.describe("Averages face vectors among neighbours whose guidance is alike.",
-                "Without guidance it is the plain bilateral filter (Zhang et al. 2015, Eq. 4).");
-  const auto mesh = node.input<Mesh>("mesh", "The mesh, for its areas and centroids.");
-  const auto neighborhood = node.input<Neighborhood>("neighborhood", "The faces to average over.");
-  const auto signal = node.input<FaceVectors>("signal", "What to filter, usually face normals.");
-  const auto guidance = node.optional_input<FaceVectors>(
-      "guidance", "What tells faces apart; the signal by default.");
+  node.describe(
+      "Averages a field among neighbours whose guidance is alike.",
+      "Without guidance it is the plain bilateral filter (Zhang et al. 2015, Eq. 4). "
+      "σ_r is in the guidance's units. On vertices, distances count in mean edge lengths.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh, for its areas and positions.");
+  const auto neighborhood = node.input<Neighborhood>("neighborhood", "How far to average.");
+  const SignalPorts ports(node, "What to filter, such as face normals.",
+                          "What tells the samples apart; the signal by default.");
   const BilateralWidths widths(node);
-  const auto normalize = node.param("normalize", defaults.normalize,
-                                    {.help = "Scale the results to unit length, as normals need."});
+  const auto normalize = node.optional_param<bool>(
+      "normalize",
+      {.help = "Scale the results to unit length. Without it, those of type `vectors` are."});
   const auto geodesic = node.choice<bool>(
       "distance", {{"euclidean", false}, {"geodesic", true}},
       {.help = "`geodesic` measures along the surface. It is far slower, and changes little."});
-  const auto filtered = node.output<FaceVectors>("filtered", "The filtered signal.");
   node.run([=](Call& call) {
-    call.set(filtered, joint_bilateral_filter(call[mesh], call[neighborhood], call[signal],
-                                              call[guidance].value_or(call[signal]),
-                                              {.sigma_s = call[widths.sigma_s],
-                                               .sigma_r = call[widths.sigma_r],
-                                               .normalize = call[normalize],
-                                               .geodesic = call[geodesic]}));
+    JointBilateralOptions options{.sigma_s = call[widths.sigma_s],
+                                  .sigma_r = call[widths.sigma_r],
+                                  .normalize = ports.keeps_unit_length(call, call[normalize]),
+                                  .geodesic = call[geodesic]};
+    if (ports.are_face_vectors(call)) {
+      call.set(ports.filtered,
+               Value::of(joint_bilateral_filter(call[mesh], call[neighborhood],
+                                                call[ports.signal].as<FaceVectors>(),
+                                                ports.guiding_vectors(call), options)));
+      return;
+    }
+    if (options.geodesic) throw Error("'geodesic' needs face vectors as signal and guidance");
+    const Signal guide(ports.guidance_in(call, call[mesh]), std::exchange(options.sigma_r, 1),
+                       true);
+    const Columns own = Columns::of(call[ports.signal]);
+    const GuidedSignal input(call[mesh], call[neighborhood],
+                             options.normalize ? Signal(own, 1, false) : Signal(own), guide);
+    call.set(ports.filtered,
+             input.result(filter_samples(input.samples(), input.neighbors(), input.signal(),
+                                         input.guidance(), options)));
   });
 }
 

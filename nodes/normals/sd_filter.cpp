@@ -43,15 +43,9 @@ Neighborhood sd_neighborhood(const Mesh& mesh, double eta) {
 
 SdResult sd_filter(const Mesh& mesh, const Neighborhood& neighborhood, const FaceVectors& signal,
                    const FaceVectors& guidance, const SdOptions& options) {
-  mesh.check_owns(neighborhood, "neighborhood");
   mesh.check_owns(signal, "signal");
   mesh.check_owns(guidance, "guidance");
-  if (options.lambda_by_face) mesh.check_owns(*options.lambda_by_face, "lambda_by_face");
-  if (options.nu_by_face) mesh.check_owns(*options.nu_by_face, "nu_by_face");
-  if (!neighborhood.is_mutual()) {
-    throw Error("the SD filter needs a mutual neighbourhood, such as sd_neighborhood makes");
-  }
-  const SdOptions chosen = internal::with_eta_for(neighborhood, options);
+  const SdOptions chosen = internal::fitted_to(mesh, neighborhood, options);
   internal::SdSolution solution = internal::solve_sd(mesh.geometry().samples, neighborhood.lists(),
                                                      signal.values(), guidance.values(), chosen);
   return {mesh.field<Face>(std::move(solution.signal)), solution.iterations,

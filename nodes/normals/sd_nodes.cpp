@@ -1,4 +1,6 @@
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/fields/sd_field.h"
+#include "facetflow/nodes/fields/signal.h"
 #include "facetflow/nodes/normals/sd_filter.h"
 #include "facetflow/nodes/sd/sd_params.h"
 
@@ -19,23 +21,25 @@ void declare_sd_neighborhood(NodeDeclaration& node) {
 
 void declare_sd_filter(NodeDeclaration& node) {
   const SdOptions defaults;
-  node.describe("Removes detail of one size from face vectors, and keeps their edges.",
-                "This is the static/dynamic filter (Zhang et al. 2019).");
+  node.describe(
+      "Removes detail of one size from a field, and keeps its edges.",
+      "This is the static/dynamic filter (Zhang et al. 2019). ν and μ are in the units of "
+      "the signal and the guidance, and λ in the square of the signal's. On vertices, η "
+      "counts in mean edge lengths.");
   node.version(2);
-  const auto mesh = node.input<Mesh>("mesh", "The mesh, for its areas and centroids.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh, for its areas and positions.");
   const auto neighborhood =
       node.input<Neighborhood>("neighborhood", "From sd_neighborhood, which sets η.");
-  const auto signal = node.input<FaceVectors>("signal", "What to filter, usually face normals.");
-  const auto guidance =
-      node.optional_input<FaceVectors>("guidance", "The static guidance; the signal by default.");
+  const SignalPorts ports(node, "What to filter, such as face normals.",
+                          "The static guidance; the signal by default.");
   const auto lambda_by_face =
       node.optional_input<FaceScalars>("lambda_by_face", "λ for each face, in place of `lambda`.");
   const auto nu_by_face =
       node.optional_input<FaceScalars>("nu_by_face", "ν for each face, in place of `nu`.");
   const SdParams params(node, defaults, "mean centroid distances");
-  const auto unit_length =
-      node.param("unit_length", defaults.unit_length,
-                 {.help = "Keep the vectors at unit length (Eq. 15), as normals need."});
+  const auto unit_length = node.optional_param<bool>(
+      "unit_length",
+      {.help = "Keep vectors at unit length (Eq. 15). Without it, those of type `vectors` are."});
   const auto solver = node.choice<SdSolver>(
       "solver", {{"fixed_point", SdSolver::fixed_point}, {"mm", SdSolver::majorization}},
       {.help = "`mm` (Eq. 10) is far slower, and needs `unit_length: false`."});
@@ -49,22 +53,28 @@ void declare_sd_filter(NodeDeclaration& node) {
                                      .max = 180});
   const auto record_energy = node.param("record_energy", defaults.record_energy,
                                         {.help = "Fill `energy`, which doubles the time."});
-  const auto filtered = node.output<FaceVectors>("filtered", "The filtered signal.");
   const auto iterations = node.output<int>("iterations", "How many were run.");
   const auto energy = node.output<std::vector<double>>(
       "energy", "Eq. 4 per unit area, at the start and after each iteration.");
   node.run([=](Call& call) {
     SdOptions options = params.options(call);
-    options.unit_length = call[unit_length];
+    options.unit_length = ports.keeps_unit_length(call, call[unit_length]);
     options.solver = call[solver];
     options.max_iterations = call[max_iterations];
     options.tolerance = call[tolerance];
     options.record_energy = call[record_energy];
     options.lambda_by_face = call[lambda_by_face];
     options.nu_by_face = call[nu_by_face];
-    SdResult result = sd_filter(call[mesh], call[neighborhood], call[signal],
-                                call[guidance].value_or(call[signal]), options);
-    call.set(filtered, result.signal);
+    SdFieldResult result;
+    if (ports.are_face_vectors(call)) {
+      SdResult own = sd_filter(call[mesh], call[neighborhood], call[ports.signal].as<FaceVectors>(),
+                               ports.guiding_vectors(call), options);
+      result = {Value::of(own.signal), own.iterations, std::move(own.energy)};
+    } else {
+      result = sd_filter_field(call[mesh], call[neighborhood], Columns::of(call[ports.signal]),
+                               ports.guidance_in(call, call[mesh]), options);
+    }
+    call.set(ports.filtered, result.signal);
     call.set(iterations, result.iterations);
     call.set(energy, std::move(result.energy));
   });

@@ -11,7 +11,8 @@ std::vector<std::string> filters() {
   const Registry registry = standard_registry();
   for (const auto& graph : registry.catalog().graphs) {
     for (const char* prefix : {"denoise", "smooth", "filter", "enhance"}) {
-      if (graph.first.starts_with(prefix) && !graph.first.ends_with("texture"))
+      if (graph.first.starts_with(prefix) && !graph.first.ends_with("texture") &&
+          graph.first != "filter_attribute")
         names.push_back(graph.first);
     }
   }
