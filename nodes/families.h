@@ -5,8 +5,11 @@
 /// Each family of nodes adds itself in its folder's `*_nodes.cpp`.
 namespace facetflow::internal {
 
+void add_attribute_nodes(Registry& registry);
+void add_compute_node(Registry& registry);
 void add_denoise_nodes(Registry& registry);
 void add_edge_nodes(Registry& registry);
+void add_field_nodes(Registry& registry);
 void add_integration_nodes(Registry& registry);
 void add_io_nodes(Registry& registry);
 void add_laplacian_nodes(Registry& registry);
@@ -20,6 +23,7 @@ void add_scale_nodes(Registry& registry);
 void add_sd_nodes(Registry& registry);
 void add_select_nodes(Registry& registry);
 void add_shape_nodes(Registry& registry);
+void add_table_nodes(Registry& registry);
 void add_texture_nodes(Registry& registry);
 void add_vertex_nodes(Registry& registry);
 

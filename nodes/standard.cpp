@@ -6,8 +6,11 @@ namespace facetflow {
 
 Registry standard_registry() {
   Registry registry;
+  internal::add_attribute_nodes(registry);
+  internal::add_compute_node(registry);
   internal::add_denoise_nodes(registry);
   internal::add_edge_nodes(registry);
+  internal::add_field_nodes(registry);
   internal::add_integration_nodes(registry);
   internal::add_io_nodes(registry);
   internal::add_laplacian_nodes(registry);
@@ -21,6 +24,7 @@ Registry standard_registry() {
   internal::add_sd_nodes(registry);
   internal::add_select_nodes(registry);
   internal::add_shape_nodes(registry);
+  internal::add_table_nodes(registry);
   internal::add_texture_nodes(registry);
   internal::add_vertex_nodes(registry);
   internal::add_standard_graphs(registry);

@@ -30,6 +30,8 @@ class SchemaTest(ScratchTest):
         for node, is_right in {
             "{type: add_noise, mesh: input, sigma: 0.2, direction: random}": True,
             "{type: denoise, input: input, strength: 2}": True,
+            "{type: compute, with: {p: input, t: 2}, value: p.x > t}": True,
+            "{type: compute, with: [input], value: 1}": False,
             "{type: add_nosie, mesh: input}": False,
             "{type: add_noise}": False,
             "{type: add_noise, mesh: input, sigm: 0.2}": False,

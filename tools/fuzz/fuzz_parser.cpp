@@ -3,10 +3,12 @@
 
 #include <cstdint>
 
+#include "facetflow/nodes/formula/formula.h"
 #include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/io/mtl.h"
 #include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/curvature.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/scales/scale_stack.h"
 #include "facetflow/nodes/select/edges.h"
@@ -49,9 +51,36 @@ void exercise_library(std::string_view bytes) {
   library_of(Materials(file).list);
 }
 
+/// What parses must run, and give the type that was inferred.
+void exercise_formula(std::string_view text) {
+  static const Mesh mesh = make_cube(6);
+  static const NamedValues values{{{"p", Value::of(mesh)},
+                                   {"k", Value::of(gaussian_curvature(mesh))},
+                                   {"s", Value::of(select_boundary(mesh))},
+                                   {"n", Value::of(face_normals(mesh))},
+                                   {"e", Value::of(select_sharp_edges(mesh, 40))},
+                                   {"c", Value::of(std::vector{1.0, 2.0, 3.0})},
+                                   {"t", Value::of(0.5)},
+                                   {"on", Value::of(true)}}};
+  std::vector<Variable> variables;
+  for (const auto& [name, value] : values.entries)
+    variables.push_back({name, kind_in_formula(value.type())});
+  try {
+    const Formula formula = parse_formula(text, variables);
+    if (&evaluate(formula, values).type() == formula.kind.type()) return;
+  } catch (const FormulaError& error) {
+    if (error.offset <= text.size()) return;
+  } catch (const Error& error) {
+    throw std::logic_error(error.what());
+  }
+  throw std::logic_error("the result has another type, or the mistake lies outside the text");
+}
+
 void exercise(std::string_view extension, std::string_view bytes) {
   if (extension == ".mtl") {
     exercise_library(bytes);
+  } else if (extension == ".formula") {
+    exercise_formula(bytes);
   } else if (extension == ".scales") {
     parse_scales(bytes, false);
   } else if (extension == ".txt") {

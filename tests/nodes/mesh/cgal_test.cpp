@@ -2,13 +2,88 @@
 
 #include <CGAL/Polygon_mesh_processing/connected_components.h>
 #include <CGAL/Polygon_mesh_processing/measure.h>
+#include <CGAL/boost/graph/Euler_operations.h>
 
 #include "facetflow/nodes/measure/errors.h"
-#include "tests/support/meshes.h"
+#include "tests/support/fields.h"
 
 namespace facetflow::test {
 
 namespace pmp = CGAL::Polygon_mesh_processing;
+
+namespace {
+
+using VertexIndex = SurfaceMesh::Vertex_index;
+
+/// A coloured and textured quad, and apart from it a triangle in another group.
+constexpr std::string_view two_parts = R"(v 5 0 0 1 0 0
+v 6 0 0 1 0 0
+v 5 1 0 1 0 0
+v 0 0 0 0 0.5 0
+v 1 0 0 0 0.5 0
+v 1 2 0 0 0.5 0
+v 0 2 0 0 0.25 0
+vt 0 0
+vt 1 0
+vt 1 1
+vt 0 1
+g speck
+f 1/1 2/2 3/3
+g sheet
+f 4/1 5/2 6/3 7/4
+)";
+
+}  // namespace
+
+TEST_CASE("a real Surface_mesh has the points and properties, and comes back with all else") {
+  const Mesh mesh = mesh_of_file("a.obj", two_parts);
+  SurfaceMesh surface = to_surface_mesh(mesh);
+  CHECK(pmp::area(surface) == doctest::Approx(2.5));
+  CHECK(std::isnan(surface_mesh(mesh).point(VertexIndex(0)).x()));
+  CHECK(file_of_mesh(from_surface_mesh(surface, mesh), "b.obj") == two_parts);
+
+  const auto [green, is_new] = surface.add_property_map<VertexIndex, double>("v:green");
+  CHECK_FALSE(is_new);
+  const auto tall = surface.add_property_map<VertexIndex, bool>("v:tall").first;
+  surface.add_property_map<VertexIndex, std::string>("v:note");
+  for (const VertexIndex vertex : surface.vertices()) {
+    tall[vertex] = surface.point(vertex).y() == 2;
+    surface.point(vertex) += {0, 0, green[vertex]};
+  }
+  Warnings warnings;
+  const Mesh changed = from_surface_mesh(surface, mesh, warnings.sink);
+  CHECK(changed.owner() == mesh.owner());
+  CHECK(warnings.text ==
+        "the property map 'v:note' is left out, since no file holds its name or type\n");
+  CHECK(file_of_mesh(changed, "b.obj") == Has("v 0 2 0.25 0 0.25 0\n"));
+  CHECK(file_of_mesh(changed, "b.ply") == Has("property uchar tall"));
+  CHECK(file_of_mesh(changed, "b.ply") == Has("0 2 0.25 0 64 0 1\n"));
+}
+
+TEST_CASE("with other faces it keeps order, properties, groups and texture, and names the rest") {
+  const Mesh mesh = mesh_of_file("a.obj", two_parts);
+  SurfaceMesh surface = to_surface_mesh(mesh);
+  pmp::keep_largest_connected_components(surface, 1);
+  Warnings warnings;
+  const Mesh sheet = from_surface_mesh(surface, mesh, warnings.sink);
+  CHECK(file_of_mesh(sheet, "b.obj").starts_with(two_parts.substr(two_parts.find("v 0 0 0"), 66)));
+  CHECK(file_of_mesh(sheet, "b.obj") == Has("g sheet\nf "));
+  CHECK(warnings.text == "the faces have changed, so these are lost: polygons\n");
+  const SurfaceMesh again = to_surface_mesh(sheet);
+  const auto uvs = internal::find_map<SurfaceMesh::Halfedge_index, Kernel::Point_2>(again, "h:uv");
+  for (const auto corner : again.halfedges()) {
+    const auto& point = again.point(again.target(corner));
+    CHECK((again.is_border(corner) ||
+           (uvs && (*uvs)[corner] == Kernel::Point_2(point.x(), point.y() / 2))));
+  }
+
+  const auto center =
+      CGAL::Euler::add_center_vertex(surface.halfedge(*surface.faces().begin()), surface);
+  surface.point(surface.target(center)) = {0.5, 1, 1};
+  CHECK(from_surface_mesh(surface, mesh, warnings.sink).face_count() == 4);
+  CHECK(warnings.text ==
+        Has("new vertices or faces have no values for 'red', 'green', 'blue', texture"));
+}
 
 TEST_CASE("a Field goes straight into CGAL's algorithms") {
   const Mesh cube = make_cube(4);
@@ -46,7 +121,12 @@ TEST_CASE("results come back as property maps of the caller's own Surface_mesh")
   const auto quad = own.add_face(corners);
   own.remove_vertex(removed);
 
+  own.add_property_map<VertexIndex, CGAL::IO::Color>("v:color", {1, 2, 3});
+  own.add_property_map<SurfaceMesh::Face_index, Kernel::Vector_3>("flow", {4, 5, 6});
+
   const Mesh mesh = from_surface_mesh(own);
+  CHECK(file_of_mesh(mesh, "a.ply") == Has("property double flow_z\n"));
+  CHECK(file_of_mesh(mesh, "a.ply") == Has("0 1 0 1 2 3\n4 "));
   CHECK(mesh.face_count() == 2);
   CHECK(store_property(own, "f:normal", mesh, face_normals(mesh))[quad] ==
         Kernel::Vector_3(0, 0, 1));

@@ -1,0 +1,198 @@
+#include "facetflow/nodes/formula/kernels.h"
+
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "facetflow/nodes/formula/kernels.cpp"
+#include <hwy/foreach_target.h>
+
+// These must follow that.
+#include <hwy/contrib/math/math-inl.h>
+
+#include "facetflow/nodes/numerics/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace facetflow::internal::HWY_NAMESPACE {
+namespace {
+
+using Wide = hn::ScalableTag<double>;
+using Doubles = hn::Vec<Wide>;
+using Which = hn::Mask<Wide>;
+constexpr std::size_t width = hn::MaxLanes(Wide());
+
+HWY_INLINE Doubles each(double value) {
+  return hn::Set(Wide(), value);
+}
+
+HWY_INLINE Doubles as_number(Which holds) {
+  return hn::IfThenElseZero(holds, each(1));
+}
+
+HWY_INLINE Which is_present(Doubles a) {
+  return hn::Eq(a, a);
+}
+
+/// `result`, but missing where `witness` is.
+HWY_INLINE Doubles unless_missing(Doubles witness, Doubles result) {
+  return hn::IfThenElse(is_present(witness), result, witness);
+}
+
+HWY_INLINE Doubles lesser(Doubles a, Doubles b) {
+  return unless_missing(b, hn::IfThenElse(hn::Lt(b, a), b, a));
+}
+
+HWY_INLINE Doubles greater(Doubles a, Doubles b) {
+  return unless_missing(b, hn::IfThenElse(hn::Gt(b, a), b, a));
+}
+
+HWY_INLINE Doubles eased(Doubles share) {
+  const Doubles t = lesser(greater(share, each(0)), each(1));
+  return hn::Mul(hn::Mul(t, t), hn::NegMulAdd(each(2), t, each(3)));
+}
+
+HWY_INLINE Doubles mixed(Doubles a, Doubles b, Doubles share) {
+  const Doubles between = hn::MulAdd(share, hn::Sub(b, a), a);
+  return hn::IfThenElse(hn::Eq(share, each(1)), b,
+                        hn::IfThenElse(hn::Eq(share, each(0)), a, between));
+}
+
+/// `result`, with the standard library's in the lanes where that is not `valid`.
+Doubles completed(Doubles result, Which valid, Doubles a, Doubles b,
+                  double (*exact)(double, double)) {
+  if (hn::AllTrue(Wide(), valid)) return result;
+  std::array<double, width> firsts{};
+  std::array<double, width> seconds{};
+  hn::StoreU(a, Wide(), firsts.data());
+  hn::StoreU(b, Wide(), seconds.data());
+  for (std::size_t i = 0; i < width; ++i) firsts[i] = exact(firsts[i], seconds[i]);
+  return hn::IfThenElse(valid, result, hn::LoadU(Wide(), firsts.data()));
+}
+
+/// `fast` from `low` to `high`, which is where Highway's functions hold.
+HWY_INLINE Doubles within(double low, double high, Doubles a,
+                          Doubles (*fast)(Wide, hn::VecArg<Doubles>),
+                          double (*exact)(double, double)) {
+  const Which valid = hn::And(hn::Ge(a, each(low)), hn::Le(a, each(high)));
+  return completed(fast(Wide(), hn::IfThenElse(valid, a, each(1))), valid, a, a, exact);
+}
+
+HWY_INLINE Doubles power(Doubles base, Doubles exponent) {
+  Doubles result = base;
+  Which valid = hn::Eq(exponent, each(1));
+  Doubles product = base;
+  for (const double small : {2, 3, 4}) {
+    product = hn::Mul(product, base);
+    result = hn::IfThenElse(hn::Eq(exponent, each(small)), product, result);
+    valid = hn::Or(valid, hn::Eq(exponent, each(small)));
+  }
+  return completed(result, valid, base, exponent,
+                   [](double a, double b) { return std::isnan(a + b) ? a + b : std::pow(a, b); });
+}
+
+template <class F>
+void run_kernel(const double* a, const double* b, const double* c, double* result) {
+  for (std::size_t i = 0; i < formula_lanes; i += width) {
+    const Doubles value =
+        F()(hn::LoadU(Wide(), a + i), hn::LoadU(Wide(), b + i), hn::LoadU(Wide(), c + i));
+    hn::StoreU(value, Wide(), result + i);
+  }
+}
+
+template <class F>
+void run_by_lane(const double* a, const double* b, const double* /*c*/, double* result) {
+  for (std::size_t i = 0; i < formula_lanes; ++i) result[i] = F()(a[i], b[i]);
+}
+
+template <class F>
+FormulaKernel kernel_of(F /*function*/) {
+  return run_kernel<F>;
+}
+
+template <class F>
+FormulaKernel by_lane(F /*function*/) {
+  return run_by_lane<F>;
+}
+
+}  // namespace
+
+// A kernel of the operands a, b and c; and a function of the numbers x and y.
+#define FACETFLOW_KERNEL(...)                                                                      \
+  kernel_of([]([[maybe_unused]] Doubles a, [[maybe_unused]] Doubles b, [[maybe_unused]] Doubles c) \
+                HWY_ATTR { return __VA_ARGS__; })
+#define FACETFLOW_EXACT(...) [](double x, [[maybe_unused]] double y) { return __VA_ARGS__; }
+
+FormulaKernels make_formula_kernels() {
+  using Limits = std::numeric_limits<double>;
+  using std::numbers::pi;
+  return {
+      .add = FACETFLOW_KERNEL(hn::Add(a, b)),
+      .subtract = FACETFLOW_KERNEL(hn::Sub(a, b)),
+      .multiply = FACETFLOW_KERNEL(hn::Mul(a, b)),
+      .divide = FACETFLOW_KERNEL(hn::Div(a, b)),
+      .copy = FACETFLOW_KERNEL(a),
+      .negate = FACETFLOW_KERNEL(hn::Neg(a)),
+      .less = FACETFLOW_KERNEL(as_number(hn::Lt(a, b))),
+      .less_or_equal = FACETFLOW_KERNEL(as_number(hn::Le(a, b))),
+      .greater = FACETFLOW_KERNEL(as_number(hn::Gt(a, b))),
+      .greater_or_equal = FACETFLOW_KERNEL(as_number(hn::Ge(a, b))),
+      .equal = FACETFLOW_KERNEL(as_number(hn::Eq(a, b))),
+      .unequal = FACETFLOW_KERNEL(as_number(hn::Or(hn::Lt(a, b), hn::Gt(a, b)))),
+      .either = FACETFLOW_KERNEL(hn::Max(a, b)),
+      .opposite = FACETFLOW_KERNEL(hn::Sub(each(1), a)),
+      .abs = FACETFLOW_KERNEL(hn::Abs(a)),
+      .sign = FACETFLOW_KERNEL(
+          unless_missing(a, hn::Sub(as_number(hn::Gt(a, each(0))), as_number(hn::Lt(a, each(0)))))),
+      .floor = FACETFLOW_KERNEL(hn::Floor(a)),
+      .ceil = FACETFLOW_KERNEL(hn::Ceil(a)),
+      .round = by_lane(FACETFLOW_EXACT(std::round(x))),
+      .fract = FACETFLOW_KERNEL(hn::Sub(a, hn::Floor(a))),
+      .mod = FACETFLOW_KERNEL(hn::NegMulAdd(b, hn::Floor(hn::Div(a, b)), a)),
+      .min = FACETFLOW_KERNEL(lesser(a, b)),
+      .max = FACETFLOW_KERNEL(greater(a, b)),
+      .clamp = FACETFLOW_KERNEL(lesser(greater(a, b), c)),
+      .step = FACETFLOW_KERNEL(unless_missing(hn::Add(a, b), as_number(hn::Ge(b, a)))),
+      .smoothstep = FACETFLOW_KERNEL(eased(hn::Div(hn::Sub(c, a), hn::Sub(b, a)))),
+      .sqrt = FACETFLOW_KERNEL(hn::Sqrt(a)),
+      .exp = FACETFLOW_KERNEL(within(-700, 700, a, hn::CallExp, FACETFLOW_EXACT(std::exp(x)))),
+      .log = FACETFLOW_KERNEL(
+          within(Limits::min(), Limits::max(), a, hn::CallLog, FACETFLOW_EXACT(std::log(x)))),
+      .pow = FACETFLOW_KERNEL(power(a, b)),
+      .sin = FACETFLOW_KERNEL(within(-3e4, 3e4, a, hn::CallSin, FACETFLOW_EXACT(std::sin(x)))),
+      .cos = FACETFLOW_KERNEL(within(-3e4, 3e4, a, hn::CallCos, FACETFLOW_EXACT(std::cos(x)))),
+      .tan = by_lane(FACETFLOW_EXACT(std::tan(x))),
+      .asin = FACETFLOW_KERNEL(within(-1, 1, a, hn::CallAsin, FACETFLOW_EXACT(std::asin(x)))),
+      .acos = FACETFLOW_KERNEL(within(-1, 1, a, hn::CallAcos, FACETFLOW_EXACT(std::acos(x)))),
+      .atan =
+          FACETFLOW_KERNEL(within(-1e300, 1e300, a, hn::CallAtan, FACETFLOW_EXACT(std::atan(x)))),
+      .atan2 = by_lane(FACETFLOW_EXACT(std::atan2(x, y))),
+      .radians = FACETFLOW_KERNEL(hn::Mul(a, each(pi / 180))),
+      .degrees = FACETFLOW_KERNEL(hn::Mul(a, each(180 / pi))),
+      .mix = FACETFLOW_KERNEL(mixed(a, b, c)),
+      .select = FACETFLOW_KERNEL(hn::IfThenElse(hn::Eq(a, each(0)), c, b)),
+      .sum_of_three = FACETFLOW_KERNEL(hn::Add(hn::Add(a, b), c)),
+      .any_is_missing = FACETFLOW_KERNEL(
+          as_number(hn::Not(hn::And(is_present(a), hn::And(is_present(b), is_present(c)))))),
+      .divide_unless_by_zero =
+          FACETFLOW_KERNEL(hn::Div(a, hn::IfThenElse(hn::Eq(b, each(0)), each(1), b))),
+  };
+}
+
+#undef FACETFLOW_KERNEL
+#undef FACETFLOW_EXACT
+
+}  // namespace facetflow::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace facetflow::internal {
+
+FACETFLOW_DISPATCH(make_formula_kernels);
+
+FormulaKernels formula_kernels() {
+  return make_formula_kernels();
+}
+
+}  // namespace facetflow::internal
+#endif
