@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 
 from harness import FACETFLOW, MARKUP, SOURCE, BrowserTest, ScratchTest
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 
 
 def start_viewer(test, *arguments):
@@ -61,6 +62,7 @@ class PageTest(BrowserTest):
     def node(self, name):
         """Its box in the drawing, once that has the times."""
         self.until(lambda: " ms" in self.text("#drawing"))
+        self.find("#fit").click()
         return self.find(f"#step{self.state()['nodes'][name]['id']}[data-status]")
 
     def drag(self, across, down):
@@ -101,6 +103,63 @@ class PageTest(BrowserTest):
         self.assertIn("alpha='[6,1.5,2]'", self.text("#command"))
         self.assertFalse((self.folder / "cube-enhance.ply").exists())
         self.assert_command_reproduces("cube-enhance.ply")
+        self.assert_no_console_errors()
+
+    def test_each_setting_of_each_scale_has_a_control_that_reruns_from_that_scale(self):
+        self.make_cube("cube.ply")
+        self.view("enhance", "input=cube.ply", "filters=[{}, {nu: 0.5}, {}]", "alpha=[2,1,1]")
+        self.assertEqual(self.find_all("textarea"), [])
+        self.assertEqual(len(self.find_all("input[type=range][aria-label^=filters]")), 12)
+        box = self.find("input[type=number][aria-label='filters 2 nu']")
+        self.assertEqual(box.get_property("value"), "0.5")
+        right = self.halves()[1]
+        slider = self.find("input[type=range][aria-label='filters 3 lambda']")
+        self.change(lambda: slider.send_keys(Keys.HOME))
+        self.assertNotEqual(self.halves()[1], right)
+        self.assertIn("nu: 0.5}, {lambda: 0, eta: 6,", self.text("#command"))
+        self.assertEqual(self.state()["nodes"]["levels/smoother/near"]["status"], "cached")
+        self.assert_command_reproduces("cube-enhance.ply")
+        self.assert_no_console_errors()
+
+    def test_the_graph_is_readable_and_can_be_moved_zoomed_and_collapsed(self):
+        self.make_cube("cube.ply")
+        self.view("enhance", "input=cube.ply")
+        self.until(lambda: " ms" in self.text("#drawing"))
+
+        def place():
+            return self.browser.execute_script(
+                "return document.querySelector('#drawing text').getBoundingClientRect().toJSON()"
+            )
+
+        start = place()
+        self.assertGreater(start["height"], 11)
+        drag = ActionChains(self.browser, duration=30).move_to_element(self.find("#frame"))
+        drag.click_and_hold().move_by_offset(10, -20).move_by_offset(10, -20).release().perform()
+        self.assertAlmostEqual(place()["y"], start["y"] - 40, delta=1)
+        self.assertEqual(self.text("#after-title"), "After")
+        wheel = ScrollOrigin.from_element(self.find("#frame"))
+        ActionChains(self.browser).scroll_from_origin(wheel, 0, -300).perform()
+        self.until(lambda: place()["height"] > 1.5 * start["height"])
+        self.find("#collapse").click()
+        self.until(lambda: "sd_neighborhood" not in self.text("#drawing"))
+        self.find("#group0").click()
+        self.until(lambda: "sd_neighborhood" in self.text("#drawing"))
+        self.assert_no_console_errors()
+
+    def test_both_pictures_are_coloured_by_a_property_of_the_file(self):
+        self.write(
+            "marked.yaml",
+            "version: 1\nnodes: {cube: {type: make_cube},\n"
+            "  q: {type: compute, with: {p: cube}, value: 'if(p.x < 1, 1000 + 100 * p.z, nan)'},\n"
+            "  set: {type: set_attribute, mesh: cube, name: depth, field: q}}\n"
+            "outputs: {output: set}",
+        )
+        self.facetflow("run", "marked.yaml", "output=marked.ply")
+        self.view("convert", "input=marked.ply")
+        plain = self.halves()
+        self.find("#coloring").send_keys("depth")
+        self.until(lambda: all(a != b for a, b in zip(self.halves(), plain, strict=True)))
+        self.assertEqual((self.text("#legend-bottom"), self.text("#legend-top")), ("900", "1100"))
         self.assert_no_console_errors()
 
     def test_the_cameras_are_linked_and_each_look_differs(self):
@@ -258,6 +317,17 @@ class ServerTest(ScratchTest):
             self.assertEqual(json.loads(self.ask("save", "")[1]), ["cube-convert-2.ply"])
         self.assertEqual((self.folder / "cube-convert.ply").read_text(), "made meanwhile")
         self.facetflow("view", "convert", "input=cube.ply", "output=./cube.ply", status=1)
+
+    def test_a_graphs_own_files_are_written_only_by_save(self):
+        self.write(
+            "own.yaml",
+            "version: 1\ninputs: {input: mesh}\n"
+            "nodes: {copy: {type: write_mesh, mesh: input, path: copy.ply}}",
+        )
+        self.start("own.yaml")
+        self.state_after(1)
+        self.assertFalse((self.folder / "copy.ply").exists())
+        self.assertEqual(json.loads(self.ask("save", "")[1]), ["copy.ply"])
 
     def test_it_notices_when_a_newly_included_graph_is_mended(self):
         graph = (

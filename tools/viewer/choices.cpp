@@ -8,6 +8,7 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/select/select.h"
+#include "tools/viewer/parameters.h"
 
 namespace facetflow::viewer {
 namespace {
@@ -200,18 +201,7 @@ Json Choices::describe_parameters() const {
       const std::string* value = value_in(request, parameter.name);
       return value != nullptr ? *value : parameter.default_text;
     };
-    const ParamInfo& info = parameter.info;
-    const std::optional<double> least = info.min ? info.min : info.above;
-    parameters.push_back({{"name", parameter.name},
-                          {"type", parameter.type},
-                          {"help", info.help},
-                          {"initial", text_in(given_)},
-                          {"value", text_in(present)},
-                          {"choices", info.choices},
-                          {"min", least ? Json(*least) : Json()},
-                          {"canResize", !info.length.has_value()},
-                          {"minIsAllowed", info.min.has_value()},
-                          {"max", info.max ? Json(*info.max) : Json()}});
+    parameters.push_back(describe_parameter(parameter, text_in(given_), text_in(present)));
   }
   return parameters;
 }

@@ -2,8 +2,12 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "facetflow/nodes/fields/convert.h"
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/measure/color_map.h"
+#include "facetflow/nodes/mesh/attributes.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/geometry.h"
@@ -12,6 +16,7 @@
 namespace facetflow::viewer {
 namespace {
 
+using internal::On;
 using internal::Rgb;
 using internal::tabulate;
 
@@ -20,8 +25,15 @@ std::string add_array(Blobs& blobs, const Buffer<T>& items) {
   return add_blob(blobs, std::as_bytes(std::span(items)));
 }
 
-Rgb color_of_direction(const Vector& v) {
-  const Vector level = 127.0F * normalized(v) + Vector{128, 128, 128};
+bool is_shown_otherwise(const internal::MeshFile& file, const internal::Attribute& attribute) {
+  const auto is_among = [&](const auto& columns) {
+    return std::ranges::count(columns, &attribute) > 0;
+  };
+  return is_among(internal::Colors(file.vertex_attributes).columns()) || is_among(uv_columns(file));
+}
+
+Rgb color_of_direction(const Point& v) {
+  const Point level = 127.0 * (is_finite(v) ? normalized(v) : Point{}) + Point{128, 128, 128};
   return {static_cast<std::uint8_t>(level.x), static_cast<std::uint8_t>(level.y),
           static_cast<std::uint8_t>(level.z)};
 }
@@ -98,38 +110,49 @@ void Scene::add_surface() {
   }
 }
 
-template <class Domain, class T>
-void Scene::add_if_of_type(const std::string& name, const Value& value) {
-  if (!value.is<Field<Domain, T>>()) return;
-  const auto& field = value.as<Field<Domain, T>>();
-  if (field.owner() != mesh_.owner()) return;
-  constexpr bool by_face = std::is_same_v<Domain, Face>;
-  Json coloring{{"name", name}, {"byFace", by_face}};
-  const auto paint = [&](const auto& color) {
-    coloring["colors"] = add_array(*blobs_, tabulate(field.size(), [&](std::size_t i) {
-      return color(field[by_face ? order_[i] : i]);
-    }));
-  };
-  if constexpr (std::is_same_v<T, double>) {
-    const internal::ColorScale scale(field.values(), 0);
-    paint(scale);
-    coloring["legend"] = legend_of(scale);
-  } else if constexpr (std::is_same_v<T, Vector>) {
-    paint(color_of_direction);
-  } else {
-    paint([](std::uint8_t selected) {
-      return selected != 0 ? Rgb{255, 140, 51} : Rgb{214, 222, 237};
-    });
-  }
+void Scene::add_colors(const std::string& name, On on, Json legend,
+                       const std::function<Rgb(std::size_t)>& color) {
+  const bool by_face = on == On::faces;
+  const Buffer<Rgb> colors =
+      tabulate(by_face ? mesh_.face_count() : mesh_.vertex_count(),
+               [&](std::size_t i) { return color(by_face ? order_[i] : i); });
+  Json coloring{{"name", name}, {"byFace", by_face}, {"colors", add_array(*blobs_, colors)}};
+  if (!legend.is_null()) coloring["legend"] = std::move(legend);
   json_["colorings"].push_back(std::move(coloring));
 }
 
 void Scene::add_coloring(const std::string& name, const Value& field) {
-  add_if_of_type<Vertex, double>(name, field);
-  add_if_of_type<Face, double>(name, field);
-  add_if_of_type<Vertex, Vector>(name, field);
-  add_if_of_type<Face, Vector>(name, field);
-  add_if_of_type<Vertex, std::uint8_t>(name, field);
+  if (!field || !internal::field_kind(&field.type())) return;
+  const std::optional<Value> own = renumbered(field, mesh_.points().numbering());
+  if (!own) return;
+  auto values = internal::Columns::of(*own);
+  if (values.kind.on == On::edges) values = moved_to(On::vertices, mesh_, std::move(values));
+  if (values.kind.item == internal::Item::number) {
+    const internal::ColorScale scale(values.parts[0], 0);
+    add_colors(name, values.kind.on, legend_of(scale),
+               [&](std::size_t i) { return scale(values.parts[0][i]); });
+    return;
+  }
+  add_colors(name, values.kind.on, {}, [&](std::size_t i) {
+    if (values.kind.width() == 3) return color_of_direction(values.at(i));
+    return values.parts[0][i] != 0 ? Rgb{255, 140, 51} : Rgb{214, 222, 237};
+  });
+}
+
+void Scene::add_attributes(const Mesh& other) {
+  for (const On on : {On::vertices, On::faces}) {
+    for (const internal::Attribute& attribute : attributes_of(mesh_, on)) {
+      if (attribute.is_list() || is_shown_otherwise(mesh_.file(), attribute)) continue;
+      const Buffer<double> values = attribute_values(mesh_, on, attribute.name);
+      const internal::Attribute* same = find_attribute(attributes_of(other, on), attribute.name);
+      const bool shared = same != nullptr && same != &attribute && !same->is_list();
+      const internal::ColorScale scale(
+          shared ? attribute_values(other, on, attribute.name) : values, 0);
+      add_colors(
+          fmt::format("{} ({} property)", attribute.name, on == On::faces ? "face" : "vertex"), on,
+          legend_of(scale), [&](std::size_t i) { return scale(values[i]); });
+    }
+  }
 }
 
 }  // namespace facetflow::viewer

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "facetflow/nodes/measure/color_map.h"
 #include "tools/display/subject.h"
 
 namespace facetflow::viewer {
@@ -29,12 +30,16 @@ class Scene {
   /// Offers to colour the mesh by a value, if that is a field of it that has colours.
   void add_coloring(const std::string& name, const Value& field);
 
+  /// Offers to colour it by each property of its file, on the scale of `other`'s if that has
+  /// one of the same name. Vertex colours and texture coordinates are shown as such instead.
+  void add_attributes(const Mesh& other);
+
   [[nodiscard]] const Json& json() const { return json_; }
 
  private:
   void add_surface();
-  template <class Domain, class T>
-  void add_if_of_type(const std::string& name, const Value& value);
+  void add_colors(const std::string& name, internal::On on, Json legend,
+                  const std::function<internal::Rgb(std::size_t)>& color);
 
   Mesh mesh_;
   Blobs* blobs_;

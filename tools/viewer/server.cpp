@@ -138,8 +138,11 @@ void Server::add_routes() {
                if (blob) send_bytes(response, blob, "application/octet-stream");
                if (!blob) response.status = 404;
              });
-  http_->Get(prefix_ + "drawing", [this](const HttpRequest&, HttpResponse& response) {
-    send_text(response, internal::lay_out(workbench_->drawing(), "svg"), "image/svg+xml");
+  http_->Get(prefix_ + "drawing", [this](const HttpRequest& request, HttpResponse& response) {
+    std::set<std::string> collapsed;
+    for (std::size_t i = 0; i < request.get_param_value_count("collapsed"); ++i)
+      collapsed.insert(request.get_param_value("collapsed", i));
+    send_text(response, internal::lay_out(workbench_->drawing(collapsed), "svg"), "image/svg+xml");
   });
   http_->Get(prefix_ + "(.{0,100})", [](const HttpRequest& request, HttpResponse& response) {
     send_page_file(request.matches[1].length() == 0 ? "index.html" : request.matches[1].str(),

@@ -19,16 +19,20 @@ Json describe_value(const std::string& name, const Value& value) {
   return {{"name", name}, {"text", internal::shorten(to_short_text(value), 400)}};
 }
 
+Json describe_before(const Mesh& mesh, Blobs& blobs) {
+  Scene scene(mesh, mesh, blobs);
+  scene.add_attributes(mesh);
+  return scene.json();
+}
+
 }  // namespace
 
 Showing::Showing(const Plan& plan, const std::string& inspected)
     : plan_(&plan), subject_(plan), slots_{subject_.before, subject_.after} {
-  for_each_step(plan, [&](const Step& step, const Step& top) {
+  for_each_step(plan, [&](const Step& step, const Step&) {
     if (step.name != inspected) return;
     inspected_ = &step;
-    around_inspected_ = &top;
     steps_.insert(step.id);
-    for (const internal::Result& output : top.outputs) slots_.push_back(output.slot);
   });
   for (const internal::Terminal& input : plan.inputs) {
     if (const Step* reader = reader_of(input)) slots_.push_back(reader->outputs.front().slot);
@@ -49,8 +53,7 @@ const Step* Showing::reader_of(const internal::Terminal& input) const {
 
 void Showing::ask_for_values(internal::RunOptions& options) const {
   options.also_wanted = slots_;
-  // Caches hold what comes out of a loop, but nothing of its inside.
-  if (inspected_ != around_inspected_) options.never_cached = around_inspected_;
+  options.watched = inspected_;
 }
 
 void Showing::take(const Step& step, std::span<const Value> outputs) {
@@ -92,6 +95,7 @@ Json Showing::describe_after(const Mesh& before, Blobs& blobs) const {
   for (const internal::Terminal& output : plan_->outputs) {
     if (inspected_ == nullptr) scene.add_coloring(output.name, harvest_.at(*plan_, output.slot));
   }
+  scene.add_attributes(before);
   Json json = scene.json();
   json["suggested"] = std::move(first_field);
   return json;
@@ -112,7 +116,7 @@ Json Showing::describe(Blobs& blobs) const {
           {"values", values},
           {"yUp", subject_.y_up},
           {"selections", describe_selections(blobs)},
-          {"before", mesh ? Scene(*mesh, *mesh, blobs).json() : Json()},
+          {"before", mesh ? describe_before(*mesh, blobs) : Json()},
           {"after", mesh ? describe_after(*mesh, blobs) : Json()}};
 }
 

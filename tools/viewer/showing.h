@@ -31,7 +31,6 @@ class Showing {
   const Plan* plan_;
   display::Subject subject_;
   const Step* inspected_ = nullptr;
-  const Step* around_inspected_ = nullptr;
   std::vector<SlotId> slots_;
   std::set<std::size_t> steps_;
   display::Harvest harvest_;

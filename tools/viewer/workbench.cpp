@@ -103,9 +103,10 @@ std::shared_ptr<const std::string> Workbench::blob(const std::string& name) {
   return nullptr;
 }
 
-std::string Workbench::drawing() {
+std::string Workbench::drawing(std::set<std::string> collapsed) {
   const std::scoped_lock lock(mutex_);
-  return drawing_;
+  if (!drawn_) throw Error("there is no graph to draw yet");
+  return to_dot(*drawn_, {notes_, std::move(collapsed)});
 }
 
 std::size_t Workbench::note_change() {
@@ -218,7 +219,8 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
   if (files_changed_) choices.read_interface();
   publish({{"parameters", choices.describe_parameters()}});
   if (files_changed_) choices.read_files();
-  const Plan plan = choices.compile(false);
+  const auto shared = std::make_shared<const Plan>(choices.compile(false));
+  const Plan& plan = *shared;
   if (std::exchange(files_changed_, false)) watched_ = stamps_of(plan, watched_);
   Json nodes = Json::object();
   for_each_step(plan, [&](const Step& step, const Step&) {
@@ -226,12 +228,12 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
   });
   lock.lock();
   choices_.take_reading(choices);
-  if (drawing_.empty()) drawing_ = to_dot(plan);
+  if (!drawn_) drawn_ = shared;
   lock.unlock();
   publish({{"running", true},
            {"description", plan.description},
            {"nodes", nodes},
-
+           {"subgraphs", subgraphs_of(plan)},
            {"command", options_.command + " " + choices.command_line()}});
 
   Showing showing(plan, inspected);
@@ -264,7 +266,8 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
                {"seconds",
                 std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count()}});
   lock.lock();
-  drawing_ = to_dot(plan, display::notes_on(report.nodes));
+  drawn_ = shared;
+  notes_ = display::notes_on(report.nodes);
   before_ = showing.before();
   blobs_ = {std::move(blobs), std::move(blobs_[0])};
   lock.unlock();

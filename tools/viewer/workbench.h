@@ -2,6 +2,7 @@
 
 #include <condition_variable>
 #include <mutex>
+#include <set>
 #include <thread>
 
 #include "facetflow/framework/cache/disk_cache.h"
@@ -33,8 +34,8 @@ class Workbench {
   std::string state(std::size_t known_version);
   /// Null if neither this state nor the last has it.
   std::shared_ptr<const std::string> blob(const std::string& name);
-  /// The graph in DOT, with each node's latest time.
-  std::string drawing();
+  /// The graph in DOT, with each node's latest time, and the named sub-graphs as one box each.
+  std::string drawing(std::set<std::string> collapsed);
 
   /// Each of these cancels the present run, and starts another. The state's `change` reaches the
   /// number that they return when that run has ended.
@@ -76,7 +77,8 @@ class Workbench {
   bool closed_ = false;
   Json state_;
   std::size_t version_ = 1;
-  std::string drawing_;
+  std::shared_ptr<const Plan> drawn_;
+  std::map<std::string, std::string> notes_;
   std::optional<Mesh> before_;
   std::array<Blobs, 2> blobs_;
   std::thread worker_;

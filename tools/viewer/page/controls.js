@@ -2,7 +2,7 @@
 
 import {fill, make} from './dom.js';
 
-/** @typedef {{elements: HTMLElement[], show: (text: string) => void}} Control */
+/** @typedef {{elements: HTMLElement[], show: (text: string, entries?: Parameter[][]) => void}} Control */
 /** @typedef {(text: string) => void} Setter */
 
 /**
@@ -31,6 +31,33 @@ function sliderRange(parameter) {
 }
 
 /**
+ * @param {number} length
+ * @param {() => void} grow
+ * @param {() => void} shrink
+ */
+function resizeButtons(length, grow, shrink) {
+  return make('div', {},
+      make('button', {onclick: grow}, 'one more'), make('button', {onclick: shrink, hidden: length < 2}, 'one fewer'));
+}
+
+/**
+ * Whether it is a list of maps that all have the same keys.
+ * @param {Parameter} parameter
+ */
+function hasLikeEntries(parameter) {
+  return new Set(parameter.entries.map(settings => String(settings.map(({name}) => name)))).size === 1;
+}
+
+/**
+ * What decides which controls a parameter has, which is all but its values.
+ * @param {Parameter} parameter
+ * @returns {unknown}
+ */
+function shapeOf(parameter) {
+  return {...parameter, value: numbersIn(parameter.value).length, entries: parameter.entries.map(settings => settings.map(shapeOf))};
+}
+
+/**
  * @param {Parameter} parameter
  * @param {Setter} set
  * @returns {Control}
@@ -55,9 +82,7 @@ function sliders(parameter, set) {
   const elements = rows.map(row => make('div', {className: 'row'}, row.slider, row.box));
   if (isList && parameter.canResize) {
     const values = () => rows.map(row => row.box.value);
-    elements.push(make('div', {},
-        make('button', {onclick: () => set(`[${[...values(), 1]}]`)}, 'one more'),
-        make('button', {onclick: () => set(`[${values().slice(0, -1)}]`), hidden: rows.length < 2}, 'one fewer')));
+    elements.push(resizeButtons(rows.length, () => set(`[${[...values(), 1]}]`), () => set(`[${values().slice(0, -1)}]`)));
   }
   return {
     elements,
@@ -68,11 +93,41 @@ function sliders(parameter, set) {
 }
 
 /**
+ * A control for each setting of each map in a list.
+ * @param {Parameter} parameter
+ * @param {Setter} set
+ * @returns {Control}
+ */
+function entryControls(parameter, set) {
+  const values = parameter.entries.map(settings => settings.map(({value}) => value));
+  const asWord = (/** @type {string} */ text) => /^[\w.+-]+$/.test(text) ? text : JSON.stringify(text);
+  const send = (rows = values) => set(`[${rows.map(row =>
+    `{${row.map((value, k) => `${asWord(parameter.entries[0][k].name)}: ${asWord(value)}`).join(', ')}}`).join(', ')}]`);
+  const controls = parameter.entries.map((settings, i) => settings.map((setting, k) =>
+    controlFor({...setting, name: `${parameter.name} ${i + 1} ${setting.name}`}, text => {
+      values[i][k] = text;
+      send();
+    })));
+  const elements = parameter.entries.map((settings, i) => make('div', {className: 'entry'},
+      make('span', {className: 'muted'}, String(i + 1)),
+      make('div', {}, ...settings.map(({name, help}, k) =>
+        make('div', {className: 'setting', title: help}, make('span', {}, name), ...controls[i][k].elements)))));
+  elements.push(resizeButtons(values.length, () => send([...values, values[values.length - 1]]), () => send(values.slice(0, -1))));
+  return {
+    elements,
+    show: (_, entries = []) => entries.forEach((settings, i) => settings.forEach(({value}, k) => {
+      controls[i][k].show(values[i][k] = value);
+    })),
+  };
+}
+
+/**
  * @param {Parameter} parameter
  * @param {Setter} set
  * @returns {Control}
  */
 function controlFor(parameter, set) {
+  if (hasLikeEntries(parameter)) return entryControls(parameter, set);
   const ariaLabel = parameter.name;
   if (parameter.type === 'boolean') {
     const box = make('input', {type: 'checkbox', ariaLabel});
@@ -111,12 +166,11 @@ export class Controls {
    * @param {boolean} settled Whether their values are the user's latest.
    */
   show(parameters, settled) {
-    const shapes = parameters.map(parameter => ({...parameter, value: numbersIn(parameter.value).length}));
-    fill(this.#element, shapes, () => parameters.map(parameter => this.#add(parameter)));
-    for (const {name, value, initial} of parameters) {
+    fill(this.#element, parameters.map(shapeOf), () => parameters.map(parameter => this.#add(parameter)));
+    for (const {name, value, initial, entries} of parameters) {
       const entry = this.#entries.get(name);
       if (!entry || !settled || entry.shown === value) continue;
-      entry.control.show(entry.shown = value);
+      entry.control.show(entry.shown = value, entries);
       entry.reset.hidden = value === initial;
     }
   }
@@ -133,7 +187,7 @@ export class Controls {
       control.show(parameter.initial);
       this.#set(parameter.name, '');
     };
-    control.show(parameter.value);
+    control.show(parameter.value, parameter.entries);
     this.#entries.set(parameter.name, {control, reset, shown: parameter.value});
     return make('fieldset', {}, make('legend', {}, parameter.name, reset), ...control.elements,
         make('p', {className: 'muted'}, parameter.help));

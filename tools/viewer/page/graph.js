@@ -2,6 +2,7 @@
 
 import {request} from './api.js';
 import {fill, find, make} from './dom.js';
+import {PanZoom} from './panzoom.js';
 
 export class GraphView {
   #inspect;
@@ -9,12 +10,26 @@ export class GraphView {
   #state;
   #drawnChange = -1;
   #timer = 0;
+  #camera = new PanZoom(find('frame'), find('drawing'));
+  /** @type {Set<string>} */
+  #collapsed = new Set();
 
   /** @param {(node: string) => void} inspect */
   constructor(inspect) {
     this.#inspect = inspect;
     const enlarge = find('enlarge');
-    enlarge.onclick = () => { enlarge.ariaPressed = String(enlarge.ariaPressed !== 'true'); };
+    enlarge.onclick = () => {
+      enlarge.ariaPressed = String(enlarge.ariaPressed !== 'true');
+      this.#camera.home();
+    };
+    find('zoom-in').onclick = () => this.#camera.zoom(1.25);
+    find('zoom-out').onclick = () => this.#camera.zoom(0.8);
+    find('fit').onclick = () => this.#camera.fit();
+    find('collapse').onclick = async () => {
+      this.#collapsed = new Set(this.#collapsed.size > 0 ? [] : this.#state?.subgraphs);
+      await this.#draw();
+      this.#camera.home();
+    };
   }
 
   /** @param {State} state */
@@ -30,16 +45,39 @@ export class GraphView {
 
   async #draw() {
     try {
-      const svg = new DOMParser().parseFromString(await (await request('drawing')).text(), 'image/svg+xml');
+      const query = new URLSearchParams([...this.#collapsed].map(name => ['collapsed', name]));
+      const svg = new DOMParser().parseFromString(await (await request(`drawing?${query}`)).text(), 'image/svg+xml');
+      const isFirst = !find('drawing').querySelector('svg');
       for (const title of svg.querySelectorAll('title')) title.remove();
       find('drawing').replaceChildren(svg.documentElement);
+      if (isFirst) this.#camera.home();
       this.#mark();
     } catch (error) {
       find('drawing').replaceChildren(make('p', {className: 'warning'}, String(error)));
     }
   }
 
+  /**
+   * @param {string} name
+   * @param {string} id
+   */
+  async #toggle(name, id) {
+    if (!this.#collapsed.delete(name)) this.#collapsed.add(name);
+    await this.#draw();
+    const box = document.getElementById(id);
+    if (box) this.#camera.reveal(box);
+  }
+
   #mark() {
+    const subgraphs = this.#state?.subgraphs ?? [];
+    find('collapse').hidden = subgraphs.length === 0;
+    find('collapse').ariaPressed = String(this.#collapsed.size > 0);
+    subgraphs.forEach((name, i) => {
+      // The part of it that runs once for a loop has the same id.
+      for (const box of find('drawing').querySelectorAll(`[id=group${i}]`)) {
+        if (box instanceof SVGElement) box.onclick = () => this.#toggle(name, box.id);
+      }
+    });
     const nodes = Object.entries(this.#state?.nodes ?? {});
     const list = find('nodes');
     fill(list, nodes.map(([name, {type}]) => [name, type]), () =>
@@ -47,11 +85,15 @@ export class GraphView {
     nodes.forEach(([name, node], i) => {
       const isInspected = name === this.#state?.inspected;
       list.children[i].children[0].textContent = node.note;
-      for (const element of [list.children[i], document.getElementById(`step${node.id}`)]) {
+      const box = document.getElementById(`step${node.id}`);
+      for (const element of [list.children[i], box]) {
         if (!(element instanceof HTMLElement || element instanceof SVGElement)) continue;
         element.dataset.status = node.status;
         element.classList.toggle('inspected', isInspected);
-        element.onclick = () => this.#inspect(isInspected ? '' : name);
+        element.onclick = () => {
+          if (box && element !== box) this.#camera.reveal(box);
+          this.#inspect(isInspected ? '' : name);
+        };
       }
     });
   }

@@ -74,8 +74,8 @@ function showLegend(legend) {
 async function loadPictures() {
   const {before, after, selections, change, yUp} = state;
   if (!stage || !brush) return;
-  const colorings = after?.colorings ?? [];
-  const names = colorings.map(({name}) => name);
+  const colorings = [...after?.colorings ?? [], ...before?.colorings ?? []];
+  const names = [...new Set(colorings.map(({name}) => name))];
   fill(coloringMenu, names, () => [new Option('none', ''), ...names.map(name => new Option(name, name))]);
   const coloring = colorings.find(({name}) => name === chosenColoring);
   coloringMenu.value = coloring?.name ?? '';
@@ -86,8 +86,11 @@ async function loadPictures() {
   if (before) await brush.show(selections ?? [], before, changes.settled);
   const look = {textured: find('textured', HTMLInputElement).checked, wireframe: find('wireframe', HTMLInputElement).checked};
   const painted = brush.isVisible ? {name: JSON.stringify(selections), byFace: false, colors: ''} : undefined;
-  const [left, right] = await Promise.all(
-      [stage.before.show(before, {...look, coloring: painted}), stage.after.show(after, {...look, coloring})]);
+  const chosenIn = (/** @type {State['before']} */ scene) => scene?.colorings.find(({name}) => name === chosenColoring);
+  const [left, right] = await Promise.all([
+    stage.before.show(before, {...look, coloring: painted ?? chosenIn(before)}),
+    stage.after.show(after, {...look, coloring: chosenIn(after)}),
+  ]);
   if (left && before && painted) brush.tint();
   if (left || right) stage.redraw();
   document.body.dataset.change = String(change);

@@ -34,6 +34,8 @@ interface Parameter {
   minIsAllowed: boolean;
   canResize: boolean;
   max: number | null;
+  /** For a list of maps: the settings of each. */
+  entries: Parameter[][];
 }
 
 interface SelectionInput {
@@ -63,6 +65,8 @@ interface State {
   errors?: string[];
   warnings?: string[];
   nodes?: Record<string, NodeState>;
+  /** The drawing calls each `group` and its index here. */
+  subgraphs?: string[];
   parameters?: Parameter[];
   selections?: SelectionInput[];
   values?: {name: string, text: string}[];
