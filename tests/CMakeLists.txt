@@ -1,7 +1,10 @@
 find_package(doctest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
-add_executable(facetflow_tests main.cpp ${PROJECT_SOURCE_DIR}/docs/examples/project/inflate.cpp)
+add_executable(facetflow_tests main.cpp)
+foreach(name inflate largest_parts)
+  target_sources(facetflow_tests PRIVATE ${PROJECT_SOURCE_DIR}/docs/examples/project/${name}.cpp)
+endforeach()
 foreach(name gradient isosurface sculpt soap)
   target_sources(facetflow_tests PRIVATE ${PROJECT_SOURCE_DIR}/tools/train/${name}.cpp)
 endforeach()
