@@ -18,14 +18,14 @@ internal::Conversion internal::Catalog::conversion(const ValueType* from,
 }
 
 Registry::Registry() {
-  add_conversion<int, double>(
-      [](const Value& whole) { return Value::of<double>(whole.as<int>()); });
-  add_conversion<double, int>([](const Value& value) {
+  const auto as_number = [](const Value& whole) { return Value::of<double>(whole.as<int>()); };
+  const auto as_whole = [](const Value& value) {
     const double number = value.as<double>();
     if (number != std::trunc(number) || std::abs(number) > std::numeric_limits<int>::max())
       throw Error("must be a whole number, but is " + to_text(value));
     return Value::of(static_cast<int>(number));
-  });
+  };
+  add_conversions<int, double>(as_number, as_whole);
   add_type(internal::type_of<bool>());
   add_type(internal::type_of<int>());
   add_type(internal::type_of<double>());

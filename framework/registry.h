@@ -24,6 +24,7 @@ struct Catalog {
   std::map<std::string, std::string, std::less<>> graphs;
   std::map<std::string, PortType, std::less<>> types;
   std::map<std::pair<const ValueType*, const ValueType*>, Conversion> conversions;
+  std::map<const ValueType*, const ValueType*> wider;  ///< The type that holds all of one's values.
   /// If set, it sees the inputs of each call first, and may make them fit each other.
   void (*reconcile)(std::span<Value> inputs) = nullptr;
 
@@ -57,10 +58,13 @@ class Registry {
 
   // The rest is internal.
   [[nodiscard]] const internal::Catalog& catalog() const { return catalog_; }
-  /// Lets a wire of type From go into a port for To.
-  template <class From, class To>
-  void add_conversion(internal::Conversion convert) {
-    catalog_.conversions[{&internal::type_of<From>(), &internal::type_of<To>()}] = convert;
+  /// Lets a wire of either type go into a port for the other.
+  template <class Narrow, class Wide>
+  void add_conversions(internal::Conversion widen, internal::Conversion narrow) {
+    const std::pair types{&internal::type_of<Narrow>(), &internal::type_of<Wide>()};
+    catalog_.conversions[types] = widen;
+    catalog_.conversions[{types.second, types.first}] = narrow;
+    catalog_.wider.insert(types);
   }
   void reconcile_with(void (*reconcile)(std::span<internal::Value>)) {
     catalog_.reconcile = reconcile;

@@ -21,7 +21,11 @@ class ValueKeys {
 
   Digest of(const Value& value, const FindCompanions& companions,
             std::vector<FileStamp>& files) const {
-    if (!is_literal(value.type()) && value.key() != Digest{}) return value.key();
+    // A list may be long, and be met in every round of a loop.
+    const bool by_content =
+        is_literal(value.type()) &&
+        (value.type().element == nullptr || &innermost(value.type()) == &type_of<InputFile>());
+    if (!by_content && value.key() != Digest{}) return value.key();
     Hasher hasher;
     hasher.add(value.type().name);
     if (value.type().element != nullptr) {
@@ -142,7 +146,8 @@ class BlockKeys {
     const Value& value = known(id);
     if (!value) return {Fact::Kind::wire, label, sources_[id], keys_[id]};
     const bool is_file = &innermost(value.type()) == &type_of<InputFile>();
-    return {is_file ? Fact::Kind::file : Fact::Kind::setting, label, to_text(value),
+    return {is_file ? Fact::Kind::file : Fact::Kind::setting, label,
+            values_.empty() ? to_text(value) : "",
             constants_->of(value, block_->slots[id].companions, files)};
   }
 

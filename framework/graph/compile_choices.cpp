@@ -40,9 +40,12 @@ Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
       yaml.find("cases")->find(word.text) == nullptr) {
     word = look_up(word);
   }
-  if (word.is(Expression::Kind::wire) && infer_type(word) == &type_of<bool>()) {
+  const bool has_switch_cases =
+      std::ranges::is_permutation(spec.info.choices, std::array{"true", "false"});
+  if (word.is(Expression::Kind::wire) ? infer_type(word) == &type_of<bool>()
+                                      : has_switch_cases && word.is(Expression::Kind::entry)) {
     spec.types = {&type_of<bool>()};
-    if (!std::ranges::is_permutation(spec.info.choices, std::array{"true", "false"})) {
+    if (!has_switch_cases) {
       diagnostics_.error(yaml.find("cases")->where, "a switch needs the cases 'true' and 'false'");
       return {};
     }
@@ -69,7 +72,8 @@ const ValueType* Compiler::common_type(const std::vector<Yaml>& cases, Scope& sc
   bool agree = true;
   for (const Yaml& entry : cases) {
     const ValueType* type = infer_type(evaluate(entry, &scope));
-    if (common == nullptr || (type == &type_of<double>() && common == &type_of<int>()))
+    const auto wider = catalog_->wider.find(common);
+    if (common == nullptr || (wider != catalog_->wider.end() && wider->second == type))
       common = type;
     if (type == nullptr || type == common || catalog_->conversion(type, common) != nullptr)
       continue;
@@ -84,7 +88,8 @@ const ValueType* Compiler::common_type(const std::vector<Yaml>& cases, Scope& sc
 Expression Compiler::add_choice_step(const Yaml& yaml, const Expression& word, const Operand& by,
                                      const ValueType& type, Scope& scope) {
   std::set<std::string> words;
-  const bool listed = gather_words(word, words);
+  const bool listed =
+      scope.block->block->slots[by.slot].type != &type_of<bool>() && gather_words(word, words);
   Step step = new_step(yaml.key, "choose", yaml.key_where, scope);
   step.choice = {.needs_every_case = listed && word.block == scope.block};
   step.inputs.push_back(by);

@@ -195,7 +195,11 @@ Expression Compiler::bind_input(const GraphInput& input, const std::string* file
 
 void Compiler::bind_output(const GraphOutput& output, const Expression& value,
                            const std::string* file, const Request& request, Scope& scope) {
-  if (!value.is(Kind::wire)) return;
+  if (!value.is(Kind::wire)) {
+    // Unless there is a mistake, its type depends on a parameter that is left open.
+    plan_.outputs.push_back({.name = output.name, .type = "any", .info = {.help = output.help}});
+    return;
+  }
   const ValueType& type = *infer_type(value);
   plan_.outputs.push_back(
       {.name = output.name,

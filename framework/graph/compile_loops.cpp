@@ -185,7 +185,7 @@ void Compiler::finish_states(const Yaml& yaml, Scope& body, std::vector<OutputSp
         to_operand(evaluate(*source, &body), {.name = entry.key, .types = {type}}, body, yaml.key);
     auto& bindings = body.block->step->loop->bindings;
     Loop::Binding& binding = *std::ranges::find(bindings, state.slot, &Loop::Binding::inner);
-    binding.next = operand.slot;
+    binding.next = operand.slot != no_slot ? operand.slot : state.slot;  // It may be left open.
     binding.convert_next = operand.convert;
   }
   if (!entries_of(next, "{current: some_node}", diagnostics_).empty()) {

@@ -60,6 +60,15 @@ std::string suggest_converter(const Catalog& catalog, const ValueType& given,
                        : fmt::format("put a node such as {} between them", join(names, " or "));
 }
 
+/// It carries the hash of its content, so that a loop need not find that again in each round.
+Value constant_list(const ValueType& element, Value::List items) {
+  Hasher content;
+  content.add(list_of(element).name);
+  for (const Value& item : items) content.add(item.key()).add(to_text(item));
+  const Value list = Value::list(element, std::move(items));
+  return is_literal(element) ? list.with_key(content.digest()) : list;
+}
+
 bool is_number(const Expression& word) {
   return parse_number(word.text) || has_decimal_comma(word.text);
 }
@@ -199,7 +208,9 @@ Operand Compiler::coerce_word(const Expression& word, const Use& use) {
   // Text and file names are always literal, so that naming a node cannot change their meaning.
   const bool is_text = use.type == &type_of<std::string>() || use.type == &type_of<InputFile>() ||
                        use.type == &type_of<OutputFile>();
-  if (!is_literal(*use.type) || (!is_text && !parse_number(word.text) && is_name(word))) {
+  const bool is_wire = is_literal(*use.type) ? !is_text && !parse_number(word.text) && is_name(word)
+                                             : !is_number(word) || is_name(word);
+  if (is_wire) {
     const Expression target = look_up(word);
     if (target.is(Kind::absent) && use.spec->required) {
       return to_operand(target, *use.spec, *use.scope, use.owner);
@@ -232,7 +243,7 @@ Operand Compiler::coerce_list(const Expression& list, const Use& use) {
   if (std::ranges::count(operands, no_slot, &Operand::slot) > 0) return {};
 
   if (constants.size() == operands.size()) {
-    return add_constant(Value::list(*item_use.type, std::move(constants)), list, use);
+    return add_constant(constant_list(*item_use.type, std::move(constants)), list, use);
   }
   Step step = new_step(use.owner + "." + use.spec->name, "list", list.where, *use.scope);
   step.inputs = std::move(operands);

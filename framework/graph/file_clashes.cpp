@@ -37,6 +37,23 @@ struct Access {
   [[nodiscard]] std::string in_round(std::size_t depth, std::size_t round) const {
     return numbered(path, places[depth].step(), depth + 2 == places.size(), round);
   }
+  /// The path as the first rounds would spell it.
+  [[nodiscard]] std::string first_path() const {
+    Access first = *this;
+    for (std::size_t depth = 0; depth + 1 < places.size(); ++depth)
+      first.path = first.in_round(depth, 0);
+    return first.path;
+  }
+  /// Of the loops that it varies with, the rounds of those that run one after another.
+  [[nodiscard]] std::map<std::size_t, std::size_t> turns() const {
+    std::map<std::size_t, std::size_t> rounds = naming.rounds;
+    std::erase_if(rounds,
+                  [&](const auto& round) { return places[round.first].step().loop->parallel; });
+    return rounds;
+  }
+  [[nodiscard]] bool is_on_command_line() const {
+    return places.back().step().where.origin->kind == Origin::Kind::command_line;
+  }
   [[nodiscard]] bool is_numbered_by(std::size_t depth) const { return in_round(depth, 0) != path; }
 };
 
@@ -66,15 +83,19 @@ class FileCheck {
           if (step.loop) pass_in(naming, step.loop->bindings[i], places.size() - 1, inner);
         }
       }
-      if (step.loop) gather(step.loop->body, step.loop->needed, inner, places);
+      if (step.loop && step.loop->rounds != 0)
+        gather(step.loop->body, step.loop->needed, inner, places);
     }
   }
 
   void compare() {
     for (const auto& [file, writers] : writers_) {
+      // The rounds of a `repeat` follow each other, and the last one's file stays.
+      std::map<std::map<std::size_t, std::size_t>, const Access*> by_turn;
       for (const Access& writer : writers) {
         check_maps(writer);
-        if (&writer != writers.data()) compare_writers(writers.front(), writer);
+        const Access* rival = by_turn.try_emplace(writer.turns(), &writer).first->second;
+        compare_writers(writer.places == writers.front().places ? *rival : writers.front(), writer);
       }
       if (const auto same = readers_.find(file); same != readers_.end())
         compare_with_readers(writers, same->second);
@@ -83,7 +104,10 @@ class FileCheck {
         if (other != file && can_spell(file, other)) compare_with_readers(writers, readers);
       }
       for (const auto& [other, rivals] : writers_) {
-        if (other != file && can_spell(file, other)) compare_writers(writers.front(), rivals[0]);
+        const bool both_open = other.find('{') != std::string::npos;
+        if (other != file &&
+            can_spell(file, both_open ? identity_of(rivals[0].first_path()).string() : other))
+          compare_writers(writers.front(), rivals[0]);
       }
     }
   }
@@ -119,6 +143,11 @@ class FileCheck {
     if (!access.naming.where.origin) access.naming.where = places.back().step().where;
     if (naming.value.is<InputFile>()) {
       readers_[identity_of(access.path).string()].push_back(access);
+    } else if (access.first_path().find(".index}") != std::string::npos) {
+      diagnostics_->error(
+          access.naming.where,
+          fmt::format("{} names a loop that is not around {}", access.path, access.node()),
+          "write {index}, or {NAME.index} with the name of such a loop");
     } else {
       add_writer(access, 0, limits::numbered_files);
     }
@@ -169,11 +198,11 @@ class FileCheck {
     if (first.places != second.places) {
       diagnostics_->error(
           blamed(second.naming.where, first.naming.where),
-          fmt::format("{} and {} would both write {}", first.node(), second.node(), second.path),
+          fmt::format("{} and {} {} both write {}", first.node(), second.node(),
+                      first.first_path() == first.path ? "would" : "might", second.path),
           "give each a file of its own");
       return;
     }
-    // The rounds of a `repeat` follow each other, and the last one stays.
     for (const auto& [depth, round] : second.naming.rounds) {
       const auto own = first.naming.rounds.find(depth);
       if (own != first.naming.rounds.end() && own->second != round &&
@@ -195,7 +224,8 @@ class FileCheck {
     }
   }
 
-  /// False unless what is written was made of what is read.
+  /// False unless what is written was made of what is read, or they are a command's input and
+  /// output.
   static bool order(const Access& reader, const Access& writer) {
     std::size_t depth = 0;
     for (; reader.places[depth] == writer.places[depth]; ++depth) {
@@ -209,10 +239,9 @@ class FileCheck {
     // A reader that was taken out of the writer's loop was meant to run in each round.
     Step& later = writer.places[depth].step();
     const auto& groups = reader.places[depth].step().groups;
-    if (std::ranges::count(groups, later.name, &Group::full_name) > 0 ||
-        !depends_on(writer.places[depth], reader.places[depth])) {
-      return false;
-    }
+    if (std::ranges::count(groups, later.name, &Group::full_name) > 0) return false;
+    const bool in_place = reader.is_on_command_line() && writer.is_on_command_line();
+    if (!in_place && !depends_on(writer.places[depth], reader.places[depth])) return false;
     if (std::ranges::count(later.after, reader.places[depth].index) == 0)
       later.after.push_back(reader.places[depth].index);
     return true;

@@ -22,12 +22,22 @@ std::vector<bool> find_invariants(const Loop& loop) {
   for (const Step& step : body.steps) {
     for (const Result& output : step.outputs) steady[output.slot] = is_invariant(step);
   }
-  std::vector<bool> invariants = trace_back(
-      body, loop.round_results(),
-      [&](std::size_t index, bool is_read) { return is_read || body.steps[index].writes_files(); },
-      [&](const Step& step, std::size_t input) {
-        return !step.choice || input == 0 || step.choice->needs_every_case || is_invariant(step);
-      });
+  // A case is sure to be needed only if its choice is made in every round, and they all run.
+  std::vector<bool> always(body.steps.size());
+  const auto find_needed = [&] {
+    return trace_back(
+        body, loop.round_results(),
+        [&](std::size_t index, bool is_read) {
+          return is_read || body.steps[index].writes_files();
+        },
+        [&](const Step& step, std::size_t input) {
+          return !step.choice || input == 0 || is_invariant(step) ||
+                 (step.choice->needs_every_case && loop.until == no_slot &&
+                  always[static_cast<std::size_t>(&step - body.steps.data())]);
+        });
+  };
+  always = find_needed();
+  std::vector<bool> invariants = find_needed();
   for (std::size_t i = 0; i < invariants.size(); ++i)
     invariants[i] = invariants[i] && is_invariant(body.steps[i]);
   return invariants;
@@ -56,8 +66,16 @@ void bind_captures(Step& step, const std::vector<SlotId>& outside) {
 }  // namespace
 
 void hoist_invariants(Step& loop, Block& outer) {
-  if (loop.loop->rounds == 0) return;
   Block& body = loop.loop->body;
+  const std::vector<bool> invariants = find_invariants(*loop.loop);
+  if (loop.loop->rounds.value_or(0) == 0) {
+    for (std::size_t index = 0; index < invariants.size(); ++index) {
+      if (!invariants[index]) continue;
+      for (const Result& output : body.steps[index].outputs)
+        loop.loop->steady.push_back(output.slot);
+    }
+    return;
+  }
   std::vector<SlotId> outside(body.slots.size(), no_slot);
   for (std::size_t i = 0; i < loop.inputs.size(); ++i) {
     const Loop::Binding& binding = loop.loop->bindings[i];
@@ -66,7 +84,6 @@ void hoist_invariants(Step& loop, Block& outer) {
   std::vector<Group> around = loop.groups;
   around.push_back({loop.local_name, loop.type, loop.name});
 
-  const std::vector<bool> invariants = find_invariants(*loop.loop);
   std::vector<Step> steps = std::exchange(body.steps, {});
   for (std::size_t index = 0; index < steps.size(); ++index) {
     Step& step = steps[index];

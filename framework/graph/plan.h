@@ -132,6 +132,8 @@ struct Loop {
   /// count the rounds.
   std::vector<SlotId> collected;
   SlotId until = no_slot;
+  /// Where it may have no round: the outputs of the steps that run once, before the first.
+  std::vector<SlotId> steady;
   std::vector<bool> needed;  ///< By step of the body: whether a round runs it.
 
   /// The slots of the body that a round must deliver: each `next`, `collected`, and `until`.

@@ -10,42 +10,69 @@
 namespace facetflow::internal {
 namespace {
 
-/// Whether `inner` is somewhere within the loop `step`.
-bool holds(const Step& step, const Step* inner) {
-  return inner != nullptr && step.loop &&
-         std::ranges::any_of(step.loop->body.steps,
-                             [&](const Step& own) { return &own == inner || holds(own, inner); });
+/// Whether `step` is a loop with such a step somewhere within it.
+bool holds(const Step& step, const std::function<bool(const Step&)>& is_sought) {
+  return step.loop && std::ranges::any_of(step.loop->body.steps, [&](const Step& inner) {
+           return is_sought(inner) || holds(inner, is_sought);
+         });
+}
+
+bool holds(const Step& step, const Step* sought) {
+  return sought != nullptr && holds(step, [sought](const Step& inner) { return &inner == sought; });
+}
+
+void add_remarks(std::vector<Remark>& remarks, std::span<const Remark> more,
+                 std::size_t most = SIZE_MAX) {
+  for (const Remark& remark : more) {
+    if (remarks.size() < most && std::ranges::count(remarks, remark) == 0)
+      remarks.push_back(remark);
+  }
 }
 
 }  // namespace
 
-BlockRun::BlockRun(const Block& block, std::vector<SlotId> wanted)
+BlockRun::BlockRun(const Block& block, std::vector<SlotId> wanted, bool is_whole)
     : block_(&block),
       wanted_(std::move(wanted)),
       result_count_(wanted_.size()),
+      is_whole_(is_whole),
       values_(block.slots.size()) {}
 
 void BlockRun::start(const Context& context) {
   context_ = &context;
   states_.assign(block_->steps.size(), State::unknown);
-  if (context.keys != nullptr) remarks_.assign(block_->slots.size(), {});
+  if (context.keys != nullptr) inherit_remarks();
   wanted_.resize(result_count_);
-  const Step* watched = context.options->watched;
-  for (const Step& step : block_->steps) {
+  const Step* watched = is_whole_ ? context.options->watched : nullptr;
+  for (std::size_t index = 0; index < states_.size(); ++index) {
+    const Step& step = block_->steps[index];
+    if (!step.outputs.empty() && values_[step.outputs[0].slot]) states_[index] = State::done;
     if (&step != watched && !holds(step, watched)) continue;
     for (const Result& output : step.outputs) wanted_.push_back(output.slot);
   }
 }
 
+/// A round's results may later be found by a graph that has the steps before them in its own block.
+void BlockRun::inherit_remarks() {
+  constexpr std::size_t most = 100;  // For a loop that warns in each of many rounds.
+  std::vector<Remark> earlier(context_->remarks.begin(), context_->remarks.end());
+  for (std::size_t i = 0; i < result_count_ && !remarks_.empty(); ++i)
+    add_remarks(earlier, remarks_[wanted_[i]], most);
+  remarks_.assign(values_.size(), {});
+  for (SlotId slot = 0; slot < values_.size(); ++slot) {
+    if (values_[slot]) remarks_[slot] = earlier;
+  }
+}
+
 std::vector<bool> BlockRun::predict(const Context& context) {
   start(context);
-  return find_needed(wanted_, true);
+  return find_needed(wanted_, is_whole_);
 }
 
 Scheduler::Outcome BlockRun::run(const Context& context) {
   start(context);
   std::vector<std::string> failures;
-  std::vector<bool> runs = find_needed(wanted_, true);
+  std::vector<bool> runs = find_needed(wanted_, is_whole_);
   // A choice by a node's output waits for that node. All that is computed meanwhile is kept, since
   // the chosen case may need it.
   while (unsettled_ != no_slot) {
@@ -62,7 +89,7 @@ Scheduler::Outcome BlockRun::run(const Context& context) {
     Scheduler::Outcome part = schedule(runs, kept);
     for (std::size_t i = 0; i < kept.size(); ++i) values_[kept[i]] = std::move(part.kept[i]);
     failures.insert(failures.end(), part.failures.begin(), part.failures.end());
-    runs = find_needed(wanted_, true);
+    runs = find_needed(wanted_, is_whole_);
   }
   Scheduler::Outcome outcome = schedule(runs, wanted_);
   outcome.kept.resize(result_count_);
@@ -118,21 +145,27 @@ bool BlockRun::load(std::size_t index) {
   }
   context_->monitor->produced(step, found->outputs);
   context_->monitor->mark(step, Status::cached);
-  for (const Remark& remark : found->remarks) {
-    if (!options.dry_run) repeat(remark);
-  }
+  if (!options.dry_run) repeat(found->remarks, index);
   return true;
 }
 
-void BlockRun::repeat(const Remark& remark) const {
+/// Each is given for the steps with its key on the way to the step `index`.
+void BlockRun::repeat(std::span<const Remark> remarks, std::size_t index) const {
+  if (remarks.empty()) return;
   const Keys& keys = *context_->keys;
-  const auto step = std::ranges::find(keys.steps, remark.step, &StepKey::key);
-  if (step == keys.steps.end()) return;
-  const std::vector<FileStamp>& files =
-      keys.files[static_cast<std::size_t>(step - keys.steps.begin())];
-  const bool named = remark.file && *remark.file < files.size();
-  context_->warn(step->name + remark.inner,
-                 (named ? files[*remark.file].path().string() : "") + remark.text);
+  const std::vector<bool> on_the_way = trace_back(
+      *block_, {}, [&](std::size_t other, bool is_read) { return is_read || other == index; });
+  for (const Remark& remark : remarks) {
+    for (std::size_t i = 0; i < on_the_way.size(); ++i) {
+      if (!on_the_way[i] || keys.steps[i].key != remark.step) continue;
+      const Step& step = block_->steps[i];
+      const std::string name = step.name + remark.inner;
+      const bool is_there = holds(step, [&](const Step& inner) { return inner.name == name; });
+      const bool of_file = remark.file && *remark.file < keys.files[i].size();
+      context_->warn(is_there ? name : step.name,
+                     (of_file ? keys.files[i][*remark.file].path().string() : "") + remark.text);
+    }
+  }
 }
 
 Scheduler::Outcome BlockRun::schedule(const std::vector<bool>& runs,
@@ -161,17 +194,22 @@ std::vector<Value> BlockRun::execute_and_store(std::size_t index, std::vector<Va
   Listener listener{.outer = context_->listener};
   Context listening = *context_;
   listening.listener = &listener;
-  Results results{.outputs = execute(*block_, step, std::move(inputs), listening)};
-  // The keys of this step and of all after it describe the files as they were hashed. In a loop
-  // over lists, each reader has seen to that itself.
+  Results results;
+  for (const Operand& input : step.inputs) {
+    if (input.slot != no_slot) add_remarks(results.remarks, remarks_[input.slot]);
+  }
+  listening.remarks = results.remarks;
+  results.outputs = execute(*block_, step, std::move(inputs), listening);
+  // The keys of this step and of all after it describe the files as they were hashed. The graph's
+  // own writers come after its readers, but both may be within one loop.
   for (const FileStamp& file : keys->files[index]) {
-    if ((step.loop && step.loop->over_lists) || file.unchanged()) continue;
+    if (file.unchanged() || (step.loop && context_->monitor->has_written(file.path()))) continue;
     const std::string reason =
         fmt::format("{} changed while the graph was running; run it again", file.path().string());
     context_->monitor->finished(step, Status::failed, 0, reason);
     throw Error(fmt::format("node {} ({}) failed: {}", in_quotes(step.name), step.type, reason));
   }
-  results.remarks = remarks_after(index, listener);
+  std::ranges::move(own_remarks(index, listener), std::back_inserter(results.remarks));
   for (std::size_t i = 0; i < step.outputs.size(); ++i) {
     results.outputs[i] = results.outputs[i].with_key(keys->slots[step.outputs[i].slot]);
     remarks_[step.outputs[i].slot] = results.remarks;
@@ -180,15 +218,9 @@ std::vector<Value> BlockRun::execute_and_store(std::size_t index, std::vector<Va
   return std::move(results.outputs);
 }
 
-std::vector<Remark> BlockRun::remarks_after(std::size_t index, const Listener& listener) const {
+std::vector<Remark> BlockRun::own_remarks(std::size_t index, const Listener& listener) const {
   const Step& step = block_->steps[index];
   std::vector<Remark> remarks;
-  for (const Operand& input : step.inputs) {
-    if (input.slot == no_slot) continue;
-    for (const Remark& remark : remarks_[input.slot]) {
-      if (std::ranges::count(remarks, remark) == 0) remarks.push_back(remark);
-    }
-  }
   const std::vector<FileStamp>& files = context_->keys->files[index];
   for (const auto& [node, message] : listener.heard) {
     Remark remark{.step = context_->keys->steps[index].key,

@@ -12,9 +12,10 @@ namespace facetflow::internal {
 /// cache, settles the choices, and schedules the rest.
 class BlockRun {
  public:
-  BlockRun(const Block& block, std::vector<SlotId> wanted);
+  /// A run that `is_whole` also runs the steps that write files, and the one that is watched.
+  BlockRun(const Block& block, std::vector<SlotId> wanted, bool is_whole = true);
 
-  /// By slot: what the next run starts with.
+  /// By slot: what the next run starts with. A step whose outputs are among these does not run.
   std::vector<Value>& values() { return values_; }
 
   /// Hands back the wanted slots, and forgets all values. @throws Cancelled
@@ -27,17 +28,19 @@ class BlockRun {
   enum class State : std::uint8_t { unknown, missed, done };
 
   void start(const Context& context);
+  void inherit_remarks();
   [[nodiscard]] const Value& known(SlotId slot) const;
   std::vector<bool> find_needed(std::span<const SlotId> wanted, bool with_writers);
   bool load(std::size_t index);
-  void repeat(const Remark& remark) const;
+  void repeat(std::span<const Remark> remarks, std::size_t index) const;
   Scheduler::Outcome schedule(const std::vector<bool>& runs, const std::vector<SlotId>& kept);
   std::vector<Value> execute_and_store(std::size_t index, std::vector<Value> inputs);
-  std::vector<Remark> remarks_after(std::size_t index, const Listener& listener) const;
+  std::vector<Remark> own_remarks(std::size_t index, const Listener& listener) const;
 
   const Block* block_;
   std::vector<SlotId> wanted_;
   std::size_t result_count_;
+  bool is_whole_;
   const Context* context_ = nullptr;
   std::vector<Value> values_;
   std::vector<State> states_;                 ///< By step.

@@ -33,6 +33,7 @@ struct Context {
   const Keys* keys = nullptr;  ///< Those of the present block; null where nothing is cached.
   const Round* round = nullptr;
   Listener* listener = nullptr;
+  std::span<const Remark> remarks;  ///< The warnings on the way to the innermost loop's inputs.
 
   void warn(const std::string& node, const std::string& message) const {
     monitor->warning(node, message);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/support/files.h"
+
 namespace facetflow::internal {
 
 Monitor::Monitor(const Plan& plan, Observer* observer)
@@ -94,7 +96,13 @@ std::vector<std::string> Monitor::warnings() const {
 
 void Monitor::wrote(const std::filesystem::path& file) {
   const std::scoped_lock lock(mutex_);
+  written_.insert(identity_of(file));
   if (observer_ != nullptr) observer_->wrote(file);
+}
+
+bool Monitor::has_written(const std::filesystem::path& file) const {
+  const std::scoped_lock lock(mutex_);
+  return written_.contains(identity_of(file));
 }
 
 std::vector<NodeReport> Monitor::reports() const {

@@ -31,6 +31,7 @@ class Monitor {
   void warning(const std::string& node, const std::string& message);
   void wrote(const std::filesystem::path& file);
 
+  [[nodiscard]] bool has_written(const std::filesystem::path& file) const;
   [[nodiscard]] std::vector<NodeReport> reports() const;
   [[nodiscard]] std::vector<std::string> warnings() const;
 
@@ -51,6 +52,7 @@ class Monitor {
   std::map<std::size_t, Share> shares_;
   double total_weight_ = 0;
   double done_weight_ = 0;
+  std::set<std::filesystem::path> written_;
   std::set<std::string> warned_;
   std::vector<std::string> warnings_;
 };

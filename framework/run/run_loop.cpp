@@ -25,6 +25,10 @@ class LoopRun {
         collected_(loop_->collected.size(), Value::List()) {}
 
   std::vector<Value> run() {
+    if (rounds_ > 0 && !loop_->steady.empty()) {
+      BlockRun once(loop_->body, loop_->steady, false);
+      steady_ = run_body(once, 0).kept;
+    }
     const std::size_t done = loop_->parallel ? run_at_once() : run_in_turn();
     std::vector<Value> outputs;
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
@@ -81,18 +85,13 @@ class LoopRun {
     return rounds_;
   }
 
-  /// Says whether `until` holds. A carried value passes through `inputs_`, which lets go of it
-  /// while the round runs.
-  bool run_round(BlockRun& body, std::size_t index) {
+  /// Runs `body` with what has been put into it, and with the captured and steady values.
+  Scheduler::Outcome run_body(BlockRun& body, std::size_t index) const {
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
-      const Loop::Binding& binding = loop_->bindings[i];
-      if (binding.role == Role::count) continue;
-      Value& value = body.values()[binding.inner];
-      if (binding.role == Role::state) value = std::exchange(inputs_[i], {});
-      if (binding.role == Role::entries)
-        value = inputs_[i].lending_key(inputs_[i].items()[index], index);
-      if (binding.role == Role::capture) value = inputs_[i];
+      if (loop_->bindings[i].role == Role::capture)
+        body.values()[loop_->bindings[i].inner] = inputs_[i];
     }
+    for (std::size_t i = 0; i < steady_.size(); ++i) body.values()[loop_->steady[i]] = steady_[i];
     const Round round{step_, index, context_->round};
     // The rounds of `times` are many and alike, and storing each would cost more than it saves.
     std::optional<Keys> keys;
@@ -103,10 +102,24 @@ class LoopRun {
     inside.keys = keys ? &*keys : nullptr;
 
     Scheduler::Outcome outcome = body.run(inside);
-    if (!outcome.failures.empty()) {
-      throw InnerFailure(fmt::format("{} ({} {} of {})", outcome.failures.front(),
-                                     loop_->parallel ? "entry" : "round", index + 1, rounds_));
+    if (outcome.failures.empty()) return outcome;
+    throw InnerFailure(fmt::format("{} ({} {} of {})", outcome.failures.front(),
+                                   loop_->parallel ? "entry" : "round", index + 1, rounds_));
+  }
+
+  /// Says whether `until` holds. A carried value passes through `inputs_`, which lets go of it
+  /// while the round runs.
+  bool run_round(BlockRun& body, std::size_t index) {
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+      const Loop::Binding& binding = loop_->bindings[i];
+      if (binding.role == Role::state) body.values()[binding.inner] = std::exchange(inputs_[i], {});
+      if (binding.role != Role::entries) continue;
+      // What is written out counts by its content, wherever in its list it stands.
+      const Value& entry = inputs_[i].items()[index];
+      body.values()[binding.inner] =
+          is_literal(entry.type()) ? entry : inputs_[i].lending_key(entry, index);
     }
+    Scheduler::Outcome outcome = run_body(body, index);
     auto result = outcome.kept.begin();
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
       if (loop_->bindings[i].role != Role::state) continue;
@@ -123,6 +136,7 @@ class LoopRun {
   const Context* context_;
   std::size_t rounds_;
   std::vector<Value::List> collected_;
+  std::vector<Value> steady_;
 };
 
 }  // namespace

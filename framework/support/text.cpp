@@ -49,16 +49,22 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
 }
 
 bool can_spell(std::string_view pattern, std::string_view name) {
-  constexpr std::string_view digits = "0123456789";
-  while (!pattern.empty() && !name.empty()) {
+  std::vector<bool> reached(name.size() + 1);  // The lengths that the pattern so far can give.
+  reached[0] = true;
+  while (!pattern.empty()) {
     const std::size_t close = pattern.front() == '{' ? pattern.find('}') : std::string_view::npos;
-    const std::size_t number = std::min(name.find_first_not_of(digits), name.size());
-    const bool filled = close != std::string_view::npos && number > 0;
-    if (!filled && pattern.front() != name.front()) return false;
-    pattern.remove_prefix(filled ? close + 1 : 1);
-    name.remove_prefix(filled ? number : 1);
+    const bool is_word = close != std::string_view::npos;
+    const std::string_view piece = pattern.substr(0, is_word ? close + 1 : 1);
+    std::vector<bool> next(reached.size());
+    for (std::size_t i = 0; i < name.size(); ++i) {
+      if (is_word && name[i] >= '0' && name[i] <= '9' && (reached[i] || next[i]))
+        next[i + 1] = true;
+      if (reached[i] && name.substr(i).starts_with(piece)) next[i + piece.size()] = true;
+    }
+    reached = std::move(next);
+    pattern.remove_prefix(piece.size());
   }
-  return pattern.empty() && name.empty();
+  return reached.back();
 }
 
 std::string lowercase(std::string_view text) {

@@ -80,12 +80,16 @@ Value widened(const Value& vectors) {
 template <class Domain>
 Value narrowed(const Value& points) {
   const auto& field = points.as<Field<Domain, Point>>();
-  const auto unfit = std::ranges::count_if(field, [](const Point& p) { return !(norm(p) < 1e15); });
-  if (unfit > 0) {
-    throw Error(
-        fmt::format("takes directions, but {} of these are missing or vast; fill them in "
-                    "with if(isnan(...), ...)",
-                    unfit));
+  const auto count = [&](const auto& holds) { return std::ranges::count_if(field, holds); };
+  if (const auto gaps = count([](const Point& p) { return !is_finite(p); }); gaps > 0) {
+    throw Error(fmt::format(
+        "takes directions, but {} of these are missing; fill them in with if(isnan(...), ...)",
+        gaps));
+  }
+  // A filter that takes longer ones for normals would blow the mesh up.
+  if (const auto long_ones = count([](const Point& p) { return norm(p) > 1.001; }); long_ones > 0) {
+    throw Error(fmt::format("takes directions, but {} of these are longer than 1; normalize() them",
+                            long_ones));
   }
   return Value::of(Field<Domain, Vector>(
       field.numbering(),
@@ -110,7 +114,7 @@ Columns moved_to(On on, const Mesh& mesh, Columns field) {
         ++count;
       });
       if (field.kind.item != Item::flag) return sum / count;
-      return (from == On::vertices ? sum == count : sum > 0) ? 1.0 : 0.0;
+      return from == On::vertices ? std::floor(sum / count) : std::ceil(sum / count);
     });
   }
   return field;
@@ -130,10 +134,8 @@ std::optional<Value> renumbered(const Value& field, const std::shared_ptr<const 
 }
 
 void add_field_conversions(Registry& registry) {
-  registry.add_conversion<VertexVectors, VertexPoints>(widened<Vertex>);
-  registry.add_conversion<FaceVectors, FacePoints>(widened<Face>);
-  registry.add_conversion<VertexPoints, VertexVectors>(narrowed<Vertex>);
-  registry.add_conversion<FacePoints, FaceVectors>(narrowed<Face>);
+  registry.add_conversions<VertexVectors, VertexPoints>(widened<Vertex>, narrowed<Vertex>);
+  registry.add_conversions<FaceVectors, FacePoints>(widened<Face>, narrowed<Face>);
   registry.reconcile_with(reconcile_fields);
 }
 

@@ -81,4 +81,10 @@ nodes:
   CHECK(occurrences(picture, "class=\"node\"") == 1);
 }
 
+TEST_CASE_FIXTURE(Drawing, "a loop whose next value depends on an open parameter is drawn") {
+  CHECK(svg("params: {q: }\nnodes: {r: {type: repeat, times: 2, start: {x: 1}, next: {x: c},\n"
+            "  nodes: {c: {type: choose, by: a, cases: {a: $q}}}}}\noutputs: {y: r}") ==
+        Has("repeat × 2"));
+}
+
 }  // namespace facetflow::test

@@ -56,7 +56,7 @@ TEST_CASE_FIXTURE(Workbench, "a file that would be written twice is refused, how
   CHECK(loop("type: map, over: {i: n.items}", "y.txt") == Has("at the same time"));
   CHECK(loop("type: map, over: {f: [y.txt, z.txt, y.txt]}", "$f") == Has("at the same time"));
   CHECK(loop("type: map, over: {i: [1, 2]}", "'x{index}.txt'") == Has("would both write"));
-  CHECK(loop("type: map, over: {i: n.items}", "'x{index}.txt'") == Has("would both write"));
+  CHECK(loop("type: map, over: {i: n.items}", "'x{index}.txt'") == Has("both write"));
   CHECK(loop("type: map, over: {i: [1]}", "'x{index}.txt'") == "(no error)");
   CHECK(loop("type: map, over: {i: [1]}", "y.txt") == "(no error)");
   CHECK(loop("type: repeat, times: 3", "y.txt") == "(no error)");
@@ -102,6 +102,45 @@ nodes:
   m: {type: map, over: {i: [1]}, nodes: {w: {type: write_number, value: $i, path: inner.txt}}, collect: {all: $i}}
 outputs: {x: m})") == "[1]");
   CHECK(scratch.files() == std::vector<std::string>{"graph.yaml"});
+}
+
+TEST_CASE_FIXTURE(CachedWorkbench, "numbered files may be replaced by what is made of each") {
+  scratch.write("0.txt", "1");
+  scratch.write("1.txt", "5");
+  CHECK(run(R"(
+nodes:
+  r:
+    type: repeat
+    times: 2
+    nodes:
+      in: {type: read_number, path: '{index}.txt'}
+      more: {type: add, a: in, b: 1}
+      out: {type: write_number, value: more, path: '{index}.txt'})")
+            .succeeded());
+  CHECK(scratch.read("0.txt") + scratch.read("1.txt") == "26");
+}
+
+TEST_CASE_FIXTURE(Workbench,
+                  "patterns are compared by what they can spell, and turns do not clash") {
+  const auto both = [&](const std::string& first, const std::string& second) {
+    const auto loop = [](const std::string& path) {
+      return "{type: map, over: {i: n.items}, nodes: {w: {type: write_number, value: 1, path: '" +
+             path + "'}}}\n";
+    };
+    return mistakes("nodes:\n  n: {type: count}\n  a: " + loop(first) + "  b: " + loop(second));
+  };
+  CHECK(both("z{index}.txt", "z{b.index}.txt") == Has("might both write"));
+  CHECK(both("z{index}0.txt", "z1{index}.txt") == Has("might both write"));
+  CHECK(both("y{index}.txt", "z{index}.txt") == "(no error)");
+  CHECK(both("y{index}.txt", "z{index}-{a.index}.txt") ==
+        Has("names a loop that is not around 'b/w'"));
+  CHECK(mistakes(R"(
+nodes:
+  r:
+    type: repeat
+    over: {files: [[p.txt, q.txt], [q.txt, p.txt]]}
+    nodes: {m: {type: map, over: {f: $files}, nodes: {w: {type: write_number, value: 1, path: $f}}}})") ==
+        "(no error)");
 }
 
 }  // namespace facetflow::test

@@ -174,4 +174,55 @@ TEST_CASE_FIXTURE(Workbench, "a number goes into a port for whole ones if it is 
   CHECK(result(graph, {{"x", "2.5"}}) == Has("'n' must be a whole number, but is 2.5"));
 }
 
+TEST_CASE_FIXTURE(CachedWorkbench,
+                  "a loop of unknown length runs what does not vary once, or never") {
+  const std::string graph = R"(
+params: {n: 3, limit: 5}
+nodes:
+  some: {type: count, n: $n}
+  m:
+    type: map
+    over: {i: some.items}
+    nodes:
+      steady: {type: cheap_add, a: 1}
+      checked: {type: check, value: steady, limit: $limit}
+      sum: {type: add, a: $i, b: checked}
+    collect: {all: sum}
+outputs: {x: m})";
+  CHECK(result(graph) == "[2, 3, 4]");
+  CHECK(additions == 4);
+  CHECK(result(graph, {{"n", "0"}, {"limit", "0"}}) == "[]");
+  CHECK(result(graph, {{"limit", "0"}}) == Has("too large"));
+}
+
+TEST_CASE_FIXTURE(Workbench, "a case within a case runs only in the rounds that choose both") {
+  CHECK(result(R"(
+nodes:
+  yes: {type: exceeds, value: 1}
+  no: {type: exceeds, value: -1}
+  m:
+    type: map
+    over: {deep: [yes, no], way: [sound, failing]}
+    nodes:
+      bad: {type: check, value: 1}
+      inner: {type: choose, by: $way, cases: {sound: 1, failing: bad}}
+      outer: {type: choose, by: $deep, cases: {true: inner, false: 2}}
+    collect: {all: outer}
+outputs: {x: m})") == "[1, 2]");
+}
+
+TEST_CASE_FIXTURE(CachedWorkbench,
+                  "a round's result brings its warnings into a graph without the loop") {
+  const std::string start =
+      "nodes:\n  in: {type: check, value: -1}\n  p: {type: wrap, value: in}\n";
+  run(start + R"(
+  m: {type: map, over: {i: [1, 2]}, nodes: {e: {type: wrap, value: $i}, n: {type: unwrap, parcel: p, extra: e}}, collect: {all: n}}
+outputs: {x: m})");
+  const internal::RunReport report =
+      run(start +
+          "  e: {type: wrap, value: 2}\n  n: {type: unwrap, parcel: p, extra: e}\noutputs: {x: n}");
+  CHECK(node_named(report, "n").status == internal::Status::cached);
+  CHECK(report.warnings == std::vector<std::string>{"in: checking"});
+}
+
 }  // namespace facetflow::test

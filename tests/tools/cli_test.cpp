@@ -242,4 +242,11 @@ TEST_CASE_FIXTURE(Scratch, "a SIMD target that the user has forced counts in the
   CHECK(is_cached(""));
 }
 
+TEST_CASE_FIXTURE(Scratch, "an output may replace any input, but not another output") {
+  write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+  CHECK(shell("facetflow run compare input=a.obj reference=a.obj output=a.obj").status == 0);
+  CHECK(shell("facetflow run denoise input=a.obj output=b.ply removed=./b.ply").errors ==
+        Has("would both write"));
+}
+
 }  // namespace facetflow::test

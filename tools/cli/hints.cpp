@@ -13,7 +13,7 @@ namespace facetflow::cli {
 namespace {
 
 /// If the graph cannot be read, those that most graphs have.
-std::vector<std::string> settings_of(const Registry& registry, const std::string& graph) {
+std::vector<std::string> setting_names(const Registry& registry, const std::string& graph) {
   try {
     const internal::Plan plan = internal::compile(registry, {.graph = graph, .to_run = false});
     std::vector<std::string> names;
@@ -35,7 +35,7 @@ std::optional<std::string> hint_for_option(const Registry& registry, const std::
   std::string word = internal::replace_all(option.substr(first, equals - first), "-", "_");
   if (word == "i" || word == "in") word = "input";
   if (word == "o" || word == "out") word = "output";
-  const std::vector<std::string> names = settings_of(registry, graph);
+  const std::vector<std::string> names = setting_names(registry, graph);
   const auto name = std::ranges::count(names, word) > 0 ? word : internal::closest(word, names);
   if (!name) return std::nullopt;
   return fmt::format("there is no option {}; a graph's settings have no dashes, so write {}={}",

@@ -52,7 +52,7 @@ TEST_CASE("a wire on the wrong domain is told the node that it needs") {
         }) == Has("put a node such as to_faces between them"));
 }
 
-TEST_CASE("computed vectors serve as normals, unless some are missing") {
+TEST_CASE("computed vectors serve as normals, unless some are missing or too long") {
   const Mesh mesh = noisy_part();
   const Values with{{"n", Value::of(face_normals(mesh))}};
   const auto error_with = [&](const std::string& expression) {
@@ -61,7 +61,8 @@ TEST_CASE("computed vectors serve as normals, unless some are missing") {
                      "mean");
   };
   CHECK(error_with("-n").as<double>() == doctest::Approx(180));
-  CHECK(error_of([&] { error_with("n * sqrt(n.x)"); }) == Has("'reference' takes directions, but"));
+  CHECK(error_of([&] { error_with("n * sqrt(n.x)"); }) == Has("of these are missing"));
+  CHECK(error_of([&] { error_with("2 * n"); }) == Has("longer than 1; normalize() them"));
 }
 
 TEST_CASE("statistics leave out what is missing") {
@@ -129,6 +130,19 @@ TEST_CASE("a mesh that was saved and read again is the same mesh") {
           computed("a + b", {{"a", Value::of(face_areas(mesh))},
                              {"b", Value::of(face_areas(make_cube(2)))}});
         }) == Has("'a' and 'b' belong to different meshes"));
+}
+
+TEST_CASE("a choice between vectors of floats and of doubles loses nothing") {
+  const Mesh far = moved(make_cube(1), [](const Point& p) { return p + Point{1e6 + 0.1, 0, 0}; });
+  const Value chosen = run_nodes(R"(
+nodes:
+  n: {type: face_normals, mesh: $m}
+  c: {type: face_centroids, mesh: $m}
+  never: {type: compute, value: false}
+  it: {type: choose, by: never, cases: {true: n, false: c}}
+outputs: {x: it})",
+                                 {{"m", Value::of(far)}});
+  CHECK(largest_gap(chosen, Value::of(face_centroids(far))) == 0);
 }
 
 }  // namespace facetflow::test
