@@ -1,9 +1,12 @@
+#include <set>
+
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/families.h"
 #include "facetflow/nodes/fields/properties.h"
 #include "facetflow/nodes/mesh/attributes.h"
+#include "facetflow/nodes/mesh/correspondence.h"
 
 namespace facetflow::internal {
 namespace {
@@ -34,7 +37,12 @@ class NameParams {
     if (const Value& name = use.inputs[name_.index].constant)
       check_name(name_.index, component_names(to_text(name), kind).front());
     if (const Value& names = use.inputs[names_.index].constant) {
-      for (const Value& name : names.items()) check_name(names_.index, to_text(name));
+      std::set<std::string> seen;
+      for (const Value& name : names.items()) {
+        check_name(names_.index, to_text(name));
+        if (!seen.insert(to_text(name)).second)
+          throw InputMistake(names_.index, "the three names must differ");
+      }
     }
   }
 
@@ -49,7 +57,9 @@ class NameParams {
 
 auto declare_attribute(On on, const char* summary) {
   return [=](NodeDeclaration& node) {
-    node.describe(summary, "`facetflow info` lists them. What is not finite is missing.");
+    node.describe(summary,
+                  "`facetflow info` lists them; colours are `red`, `green` and `blue`. What is not "
+                  "finite is missing.");
     node.cheap();
     const auto mesh = node.input<Mesh>("mesh", "The mesh.");
     const NameParams names(node, "The property's name.");
@@ -60,11 +70,7 @@ auto declare_attribute(On on, const char* summary) {
           FieldKind{on, names.check(use) ? Item::point : Item::number}.type();
     });
     node.run([=](Call& call) {
-      Columns columns{{on, Item::number}, call[mesh].points().numbering()};
-      for (const std::string& name : names(call))
-        columns.parts.push_back(attribute_values(call[mesh], on, name));
-      if (columns.parts.size() > 1) columns.kind.item = Item::point;
-      call.set(field, columns.field());
+      call.set(field, properties_of(call[mesh], on, names(call), call.warnings()).field());
     });
   };
 }
@@ -102,7 +108,8 @@ void declare_set_attribute(NodeDeclaration& node) {
   });
   node.run([=](Call& call) {
     const Columns columns = Columns::of(call[field]);
-    call.set(result, with_properties(call[mesh], columns, names(call, columns.kind), call[update]));
+    call.set(result, with_properties(call[mesh], columns, names(call, columns.kind), call[update],
+                                     call.warnings()));
   });
 }
 
@@ -110,11 +117,14 @@ void declare_set_points(NodeDeclaration& node) {
   node.describe("Moves a mesh's vertices to given positions.");
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
-  const auto points =
-      node.input<VertexPoints>("points", "Where one is missing, the vertex stays, with a warning.");
+  const auto points = node.any_input<VertexPoints, Mesh>(
+      "points", "Or a mesh that has them. Where one is missing, the vertex stays, with a warning.");
   const auto result = node.output<Mesh>("mesh", "The moved mesh.");
   node.run([=](Call& call) {
-    call.set(result, with_positions(call[mesh], call[points], call.warnings()));
+    auto given = call[points];
+    if (const Mesh* other = std::get_if<Mesh>(&given))
+      given = as_version_of(call[mesh], *other, "points").points();
+    call.set(result, with_positions(call[mesh], std::get<VertexPoints>(given), call.warnings()));
   });
 }
 

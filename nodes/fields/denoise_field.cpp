@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include <oneapi/tbb/enumerable_thread_specific.h>
 
@@ -77,10 +78,12 @@ double agreement(double difference, double limit) {
 }
 
 /// The standard deviation of the normal noise among `terms`, whatever lies beyond twice that.
+/// Without any, it is infinite.
 double core_deviation(Buffer<double>& terms) {
   std::erase_if(terms, [](double term) { return std::isnan(term); });
   for (double& term : terms) term = std::abs(term);
-  double deviation = terms.empty() ? 0 : median_of(terms) / 0.6745;
+  if (terms.empty()) return INFINITY;
+  double deviation = median_of(terms) / 0.6745;
   for (int round = 0; round < 8 && deviation > 0; ++round) {
     const Point sums = parallel_sum(terms.size(), [&](std::size_t i) {
       return terms[i] < 2 * deviation ? Point{terms[i] * terms[i], 1, 0} : Point{};
@@ -102,6 +105,7 @@ class FieldDenoiser {
     estimates_ =
         fit_all(1, [](std::size_t, Index, const Point&, int ring) { return ring > 0 ? 1.0 : 0.0; });
     const Buffer<double> misses = tabulate(values_.size(), [&](std::size_t i) {
+      if (estimates_[i].variance > 0.4) return missing;  // Too few neighbours to tell.
       return (values_[i] - estimates_[i].value) / std::sqrt(1 + estimates_[i].variance);
     });
     if (is_piecewise_constant()) return 0;
@@ -115,7 +119,7 @@ class FieldDenoiser {
         if (other > i) continue;
         // For noise, neighbours' misses have a correlation of about −1/4.
         of_misses.push_back((misses[i] - misses[other]) / std::sqrt(2.5));
-        of_values.push_back((values_[i] - values_[other]) / std::sqrt(2.0));
+        of_values.push_back((values_[i] - values_[other]) / std::numbers::sqrt2);
       }
     }
     return std::min({core_deviation(own), core_deviation(of_misses), core_deviation(of_values)});

@@ -44,8 +44,8 @@ Buffer<double> numbers_in(const Value& value) {
 
 void declare_statistics(NodeDeclaration& node) {
   node.describe("Sums up a field or a list of numbers.",
-                "Each value counts once, and those that are missing not at all. A selection counts "
-                "as ones and zeros.");
+                "Each vertex, edge or triangle counts once, unless its value is missing. A "
+                "selection counts as ones and zeros.");
   node.cheap();
   auto types = field_types({On::vertices, On::faces, On::edges}, {Item::number, Item::flag});
   std::ranges::copy(lists_of_numbers(), std::back_inserter(types));

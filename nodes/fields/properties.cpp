@@ -1,44 +1,84 @@
 #include "facetflow/nodes/fields/properties.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/attributes.h"
-#include "facetflow/nodes/mesh/file/mesh_file.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal {
+namespace {
+
+bool names_normals(const std::vector<std::string>& names) {
+  return std::ranges::any_of(
+      names, [](const std::string& name) { return name == "nx" || name == "ny" || name == "nz"; });
+}
+
+}  // namespace
 
 std::vector<std::string> component_names(const std::string& name, FieldKind kind) {
   if (kind.width() == 1) return {name};
   return {name + "_x", name + "_y", name + "_z"};
 }
 
-Mesh with_properties(const Mesh& mesh, const Columns& field, const std::vector<std::string>& names,
-                     bool update) {
-  mesh.check_owns(field, "field");
-  AttributeOptions options{.update = update};
+Columns whole_polygons(const Mesh& mesh, Columns field) {
+  if (field.kind != FieldKind{On::faces, Item::flag}) return field;
+  const Buffer<double> shares = by_file_row(mesh, On::faces, field.parts[0]);
+  parallel_for(field.size(), [&](std::size_t face) {
+    field.parts[0][face] = shares[mesh.source_face(face)] == 1 ? 1 : 0;
+  });
+  return field;
+}
+
+Columns properties_of(const Mesh& given, On on, const std::vector<std::string>& names,
+                      const Warn& warn) {
+  const Mesh mesh = names_normals(names) ? with_current_normals(given) : given;
+  Columns field{{on, names.size() > 1 ? Item::point : Item::number}, mesh.points().numbering()};
+  for (const std::string& name : names) {
+    field.parts.push_back(attribute_values(mesh, on, name));
+    const std::size_t others =
+        on == On::vertices ? rows_at_odds(mesh, *find_attribute(attributes_of(mesh, on), name)) : 0;
+    if (others == 0 || !warn) continue;
+    warn(
+        fmt::format("{} differs across seams at {}, where the field has the first copy's value; "
+                    "read_mesh with 'weld: false' keeps them apart",
+                    in_quotes(name), count_of(others, "vertex", "vertices")));
+  }
+  return field;
+}
+
+Mesh with_properties(const Mesh& given, const Columns& field, const std::vector<std::string>& names,
+                     bool update, const Warn& warn) {
+  given.check_owns(field, "field");
+  AttributeOptions options{.update = update, .warn = warn};
   if (field.kind.item == Item::flag) options.type = ScalarType::uint8;
   if (field.kind.item == Item::direction) options.type = ScalarType::float32;
+  // Writing recomputes the normals of a mesh that has moved, and prefers those of corners.
+  const Mesh mesh = names_normals(names) ? with_current_normals(given) : given;
   MeshFile file = mesh.file();
-  for (std::size_t k = 0; k < field.parts.size(); ++k)
-    store_attribute(mesh, file, field.kind.on, names.at(k), field.parts[k], options);
+  const Columns whole = whole_polygons(mesh, field);
+  for (std::size_t k = 0; k < whole.parts.size(); ++k)
+    store_attribute(mesh, file, field.kind.on, names.at(k), whole.parts[k], options);
+  if (names_normals(names) && !normal_columns(file.vertex_attributes).empty()) file.normals = {};
   return mesh.with_file(std::move(file));
 }
 
 Mesh with_positions(const Mesh& mesh, const VertexPoints& points, const Warn& warn) {
   mesh.check_owns(points, "points");
   Buffer<Point> result(points.size());
-  const std::size_t missing = parallel_sum(points.size(), [&](std::size_t vertex) -> std::size_t {
+  const std::size_t stayed = parallel_sum(points.size(), [&](std::size_t vertex) -> std::size_t {
     const Point& point = points[vertex];
     result[vertex] = is_finite(point) ? point : mesh.points()[vertex];
     if (!is_finite(point)) return 1;
     if (is_coordinate(point.x) && is_coordinate(point.y) && is_coordinate(point.z)) return 0;
     throw Error(fmt::format("the positions must be within ±{}", largest_coordinate));
   });
-  if (missing > 0 && warn) {
+  if (stayed > 0 && warn) {
     warn(fmt::format("the new position is missing for {}, which did not move",
-                     count_of(missing, "vertex", "vertices")));
+                     count_of(stayed, "vertex", "vertices")));
   }
   return mesh.with_points(std::move(result));
 }

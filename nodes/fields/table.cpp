@@ -65,10 +65,11 @@ void Table::add(const std::string& name, const Mesh& mesh, const Columns& field)
                             to_text(field.kind.on), to_text(on_)));
   }
   const std::vector<std::string> names = component_names(name, field.kind);
+  const Columns whole = whole_polygons(mesh, field);
   for (std::size_t k = 0; k < names.size(); ++k) {
     const auto of_edge = [&](std::size_t row) { return field.parts[k][edges_[row]]; };
     add({names[k], on_ == On::edges ? tabulate(edges_.size(), of_edge)
-                                    : by_file_row(mesh, on_, field.parts[k])});
+                                    : by_file_row(mesh, on_, whole.parts[k])});
   }
 }
 

@@ -52,6 +52,8 @@ void declare_write_table(NodeDeclaration& node) {
   });
 }
 
+constexpr const char* no_edges = "a PLY file has no place for a field of edges";
+
 void declare_write_field(NodeDeclaration& node) {
   node.describe("Writes a field as a CSV table, or as a property of its mesh in a PLY file.");
   const auto field = node.untyped_input("field", all_field_types(), "The field.");
@@ -61,7 +63,6 @@ void declare_write_field(NodeDeclaration& node) {
   const auto path = node.required_param<OutputFile>(
       "path", {.help = "The file.", .extensions = {".csv", ".ply"}});
   const auto is_table = [](const OutputFile& file) { return extension_of(file.path) == ".csv"; };
-  constexpr const char* no_edges = "a PLY file has no place for a field of edges";
   node.check([=](Checking& use) {
     const Value& file = use.inputs[path.index].constant;
     if (!file || is_table(file.as<OutputFile>())) return;
@@ -82,7 +83,8 @@ void declare_write_field(NodeDeclaration& node) {
       return;
     }
     if (columns.kind.on == On::edges) throw Error(no_edges);
-    write_mesh(with_properties(call[mesh], columns, component_names(call[name], columns.kind)),
+    write_mesh(with_properties(call[mesh], columns, component_names(call[name], columns.kind),
+                               false, call.warnings()),
                call[path].path, {.warn = call.warnings()});
   });
 }

@@ -47,6 +47,16 @@ HWY_INLINE Doubles greater(Doubles a, Doubles b) {
   return unless_missing(b, hn::IfThenElse(hn::Gt(b, a), b, a));
 }
 
+/// It has the sign of `b`, even where the quotient was rounded up to a whole number.
+HWY_INLINE Doubles remainder_of(Doubles a, Doubles b) {
+  const Doubles rest = hn::NegMulAdd(b, hn::Floor(hn::Div(a, b)), a);
+  return hn::IfThenZeroElse(hn::Lt(hn::Mul(rest, b), each(0)), rest);
+}
+
+HWY_INLINE Which is_finite_lane(Doubles a) {
+  return hn::Le(hn::Abs(a), each(std::numeric_limits<double>::max()));
+}
+
 HWY_INLINE Doubles eased(Doubles share) {
   const Doubles t = lesser(greater(share, each(0)), each(1));
   return hn::Mul(hn::Mul(t, t), hn::NegMulAdd(each(2), t, each(3)));
@@ -148,7 +158,7 @@ FormulaKernels make_formula_kernels() {
       .ceil = FACETFLOW_KERNEL(hn::Ceil(a)),
       .round = by_lane(FACETFLOW_EXACT(std::round(x))),
       .fract = FACETFLOW_KERNEL(hn::Sub(a, hn::Floor(a))),
-      .mod = FACETFLOW_KERNEL(hn::NegMulAdd(b, hn::Floor(hn::Div(a, b)), a)),
+      .mod = FACETFLOW_KERNEL(remainder_of(a, b)),
       .min = FACETFLOW_KERNEL(lesser(a, b)),
       .max = FACETFLOW_KERNEL(greater(a, b)),
       .clamp = FACETFLOW_KERNEL(lesser(greater(a, b), c)),
@@ -172,8 +182,8 @@ FormulaKernels make_formula_kernels() {
       .mix = FACETFLOW_KERNEL(mixed(a, b, c)),
       .select = FACETFLOW_KERNEL(hn::IfThenElse(hn::Eq(a, each(0)), c, b)),
       .sum_of_three = FACETFLOW_KERNEL(hn::Add(hn::Add(a, b), c)),
-      .any_is_missing = FACETFLOW_KERNEL(
-          as_number(hn::Not(hn::And(is_present(a), hn::And(is_present(b), is_present(c)))))),
+      .any_is_missing = FACETFLOW_KERNEL(as_number(
+          hn::Not(hn::And(is_finite_lane(a), hn::And(is_finite_lane(b), is_finite_lane(c)))))),
       .divide_unless_by_zero =
           FACETFLOW_KERNEL(hn::Div(a, hn::IfThenElse(hn::Eq(b, each(0)), each(1), b))),
   };

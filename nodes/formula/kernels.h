@@ -15,7 +15,7 @@ struct FormulaKernels {
       mix;  ///< Exact at both ends and between equals, so a mask keeps points bit for bit.
   FormulaKernel select;  ///< The second operand where the first holds, and otherwise the third.
   FormulaKernel sum_of_three;
-  FormulaKernel any_is_missing;
+  FormulaKernel any_is_missing;  ///< Or infinite, which it would be as a result.
   FormulaKernel divide_unless_by_zero;
 };
 

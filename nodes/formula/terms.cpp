@@ -40,7 +40,7 @@ Term TermWriter::name(std::string_view word, std::size_t at) {
   return {{variable->kind.on, Item::point}, {first, first + 1, first + 2}};
 }
 
-Term TermWriter::component(const Term& vector, std::string_view axis, std::size_t at) {
+Term TermWriter::component(const Term& vector, std::string_view axis, std::size_t at) const {
   if (axis != "x" && axis != "y" && axis != "z") {
     throw FormulaError(at, "a '.' must be followed by x, y or z",
                        "name a node's other outputs in 'with'");

@@ -24,7 +24,7 @@ class TermWriter {
   Term number(double value, Item item = Item::number);
   /// A variable or a named constant. `at` is where the name or operator is.
   Term name(std::string_view word, std::size_t at);
-  Term component(const Term& vector, std::string_view axis, std::size_t at);
+  [[nodiscard]] Term component(const Term& vector, std::string_view axis, std::size_t at) const;
   /// A function, or an operator by its sign or word.
   Term apply(std::string_view name, std::span<const Term> arguments, std::size_t at);
   /// Lets a misspelt function be reported before its arguments.

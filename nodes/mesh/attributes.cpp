@@ -8,6 +8,7 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/triangulate.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
@@ -18,10 +19,16 @@ constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 [[noreturn]] void report_unknown(const Mesh& mesh, const std::string& name, std::string_view kind) {
   std::vector<std::string> names = names_of(attributes_of(mesh, On::vertices));
   for (const Attribute& other : attributes_of(mesh, On::faces)) names.push_back(other.name);
-  const bool elsewhere = std::ranges::count(names, name) > 0;
-  throw Error(fmt::format("the mesh has no {}property {}; {}", kind, in_quotes(name),
-                          elsewhere ? (kind == "face " ? "its vertices have" : "its faces have")
-                                    : printable(suggest(name, names, "properties"))));
+  std::string hint = printable(suggest(name, names, "properties"));
+  if (std::ranges::count(names, name + "_z") > 0)
+    hint = printable(fmt::format("for the vector, write names: [{0}_x, {0}_y, {0}_z]", name));
+  if (std::ranges::count(names, name) > 0)
+    hint = kind == "face " ? "its vertices have" : "its faces have";
+  throw Error(fmt::format("the mesh has no {}property {}; {}", kind, in_quotes(name), hint));
+}
+
+bool are_alike(double a, double b) {
+  return a == b || (!std::isfinite(a) && !std::isfinite(b));
 }
 
 /// The nearest value that the type holds.
@@ -100,34 +107,98 @@ Attribute column_like(const Attribute& model, std::span<const double> rows, bool
   return column;
 }
 
+std::size_t rows_at_odds(const Mesh& mesh, const Attribute& column) {
+  const Buffer<Index>& vertices = mesh.connectivity().numbering->vertices;
+  return parallel_sum(vertices.size(), [&](std::size_t row) -> std::size_t {
+    return vertices[row] == no_index ||
+                   are_alike(column[row], column[mesh.source_vertex(vertices[row])])
+               ? 0
+               : 1;
+  });
+}
+
+Mesh with_current_normals(const Mesh& mesh) {
+  Buffer<Point> points = mesh.source_points();
+  if (points == mesh.file().points) return mesh;
+  MeshFile file = mesh.file();
+  const auto replace = [](std::vector<Attribute>& attributes, const Buffer<Point>& normals) {
+    for (const auto& [name, axis] :
+         {std::pair("nx", &Point::x), {"ny", &Point::y}, {"nz", &Point::z}}) {
+      Attribute& column = *std::ranges::find(attributes, name, &Attribute::name);
+      if (is_integer(column.type)) column.type = ScalarType::float32;
+      column.bytes.clear();
+      for (const Point& normal : normals) column.push_back(nearest_of(column.type, normal.*axis));
+    }
+  };
+  const CornerValues corners = corner_normals(mesh.file(), points);
+  if (!file.normals.empty()) file.normals = corners;
+  if (!normal_columns(file.vertex_attributes).empty())
+    replace(file.vertex_attributes, per_vertex_normals(file, corners));
+  if (!normal_columns(file.face_attributes).empty()) {
+    replace(file.face_attributes, tabulate(file.face_count(), [&](std::size_t face) {
+              return normalized(area_vector(file.face(face), points));
+            }));
+  }
+  file.points = std::move(points);
+  return mesh.with_file(std::move(file));
+}
+
+namespace {
+
+/// The rows of a property that exists. One keeps what it has if the mesh left it out, or if nothing
+/// has changed.
+Buffer<double> replaced_rows(const Mesh& mesh, On on, const Attribute& old,
+                             std::span<const double> values, bool update, bool is_color) {
+  Buffer<double> rows = by_file_row(mesh, on, values);
+  const Buffer<double> was = by_file_row(mesh, on, attribute_values(mesh, on, old.name));
+  const Buffer<double> present = by_file_row(mesh, on, Buffer<double>(values.size(), 0.0));
+  const bool unchanged = std::ranges::equal(rows, was, are_alike);
+  parallel_for(rows.size(), [&](std::size_t row) {
+    if (unchanged || std::isnan(present[row]) || (is_color && std::isnan(rows[row])) ||
+        (update && are_alike(rows[row], was[row]))) {
+      rows[row] = old[row];
+    } else if (update && old[row] != was[row] && !std::isnan(was[row])) {
+      rows[row] = old[row] + (rows[row] - was[row]);
+    }
+  });
+  return rows;
+}
+
+void warn_of_rounding(const Attribute& column, std::span<const double> rows, bool is_color,
+                      const Warn& warn) {
+  if (!warn || !is_integer(column.type)) return;
+  const auto cut = std::ranges::count_if(
+      rows, [&](double value) { return !fits(column.type, std::round(value)); });
+  if (cut > 0) {
+    warn(fmt::format("{} values are beyond what the type of {} holds, and were cut off", cut,
+                     in_quotes(column.name)));
+  } else if (is_color && std::ranges::max(rows) <= 1 &&
+             std::ranges::any_of(rows, [](double value) { return value != std::round(value); })) {
+    warn(fmt::format(
+        "{} holds whole numbers, so these fractions come out black; multiply them by 255",
+        in_quotes(column.name)));
+  }
+}
+
+}  // namespace
+
 void store_attribute(const Mesh& mesh, MeshFile& file, On on, const std::string& name,
                      std::span<const double> values, const AttributeOptions& options) {
   if (const auto reason = unfit_attribute_name(on, name))
     throw Error(fmt::format("{} cannot be stored: {}", in_quotes(name), *reason));
   const Attribute* old = find_attribute(attributes_of(mesh, on), name);
-  if (old != nullptr && old->is_list()) old = nullptr;
-  const bool is_color = std::ranges::count(Colors(attributes_of(mesh, on)).columns(), old) > 0;
-  Buffer<double> rows = by_file_row(mesh, on, values);
-  // A row keeps what it has if the mesh left it out, or if its value has not changed.
-  const Buffer<double> was =
-      old != nullptr ? by_file_row(mesh, on, attribute_values(mesh, on, name)) : Buffer<double>();
-  const Buffer<double> present = by_file_row(mesh, on, Buffer<double>(values.size(), 0.0));
-  parallel_for(rows.size(), [&](std::size_t row) {
-    if (old == nullptr) {
-      if (std::isnan(present[row]) && is_integer(options.type)) rows[row] = 0;
-      return;
-    }
-    const double own = (*old)[row];
-    const bool same = rows[row] == was[row] || (std::isnan(rows[row]) && std::isnan(was[row]));
-    if (same || (is_color && std::isnan(rows[row]))) {
-      rows[row] = own;
-    } else if (options.update && own != was[row] && !std::isnan(was[row])) {
-      rows[row] = own + (rows[row] - was[row]);
-    }
-  });
-  Attribute column = old != nullptr
-                         ? column_like(*old, rows, options.update || is_color)
-                         : column_like({.name = name, .type = options.type}, rows, false);
+  Attribute column;
+  if (old != nullptr && !old->is_list()) {
+    const bool is_color = std::ranges::count(Colors(attributes_of(mesh, on)).columns(), old) > 0;
+    const Buffer<double> rows = replaced_rows(mesh, on, *old, values, options.update, is_color);
+    column = column_like(*old, rows, options.update || is_color);
+    warn_of_rounding(column, rows, is_color, options.warn);
+  } else {
+    Buffer<double> rows = by_file_row(mesh, on, values);
+    if (is_integer(options.type))
+      std::ranges::replace_if(rows, [](double value) { return std::isnan(value); }, 0);
+    column = column_like({.name = name, .type = options.type}, rows, false);
+  }
   std::vector<Attribute>& columns =
       on == On::vertices ? file.vertex_attributes : file.face_attributes;
   const auto place = std::ranges::find(columns, name, &Attribute::name);

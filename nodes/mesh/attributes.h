@@ -23,6 +23,12 @@ Buffer<double> attribute_values(const Mesh& mesh, On on, const std::string& name
 /// out is missing.
 Buffer<double> by_file_row(const Mesh& mesh, On on, std::span<const double> values);
 
+/// How many vertices of the file have another value than the one that they were joined to.
+std::size_t rows_at_odds(const Mesh& mesh, const Attribute& column);
+
+/// The mesh with the normals that its file would be written with, which then stay until it moves.
+Mesh with_current_normals(const Mesh& mesh);
+
 /// Why no file could hold a property of this name, or nothing.
 std::optional<std::string> unfit_attribute_name(On on, std::string_view name);
 
@@ -32,6 +38,7 @@ struct AttributeOptions {
   bool update = false;
   /// For a new property, if that holds the values exactly.
   ScalarType type = ScalarType::float64;
+  Warn warn;  ///< Hears of values that a type which must stay cannot hold.
 };
 
 /// Adds a property to `file`, a copy of the mesh's, or replaces it. It becomes one of doubles where

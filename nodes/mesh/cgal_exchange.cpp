@@ -5,6 +5,7 @@
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/cgal.h"
+#include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -156,7 +157,28 @@ void restore_types(std::vector<Attribute>& columns, const std::vector<Attribute>
   }
 }
 
-Mesh rebuilt(const SurfaceMesh& surface, const MeshFile& old, const Warn& warn) {
+/// What a Surface_mesh never had.
+std::set<std::string> left_behind(const Mesh& original) {
+  const MeshFile& old = original.file();
+  std::set<std::string> lost;
+  if (!old.normals.empty()) lost.emplace("stored normals");
+  if (!old.elements.empty()) lost.emplace("other PLY elements");
+  if (old.scene.found) lost.emplace("the rest of the glTF scene");
+  if (old.corners.size() > 3 * old.face_count()) lost.emplace("polygons");
+  const Repairs& repairs = original.connectivity().repairs;
+  if (repairs.unused_vertices > 0) lost.emplace("unused vertices");
+  if (repairs.degenerate_faces + repairs.duplicate_faces > 0)
+    lost.emplace("degenerate or duplicate faces");
+  for (const Attribute& column : old.vertex_attributes) {
+    if (!column.is_list() && std::ranges::count(uv_columns(old), &column) == 0 &&
+        rows_at_odds(original, column) > 0)
+      lost.insert("the seams of " + in_quotes(column.name));
+  }
+  return lost;
+}
+
+Mesh rebuilt(const SurfaceMesh& surface, const Mesh& original, const Warn& warn) {
+  const MeshFile& old = original.file();
   const auto faces = in_file_order<FaceIndex>(surface, surface.faces());
   MeshFile file =
       file_of_surface(surface, in_file_order<VertexIndex>(surface, surface.vertices()), faces, {});
@@ -164,9 +186,13 @@ Mesh rebuilt(const SurfaceMesh& surface, const MeshFile& old, const Warn& warn) 
   file.comments = old.comments;
   file.material_libraries = old.material_libraries;
   file.textures = old.textures;
-  if (!uv_columns(file).empty()) file.uvs = {};
+  // Those by corner have the seams, which the joined vertices have lost.
+  const std::vector<const Attribute*> by_vertex = uv_columns(old);
+  std::erase_if(file.vertex_attributes, [&](const Attribute& column) {
+    return !file.uvs.empty() && std::ranges::count(by_vertex, column.name, &Attribute::name) > 0;
+  });
 
-  std::set<std::string> lost;
+  std::set<std::string> lost = left_behind(original);
   const auto sources = find_map<FaceIndex, Index>(surface, source_map);
   for (Statement statement : old.statements) {
     if (statement.keyword == "l" || statement.keyword == "p") {
@@ -180,10 +206,6 @@ Mesh rebuilt(const SurfaceMesh& surface, const MeshFile& old, const Warn& warn) 
       lost.emplace("groups and the faces' materials");
     }
   }
-  if (!old.normals.empty()) lost.emplace("stored normals");
-  if (!old.elements.empty()) lost.emplace("other PLY elements");
-  if (old.scene.found) lost.emplace("the rest of the glTF scene");
-  if (old.corners.size() > 3 * old.face_count()) lost.emplace("polygons");
   std::vector<std::string> incomplete;
   restore_types(file.vertex_attributes, old.vertex_attributes, incomplete);
   restore_types(file.face_attributes, old.face_attributes, incomplete);
@@ -212,7 +234,7 @@ Mesh from_surface_mesh(const SurfaceMesh& surface, const Mesh& original, const W
   internal::MeshFile now = internal::file_by_index(surface, warn);
   if (internal::has_same_structure(now, internal::file_by_index(to_surface_mesh(original), {})))
     return internal::with_changes(original, std::move(now));
-  return internal::rebuilt(surface, original.file(), warn);
+  return internal::rebuilt(surface, original, warn);
 }
 
 }  // namespace facetflow

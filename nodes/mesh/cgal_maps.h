@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <set>
 #include <string>
@@ -71,8 +72,9 @@ class MapReader {
   void add(const std::string& name, ScalarType type, const auto& value_at) {
     std::vector<double> values;
     for (const Key key : rows_) values.push_back(static_cast<double>(value_at(key)));
-    if (find_attribute(columns_, name) == nullptr)
-      columns_.push_back(column_like({.name = name, .type = type}, values, false));
+    // A map of normals or colours was added later than the file's own, and takes their place.
+    std::erase_if(columns_, [&](const Attribute& column) { return column.name == name; });
+    columns_.push_back(column_like({.name = name, .type = type}, values, false));
   }
 
   template <class T>
@@ -89,6 +91,8 @@ class MapReader {
       add(prefix + "red", ScalarType::uint8, [&](Key key) { return map[key].red(); });
       add(prefix + "green", ScalarType::uint8, [&](Key key) { return map[key].green(); });
       add(prefix + "blue", ScalarType::uint8, [&](Key key) { return map[key].blue(); });
+      if (std::ranges::any_of(rows_, [&](Key key) { return map[key].alpha() != 255; }))
+        add(prefix + "alpha", ScalarType::uint8, [&](Key key) { return map[key].alpha(); });
     } else if constexpr (std::is_same_v<T, std::vector<double>>) {
       Attribute& lists = columns_.emplace_back(
           Attribute{.name = name, .starts = {0}, .count_type = ScalarType::int32});

@@ -150,10 +150,10 @@ SdSolution solve_sd(const Samples& samples, const NeighborLists& neighbors,
   require_positive(options.eta, "eta");
   check_range(std::span(&options.mu, 1), least_width, INFINITY, "mu");
   check_range(options.nu_by_face ? options.nu_by_face->values() : std::span(&options.nu, 1),
-              least_width, largest_width, "nu");
+              least_width, largest_width, options.nu_by_face ? "nu_by_face" : "nu");
   check_range(
       options.lambda_by_face ? options.lambda_by_face->values() : std::span(&options.lambda, 1), 0,
-      largest_lambda, "lambda");
+      largest_lambda, options.lambda_by_face ? "lambda_by_face" : "lambda");
   if (options.solver == SdSolver::majorization && options.unit_length) {
     throw Error("the MM solver cannot keep a signal at unit length; set unit_length to false");
   }

@@ -38,7 +38,7 @@ void declare_write_edges(NodeDeclaration& node) {
   node.describe("Writes a selection of edges as pairs of vertex numbers.");
   const auto edges = node.input<EdgeSelection>("edges", "The edges.");
   const auto mesh = node.input<Mesh>("mesh", "The mesh that they were selected on.");
-  const auto path = node.required_param<OutputFile>("path", {.help = "The text file."});
+  const auto path = list_file_param(node);
   node.run([=](Call& call) { write_edges(call[mesh], call[edges], call[path].path); });
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/fields/properties.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/select/select.h"
@@ -133,11 +134,20 @@ void declare_read_selection(NodeDeclaration& node) {
 }
 
 void declare_write_selection(NodeDeclaration& node) {
-  node.describe("Writes a selection as a list of vertex numbers.");
+  node.describe("Writes a selection as a list of vertex numbers.",
+                "A .ply file gets the mesh instead, with the property `selected`.");
   const auto selection = node.input<Selection>("selection", "The selection.");
   const auto mesh = node.input<Mesh>("mesh", "The mesh that it was made on.");
-  const auto path = node.required_param<OutputFile>("path", {.help = "The text file."});
-  node.run([=](Call& call) { write_selection(call[mesh], call[selection], call[path].path); });
+  const auto path = list_file_param(node, ".ply");
+  node.run([=](Call& call) {
+    if (extension_of(call[path].path) != ".ply") {
+      write_selection(call[mesh], call[selection], call[path].path);
+      return;
+    }
+    const Columns flags = Columns::of(Value::of(call[selection]));
+    write_mesh(with_properties(call[mesh], flags, {"selected"}, false, call.warnings()),
+               call[path].path, {.warn = call.warnings()});
+  });
 }
 
 void declare_field_from_selection(NodeDeclaration& node) {

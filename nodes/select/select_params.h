@@ -4,6 +4,8 @@
 #include <type_traits>
 
 #include "facetflow/framework/node.h"
+#include "facetflow/framework/support/files.h"
+#include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/mesh/field.h"
 
 namespace facetflow::internal {
@@ -25,6 +27,19 @@ void selects(NodeDeclaration& node, const Select& select) {
     call.set(selection, result);
     call.set(count, selected);
   });
+}
+
+/// The file for a list of vertices. One that is named like a mesh may be the user's mesh.
+inline Input<OutputFile> list_file_param(NodeDeclaration& node, const std::string& unless = {}) {
+  const auto path = node.required_param<OutputFile>("path", {.help = "The text file."});
+  node.check([=](Checking& use) {
+    const Value& file = use.inputs[path.index].constant;
+    const std::string extension = file ? extension_of(file.as<OutputFile>().path) : "";
+    if (extension == unless || std::ranges::count(mesh_extensions(), extension) == 0) return;
+    throw InputMistake(path.index, "a " + extension + " file cannot hold this selection",
+                       "write a .txt file");
+  });
+  return path;
 }
 
 inline Input<double> crease_angle_param(NodeDeclaration& node) {

@@ -1,3 +1,4 @@
+#include "facetflow/nodes/fields/properties.h"
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/scales/scale_stack.h"
 #include "tests/support/fields.h"
@@ -152,6 +153,45 @@ TEST_CASE_FIXTURE(Scratch,
         Has("the face property 'twice'"));
   CHECK(shell("facetflow run g.yaml input=in.ply twice=t.obj").errors ==
         Has("'twice' must be a file ending in .csv, .ply"));
+}
+
+TEST_CASE("a replaced property has the new value at every copy, and seams and cuts are told of") {
+  CHECK(stored("min(depth, 100)", "name: depth") == Has("1 0 0 20\n2 0 0 100\n1 1 0 30\n"));
+  CHECK(stored("label > 6", "name: label") == Has("4 0 1 2 3 0\n3 4 5 6 1\n"));
+  Warnings warnings;
+  internal::Columns depth =
+      internal::properties_of(seamed(), internal::On::vertices, {"depth"}, warnings.sink);
+  CHECK(warnings.text == Has("'depth' differs across seams at 2 vertices"));
+  for (double& value : depth.parts[0]) value *= 1000;
+  with_properties(seamed(), depth, {"depth"}, true, warnings.sink);
+  CHECK(warnings.text == Has("2 values are beyond what the type of 'depth' holds"));
+}
+
+TEST_CASE("normals are read as they would be written, and written as they were stored") {
+  const Mesh flat =
+      mesh_of_file("a.off", "NOFF\n3 1 0\n0 0 0 0 0 1\n1 0 0 0 0 1\n0 1 0 0 0 1\n3 0 1 2\n");
+  const Values upright{
+      {"m", Value::of(moved(flat, [](const Point& p) { return Point{0, p.x, p.y}; }))}};
+  const std::string reading =
+      "nodes:\n  n: {type: vertex_attribute, mesh: $m, names: [nx, ny, nz]}\n";
+  CHECK(run_nodes(reading + "outputs: {x: n}", upright).as<VertexPoints>()[0] == Point{1, 0, 0});
+  const Value mesh = run_nodes(
+      reading +
+          "  v: {type: compute, with: {n: n}, value: 'vec(0, n.x, 0)'}\n"
+          "  s: {type: set_attribute, mesh: $m, field: v, names: [nx, ny, nz]}\noutputs: {x: s}",
+      upright);
+  CHECK(file_of_mesh(mesh.as<Mesh>(), "b.ply") == Has("\n0 0 1 0 1 0\n"));
+}
+
+TEST_CASE_FIXTURE(Scratch, "a selection never turns a mesh file into a list of numbers") {
+  write_mesh(make_plane(1), *this / "in.ply");
+  write("g.yaml",
+        "version: 1\ninputs: {input: mesh}\n"
+        "nodes: {s: {type: compute, with: {p: input}, value: p.x > 0}}\noutputs: {right: s}");
+  CHECK(shell("facetflow run g.yaml input=in.ply right=in.ply && facetflow info in.ply").output ==
+        Has("the vertex property 'selected'"));
+  CHECK(shell("facetflow run g.yaml input=in.ply right=in.obj").errors ==
+        Has("command line: error: a .obj file cannot hold this selection"));
 }
 
 }  // namespace facetflow::test

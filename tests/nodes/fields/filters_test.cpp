@@ -157,7 +157,7 @@ TEST_CASE("denoise_field finds the noise, and keeps steps, slopes and waves") {
   }
 }
 
-TEST_CASE("denoise_field leaves labels alone, and is not misled by a masked part") {
+TEST_CASE("denoise_field leaves labels alone, and is not misled by masks or gaps") {
   const Mesh ball = make_sphere(32);
   for (const On on : {On::vertices, On::faces}) {
     const Value labels = field_on(
@@ -167,6 +167,11 @@ TEST_CASE("denoise_field leaves labels alone, and is not misled by a masked part
     const Value masked =
         field_on(on, ball, [&](const Point& p) { return p.z > 0.4 ? rough(p) : 0; });
     CHECK(denoised(ball, masked, "noise").as<double>() == doctest::Approx(2).epsilon(0.15));
+    const Shape sparse = [&, count = 0](const Point& p) mutable {
+      return ++count % 7 < 4 ? NAN : rough(p);
+    };
+    CHECK(denoised(ball, field_on(on, ball, sparse), "noise").as<double>() ==
+          doctest::Approx(2).epsilon(0.15));
     const Value gone = field_on(on, ball, [](const Point&) { return NAN; });
     CHECK(miss_alike(denoised(ball, gone), gone));
   }

@@ -122,8 +122,8 @@ TEST_CASE("on every SIMD target the functions agree with the standard library, n
     for (const auto& [expression, exact] : functions) {
       INFO(expression);
       const auto result = computed(expression, {{"q", Value::of(q)}}).as<VertexScalars>();
-      CHECK(std::ranges::equal(result, q, [&exact = exact](double value, double argument) {
-        const double wanted = exact(argument);
+      CHECK(std::ranges::equal(result, q, [function = exact](double value, double argument) {
+        const double wanted = function(argument);
         return std::isfinite(wanted) ? std::abs(value - wanted) <= 2e-15 * std::abs(wanted)
                                      : std::isnan(value);
       }));
@@ -140,7 +140,8 @@ TEST_CASE("what is missing stays missing, and satisfies no comparison") {
     CHECK(std::isnan(computed(expression).as<double>()));
   }
   CHECK(text_of("nan < 1 or nan >= 1 or nan == nan or nan != 1") == "false");
-  CHECK(text_of("isnan(vec(0, 0, nan)) and not isnan(1)") == "true");
+  CHECK(text_of("isnan(vec(0, 0, nan)) and not isnan(1) and isnan(log(0))") == "true");
+  CHECK(text_of("mod(1, 0.1) >= 0") == "true");
 }
 
 TEST_CASE("results that go missing are a warning, unless they were meant to or were so before") {

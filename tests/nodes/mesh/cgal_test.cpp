@@ -85,6 +85,18 @@ TEST_CASE("with other faces it keeps order, properties, groups and texture, and 
         Has("new vertices or faces have no values for 'red', 'green', 'blue', texture"));
 }
 
+TEST_CASE("the seams of texture coordinates by vertex survive a change of faces") {
+  const Mesh mesh = mesh_of_file(
+      "a.off",
+      "STOFF\n9 3 0\n0 0 0 0 0\n1 0 0 0 0\n0 1 0 0 0\n1 0 0 1 1\n1 1 0 1 1\n0 1 0 1 1\n"
+      "5 0 0 0 0\n6 0 0 0 0\n5 1 0 0 0\n3 0 1 2\n3 3 4 5\n3 6 7 8\n");
+  SurfaceMesh surface = to_surface_mesh(mesh);
+  pmp::keep_largest_connected_components(surface, 1);
+  const std::string text = file_of_mesh(from_surface_mesh(surface, mesh), "b.ply");
+  CHECK(text == Has(" 6 0 0 0 0 0 0\n"));
+  CHECK(text == Has(" 6 1 1 1 1 1 1\n"));
+}
+
 TEST_CASE("a Field goes straight into CGAL's algorithms") {
   const Mesh cube = make_cube(4);
   const Mesh doubled = moved(cube, [](const Point& p) { return 2 * p; });

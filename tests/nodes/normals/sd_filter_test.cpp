@@ -189,7 +189,7 @@ TEST_CASE("the SD filter refuses what it cannot solve") {
   CHECK(error_of([&] { filtered(mesh, {.solver = SdSolver::majorization}); }) ==
         Has("unit_length"));
   CHECK(error_of([&] { filtered(mesh, {.nu_by_face = ramp(mesh, 0, 1)}); }) ==
-        Has("nu must be from"));
+        Has("nu_by_face must be from"));
 }
 
 TEST_CASE("the SD filter takes η from its neighbourhood, and warns if it is given another") {
