@@ -45,6 +45,8 @@ class Compiler {
                            Scope& scope);
   Expression source_of(const Expression& value, const ValueType& type);
   void describe_params(const Document& document);
+
+  // compile_warnings.cpp: what is allowed, but probably not meant.
   void warn_of_unused();
 
   // compile_nodes.cpp: nodes and sub-graphs.
