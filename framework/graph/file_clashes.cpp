@@ -58,9 +58,7 @@ struct Access {
 };
 
 bool depends_on(const Place& later, const Place& earlier) {
-  return trace_back(*later.block, {}, [&](std::size_t index, bool is_read) {
-    return is_read || index == later.index;
-  })[earlier.index];
+  return steps_leading_to(*later.block, later.index)[earlier.index];
 }
 
 class FileCheck {

@@ -25,16 +25,11 @@ std::vector<bool> find_invariants(const Loop& loop) {
   // A case is sure to be needed only if its choice is made in every round, and they all run.
   std::vector<bool> always(body.steps.size());
   const auto find_needed = [&] {
-    return trace_back(
-        body, loop.round_results(),
-        [&](std::size_t index, bool is_read) {
-          return is_read || body.steps[index].writes_files();
-        },
-        [&](const Step& step, std::size_t input) {
-          return !step.choice || input == 0 || is_invariant(step) ||
-                 (step.choice->needs_every_case && loop.until == no_slot &&
-                  always[static_cast<std::size_t>(&step - body.steps.data())]);
-        });
+    return steps_to_run(body, loop.round_results(), [&](const Step& step, std::size_t input) {
+      return !step.choice || input == 0 || is_invariant(step) ||
+             (step.choice->needs_every_case && loop.until == no_slot &&
+              always[static_cast<std::size_t>(&step - body.steps.data())]);
+    });
   };
   always = find_needed();
   std::vector<bool> invariants = find_needed();

@@ -68,15 +68,22 @@ void for_each_step(const Plan& plan, const std::function<void(const Step&, const
   for (const Step& step : plan.top.steps) descend(step, step);
 }
 
-std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wanted) {
-  return trace_back(block, wanted, [&](std::size_t index, bool is_read) {
+std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wanted,
+                               const ReadsInput& reads) {
+  const auto runs = [&](std::size_t index, bool is_read) {
     return is_read || block.steps[index].writes_files();
-  });
+  };
+  return trace_back(block, wanted, runs, reads);
+}
+
+std::vector<bool> steps_leading_to(const Block& block, std::size_t index) {
+  return trace_back(block, {},
+                    [&](std::size_t other, bool is_read) { return is_read || other == index; });
 }
 
 std::vector<bool> trace_back(const Block& block, std::span<const SlotId> wanted,
                              const std::function<bool(std::size_t, bool)>& runs,
-                             const std::function<bool(const Step&, std::size_t)>& reads) {
+                             const ReadsInput& reads) {
   std::vector<bool> read(block.slots.size());
   for (const SlotId slot : wanted) {
     if (slot != no_slot) read[slot] = true;

@@ -172,14 +172,21 @@ struct Plan {
 /// Calls `visit(step, top)` for every step, where `top` is the top-level step that holds it.
 void for_each_step(const Plan& plan, const std::function<void(const Step&, const Step&)>& visit);
 
-/// Which steps `wanted` slots and written files may depend on.
-std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wanted);
+/// Whether a step that runs needs one of its inputs. Without such a test, it needs them all.
+using ReadsInput = std::function<bool(const Step& step, std::size_t input)>;
 
-/// The same search, from the last step to the first. `runs(index, is_read)` says whether a step
-/// runs, and if it does, `reads(step, input)` whether it needs an input.
+/// Which steps `wanted` slots and written files may depend on.
+std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wanted,
+                               const ReadsInput& reads = {});
+
+/// The step `index`, and those that it may depend on.
+std::vector<bool> steps_leading_to(const Block& block, std::size_t index);
+
+/// The search behind both, from the last step to the first. `runs(index, is_read)` says whether a
+/// step runs.
 std::vector<bool> trace_back(const Block& block, std::span<const SlotId> wanted,
                              const std::function<bool(std::size_t, bool)>& runs,
-                             const std::function<bool(const Step&, std::size_t)>& reads = {});
+                             const ReadsInput& reads = {});
 
 /// `path` with the number of a loop's round for "{NAME.index}", and if no other loop lies within
 /// it on the way to the path, for "{index}".

@@ -153,8 +153,7 @@ bool BlockRun::load(std::size_t index) {
 void BlockRun::repeat(std::span<const Remark> remarks, std::size_t index) const {
   if (remarks.empty()) return;
   const Keys& keys = *context_->keys;
-  const std::vector<bool> on_the_way = trace_back(
-      *block_, {}, [&](std::size_t other, bool is_read) { return is_read || other == index; });
+  const std::vector<bool> on_the_way = steps_leading_to(*block_, index);
   for (const Remark& remark : remarks) {
     for (std::size_t i = 0; i < on_the_way.size(); ++i) {
       if (!on_the_way[i] || keys.steps[i].key != remark.step) continue;
