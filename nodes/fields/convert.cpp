@@ -12,14 +12,8 @@ namespace {
 
 /// By halfedge: the number of its edge.
 Buffer<Index> edge_numbers(const Connectivity& mesh) {
-  const Buffer<Index>& halfedges = mesh.derived<Edges>().halfedges;
-  Buffer<Index> edges(mesh.opposite.size());
-  parallel_for(halfedges.size(), [&](std::size_t edge) {
-    for (const Index halfedge : {halfedges[edge], mesh.opposite[halfedges[edge]]}) {
-      if (halfedge != no_index) edges[halfedge] = static_cast<Index>(edge);
-    }
-  });
-  return edges;
+  return by_halfedge(
+      mesh, tabulate(mesh.edge_count(), [](std::size_t edge) { return static_cast<Index>(edge); }));
 }
 
 /// Calls `visit` with each element of the domain `from` that touches one vertex or face.

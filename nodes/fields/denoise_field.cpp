@@ -102,13 +102,13 @@ class FieldDenoiser {
   /// each value is off the function that its neighbours give, how that differs between neighbours,
   /// and how their values do.
   double measure_noise() {
+    if (is_piecewise_constant()) return 0;
     estimates_ =
         fit_all(1, [](std::size_t, Index, const Point&, int ring) { return ring > 0 ? 1.0 : 0.0; });
     const Buffer<double> misses = tabulate(values_.size(), [&](std::size_t i) {
       if (estimates_[i].variance > 0.4) return missing;  // Too few neighbours to tell.
       return (values_[i] - estimates_[i].value) / std::sqrt(1 + estimates_[i].variance);
     });
-    if (is_piecewise_constant()) return 0;
     Buffer<double> own;
     Buffer<double> of_misses;
     Buffer<double> of_values;
@@ -125,7 +125,7 @@ class FieldDenoiser {
     return std::min({core_deviation(own), core_deviation(of_misses), core_deviation(of_values)});
   }
 
-  /// Call it after measure_noise, whose gradients it starts from.
+  /// Call it after measure_noise has found some, since it starts from the gradients fitted there.
   Buffer<double> denoise(double noise) {
     parallel_for(values_.size(), [&](std::size_t i) {
       estimates_[i] = {values_[i],

@@ -57,7 +57,8 @@ bool is_variable_name(std::string_view name);
 /// @throws FormulaError at the first mistake.
 Formula parse_formula(std::string_view text, std::span<const Variable> variables);
 
-/// What `value` is to a formula. A mesh stands for its positions, and a list for a vector.
+/// What a value of `type` is to a formula. A mesh stands for its positions, and a list for a
+/// vector.
 FieldKind kind_in_formula(const ValueType& type);
 
 /// Takes one value for each variable. Results that are not finite become missing.

@@ -120,18 +120,6 @@ Edges::Edges(const Connectivity& connectivity) {
   }
 }
 
-Buffer<std::uint8_t> by_halfedge(const Connectivity& connectivity,
-                                 std::span<const std::uint8_t> flags) {
-  const Buffer<Index>& halfedges = connectivity.derived<Edges>().halfedges;
-  Buffer<std::uint8_t> result(connectivity.opposite.size());
-  parallel_for(halfedges.size(), [&](std::size_t edge) {
-    result[halfedges[edge]] = flags[edge];
-    const Index other = connectivity.opposite[halfedges[edge]];
-    if (other != no_index) result[other] = flags[edge];
-  });
-  return result;
-}
-
 std::shared_ptr<const Connectivity> build_connectivity(const MeshFile& file, Weld weld) {
   const Surface surface = repair(file, weld);
   const auto mesh = std::make_shared<Connectivity>();

@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <ranges>
 #include <span>
 #include <typeindex>
 
@@ -75,9 +76,18 @@ struct Edges {
   Buffer<Index> halfedges;  ///< By edge: the lower of its one or two halfedges.
 };
 
-/// Flags by edge, as flags by halfedge.
-Buffer<std::uint8_t> by_halfedge(const Connectivity& connectivity,
-                                 std::span<const std::uint8_t> flags);
+/// Values by edge, as values by halfedge.
+template <std::ranges::random_access_range Values>
+auto by_halfedge(const Connectivity& connectivity, const Values& values) {
+  const Buffer<Index>& halfedges = connectivity.derived<Edges>().halfedges;
+  Buffer<std::ranges::range_value_t<Values>> result(connectivity.opposite.size());
+  parallel_for(halfedges.size(), [&](std::size_t edge) {
+    result[halfedges[edge]] = values[edge];
+    const Index other = connectivity.opposite[halfedges[edge]];
+    if (other != no_index) result[other] = values[edge];
+  });
+  return result;
+}
 
 /// By vertex: the number of faces in the component that it is the anchor of, or 0.
 Buffer<Index> part_sizes(const Connectivity& connectivity);
