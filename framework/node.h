@@ -193,6 +193,12 @@ class NodeDeclaration {
   Output<internal::Value> inferred_output(std::string name, Types options, std::string help);
   /// Runs for each use of the node whose inputs are sound. It may throw internal::InputMistake.
   void check(std::function<void(internal::Checking&)> test) { type_->check = std::move(test); }
+  /// The node's result is stored on disk in place of this input, if nothing else reads that.
+  void supersedes(std::size_t input) { type_->inputs[input].is_superseded = true; }
+  /// `expose` offers only these words of a choice. A graph may still declare the others.
+  void expose_only(std::size_t choice, std::vector<std::string> words) {
+    type_->inputs[choice].exposed_choices = std::move(words);
+  }
 
  private:
   std::size_t add_port(std::string name, std::vector<const internal::ValueType*> types,

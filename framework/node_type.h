@@ -42,8 +42,10 @@ struct InputSpec {
   Value default_value;
   ParamInfo info;
   FindCompanions companions;
-  bool is_map = false;    ///< It takes any number of values, by name.
-  bool is_fixed = false;  ///< It must be known before the graph runs.
+  bool is_map = false;                       ///< It takes any number of values, by name.
+  bool is_fixed = false;                     ///< It must be known before the graph runs.
+  bool is_superseded = false;                ///< See NodeDeclaration::supersedes.
+  std::vector<std::string> exposed_choices;  ///< Those that `expose` offers, unless it is all.
 
   /// "mesh", or "face_scalars or vertex_scalars".
   [[nodiscard]] std::string type_names() const;

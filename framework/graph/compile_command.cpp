@@ -87,7 +87,7 @@ Plan Compiler::compile(const Request& request) {
   for (const GraphParam& param : document->params) {
     if (const std::string* text = argument(param.name)) {
       settings[param.name] = parse_argument(*text);
-    } else if (param.default_value == nullptr && !settings.contains(param.name)) {
+    } else if (param.required() && !settings.contains(param.name)) {
       settings[param.name] = {.kind = Kind::open};
       if (request.to_run) {
         diagnostics_.error(command_line(), fmt::format("the parameter '{}' is missing", param.name),
@@ -102,7 +102,9 @@ Plan Compiler::compile(const Request& request) {
                 argument(output.name), request, scope);
   }
   std::vector<SlotId> wanted;
+  std::vector<SlotId> results;
   for (const Terminal& output : plan_.outputs) {
+    results.push_back(output.slot);
     if (output.wanted || !request.to_run) wanted.push_back(output.slot);
   }
   check_files(plan_.top, wanted, diagnostics_);
@@ -114,6 +116,7 @@ Plan Compiler::compile(const Request& request) {
                            ? "give the graph outputs, or a node that writes a file"
                            : fmt::format("add {}=FILE", plan_.outputs[0].name));
   }
+  mark_superseded(plan_.top, results);
   describe_params(*document);
   if (!request.to_run) warn_of_unused();
   return std::move(plan_);
@@ -163,7 +166,8 @@ Expression Compiler::bind_input(const GraphInput& input, const std::string* file
   Terminal& terminal = plan_.inputs.emplace_back(Terminal{.name = input.name,
                                                           .type = input.type->name,
                                                           .info = {.help = input.help},
-                                                          .required = input.required});
+                                                          .required = input.required,
+                                                          .exposed_by = input.exposed_by});
   if (file == nullptr && !to_run) {
     terminal.slot = plan_.top.add_slot({.type = input.type, .label = input.name});
     return wire_to(*scope.block, terminal.slot);
@@ -262,14 +266,15 @@ Expression Compiler::add_file_step(const NodeType& type, const std::string& name
 void Compiler::describe_params(const Document& document) {
   for (const GraphParam& param : document.params) {
     const Terminal& use = param_uses_[&param];
-    const bool required = param.default_value == nullptr;
-    const bool is_list = !required && param.default_value->is(Yaml::Kind::list);
+    const bool has_default = param.default_value != nullptr;
+    const bool is_list = has_default && param.default_value->is(Yaml::Kind::list);
     plan_.params.push_back({.name = param.name,
                             .type = use.type.empty() && is_list ? "list" : use.type,
                             .info = completed(param.info, use.info),
-                            .default_text = required ? "" : flow_text(*param.default_value),
-                            .required = required,
-                            .keys = use.keys});
+                            .default_text = has_default ? flow_text(*param.default_value) : "",
+                            .required = param.required(),
+                            .keys = use.keys,
+                            .exposed_by = param.exposed_by});
   }
 }
 

@@ -75,9 +75,13 @@ Expression Compiler::compile_graph(const Document& document, const Settings& set
   }
   for (const GraphParam& param : document.params) {
     const auto given = settings.find(param.name);
-    Expression value =
-        given != settings.end() ? given->second : evaluate(*param.default_value, nullptr);
-    if (given != settings.end()) complete_entries(param, value);
+    Expression value{.kind = Kind::absent, .where = param.where};
+    if (given != settings.end()) {
+      value = given->second;
+      complete_entries(param, value);
+    } else if (param.default_value != nullptr) {
+      value = evaluate(*param.default_value, nullptr);
+    }
     value.params.push_back(&param);
     if (open_graphs_.empty()) mark_settings(value, param);
     scope.params[param.name] = std::move(value);
@@ -198,7 +202,9 @@ Expression Compiler::compile_subgraph(const Yaml& yaml, const Yaml& type, Scope&
     if (!input.required && !value.is(Kind::wire)) value = {.kind = Kind::absent};
   }
   for (const GraphParam& param : document->params) {
-    if (param.default_value == nullptr && settings.try_emplace(param.name).second) {
+    if (settings.contains(param.name) && settings.at(param.name).is(Kind::absent))
+      settings.erase(param.name);
+    if (param.required() && settings.try_emplace(param.name).second) {
       report_missing({.name = param.name, .is_param = true}, yaml.key, &yaml, yaml.key_where);
     }
   }
@@ -229,6 +235,11 @@ Compiler::Settings Compiler::read_settings(const Yaml& yaml, const std::vector<s
     }
     if (std::ranges::count(known, entry.key) > 0) {
       settings[entry.key] = evaluate(entry, &scope);
+      continue;
+    }
+    if (entry.key == "expose" && scope.document == nullptr) {
+      diagnostics_.error(entry.key_where, "only a node outside loops can expose its settings",
+                         "declare them in 'params'");
       continue;
     }
     const bool unspaced = entry.is(Yaml::Kind::null) && entry.key.find(':') != std::string::npos;

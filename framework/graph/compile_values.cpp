@@ -69,6 +69,10 @@ Value constant_list(const ValueType& element, Value::List items) {
   return is_literal(element) ? list.with_key(content.digest()) : list;
 }
 
+std::string_view kind_of_absent(const Expression& value) {
+  return value.params.empty() ? "input" : "parameter";
+}
+
 bool is_number(const Expression& word) {
   return parse_number(word.text) || has_decimal_comma(word.text);
 }
@@ -88,8 +92,8 @@ Operand Compiler::to_operand(const Expression& value, const InputSpec& spec, Sco
   }
   if (value.is(Kind::absent) && spec.required) {
     diagnostics_.error(value.where,
-                       fmt::format("{} needs {}, but an optional input that was not given feeds it",
-                                   in_quotes(owner), in_quotes(spec.name)));
+                       fmt::format("{} needs {}, but an optional {} that was not given feeds it",
+                                   in_quotes(owner), in_quotes(spec.name), kind_of_absent(value)));
   }
   const ValueType* type = open_type ? accepted_type(value, spec) : spec.types.front();
   Operand operand = coerce(value, {.spec = &spec, .type = type, .scope = &scope, .owner = owner});
@@ -146,7 +150,9 @@ const ValueType* Compiler::infer_type(const Expression& value) {
                          "pick one of its keys, as in $settings.radius");
       return nullptr;
     case Kind::absent:
-      diagnostics_.error(value.where, "an optional input that was not given is needed here");
+      diagnostics_.error(
+          value.where,
+          fmt::format("an optional {} that was not given is needed here", kind_of_absent(value)));
       return nullptr;
     default:
       return nullptr;

@@ -131,9 +131,11 @@ class InterfaceReader {
       if (!entry.is(Yaml::Kind::null)) param.default_value = &entry;
       return param;
     }
-    check_keys(entry, {"default", "help", "min", "max", "choices"}, "a parameter", *diagnostics_);
+    check_keys(entry, {"default", "help", "min", "max", "choices", "optional"}, "a parameter",
+               *diagnostics_);
     param.default_value = entry.find("default");
     param.info.help = setting<std::string>(entry, "help").value_or("");
+    param.optional = setting<bool>(entry, "optional").value_or(false);
     param.info.min = setting<double>(entry, "min");
     param.info.max = setting<double>(entry, "max");
     if (const Yaml* choices = entry.find("choices")) {
@@ -210,8 +212,9 @@ const Document* DocumentLoader::parse(const std::string& identity, std::string_v
   if (!root) return nullptr;
   auto document =
       std::make_unique<Document>(Document{.identity = identity, .root = std::move(*root)});
-  if (InterfaceReader(*catalog_, *diagnostics_).read(*document))
-    entry->second = std::move(document);
+  if (!InterfaceReader(*catalog_, *diagnostics_).read(*document)) return nullptr;
+  expose_settings(*document);
+  entry->second = std::move(document);
   return entry->second.get();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <map>
 #include <memory>
 #include <string>
@@ -19,13 +20,18 @@ struct GraphInput {
   const ValueType* type = nullptr;  ///< Null after a mistake.
   bool required = true;
   std::string help;
+  std::string exposed_by;  ///< The type of the node that it comes from, unless it is declared.
 };
 
 struct GraphParam {
   std::string name;
   Location where;
-  const Yaml* default_value = nullptr;  ///< Null if the parameter must be given.
+  const Yaml* default_value = nullptr;  ///< Null if it has none.
   ParamInfo info;
+  bool optional = false;   ///< Without a default, it may still be left out.
+  std::string exposed_by;  ///< As for an input.
+
+  [[nodiscard]] bool required() const { return default_value == nullptr && !optional; }
 };
 
 struct GraphOutput {
@@ -43,6 +49,7 @@ struct Document {
   std::vector<GraphParam> params;
   std::vector<GraphOutput> outputs;
   const Yaml* nodes = nullptr;
+  std::deque<Yaml> exposed_defaults;  ///< The defaults of nodes' parameters, as if written here.
 };
 
 /// Finds graphs by name or path, and reads each once.
@@ -60,10 +67,13 @@ class DocumentLoader {
 
  private:
   const Document* parse(const std::string& identity, std::string_view bytes, Origin origin);
+  /// Makes the settings that nodes with `expose` leave open the graph's own. It is in expose.cpp.
+  void expose_settings(Document& document);
 
   const Catalog* catalog_;
   Diagnostics* diagnostics_;
   std::map<std::string, std::unique_ptr<Document>> documents_;
+  std::size_t exposing_ = 0;  ///< The graphs that wait for the interface of another.
 };
 
 /// Reports a name that references could not spell.

@@ -37,7 +37,7 @@ struct Expression {
   enum class Kind : std::uint8_t {
     broken,  ///< A mistake that has been reported.
     open,    ///< A required parameter of a graph that is only being checked.
-    absent,  ///< An optional input that was not given.
+    absent,  ///< An optional input or parameter that was not given.
     word,    ///< `text`: a literal, or a name in `scope`.
     list,    ///< `items`.
     record,  ///< `items`, each named by its `field`.

@@ -18,7 +18,29 @@ bool Step::writes_files() const {
 }
 
 bool Step::worth_storing() const {
-  return (loop || (node != nullptr && !node->cheap)) && !writes_files();
+  return (loop || (node != nullptr && !node->cheap)) && !writes_files() && !is_superseded;
+}
+
+void mark_superseded(Block& block, std::span<const SlotId> results) {
+  std::vector<int> readers(block.slots.size());
+  std::vector<bool> superseded(block.slots.size());
+  for (const SlotId slot : results) {
+    if (slot != no_slot) ++readers[slot];
+  }
+  for (const Step& step : block.steps) {
+    for (std::size_t i = 0; i < step.inputs.size(); ++i) {
+      const SlotId slot = step.inputs[i].slot;
+      if (slot == no_slot) continue;
+      ++readers[slot];
+      superseded[slot] = step.node != nullptr && i < step.node->inputs.size() &&
+                         step.node->inputs[i].is_superseded;
+    }
+  }
+  for (Step& step : block.steps) {
+    step.is_superseded = step.outputs.size() == 1 && readers[step.outputs[0].slot] == 1 &&
+                         superseded[step.outputs[0].slot];
+    if (step.loop) mark_superseded(step.loop->body, step.loop->round_results());
+  }
 }
 
 SlotId Block::add_slot(Slot slot) {

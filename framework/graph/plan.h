@@ -91,6 +91,7 @@ struct Step {
   std::vector<Result> outputs;
   /// Steps of the block that read a file which this one replaces. If they run, they end first.
   std::vector<std::size_t> after;
+  bool is_superseded = false;  ///< The one step that reads its result is stored in its place.
 
   /// The input that a choice stands for, or 0 if it has no case for `by`.
   [[nodiscard]] std::size_t case_for(const Value& by) const;
@@ -150,6 +151,7 @@ struct Terminal {
   SlotId slot = no_slot;       ///< For inputs and outputs.
   bool wanted = false;         ///< For outputs: whether a run hands back the value.
   std::vector<Terminal> keys;  ///< For a parameter that is a list of maps: those that are used.
+  std::string exposed_by;      ///< The type of the node that it comes from, unless it is declared.
 };
 
 struct Plan {
@@ -171,6 +173,9 @@ struct Plan {
 
 /// Calls `visit(step, top)` for every step, where `top` is the top-level step that holds it.
 void for_each_step(const Plan& plan, const std::function<void(const Step&, const Step&)>& visit);
+
+/// Sets Step::is_superseded in a block and its loops. `results` are the slots read from outside.
+void mark_superseded(Block& block, std::span<const SlotId> results);
 
 /// Whether a step that runs needs one of its inputs. Without such a test, it needs them all.
 using ReadsInput = std::function<bool(const Step& step, std::size_t input)>;

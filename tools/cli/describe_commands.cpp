@@ -44,7 +44,7 @@ int describe_graphs(const Registry& registry, const std::string& name, bool mark
     return exit_success;
   }
   print_markdown_title("Standard graphs", "graphs");
-  for (const Reference& reference : references) print(as_markdown(reference, 2));
+  for (const Reference& reference : references) print(as_markdown(abridged(reference), 2));
   return exit_success;
 }
 

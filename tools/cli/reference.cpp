@@ -1,5 +1,8 @@
 #include "tools/cli/reference.h"
 
+#include <map>
+#include <ranges>
+
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
@@ -61,16 +64,32 @@ Reference reference_of(const internal::Plan& plan) {
   Reference reference{plan.name, plan.description, "", {{"Inputs"}, {"Parameters"}, {"Outputs"}}};
   for (const internal::Terminal& input : plan.inputs) {
     reference.sections[0].rows.push_back(
-        {input.name, input.type, "", full_help(input.info, !input.required)});
+        {input.name, input.type, "", full_help(input.info, !input.required), input.exposed_by});
   }
   for (const internal::Terminal& param : plan.params) {
-    reference.sections[1].rows.push_back({param.name, param.type,
-                                          param.required ? "required" : param.default_text,
-                                          full_help(param.info)});
+    reference.sections[1].rows.push_back(
+        {param.name, param.type, param.required ? "required" : param.default_text,
+         full_help(param.info, !param.required && param.default_text.empty()), param.exposed_by});
   }
   for (const internal::Terminal& output : plan.outputs) {
     reference.sections[2].rows.push_back({output.name, output.type, "", output.info.help});
   }
+  return reference;
+}
+
+Reference abridged(Reference reference) {
+  std::map<std::string, std::vector<std::string>> names;
+  for (Reference::Section& section : reference.sections) {
+    for (const Row& row : section.rows) {
+      if (!row.exposed_by.empty()) names[row.exposed_by].push_back("`" + row.name + "`");
+    }
+    std::erase_if(section.rows, [](const Row& row) { return !row.exposed_by.empty(); });
+  }
+  std::vector<std::string> sources;
+  for (const auto& [type, settings] : std::views::reverse(names))
+    sources.push_back(fmt::format("{} of the node {}", internal::join(settings, ", "), type));
+  if (!sources.empty())
+    reference.details += "It also takes " + internal::join(sources, "; and ") + ".";
   return reference;
 }
 

@@ -15,6 +15,7 @@ struct Reference {
     std::string type;
     std::string default_text;
     std::string help;
+    std::string exposed_by;  ///< The type that a graph has it from, if any.
   };
 
   struct Section {
@@ -31,6 +32,9 @@ struct Reference {
 Reference reference_of(const internal::NodeType& type);
 Reference reference_of(const internal::Builtin& builtin);
 Reference reference_of(const internal::Plan& plan);
+
+/// Leaves out the rows that come from other types, and names those types instead.
+Reference abridged(Reference reference);
 
 std::string as_text(const Reference& reference);
 std::string as_markdown(const Reference& reference, int heading_level);

@@ -65,10 +65,17 @@ class NodeSchema {
   void add(const std::string& type, const std::string& summary, Schema keys,
            const std::vector<std::string>& required) {
     keys["type"] = true;
+    const bool can_expose = internal::find_builtin(type) == nullptr && !keys.contains("expose");
+    if (can_expose) keys["expose"] = of_type("boolean", "Its other settings are the graph's own.");
+    Schema node = closed_map(std::move(keys), can_expose ? std::vector<std::string>() : required);
+    if (can_expose) {
+      node["if"] = {{"required", {"expose"}}};
+      node["else"] = {{"required", required}};
+    }
     types_.push_back({{"const", type}, {"description", summary}});
     cases_.push_back(
         {{"if", {{"properties", {{"type", {{"const", type}}}}}, {"required", {"type"}}}},
-         {"then", closed_map(std::move(keys), required)}});
+         {"then", std::move(node)}});
   }
 
   [[nodiscard]] Schema whole() const {
@@ -138,7 +145,8 @@ int print_schema(const Registry& registry) {
                                        {"help", text},
                                        {"min", number},
                                        {"max", number},
-                                       {"choices", of_type("array")}});
+                                       {"choices", of_type("array")},
+                                       {"optional", of_type("boolean")}});
   const Schema plain = {{"not", of_type("object")}};
   Schema schema{{"$schema", "http://json-schema.org/draft-07/schema#"},
                 {"title", "facetflow graph"}};
