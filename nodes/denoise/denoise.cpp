@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "facetflow/nodes/denoise/folds.h"
 #include "facetflow/nodes/denoise/spectrum/faint_noise.h"
 #include "facetflow/nodes/denoise/spectrum/patterns.h"
+#include "facetflow/nodes/limits/folds.h"
 #include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/normals/joint_bilateral.h"

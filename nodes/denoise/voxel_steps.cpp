@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
-#include "facetflow/nodes/denoise/folds.h"
 #include "facetflow/nodes/denoise/sampling/voxel_lattice.h"
 #include "facetflow/nodes/laplacian/averaging.h"
+#include "facetflow/nodes/limits/folds.h"
+#include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 

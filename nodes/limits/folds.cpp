@@ -1,7 +1,8 @@
-#include "facetflow/nodes/denoise/folds.h"
+#include "facetflow/nodes/limits/folds.h"
 
 #include <algorithm>
 
+#include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -9,11 +10,7 @@
 namespace facetflow::internal {
 namespace {
 
-Index followed_by(const Connectivity& connectivity, std::size_t vertex) {
-  return connectivity.numbering->vertices[connectivity.numbering->file_vertices[vertex]];
-}
-
-Mesh as_written(const Mesh& mesh, const auto& place_of) {
+Mesh placed(const Mesh& mesh, const auto& place_of) {
   return mesh.with_points(tabulate(mesh.vertex_count(), [&](std::size_t vertex) -> Point {
     return place_of(followed_by(mesh.connectivity(), vertex));
   }));
@@ -21,17 +18,14 @@ Mesh as_written(const Mesh& mesh, const auto& place_of) {
 
 /// Marks the corners of the faces at new folds. Empty if there are none.
 std::vector<bool> at_new_folds(const Mesh& mesh, const Mesh& start) {
-  constexpr float folded = -0.8661F;  // Just past 150°,
-  constexpr float nearly = -0.85F;    // and 148°, which leaves room for a file's rounding.
   const Connectivity& connectivity = mesh.connectivity();
   const FaceVectors& now = mesh.geometry().normals;
   const FaceVectors& before = start.geometry().normals;
   const auto at_fault = tabulate(mesh.face_count(), [&](std::size_t face) -> std::uint8_t {
     for (const Index opposite : std::span(connectivity.opposite).subspan(3 * face, 3)) {
       if (opposite == no_index) continue;
-      const float was = dot(before[face], before[face_of(opposite)]);
-      const float is = dot(now[face], now[face_of(opposite)]);
-      if (was >= folded && is < std::min(was, nearly)) return 1;
+      const Index other = face_of(opposite);
+      if (is_new_fold(dot(before[face], before[other]), dot(now[face], now[other]))) return 1;
     }
     return 0;
   });
@@ -47,22 +41,13 @@ std::vector<bool> at_new_folds(const Mesh& mesh, const Mesh& start) {
 
 }  // namespace
 
-std::vector<std::pair<Index, Index>> cut_vertices(const Connectivity& connectivity) {
-  std::vector<std::pair<Index, Index>> pairs;
-  for (Index vertex = 0; vertex < connectivity.vertex_count(); ++vertex) {
-    const Index original = followed_by(connectivity, vertex);
-    if (original != vertex) pairs.emplace_back(vertex, original);
-  }
-  return pairs;
-}
-
 // It ends, since each round takes some vertex a quarter of the way back, and a fold between faces
 // that are all the way back is not new.
 Mesh held_back_from_folding(const Mesh& mesh, const Mesh& start) {
-  const Mesh origin = as_written(start, [&](Index vertex) { return start.points()[vertex]; });
+  const Mesh origin = as_written(start);
   std::vector<double> shares(mesh.vertex_count(), 1);
   for (;;) {
-    Mesh result = as_written(mesh, [&](Index vertex) {
+    Mesh result = placed(mesh, [&](Index vertex) {
       const Point& from = start.points()[vertex];
       const Point& to = mesh.points()[vertex];
       if (shares[vertex] == 1) return to;
@@ -81,12 +66,12 @@ Mesh held_back_from_folding(const Mesh& mesh, const Mesh& start) {
 
 Mesh without_new_folds(const Mesh& mesh, const Mesh& start) {
   const Connectivity& connectivity = mesh.connectivity();
-  Mesh result = as_written(mesh, [&](Index vertex) { return mesh.points()[vertex]; });
+  Mesh result = as_written(mesh);
   for (int round = 0; round < 8; ++round) {
     const std::vector<bool> marks = at_new_folds(result, start);
     if (marks.empty()) return result;
     const VertexPoints points = result.points();
-    result = as_written(result, [&](Index vertex) {
+    result = placed(result, [&](Index vertex) {
       if (!marks[vertex] || points[vertex] == start.points()[vertex]) return points[vertex];
       // Near neighbours pull the most, so that a sliver opens and long faces hardly move.
       Point pull{};

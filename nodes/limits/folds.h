@@ -1,17 +1,20 @@
 #pragma once
 
-#include <vector>
+#include <algorithm>
 
-#include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/mesh.h"
 
 /// A fold is an edge across which the surface bends by over 150°. It is new if `start` has none
 /// there. These functions see a mesh as its file will hold it.
 namespace facetflow::internal {
 
-/// Each vertex that was cut from another where the surface is not manifold, with the one whose
-/// position the file takes for both.
-std::vector<std::pair<Index, Index>> cut_vertices(const Connectivity& connectivity);
+/// The cosine between the normals at a fold is below this, which is just past 150°.
+inline constexpr float fold_cosine = -0.8661F;
+
+/// By the cosines across an edge. From 148° on, a file's rounding might make a fold of it.
+inline bool is_new_fold(float before, float now) {
+  return before >= fold_cosine && now < std::min(before, -0.85F);
+}
 
 /// Takes the vertices at new folds back towards `start`, as far as it takes for none to be left.
 Mesh held_back_from_folding(const Mesh& mesh, const Mesh& start);

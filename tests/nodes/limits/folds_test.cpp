@@ -1,4 +1,4 @@
-#include "facetflow/nodes/denoise/folds.h"
+#include "facetflow/nodes/limits/folds.h"
 
 #include "facetflow/nodes/denoise/denoise.h"
 #include "facetflow/nodes/select/select.h"
