@@ -10,6 +10,8 @@ target_link_libraries(facetflow
 target_include_directories(facetflow SYSTEM PRIVATE
   $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES>)
 target_compile_definitions(facetflow PRIVATE CGAL_DISABLE_GMP=1 CGAL_DISABLE_ROUNDING_MATH_CHECK)
+set_source_files_properties(limits/cuts.cpp PROPERTIES
+  COMPILE_OPTIONS -frounding-math SKIP_PRECOMPILE_HEADERS ON)
 # SSSE3 alone would gain little, and the kernels keep vectors in arrays, which SVE does not allow.
 target_compile_definitions(facetflow PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
