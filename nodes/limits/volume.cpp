@@ -1,0 +1,173 @@
+#include "facetflow/nodes/limits/volume.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/limits/confine.h"
+#include "facetflow/nodes/mesh/cut_vertices.h"
+#include "facetflow/nodes/mesh/geometry.h"
+#include "facetflow/nodes/mesh/solids.h"
+#include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/select/select.h"
+
+namespace facetflow::internal {
+namespace {
+
+constexpr double exact_enough = 1e-9;
+
+/// The mesh with each vertex at `place_of(vertex, number of its part)`.
+Mesh moved_by_part(const Mesh& mesh, const auto& place_of) {
+  const Connectivity& connectivity = mesh.connectivity();
+  const auto& parts = connectivity.derived<PartList>();
+  return mesh.with_points(tabulate(mesh.vertex_count(), [&](std::size_t vertex) -> Point {
+    return place_of(vertex, parts.number_of(connectivity.part_of(vertex)));
+  }));
+}
+
+/// By part: its volume as a multiple of the wanted one, or 1 if none is wanted.
+std::vector<double> volume_ratios(const Mesh& mesh, std::span<const Solid> wanted) {
+  const std::vector<Solid> solids = measure_solids(as_written(mesh));
+  std::vector<double> ratios;
+  for (std::size_t part = 0; part < solids.size(); ++part)
+    ratios.push_back(wanted[part].is_bulky() ? solids[part].volume / wanted[part].volume : 1);
+  return ratios;
+}
+
+/// Scales each part that nothing holds towards its volume, but not past its first size. A vessel
+/// has become thinner and not shorter, so this leaves it alone.
+Mesh scaled_back(const Mesh& mesh, const Mesh& start, const Selection& held,
+                 std::span<const double> ratios) {
+  const std::vector<int> pins = sum_by_part(mesh.connectivity(), [&](std::size_t face) {
+    const auto [a, b, c] = mesh.triangles()[face];
+    return held[a] | held[b] | held[c];
+  });
+  const std::vector<Spread> before = measure_spreads(start);
+  const std::vector<Spread> now = measure_spreads(mesh);
+  return moved_by_part(mesh, [&](std::size_t vertex, std::size_t part) {
+    const Point& point = mesh.points()[vertex];
+    if (pins[part] > 0 || !(ratios[part] > 0 && now[part].radius > 0)) return point;
+    const double full = std::cbrt(1 / ratios[part]);
+    const double factor = std::clamp(before[part].radius / now[part].radius, std::min(full, 1.0),
+                                     std::max(full, 1.0));
+    return point + (factor - 1) * (point - now[part].centroid);
+  });
+}
+
+/// How each vertex moves for one unit of offset: along its normal, fading out towards those that
+/// are held.
+Buffer<Point> offset_directions(const Mesh& mesh, const Selection& held) {
+  constexpr double feather = 6;
+  const VertexScalars fade = fade_selection(mesh, invert_selection(held), feather);
+  const VertexVectors normals = vertex_normals(mesh, face_normals(mesh));
+  return tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
+    const Index written = followed_by(mesh.connectivity(), vertex);
+    return fade[written] * normals[written].as<double>();
+  });
+}
+
+/// The secant method, for the offset that gives one part a ratio of 1.
+struct OffsetSearch {
+  double slope;    ///< Of the ratio. It has the sign of the part's volume.
+  double longest;  ///< No offset is longer.
+  double offset = 0;
+  double step = 0;
+  double last_ratio = 0;
+
+  /// Takes the ratio at the present offset. False if there is no more to be done.
+  bool advance(double ratio) {
+    // Limits may have swallowed most of the step, and parts that touch push each other.
+    if (step != 0) slope *= std::clamp((ratio - last_ratio) / step / slope, 0.3, 3.0);
+    last_ratio = ratio;
+    const bool is_done = std::abs(ratio - 1) < exact_enough || slope == 0;
+    step = is_done ? 0 : std::clamp(offset + (1 - ratio) / slope, -longest, longest) - offset;
+    offset += step;
+    return step != 0;
+  }
+};
+
+std::vector<OffsetSearch> start_searches(const Mesh& mesh, std::span<const Point> directions,
+                                         std::span<const Solid> wanted) {
+  const std::vector<double> gains = sum_by_part(mesh.connectivity(), [&](std::size_t face) {
+    const auto [a, b, c] = mesh.triangles()[face];
+    const VertexPoints& points = mesh.points();
+    return dot(cross(points[b] - points[a], points[c] - points[a]),
+               directions[a] + directions[b] + directions[c]) /
+           6;
+  });
+  std::vector<OffsetSearch> searches;
+  for (std::size_t part = 0; part < gains.size(); ++part) {
+    const double volume = wanted[part].volume;
+    searches.push_back({wanted[part].is_bulky() ? std::max(gains[part], 0.0) / volume : 0,
+                        std::cbrt(std::abs(volume))});
+  }
+  return searches;
+}
+
+}  // namespace
+
+Mesh with_volume_restored(const Mesh& mesh, const Limits& limits, const Selection& held) {
+  constexpr int most_rounds = 30;
+  const Mesh& start = limits.parts()->start;
+  const std::vector<Solid> wanted = measure_solids(as_written(start));
+  const Mesh scaled = scaled_back(mesh, start, held, volume_ratios(mesh, wanted));
+  Mesh result = cut_back(scaled, limits);
+  const Buffer<Point> directions = offset_directions(result, held);
+  std::vector<OffsetSearch> searches = start_searches(result, directions, wanted);
+  const Mesh base = result;
+  for (int round = 0; round < most_rounds; ++round) {
+    const std::vector<double> ratios = volume_ratios(result, wanted);
+    bool goes_on = false;
+    for (std::size_t part = 0; part < ratios.size(); ++part)
+      goes_on = searches[part].advance(ratios[part]) || goes_on;
+    if (!goes_on) break;
+    result = cut_back(moved_by_part(base,
+                                    [&](std::size_t vertex, std::size_t part) {
+                                      const Point move = searches[part].offset * directions[vertex];
+                                      const Point& point = base.points()[vertex];
+                                      return move == Point{} ? point : point + move;
+                                    }),
+                      limits);
+  }
+  return result;
+}
+
+Mesh with_collapses_undone(const Mesh& mesh, const Mesh& start, const Warn& warn) {
+  const std::vector<Solid> wanted = measure_solids(as_written(start));
+  const std::vector<double> ratios = volume_ratios(mesh, wanted);
+  // What lies under an open surface may well change its sign.
+  const auto has_collapsed = [&](std::size_t part) {
+    return ratios[part] < 0.01 && wanted[part].is_closed();
+  };
+  std::size_t count = 0;
+  for (std::size_t part = 0; part < ratios.size(); ++part) count += has_collapsed(part) ? 1U : 0U;
+  if (count == 0) return mesh;
+  if (warn) {
+    warn(fmt::format("{} had collapsed, and {} left unfiltered", count_of(count, "component"),
+                     count == 1 ? "is" : "are"));
+  }
+  return moved_by_part(mesh, [&](std::size_t vertex, std::size_t part) {
+    return (has_collapsed(part) ? start : mesh).points()[vertex];
+  });
+}
+
+void warn_of_volumes_missed(const Mesh& mesh, const Mesh& start, const Warn& warn) {
+  if (!warn) return;
+  const std::vector<Solid> wanted = measure_solids(as_written(start));
+  std::size_t flat = 0;
+  std::size_t missed = 0;
+  double worst = 0;
+  for (const Solid& solid : wanted) flat += solid.is_bulky() ? 0U : 1U;
+  for (const double ratio : volume_ratios(mesh, wanted)) {
+    missed += std::abs(ratio - 1) > 1e-3 ? 1U : 0U;
+    worst = std::max(worst, std::abs(ratio - 1));
+  }
+  if (flat > 0) warn(count_of(flat, "component") + " without volume left as filtered");
+  if (missed > 0) {
+    warn(fmt::format("the other limits keep {} from {} volume, by up to {:.1f}%",
+                     count_of(missed, "component"), missed == 1 ? "its" : "their", 100 * worst));
+  }
+}
+
+}  // namespace facetflow::internal
