@@ -13,6 +13,7 @@ void add_field_nodes(Registry& registry);
 void add_integration_nodes(Registry& registry);
 void add_io_nodes(Registry& registry);
 void add_laplacian_nodes(Registry& registry);
+void add_limit_nodes(Registry& registry);
 void add_measure_nodes(Registry& registry);
 void add_mesh_nodes(Registry& registry);
 void add_neighborhood_nodes(Registry& registry);

@@ -14,6 +14,7 @@ Registry standard_registry() {
   internal::add_integration_nodes(registry);
   internal::add_io_nodes(registry);
   internal::add_laplacian_nodes(registry);
+  internal::add_limit_nodes(registry);
   internal::add_measure_nodes(registry);
   internal::add_mesh_nodes(registry);
   internal::add_neighborhood_nodes(registry);
