@@ -4,6 +4,7 @@
 
 #include "facetflow/framework/error.h"
 #include "facetflow/nodes/denoise/learned/estimate.h"
+#include "facetflow/nodes/limits/limits.h"
 #include "facetflow/nodes/neighborhoods/neighborhood.h"
 
 /// Denoising without settings, by a cascade of small learned filters. docs/denoise.md has the
@@ -19,6 +20,8 @@ struct DenoiseOptions {
   std::optional<Selection> fixed;
   /// Bumps up to this width, in the mesh's units, are noise.
   double grain = 0;
+  /// The result obeys these, also as to crossings.
+  Limits limits;
 };
 
 /// The whole method. It runs the standard graph `denoise`, which wires the functions below,
@@ -36,7 +39,8 @@ Mesh fit_and_untangle(const Mesh& mesh, const Mesh& noisy, const FaceVectors& no
 
 /// Moves the vertices as a stage asks: it raises the faces to where they belong, and then fits them
 /// to their normals. A range image's vertices stay on their lines of sight.
-Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate);
+Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate,
+                     const Limits& limits = {});
 
 /// Puts back, bit for bit, those parts of `noisy` in which the stages found no noise, and those
 /// known to be `clean`.

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "facetflow/nodes/limits/limits.h"
 #include "facetflow/nodes/mesh/mesh.h"
 
 /// Linear filters on meshes (Taubin, "Linear Anisotropic Mesh Filtering", 2001).
@@ -93,6 +94,9 @@ class TransferFunction {
 
   // The rest is internal.
   [[nodiscard]] std::size_t factor_count() const { return factors_.size() * repeats_; }
+  [[nodiscard]] bool ends_round(std::size_t step) const {
+    return (step + 1) % factors_.size() == 0;
+  }
   [[nodiscard]] double factor(std::size_t step) const { return factors_[step % factors_.size()]; }
   /// Of T_n(1 − k/2). Empty for a product of factors.
   [[nodiscard]] const std::vector<double>& chebyshev_coefficients() const { return chebyshev_; }
@@ -111,12 +115,14 @@ template <> struct WireTraits<TransferFunction> { static constexpr std::string_v
 /// x' = f(K) x (Fig. 5), for any operator and any transfer function.
 /// @throws Error if the filter is unstable, or a windowed sinc meets weights that are to be
 /// refreshed.
-Mesh apply_filter(const Mesh& mesh, const Laplacian& laplacian, const TransferFunction& filter);
+Mesh apply_filter(const Mesh& mesh, const Laplacian& laplacian, const TransferFunction& filter,
+                  const Limits& limits = {});
 
 namespace internal {
 /// Several windowed sincs for the price of the longest.
 std::vector<Mesh> apply_sinc_filters(const Mesh& mesh, const Laplacian& laplacian,
-                                     std::span<const TransferFunction> filters);
+                                     std::span<const TransferFunction> filters,
+                                     const Limits& limits = {});
 }  // namespace internal
 
 struct NormalSmoothingOptions {

@@ -2,6 +2,7 @@
 #include "facetflow/nodes/fields/signal.h"
 #include "facetflow/nodes/laplacian/field_filter.h"
 #include "facetflow/nodes/laplacian/laplacian.h"
+#include "facetflow/nodes/limits/limits_port.h"
 
 namespace facetflow::internal {
 namespace {
@@ -137,9 +138,10 @@ void declare_apply_filter(NodeDeclaration& node) {
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto laplacian = node.input<Laplacian>("laplacian", "The operator.");
   const auto filter = node.input<TransferFunction>("filter", "The filter.");
+  const LimitsPort limits(node);
   const auto result = node.output<Mesh>("mesh", "The filtered mesh.");
   node.run([=](Call& call) {
-    call.set(result, apply_filter(call[mesh], call[laplacian], call[filter]));
+    call.set(result, apply_filter(call[mesh], call[laplacian], call[filter], limits(call)));
   });
 }
 

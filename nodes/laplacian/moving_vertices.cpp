@@ -5,7 +5,7 @@
 
 namespace facetflow::internal {
 
-MovingVertices::MovingVertices(Mesh start, Laplacian laplacian)
+MovingVertices::MovingVertices(Mesh start, Laplacian laplacian, const Limits& limits)
     : start_(std::move(start)),
       laplacian_(std::move(laplacian)),
       at_start_(start_.vertex_count()),
@@ -20,6 +20,9 @@ MovingVertices::MovingVertices(Mesh start, Laplacian laplacian)
     });
     at_start_[vertex] = to_float4((scale * sum).as<float>());
   });
+  if (const Limits::Parts* given = parts_for(start_, limits);
+      given != nullptr && (given->pins || given->confines()))
+    confinement_.emplace(start_, 1 / scale, *given);
   if (!parts.normals) return;
   planes_.emplace(start_, parts.normals->values(), parts.not_anisotropic);
   stepped_.resize(points.size());
@@ -31,6 +34,7 @@ void MovingVertices::evaluate(std::span<const Float4> moves, const auto& use) {
   const Float4* at_start = at_start_.data();
   const Float4* stepped = stepped_.empty() ? nullptr : stepped_.data();
   const Float4* directions = parts.directions.empty() ? nullptr : parts.directions.data();
+  const Confinement* confinement = confinement_ ? &*confinement_ : nullptr;
   parts.weights.multiply(moves, [=](std::size_t i, Float4 change) {
     change += at_start[i];  // Eq. 1
     // Eq. 13 sums over both edges that each face has at the vertex: 3 (c − v) over twice the faces.
@@ -38,7 +42,7 @@ void MovingVertices::evaluate(std::span<const Float4> moves, const auto& use) {
     if (directions != nullptr && to_vector(directions[i]) != Vector{}) {
       change = directions[i] * sum_of_lanes(directions[i] * change);  // Section 6
     }
-    use(i, change);
+    use(i, confinement != nullptr ? confinement->allowed_part(i, change) : change);
   });
 }
 
@@ -47,6 +51,10 @@ void MovingVertices::add_laplacian(double factor) {
   evaluate(moves_, [share = static_cast<float>(factor), from = moves_.data(), to = next_.data()](
                        std::size_t i, Float4 change) { to[i] = from[i] + share * change; });
   moves_.swap(next_);
+}
+
+void MovingVertices::keep_within_limits() {
+  if (confinement_ && confinement_->has_more_than_pins()) confinement_->cut_back(moves_);
 }
 
 Mesh MovingVertices::mesh() const {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "facetflow/nodes/laplacian/laplacian.h"
+#include "facetflow/nodes/limits/confine.h"
 #include "facetflow/nodes/numerics/chebyshev.h"
 #include "facetflow/nodes/vertices/plane_steps.h"
 
@@ -16,10 +17,12 @@ namespace facetflow::internal {
 /// positions x⁰, with Δx = Δx⁰ + Δu. Those are small wherever the mesh lies, and floats hold them.
 class MovingVertices {
  public:
-  MovingVertices(Mesh start, Laplacian laplacian);
+  /// Δ is restricted to the pins and lines of the limits, which must outlive this.
+  MovingVertices(Mesh start, Laplacian laplacian, const Limits& limits);
 
   /// x += factor · Δx
   void add_laplacian(double factor);
+  void keep_within_limits();
   [[nodiscard]] Mesh mesh() const;
 
   /// Σ c_n T_n(I + Δ/2) x⁰ for each series, whose coefficients must add up to 1.
@@ -33,6 +36,7 @@ class MovingVertices {
   Laplacian laplacian_;
   Buffer<Float4> at_start_;  ///< The isotropic part of Δx⁰.
   std::optional<PlaneSteps> planes_;
+  std::optional<Confinement> confinement_;
   Buffer<Float4> moves_;
   Buffer<Float4> next_;
   Buffer<Float4> stepped_;

@@ -2,6 +2,7 @@
 
 #include "facetflow/nodes/families.h"
 #include "facetflow/nodes/io/formats.h"
+#include "facetflow/nodes/limits/limits_port.h"
 #include "facetflow/nodes/scales/coating.h"
 #include "facetflow/nodes/scales/scale_stack.h"
 #include "facetflow/nodes/scales/weighting.h"
@@ -26,6 +27,7 @@ void declare_recombine_scales(NodeDeclaration& node) {
                 "It does so for shape and for colours (Zhang et al. 2019, Eq. 17 and 18).");
   const auto stack = node.input<ScaleStack>("scales", "The scale stack.");
   const auto region = node.optional_input<Selection>("region", "Only these vertices move.");
+  const LimitsPort limits(node);
   const auto alpha = alpha_param(node);
   const auto feather = node.param("feather", defaults.feather,
                                   {.help = "How far inside the region the change fades in.",
@@ -38,7 +40,8 @@ void declare_recombine_scales(NodeDeclaration& node) {
                                     {.region = call[region],
                                      .feather = call[feather],
                                      .closeness = call[update.closeness],
-                                     .iterations = call[update.iterations]}));
+                                     .iterations = call[update.iterations],
+                                     .limits = limits(call)}));
   });
 }
 
@@ -47,10 +50,12 @@ void declare_scale_level(NodeDeclaration& node) {
   node.cheap();
   const auto stack = node.input<ScaleStack>("scales", "The scale stack.");
   const auto level = node.param(
-      "level", 0, {.help = "0 is the base, and the number of scales is the original.", .min = 0});
+      "level", 0,
+      {.help = "0 is the base, and the number of scales, or -1, is the original.", .min = -1});
   const auto mesh = node.output<Mesh>("mesh", "That level.");
   node.run([=](Call& call) {
-    const auto index = static_cast<std::size_t>(call[level]);
+    const std::size_t index =
+        call[level] < 0 ? call[stack].scale_count() : static_cast<std::size_t>(call[level]);
     if (index > call[stack].scale_count()) {
       throw Error(fmt::format("there is no level {}; they run from 0 to {}", index,
                               call[stack].scale_count()));

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/limits/confine.h"
 #include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -37,7 +38,8 @@ Mesh recombine_scales(const ScaleStack& stack, std::span<const double> alpha,
   internal::check_weights(stack, alpha);
   const std::span<const Mesh> levels = stack.levels();
   const Mesh& original = levels.back();
-  OrientedUpdateOptions update{.closeness = options.closeness, .iterations = options.iterations};
+  OrientedUpdateOptions update{
+      .closeness = options.closeness, .iterations = options.iterations, .limits = options.limits};
   VertexScalars shares = original.field<Vertex>(Buffer<double>(original.vertex_count(), 1.0));
   if (options.region) {
     original.check_owns(*options.region, "region");
@@ -57,12 +59,14 @@ Mesh recombine_scales(const ScaleStack& stack, std::span<const double> alpha,
   };
   if (std::ranges::all_of(levels, is_unmoved)) return recolored.value_or(original);
 
+  const auto pins = internal::pins_of(original, options.limits);
   const Mesh target = recolored.value_or(original).with_points(
       internal::tabulate(original.vertex_count(), [&](std::size_t vertex) {
         const Point change = internal::weighted_change(
             alpha, [&](std::size_t k) { return levels[k].points()[vertex]; });
-        return shares[vertex] > 0 ? original.points()[vertex] + shares[vertex] * change
-                                  : original.points()[vertex];
+        const bool moves = shares[vertex] > 0 && !(pins && (*pins)[vertex] != 0);
+        return moves ? original.points()[vertex] + shares[vertex] * change
+                     : original.points()[vertex];
       }));
   std::vector<FaceVectors> normals;
   for (const Mesh& level : levels) normals.push_back(face_normals(level));

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "facetflow/framework/error.h"
+#include "facetflow/nodes/limits/limits.h"
 #include "facetflow/nodes/mesh/mesh.h"
 
 /// Multi-scale editing (Zhang 2019, Section 4, "Feature manipulation and enhancement").
@@ -47,6 +48,7 @@ struct RecombineOptions {
   /// As in OrientedUpdateOptions.
   double closeness = 0.001;
   int iterations = 20;
+  Limits limits;
 };
 
 /// The mesh with each scale of detail weighted by its α, coarse to fine (Eq. 17): 1 keeps a scale,

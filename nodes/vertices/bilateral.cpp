@@ -2,6 +2,7 @@
 
 #include <oneapi/tbb/enumerable_thread_specific.h>
 
+#include "facetflow/nodes/limits/confine.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/gaussian.h"
@@ -78,7 +79,7 @@ Mesh bilateral_vertex_filter(const Mesh& mesh, const FaceVectors& face_normals,
                              const VertexVectors& vertex_normals, const BilateralOptions& options) {
   mesh.check_owns(face_normals, "face_normals");
   mesh.check_owns(vertex_normals, "vertex_normals");
-  if (options.fixed) mesh.check_owns(*options.fixed, "fixed");
+  const auto pins = internal::pins_of(mesh, options.limits, options.fixed);
   internal::require_positive(options.sigma_f, "sigma_f");
   internal::require_positive(options.sigma_g, "sigma_g");
   const double edge = mean_edge_length(mesh);
@@ -91,7 +92,7 @@ Mesh bilateral_vertex_filter(const Mesh& mesh, const FaceVectors& face_normals,
       [&] { return internal::Surroundings(mesh); });
   const auto filter_vertex = [&](std::size_t vertex) {
     const Point& own = points[vertex];
-    if (options.fixed && (*options.fixed)[vertex] != 0) return own;
+    if (pins && (*pins)[vertex] != 0) return own;
     internal::Surroundings& near = searches.local();
     near.gather(static_cast<Index>(vertex), 2 * options.sigma_f * edge);
     const Point along = vertex_normals[vertex].as<double>();
@@ -112,7 +113,8 @@ Mesh bilateral_vertex_filter(const Mesh& mesh, const FaceVectors& face_normals,
     }
     return own + offset.mean();
   };
-  return mesh.with_points(internal::tabulate(points.size(), filter_vertex, 128));
+  return internal::settle_within(
+      mesh.with_points(internal::tabulate(points.size(), filter_vertex, 128)), options.limits);
 }
 
 }  // namespace facetflow

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "facetflow/nodes/limits/limits.h"
 #include "facetflow/nodes/mesh/curvature.h"  // Programs get mean_curvature through this header.
 #include "facetflow/nodes/mesh/mesh.h"
 
@@ -26,6 +27,8 @@ struct BilateralOptions {
   double sigma_g = 0.3;
   /// Vertices that keep their positions exactly.
   std::optional<Selection> fixed;
+  /// It solves within these.
+  Limits limits;
 };
 
 /// One pass of the bilateral filter of vertex positions (Eq. 1). Faces count by their areas.

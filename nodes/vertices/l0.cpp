@@ -1,5 +1,6 @@
 #include "facetflow/nodes/vertices/l0.h"
 
+#include "facetflow/nodes/limits/confine.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/linear_solvers.h"
@@ -49,6 +50,8 @@ Mesh minimize_l0(const Mesh& mesh, const L0Options& options) {
   const internal::Connectivity& connectivity = mesh.connectivity();
   const std::span<const Point> input = mesh.points().values();
   const FaceVectors normals = face_normals(mesh);
+  const auto pins = internal::pins_of(mesh, options.limits);
+  const auto is_fixed = [&](std::size_t vertex) { return pins && (*pins)[vertex] != 0; };
   std::vector<Diamond> diamonds;
   double angles = 0;
   for (const Index halfedge : connectivity.derived<internal::Edges>().halfedges) {
@@ -69,11 +72,12 @@ Mesh minimize_l0(const Mesh& mesh, const L0Options& options) {
       }).transposed(input.size());
 
   // Each round minimises |u|² + α |R p|² + β |D p − δ|² over the displacements u = p − input.
-  Buffer<Point> points(input.begin(), input.end());
+  Mesh result = mesh;
   Buffer<Point> moves(input.size(), Point{});
   double alpha = options.alpha * mean_angle;
   double beta = 1e-3;
   while (beta < 1e3) {
+    const std::span<const Point> points = result.points().values();
     const Buffer<Stencil> stencils = tabulate(diamonds.size(), [&](std::size_t edge) {
       return internal::bending(diamonds[edge], points);
     });
@@ -85,21 +89,27 @@ Mesh minimize_l0(const Mesh& mesh, const L0Options& options) {
     Buffer<Point> right_side(input.size(), Point{});
     const SparseRows<double> system(input.size(), [&](std::size_t vertex, RowBuilder<double>& row) {
       row.add(vertex, 1);
+      if (is_fixed(vertex)) return;
       for (const auto& [edge, place] : places[vertex]) {
         const double of_bending = beta * stencils[edge][static_cast<std::size_t>(place)];
         const double of_shape = alpha * regularizer[static_cast<std::size_t>(place)];
-        for (std::size_t k = 0; k < 4; ++k)
-          row.add(diamonds[edge][k], of_bending * stencils[edge][k] + of_shape * regularizer[k]);
+        for (std::size_t k = 0; k < 4; ++k) {
+          if (!is_fixed(diamonds[edge][k]))
+            row.add(diamonds[edge][k], of_bending * stencils[edge][k] + of_shape * regularizer[k]);
+        }
         right_side[vertex] +=
             of_bending * shortfalls[edge] - of_shape * apply(regularizer, diamonds[edge], input);
       }
     });
     moves = solve_iteratively(system, right_side, 1e-6, moves);
-    points = tabulate(input.size(), [&](std::size_t i) { return input[i] + moves[i]; });
+    result = internal::settle_within(
+        mesh.with_points(
+            tabulate(input.size(), [&](std::size_t i) { return input[i] + moves[i]; })),
+        options.limits);
     beta *= options.growth;
     alpha /= 2;
   }
-  return mesh.with_points(std::move(points));
+  return result;
 }
 
 }  // namespace facetflow

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "facetflow/nodes/limits/limits.h"
 #include "facetflow/nodes/mesh/mesh.h"
 
 namespace facetflow {
@@ -14,6 +15,8 @@ struct L0Options {
   double alpha = 0.5;
   /// μ: the factor by which β grows from 0.001 to 1000. Higher is faster and coarser.
   double growth = std::numbers::sqrt2;
+  /// It solves within these.
+  Limits limits;
 };
 
 /// Makes the mesh piecewise flat, by minimising the number of edges at which it bends (He and

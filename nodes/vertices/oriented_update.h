@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "facetflow/nodes/limits/limits.h"
 #include "facetflow/nodes/mesh/mesh.h"
 
 namespace facetflow {
@@ -14,6 +15,8 @@ struct OrientedUpdateOptions {
   std::optional<Selection> fixed;
   /// How far each step's solution may be from exact, in about edge lengths.
   double tolerance = 1e-4;
+  /// It solves within these.
+  Limits limits;
 };
 
 /// Moves the vertices so that the faces take the given oriented unit normals, which also turns
@@ -26,8 +29,9 @@ Mesh fit_oriented_normals(const Mesh& mesh, const FaceVectors& normals,
                           const OrientedUpdateOptions& options = {});
 
 /// Rotates each face to its normal, and joins the faces again by solving a Poisson equation (Wang
-/// et al. 2015; compared in Zhang 2019, Fig. 5). Each component's mean vertex stays where it is.
-/// @throws Error if the normals belong to another mesh.
-Mesh fit_rotated_faces(const Mesh& mesh, const FaceVectors& normals);
+/// et al. 2015; compared in Zhang 2019, Fig. 5). Each component's mean vertex stays where it is,
+/// unless limits hold some.
+/// @throws Error if an argument belongs to another mesh.
+Mesh fit_rotated_faces(const Mesh& mesh, const FaceVectors& normals, const Limits& limits = {});
 
 }  // namespace facetflow

@@ -1,4 +1,5 @@
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/limits/limits_port.h"
 #include "facetflow/nodes/vertices/bilateral.h"
 #include "facetflow/nodes/vertices/curvature_flow.h"
 #include "facetflow/nodes/vertices/l0.h"
@@ -16,6 +17,7 @@ void declare_bilateral_vertex_filter(NodeDeclaration& node) {
   const auto by_vertex = node.input<VertexVectors>(
       "vertex_normals", "The directions to move in, for `liu` and `fleishman`.");
   const auto fixed = node.optional_input<Selection>("fixed", "Vertices that must not move.");
+  const LimitsPort limits(node);
   const auto predictor = node.choice<Predictor>(
       "predictor",
       {{"liu", Predictor::liu}, {"fleishman", Predictor::fleishman}, {"jones", Predictor::jones}},
@@ -32,9 +34,9 @@ void declare_bilateral_vertex_filter(NodeDeclaration& node) {
                                    .min = 1e-6});
   const auto result = node.output<Mesh>("mesh", "The filtered mesh.");
   node.run([=](Call& call) {
-    call.set(result,
-             bilateral_vertex_filter(call[mesh], call[by_face], call[by_vertex],
-                                     {call[predictor], call[sigma_f], call[sigma_g], call[fixed]}));
+    call.set(result, bilateral_vertex_filter(call[mesh], call[by_face], call[by_vertex],
+                                             {call[predictor], call[sigma_f], call[sigma_g],
+                                              call[fixed], limits(call)}));
   });
 }
 
@@ -43,6 +45,7 @@ void declare_minimize_l0(NodeDeclaration& node) {
   node.describe("Makes a mesh piecewise flat, with as few bent edges as it can.",
                 "This is He and Schaefer 2013.");
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const LimitsPort limits(node);
   const auto lambda =
       node.param("lambda", defaults.lambda,
                  {.help = "Higher leaves fewer and larger flat pieces.", .symbol = "λ", .min = 0});
@@ -56,7 +59,8 @@ void declare_minimize_l0(NodeDeclaration& node) {
                  {.help = "Higher is faster and coarser.", .symbol = "μ", .min = 1.01});
   const auto result = node.output<Mesh>("mesh", "The filtered mesh.");
   node.run([=](Call& call) {
-    call.set(result, minimize_l0(call[mesh], {call[lambda], call[alpha], call[growth]}));
+    call.set(result,
+             minimize_l0(call[mesh], {call[lambda], call[alpha], call[growth], limits(call)}));
   });
 }
 
@@ -66,6 +70,7 @@ void declare_curvature_flow(NodeDeclaration& node) {
                 "(Desbrun et al. 1999).");
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto fixed = node.optional_input<Selection>("fixed", "Vertices that must not move.");
+  const LimitsPort limits(node);
   const auto time_step = node.param("time_step", CurvatureFlowOptions().time_step,
                                     {.help = "Detail up to about its square root in size goes.",
                                      .unit = "mean edge lengths squared",
@@ -73,17 +78,19 @@ void declare_curvature_flow(NodeDeclaration& node) {
                                      .max = 1e9});
   const auto result = node.output<Mesh>("mesh", "The smoothed mesh.");
   node.run([=](Call& call) {
-    call.set(result, flow_by_mean_curvature(call[mesh], {call[time_step], call[fixed]}));
+    call.set(result,
+             flow_by_mean_curvature(call[mesh], {call[time_step], call[fixed], limits(call)}));
   });
 }
 
 void declare_restore_volume(NodeDeclaration& node) {
-  node.describe("Scales each component about its own centroid, back to its first volume.",
-                "This moves every vertex, also those that a filter held fixed.");
+  node.describe("Gives each component its first volume back.",
+                "Vertices that have not moved stay.");
+  node.version(2);
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The shrunken mesh.");
   const auto original = node.input<Mesh>("original", "The mesh that it was filtered from.");
-  const auto result = node.output<Mesh>("mesh", "The scaled mesh.");
+  const auto result = node.output<Mesh>("mesh", "The mesh with those volumes.");
   node.run([=](Call& call) {
     call.set(result, restore_volume(call[mesh], call[original], call.warnings()));
   });

@@ -1,4 +1,5 @@
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/limits/limits_port.h"
 #include "facetflow/nodes/vertices/update_params.h"
 #include "facetflow/nodes/vertices/vertex_update.h"
 
@@ -13,13 +14,16 @@ void declare_vertex_update(NodeDeclaration& node) {
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto normals = node.input<FaceVectors>("normals", "The unit normals to fit.");
   const auto fixed = node.optional_input<Selection>("fixed", "Vertices that must not move.");
+  const LimitsPort limits(node);
   const auto iterations =
       node.param("iterations", defaults.iterations,
                  {.help = "The number of steps.", .symbol = "v_iter", .min = 0});
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
   node.run([=](Call& call) {
-    call.set(moved, update_vertices(call[mesh], call[normals],
-                                    {.iterations = call[iterations], .fixed = call[fixed]}));
+    call.set(moved,
+             update_vertices(
+                 call[mesh], call[normals],
+                 {.iterations = call[iterations], .fixed = call[fixed], .limits = limits(call)}));
   });
 }
 
@@ -30,6 +34,7 @@ void declare_oriented_vertex_update(NodeDeclaration& node) {
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto normals = node.input<FaceVectors>("normals", "The unit normals to fit.");
   const auto fixed = node.optional_input<Selection>("fixed", "Vertices that must not move.");
+  const LimitsPort limits(node);
   const OrientedUpdateParams params(node);
   const auto tolerance = node.param("tolerance", OrientedUpdateOptions().tolerance,
                                     {.help = "How far each step's solution may be from exact.",
@@ -42,7 +47,8 @@ void declare_oriented_vertex_update(NodeDeclaration& node) {
                                          {.closeness = call[params.closeness],
                                           .iterations = call[params.iterations],
                                           .fixed = call[fixed],
-                                          .tolerance = call[tolerance]}));
+                                          .tolerance = call[tolerance],
+                                          .limits = limits(call)}));
   });
 }
 
@@ -52,8 +58,11 @@ void declare_poisson_vertex_update(NodeDeclaration& node) {
       "Nothing holds the vertices near their places, so the shape may drift (Wang et al. 2015).");
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto normals = node.input<FaceVectors>("normals", "The unit normals to fit.");
+  const LimitsPort limits(node);
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
-  node.run([=](Call& call) { call.set(moved, fit_rotated_faces(call[mesh], call[normals])); });
+  node.run([=](Call& call) {
+    call.set(moved, fit_rotated_faces(call[mesh], call[normals], limits(call)));
+  });
 }
 
 }  // namespace

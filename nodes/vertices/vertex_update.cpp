@@ -1,5 +1,6 @@
 #include "facetflow/nodes/vertices/vertex_update.h"
 
+#include "facetflow/nodes/limits/confine.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/vertices/plane_steps.h"
 
@@ -9,10 +10,21 @@ namespace facetflow {
 Mesh update_vertices(const Mesh& mesh, const FaceVectors& normals,
                      const VertexUpdateOptions& options) {
   mesh.check_owns(normals, "normals");
-  if (options.fixed) mesh.check_owns(*options.fixed, "fixed");
+  const Selection pins =
+      internal::pins_of(mesh, options.limits, options.fixed).value_or(Selection());
   if (options.iterations <= 0) return mesh;
-  internal::PlaneSteps steps(mesh, normals.values(), options.fixed.value_or(Selection()).values());
-  return internal::displaced(mesh, steps.moves_after(options.iterations));
+  internal::PlaneSteps steps(mesh, normals.values(), pins.values());
+  const Limits::Parts* limits = options.limits.parts();
+  if (limits == nullptr || !limits->confines())
+    return internal::displaced(mesh, steps.moves_after(options.iterations));
+
+  const internal::Confinement confinement(mesh, internal::mesh_unit(mesh), *limits);
+  Buffer<internal::Float4> moves(mesh.vertex_count(), internal::Float4{});
+  for (int step = 0; step < options.iterations; ++step) {
+    steps.step(moves, moves);
+    confinement.cut_back(moves);
+  }
+  return internal::cut_back(internal::displaced(mesh, moves), options.limits);
 }
 
 }  // namespace facetflow

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "facetflow/nodes/limits/limits.h"
 #include "facetflow/nodes/mesh/mesh.h"
 
 namespace facetflow {
@@ -10,6 +11,8 @@ struct VertexUpdateOptions {
   int iterations = 10;
   /// Vertices that keep their positions exactly.
   std::optional<Selection> fixed;
+  /// It solves within these.
+  Limits limits;
 };
 
 /// Moves the vertices so that the faces come closer to having the given unit normals: each step
