@@ -3,10 +3,12 @@
 #include <numeric>
 
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/limits/crossings.h"
 #include "facetflow/nodes/measure/color_map.h"
 #include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/geometry.h"
+#include "facetflow/nodes/mesh/solids.h"
 
 namespace facetflow::internal {
 namespace {
@@ -132,6 +134,30 @@ void declare_sted_error(NodeDeclaration& node) {
   });
 }
 
+void declare_volume_change(NodeDeclaration& node) {
+  node.describe(
+      "Measures how a mesh's volume differs from a reference's.",
+      "Holes count as capped. Parts that are mostly open, such as a relief, have no volume.");
+  node.cheap();
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto reference = node.input<Mesh>("reference", "The true shape.");
+  const auto change =
+      node.output<double>("change", "As a fraction of the reference's volume; 0 if that has none.");
+  node.run([=](Call& call) { call.set(change, volume_change(call[mesh], call[reference])); });
+}
+
+void declare_crossing_faces(NodeDeclaration& node) {
+  node.describe("Finds the faces that cut through another.", "Faces that only touch do not count.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto faces = node.output<FaceSelection>("faces", "Those faces.");
+  const auto count = node.output<int>("count", "Their number, in triangles.");
+  node.run([=](Call& call) {
+    const FaceSelection found = crossing_faces(call[mesh]);
+    call.set(faces, found);
+    call.set(count, static_cast<int>(std::ranges::count(found, 1)));
+  });
+}
+
 void declare_color_by(NodeDeclaration& node) {
   node.describe("Gives a mesh vertex colours that show a field, from dark blue to yellow.");
   node.cheap();
@@ -160,6 +186,8 @@ void add_measure_nodes(Registry& registry) {
   registry.add_node(family, "surface_distance", declare_surface_distance);
   registry.add_node(family, "vertex_deviation", declare_vertex_deviation);
   registry.add_node(family, "sted_error", declare_sted_error);
+  registry.add_node(family, "volume_change", declare_volume_change);
+  registry.add_node(family, "crossing_faces", declare_crossing_faces);
   registry.add_node(family, "color_by", declare_color_by);
 }
 
