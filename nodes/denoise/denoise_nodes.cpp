@@ -3,7 +3,6 @@
 #include "facetflow/nodes/denoise/grain.h"
 #include "facetflow/nodes/denoise/voxel_steps.h"
 #include "facetflow/nodes/families.h"
-#include "facetflow/nodes/limits/limits_port.h"
 
 namespace facetflow::internal {
 namespace {
@@ -86,10 +85,9 @@ void declare_follow_estimate(NodeDeclaration& node) {
   const auto mesh = node.input<Mesh>("mesh", "The mesh that the stage looked at.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From predict_normals.");
-  const LimitsPort limits(node);
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
   node.run([=](Call& call) {
-    call.set(moved, follow_estimate(call[mesh], call[noisy], call[estimate], limits(call)));
+    call.set(moved, follow_estimate(call[mesh], call[noisy], call[estimate]));
   });
 }
 

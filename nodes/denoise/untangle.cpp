@@ -1,7 +1,6 @@
 #include <algorithm>
 
 #include "facetflow/nodes/denoise/denoise.h"
-#include "facetflow/nodes/limits/confine.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
@@ -97,19 +96,17 @@ Mesh fit_and_untangle(const Mesh& mesh, const Mesh& noisy, const FaceVectors& no
   return fit(loosen(fit(mesh), normals));
 }
 
-Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate,
-                     const Limits& limits) {
+Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate) {
   mesh.check_owns(estimate, "estimate");
   const FaceVectors& normals = estimate.normals();
   if (const auto& grid = estimate.grid())
-    return internal::settle_within(
-        internal::fit_along_rays(mesh, grid->rays, normals, estimate.lifts()), limits);
+    return internal::fit_along_rays(mesh, grid->rays, normals, estimate.lifts());
   const Mesh lifted = mesh.with_points(internal::tabulate(mesh.vertex_count(), [&](std::size_t i) {
     return mesh.points()[i] + mean_around(mesh.connectivity(), i, [&](Index face) {
              return estimate.lifts()[face] * normals[face].as<double>();
            });
   }));
-  return internal::settle_within(fit_and_untangle(lifted, noisy, normals), limits);
+  return fit_and_untangle(lifted, noisy, normals);
 }
 
 }  // namespace facetflow

@@ -229,11 +229,10 @@ class CommandLine {
   }
 
   void add_housekeeping() {
-    add("info", "Show a mesh file's size, attributes and defects",
-        [this] { return describe_mesh(name_); })
-        .add_option("FILE", name_)
-        ->required()
-        ->type_name("");
+    CLI::App& info = add("info", "Show a mesh file's size, attributes and defects",
+                         [this] { return describe_mesh(name_, run_.json); });
+    info.add_option("FILE", name_)->required()->type_name("");
+    info.add_flag("--json", run_.json, "Print them as JSON");
     CLI::App& cache = add("cache", "Show or empty the cache", [this] {
       return name_ == "clear" ? clear_cache(run_.cache) : show_cache(run_.cache);
     });

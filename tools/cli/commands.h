@@ -42,7 +42,7 @@ int describe_graphs(const Registry& registry, const std::string& name, bool mark
 int describe_nodes(const Registry& registry, const std::string& name, bool markdown);
 
 int print_schema(const Registry& registry);
-int describe_mesh(const std::string& path);
+int describe_mesh(const std::string& path, bool json);
 
 int show_cache(const CacheArguments& arguments);
 int clear_cache(const CacheArguments& arguments);

@@ -29,6 +29,11 @@ std::string short_numbers(const Outcome& outcome) {
   return internal::join(parts, ", ");
 }
 
+std::string on_one_line(std::string text) {
+  std::ranges::replace(text, '\n', ' ');
+  return text;
+}
+
 class Summary {
  public:
   explicit Summary(std::vector<Task> tasks) : tasks_(std::move(tasks)), outcomes_(tasks_.size()) {}
@@ -38,6 +43,10 @@ class Summary {
   [[nodiscard]] auto count(TaskStatus status) const {
     return std::ranges::count(outcomes_, status, &Outcome::status);
   }
+  [[nodiscard]] auto warned() const {
+    return std::ranges::count_if(outcomes_,
+                                 [](const Outcome& outcome) { return !outcome.warnings.empty(); });
+  }
 
   [[nodiscard]] std::string text(double seconds) const {
     std::string text;
@@ -46,17 +55,20 @@ class Summary {
         text += fmt::format("would run: {}\n", tasks_[i].input);
       if (outcomes_[i].numbers != "{}")
         text += fmt::format("{}: {}\n", tasks_[i].input, short_numbers(outcomes_[i]));
+      for (const std::string& warning : outcomes_[i].warnings)
+        text += fmt::format("warning: {}: {}\n", tasks_[i].input, on_one_line(warning));
       if (outcomes_[i].status != TaskStatus::failed) continue;
-      std::string errors = internal::join(outcomes_[i].errors, "; ");
-      std::ranges::replace(errors, '\n', ' ');
-      text += fmt::format("failed: {}: {}\n", tasks_[i].input, errors);
+      text += fmt::format("failed: {}: {}\n", tasks_[i].input,
+                          on_one_line(internal::join(outcomes_[i].errors, "; ")));
     }
     const bool dry = count(TaskStatus::would_run) > 0;
-    return text + fmt::format("{}: {} {}, {} up to date, {} failed, in {:.1f} s\n",
+    return text + fmt::format("{}: {} {}, {} up to date, {} failed, {}in {:.1f} s\n",
                               internal::count_of(tasks_.size(), "file"),
                               count(dry ? TaskStatus::would_run : TaskStatus::ran),
                               dry ? "would run" : "ran", count(TaskStatus::up_to_date),
-                              count(TaskStatus::failed), seconds);
+                              count(TaskStatus::failed),
+                              warned() > 0 ? fmt::format("{} with warnings, ", warned()) : "",
+                              seconds);
   }
 
   [[nodiscard]] std::string json(const std::string& graph, double seconds) const {
@@ -79,6 +91,7 @@ class Summary {
                              {"ran", count(TaskStatus::ran)},
                              {"up_to_date", count(TaskStatus::up_to_date)},
                              {"failed", count(TaskStatus::failed)},
+                             {"warned", warned()},
                              {"files", files}};
     return whole.dump(2, ' ', true, ordered_json::error_handler_t::replace) + "\n";
   }

@@ -98,8 +98,8 @@ Outcome outcome_of(const internal::ProcessResult& result) {
 std::optional<Outcome> find_receipt(const Task& task) {
   internal::Digest state;
   Outcome outcome{.status = Outcome::Status::up_to_date};
-  const bool found = !task.receipts.empty() &&
-                     read_record(task.receipts, receipt_name(task), state, outcome.numbers);
+  const bool found = !task.receipts.empty() && read_record(task.receipts, receipt_name(task), state,
+                                                           outcome.numbers, outcome.warnings);
   if (!found || state != state_of(task)) return std::nullopt;
   return outcome;
 }
@@ -107,7 +107,10 @@ std::optional<Outcome> find_receipt(const Task& task) {
 bool has_receipt(const std::string& receipts, const std::string& file) {
   internal::Digest state;
   std::string numbers;
-  return !receipts.empty() && read_record(receipts, normal_path(file), state, numbers);
+  std::vector<std::string> warnings;
+  // A receipt may end before its warnings.
+  return !receipts.empty() && (read_record(receipts, normal_path(file), state, numbers, warnings) ||
+                               read_record(receipts, normal_path(file), state, numbers));
 }
 
 Outcome run_task(const Task& task, int threads, const std::stop_token& stop) {
@@ -123,7 +126,8 @@ Outcome run_task(const Task& task, int threads, const std::stop_token& stop) {
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     if (outcome.status != Outcome::Status::ran) return outcome;
     if (!task.receipts.empty())
-      write_record(task.receipts, receipt_name(task), state_of(task), outcome.numbers);
+      write_record(task.receipts, receipt_name(task), state_of(task), outcome.numbers,
+                   outcome.warnings);
   } catch (const Error& error) {
     if (outcome.status == Outcome::Status::ran) {
       outcome.warnings.push_back(fmt::format("a rerun will do this again: {}", error.what()));
