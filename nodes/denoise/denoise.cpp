@@ -4,6 +4,7 @@
 
 #include "facetflow/nodes/denoise/spectrum/faint_noise.h"
 #include "facetflow/nodes/denoise/spectrum/patterns.h"
+#include "facetflow/nodes/limits/confine.h"
 #include "facetflow/nodes/limits/folds.h"
 #include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
@@ -45,7 +46,7 @@ Mesh correct_by_spectrum(const Mesh& denoised, const Mesh& noisy, const NormalEs
 
 Mesh finish_denoising(const Mesh& denoised, const Mesh& noisy, const Neighborhood& neighborhood,
                       const DenoiseOptions& options) {
-  if (options.fixed) noisy.check_owns(*options.fixed, "fixed");
+  const auto pins = internal::pins_of(noisy, options.limits, options.fixed);
   if (!(options.strength >= 0 && options.strength <= 10)) {
     throw Error("strength must be from 0 to 10");
   }
@@ -57,7 +58,7 @@ Mesh finish_denoising(const Mesh& denoised, const Mesh& noisy, const Neighborhoo
       noisy.with_points(internal::tabulate(noisy.vertex_count(), [&](std::size_t vertex) {
         const Point& start = noisy.points()[vertex];
         const double share = std::min(options.strength, 1.0) * (options.region ? fade[vertex] : 1);
-        if (share == 0 || (options.fixed && (*options.fixed)[vertex] != 0)) return start;
+        if (share == 0 || (pins && (*pins)[vertex] != 0)) return start;
         return share == 1 ? result.points()[vertex]
                           : start + share * (result.points()[vertex] - start);
       }));

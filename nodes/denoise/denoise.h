@@ -20,7 +20,7 @@ struct DenoiseOptions {
   std::optional<Selection> fixed;
   /// Bumps up to this width, in the mesh's units, are noise.
   double grain = 0;
-  /// The result obeys these, also as to crossings.
+  /// The result of `denoise` obeys these, also as to crossings. finish_denoising takes their pins.
   Limits limits;
 };
 
@@ -30,7 +30,9 @@ Mesh denoise(const Mesh& noisy, const DenoiseOptions& options = {});
 
 /// Moves each vertex that stands out on a needle, such as a depth camera's flying pixel, back among
 /// its neighbours, and tells `warn` how many there were. The stages expect a mesh without any.
-Mesh pull_in_spikes(const Mesh& mesh, const Warn& warn = {});
+/// A `fixed` vertex stays, and is not counted.
+Mesh pull_in_spikes(const Mesh& mesh, const Warn& warn = {},
+                    const std::optional<Selection>& fixed = {});
 
 /// Fits the vertices to unit normals as update_vertices does, but lets those of faces that cannot
 /// follow slide towards their neighbours, which unfolds faces that the noise has turned over. Where
@@ -39,8 +41,7 @@ Mesh fit_and_untangle(const Mesh& mesh, const Mesh& noisy, const FaceVectors& no
 
 /// Moves the vertices as a stage asks: it raises the faces to where they belong, and then fits them
 /// to their normals. A range image's vertices stay on their lines of sight.
-Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate,
-                     const Limits& limits = {});
+Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate);
 
 /// Puts back, bit for bit, those parts of `noisy` in which the stages found no noise, and those
 /// known to be `clean`.
@@ -59,5 +60,9 @@ Mesh finish_denoising(const Mesh& denoised, const Mesh& noisy, const Neighborhoo
 /// The root mean square of the distances from the noisy vertices to the denoised surface, in its
 /// mean edge lengths. It estimates σ_E (Zhang 2015, Eq. 14) of noise along the normals.
 double noise_level(const Mesh& denoised, const Mesh& noisy);
+
+namespace internal {
+void warn_of_spikes(const Selection& pulled_in, const Warn& warn);
+}  // namespace internal
 
 }  // namespace facetflow

@@ -3,6 +3,7 @@
 #include "facetflow/nodes/denoise/grain.h"
 #include "facetflow/nodes/denoise/voxel_steps.h"
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/select/select.h"
 
 namespace facetflow::internal {
 namespace {
@@ -15,8 +16,17 @@ void declare_pull_in_spikes(NodeDeclaration& node) {
                 "Such a vertex has edges over eight times as long as those around its neighbours.");
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto fixed = node.optional_input<Selection>("fixed", "Vertices that must not move.");
+  const auto warn = node.param(
+      "warn", true, {.help = "Say how many there were. finish_denoising can do that instead."});
   const auto result = node.output<Mesh>("mesh", "The mesh without spikes.");
-  node.run([=](Call& call) { call.set(result, pull_in_spikes(call[mesh], call.warnings())); });
+  const auto spikes = node.output<Selection>("spikes", "The vertices that were pulled in.");
+  node.run([=](Call& call) {
+    const Mesh whole =
+        pull_in_spikes(call[mesh], call[warn] ? call.warnings() : Warn(), call[fixed]);
+    call.set(result, whole);
+    call.set(spikes, moved_vertices(whole, call[mesh]));
+  });
 }
 
 void declare_start_denoising(NodeDeclaration& node) {
@@ -154,6 +164,9 @@ void declare_finish_denoising(NodeDeclaration& node) {
   const auto neighborhood = node.input<Neighborhood>("neighborhood", "From start_denoising.");
   const auto region = node.optional_input<Selection>("region", "Only these vertices move.");
   const auto fixed = node.optional_input<Selection>("fixed", "Vertices that must not move.");
+  const auto limits = node.optional_input<Limits>("limits", "What these pin does not move either.");
+  const auto spikes =
+      node.optional_input<Selection>("spikes", "From pull_in_spikes. It warns of those that move.");
   const auto strength =
       node.param("strength", DenoiseOptions().strength,
                  {.help = "Below 1, some of the noise stays. Above 1, faint detail goes with it.",
@@ -162,10 +175,17 @@ void declare_finish_denoising(NodeDeclaration& node) {
   const auto result = node.output<Mesh>("mesh", "The result.");
   node.cheap();
   node.run([=](Call& call) {
-    call.set(result,
-             finish_denoising(
-                 call[mesh], call[noisy], call[neighborhood],
-                 {.strength = call[strength], .region = call[region], .fixed = call[fixed]}));
+    const Mesh mixed = finish_denoising(call[mesh], call[noisy], call[neighborhood],
+                                        {.strength = call[strength],
+                                         .region = call[region],
+                                         .fixed = call[fixed],
+                                         .limits = call[limits].value_or(Limits())});
+    if (const auto pulled_in = call[spikes]) {
+      warn_of_spikes(combine_selections(*pulled_in, moved_vertices(mixed, call[noisy]),
+                                        SetOperation::intersect),
+                     call.warnings());
+    }
+    call.set(result, mixed);
   });
 }
 

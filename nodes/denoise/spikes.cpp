@@ -5,6 +5,7 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/select/select.h"
 
 namespace facetflow {
 namespace {
@@ -49,17 +50,22 @@ Point without_spike(const Mesh& mesh, std::size_t tip) {
 
 }  // namespace
 
-Mesh pull_in_spikes(const Mesh& mesh, const Warn& warn) {
-  auto points = internal::tabulate(mesh.vertex_count(),
-                                   [&](std::size_t vertex) { return without_spike(mesh, vertex); });
-  const std::size_t spikes = parallel_sum(points.size(), [&](std::size_t vertex) {
-    return std::size_t{points[vertex] != mesh.points()[vertex] ? 1U : 0U};
-  });
-  if (spikes == 0) return mesh;
-  if (warn)
-    warn("pulled in " + internal::count_of(spikes, "vertex", "vertices") +
+void internal::warn_of_spikes(const Selection& pulled_in, const Warn& warn) {
+  const auto count = static_cast<std::size_t>(std::ranges::count(pulled_in, 1));
+  if (count > 0 && warn)
+    warn("pulled in " + count_of(count, "vertex", "vertices") +
          " that stood far out of the surface");
-  return mesh.with_points(std::move(points));
+}
+
+Mesh pull_in_spikes(const Mesh& mesh, const Warn& warn, const std::optional<Selection>& fixed) {
+  if (fixed) mesh.check_owns(*fixed, "fixed");
+  const Mesh result =
+      mesh.with_points(internal::tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
+        return fixed && (*fixed)[vertex] != 0 ? mesh.points()[vertex] : without_spike(mesh, vertex);
+      }));
+  const Selection spikes = internal::moved_vertices(result, mesh);
+  internal::warn_of_spikes(spikes, warn);
+  return std::ranges::count(spikes, 1) > 0 ? result : mesh;
 }
 
 }  // namespace facetflow

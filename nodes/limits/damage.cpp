@@ -60,13 +60,12 @@ void warn_of_sizes(std::span<const SizeChange> changes, const Mesh& start, const
                                  ? fmt::format(", and {} changed by over 10% too",
                                                count_of(changes.size() - 1, "smaller part"))
                                  : "";
-  warn(fmt::format("the part around {} has {} {:.0f}% of its {}{}; {}",
+  std::string_view remedy = largest.is_open ? "boundary=fixed or max_move" : "max_move";
+  if (largest.is_volume) remedy = "volume=restore or max_move";
+  warn(fmt::format("the part around {} has {} {:.0f}% of its {}{}; {} avoids that",
                    place_text(centroid, radius / 10), largest.ratio < 1 ? "lost" : "gained",
                    100 * std::abs(std::max(largest.ratio, 0.0) - 1),
-                   largest.is_volume ? "volume" : "area", others,
-                   largest.is_volume ? "volume=restore or max_move avoids that"
-                   : largest.is_open ? "boundary=fixed or max_move avoids that"
-                                     : "max_move avoids that"));
+                   largest.is_volume ? "volume" : "area", others, remedy));
 }
 
 struct FoldCount {

@@ -13,24 +13,23 @@ namespace facetflow {
 namespace internal {
 namespace {
 
-Selection vertices_where(const Mesh& mesh, const auto& holds) {
-  return mesh.field<Vertex>(tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
-    return static_cast<std::uint8_t>(holds(vertex));
-  }));
-}
-
 /// The pins, and what the filter itself has held, such as a border or a crease. A vertex within a
 /// plane has merely had no reason to move.
 Selection held_so_far(const Mesh& mesh, const Limits::Parts& limits) {
   const Connectivity& connectivity = mesh.connectivity();
   const std::span<const Vector> normals = limits.start.geometry().normals.values();
-  return vertices_where(mesh, [&](std::size_t vertex) {
-    if (mesh.points()[vertex] != limits.start.points()[vertex]) return false;
+  const auto is_held = [&](std::size_t vertex) -> std::uint8_t {
+    if (mesh.points()[vertex] != limits.start.points()[vertex]) return 0;
     return limits.is_pinned(vertex) || connectivity.on_border(vertex) ||
-           std::ranges::any_of(connectivity.fan(vertex), [&](Index halfedge) {
-             return dihedral_angle(connectivity, normals, halfedge) > 1e-3;
-           });
-  });
+                   std::ranges::any_of(connectivity.fan(vertex),
+                                       [&](Index halfedge) {
+                                         return dihedral_angle(connectivity, normals, halfedge) >
+                                                1e-3;
+                                       })
+               ? 1
+               : 0;
+  };
+  return mesh.field<Vertex>(tabulate(mesh.vertex_count(), is_held));
 }
 
 /// Holding back changes the volume again, so the rest of the surface makes up for it.
@@ -39,9 +38,7 @@ Mesh restored_without_crossings(Mesh mesh, const Limits& limits, Selection held)
   for (int round = 0; round < most_rounds; ++round) {
     const Mesh restored = with_volume_restored(mesh, limits, held);
     mesh = held_back_from_crossing(restored, *limits.parts());
-    const Selection changed = vertices_where(mesh, [&](std::size_t vertex) {
-      return mesh.points()[vertex] != restored.points()[vertex];
-    });
+    const Selection changed = moved_vertices(mesh, restored);
     if (std::ranges::count(changed, 1) == 0) break;
     held = combine_selections(held, changed, SetOperation::unite);
   }

@@ -13,10 +13,13 @@ namespace {
 ///   Σ_k (c_k − c̄)ᵀ M (c_k − c̄) + 3 w c̄ᵀ M c̄,   with M = n nᵀ + γ I,
 ///
 /// where c̄ is the mean over a face's corners, and n its normal. The first term is how far the face
-/// tilts, which is also what the vertex updates minimise.
+/// tilts, which is also what the vertex updates minimise. A face's cost grows only linearly once
+/// it is large for the face (Huber), so a spike that has to stay does not raise a tent around it.
 class CorrectionCost {
  public:
-  explicit CorrectionCost(const Mesh& mesh) : mesh_(&mesh), pulls_(mesh.face_count() + 1) {
+  /// Corrections are in multiples of the unit of `start`.
+  CorrectionCost(const Mesh& mesh, const Mesh& start)
+      : mesh_(&mesh), sizes_(start.geometry().samples.records), pulls_(mesh.face_count() + 1) {
     pulls_.back() = {};
   }
 
@@ -29,10 +32,17 @@ class CorrectionCost {
       const Float4 normal = to_float4(normals[face]);
       const Float4 mean =
           (1 - closeness) / 3 * (from[corners[0]] + from[corners[1]] + from[corners[2]]);
+      std::array<Float4, 3> pulls{};
+      Float4 products{};
       for (std::size_t k = 0; k < 3; ++k) {
         const Float4 offset = from[corners[k]] - mean;
-        pulls_[face][k] = normal * sum_of_lanes(normal * offset) + sliding * offset;
+        pulls[k] = normal * sum_of_lanes(normal * offset) + sliding * offset;
+        products += pulls[k] * offset;
       }
+      const float cost = sum_of_lanes(products)[0];
+      const float knee = steep * sizes_[face][3];
+      const float share = cost > knee ? std::sqrt(knee / cost) : 1;
+      pulls_[face] = {share * pulls[0], share * pulls[1], share * pulls[2]};
     });
     const auto& fans = connectivity.derived<PaddedFans>();
     parallel_for(next.size(), [&](std::size_t vertex) {
@@ -46,8 +56,10 @@ class CorrectionCost {
  private:
   static constexpr float closeness = 0.002F;  ///< w: a correction fades over about ten edges.
   static constexpr float sliding = 0.05F;     ///< γ: it keeps the faces' shapes.
+  static constexpr float steep = 0.005F;      ///< The knee, in areas: a tilt of about four degrees.
 
   const Mesh* mesh_;
+  std::span<const Float4> sizes_;        ///< With each face's area in the last lane.
   Buffer<std::array<Float4, 3>> pulls_;  ///< By face, and a last zero.
 };
 
@@ -68,7 +80,7 @@ Mesh settle_within(const Mesh& mesh, const Limits& limits) {
     return cut;
 
   const Confinement confinement(mesh, unit, *limits.parts());
-  CorrectionCost cost(mesh);
+  CorrectionCost cost(mesh, limits.parts()->start);
   Buffer<Float4> ahead = corrections;
   Buffer<Float4> next(points.size());
   for (int step = 0; step < steps; ++step) {

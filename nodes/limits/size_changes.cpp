@@ -11,43 +11,54 @@ namespace {
 struct SizeSums {
   Solid before;
   Solid now;
-  double before_across_now = 0;  ///< The area before, as seen along the normals now.
-  double now_across_before = 0;
+  double smooth_before = 0;  ///< The area without its roughness.
+  double smooth_now = 0;
 
   SizeSums& operator+=(const SizeSums& other) {
     before += other.before;
     now += other.now;
-    before_across_now += other.before_across_now;
-    now_across_before += other.now_across_before;
+    smooth_before += other.smooth_before;
+    smooth_now += other.smooth_now;
     return *this;
-  }
-
-  /// Noise adds area, but not as seen along the smooth surface's normals. Those of a part that has
-  /// collapsed mean nothing, hence the floor.
-  [[nodiscard]] double area_ratio() const {
-    if (before.area == 0) return 1;
-    const double lost = now.area / std::max(before_across_now, before.area / 4);
-    return lost < 1 ? lost : std::max(std::max(now_across_before, now.area / 4) / before.area, 1.0);
   }
 };
 
-std::vector<SizeSums> sum_sizes(const Mesh& result, const Mesh& start, std::span<Vector> normals) {
-  const Triangle* triangles = start.triangles().data();
-  const Index* anchors = start.connectivity().anchors.data();
-  const Point* before = start.points().values().data();
-  const Point* now = result.points().values().data();
-  return sum_by_part(start.connectivity(), [=](std::size_t face) {
-    const auto [a, b, c] = triangles[face];
+/// Over the faces of one part in one block, from the `first` of them on.
+SizeSums sum_patch(const Mesh& result, const Mesh& start, std::size_t first,
+                   std::span<Vector> normals) {
+  const Connectivity& connectivity = start.connectivity();
+  const std::span<const Point> before = start.points().values();
+  const std::span<const Point> now = result.points().values();
+  const Index anchor = connectivity.anchors[first];
+  SizeSums sums;
+  Point facing_before{};
+  Point facing_now{};
+  const std::size_t end = std::min((first / block_size + 1) * block_size, normals.size());
+  for (std::size_t face = first; face < end; ++face) {
+    if (connectivity.anchors[face] != anchor) continue;
+    const auto [a, b, c] = connectivity.triangles[face];
     const Point was = cross(before[b] - before[a], before[c] - before[a]);
     const Point is = cross(now[b] - now[a], now[c] - now[a]);
-    const double was_length = norm(was);
-    const double length = norm(is);
-    const Point normal = (length > 0 ? 1 / length : 0) * is;
-    normals[face] = normal.as<float>();
-    return SizeSums{{was_length, dot(before[a] - before[anchors[face]], was)},
-                    {length, dot(now[a] - now[anchors[face]], is)},
-                    dot(was, normal),
-                    was_length > 0 ? dot(was, is) / was_length : 0};
+    normals[face] = normalized(is).as<float>();
+    sums.before += {norm(was), dot(before[a] - before[anchor], was)};
+    sums.now += {norm(is), dot(now[a] - now[anchor], is)};
+    facing_before += was;
+    facing_now += is;
+  }
+  // Noise and detail add area, but cancel in the sum of the faces' normals. So does the whole of a
+  // patch that wraps around a coarse part.
+  const bool wraps = norm(facing_before) < 0.2 * sums.before.area;
+  sums.smooth_before = wraps ? sums.before.area : norm(facing_before);
+  sums.smooth_now = wraps ? sums.now.area : norm(facing_now);
+  return sums;
+}
+
+std::vector<SizeSums> sum_sizes(const Mesh& result, const Mesh& start, std::span<Vector> normals) {
+  const Index* anchors = start.connectivity().anchors.data();
+  return sum_by_part(start.connectivity(), [&](std::size_t face) {
+    const Index* own = anchors + face;
+    const bool is_first = std::find(own - face % block_size, own, *own) == own;
+    return is_first ? sum_patch(result, start, face, normals) : SizeSums();
   });
 }
 
@@ -102,7 +113,9 @@ SizeComparison compare_sizes(const Mesh& result, const Mesh& start) {
   for (std::size_t part = 0; part < sums.size(); ++part) {
     const double volume = before[part].is_closed() ? now[part].volume / before[part].volume : 1;
     const bool is_volume = std::abs(volume - 1) > 0.1;
-    const double ratio = is_volume ? volume : sums[part].area_ratio();
+    const double area =
+        sums[part].smooth_before > 0 ? sums[part].smooth_now / sums[part].smooth_before : 1;
+    const double ratio = is_volume ? volume : area;
     if (std::abs(ratio - 1) > 0.1)
       comparison.changes.push_back({part, ratio, is_volume, before[part].hole_area > 0});
   }

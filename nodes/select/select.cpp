@@ -56,6 +56,12 @@ Selection select_boundary(const Mesh& mesh) {
                       [&](std::size_t vertex) { return mesh.connectivity().on_border(vertex); });
 }
 
+Selection internal::moved_vertices(const Mesh& mesh, const Mesh& start) {
+  mesh.check_owns(start, "start");
+  return select_where(
+      mesh, [&](std::size_t vertex) { return mesh.points()[vertex] != start.points()[vertex]; });
+}
+
 Selection select_creases(const Mesh& mesh, double angle) {
   return edge_ends(mesh, select_sharp_edges(mesh, angle));
 }

@@ -48,6 +48,8 @@ void write_selection(const Mesh& mesh, const Selection& selection,
                      const std::filesystem::path& path);
 
 namespace internal {
+/// The vertices whose positions differ between two versions of a mesh.
+Selection moved_vertices(const Mesh& mesh, const Mesh& start);
 Selection parse_selection(const Mesh& mesh, std::string_view bytes);
 }  // namespace internal
 

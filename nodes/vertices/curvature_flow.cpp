@@ -7,6 +7,7 @@
 #include "facetflow/nodes/numerics/gaussian.h"
 #include "facetflow/nodes/numerics/linear_solvers.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/select/select.h"
 
 namespace facetflow {
 
@@ -43,11 +44,8 @@ Mesh flow_by_mean_curvature(const Mesh& mesh, const CurvatureFlowOptions& option
 
 Mesh restore_volume(const Mesh& mesh, const Mesh& original, const Warn& warn) {
   const Mesh start = internal::as_version_of(mesh, original, "original");
-  const Selection unmoved =
-      mesh.field<Vertex>(internal::tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
-        return static_cast<std::uint8_t>(mesh.points()[vertex] == start.points()[vertex]);
-      }));
-  return enforce_limits(mesh, Limits(start, {.fixed = unmoved}),
+  const Selection moved = internal::moved_vertices(mesh, start);
+  return enforce_limits(mesh, Limits(start, {.region = moved}),
                         {.restore_volume = true, .warn = warn});
 }
 

@@ -72,12 +72,11 @@ Mesh minimize_l0(const Mesh& mesh, const L0Options& options) {
       }).transposed(input.size());
 
   // Each round minimises |u|² + α |R p|² + β |D p − δ|² over the displacements u = p − input.
-  Mesh result = mesh;
+  Buffer<Point> points(input.begin(), input.end());
   Buffer<Point> moves(input.size(), Point{});
   double alpha = options.alpha * mean_angle;
   double beta = 1e-3;
   while (beta < 1e3) {
-    const std::span<const Point> points = result.points().values();
     const Buffer<Stencil> stencils = tabulate(diamonds.size(), [&](std::size_t edge) {
       return internal::bending(diamonds[edge], points);
     });
@@ -102,14 +101,12 @@ Mesh minimize_l0(const Mesh& mesh, const L0Options& options) {
       }
     });
     moves = solve_iteratively(system, right_side, 1e-6, moves);
-    result = internal::settle_within(
-        mesh.with_points(
-            tabulate(input.size(), [&](std::size_t i) { return input[i] + moves[i]; })),
-        options.limits);
+    points = tabulate(input.size(), [&](std::size_t i) { return input[i] + moves[i]; });
     beta *= options.growth;
     alpha /= 2;
   }
-  return result;
+  // Settling in each round would mislead the next about which edges are flat.
+  return internal::settle_within(mesh.with_points(std::move(points)), options.limits);
 }
 
 }  // namespace facetflow
