@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "facetflow/nodes/mesh/mesh.h"
@@ -19,22 +21,31 @@ inline TriangleCorners corners_of(const Triangle& triangle, std::span<const Poin
   return {points[triangle[0]], points[triangle[1]], points[triangle[2]]};
 }
 
+/// 0, 1, … up to `count` − 1.
+Buffer<Index> all_faces(std::size_t count);
+
 /// The faces that cut any other, as the mesh's file will hold them.
 FaceSelection crossing_faces(const Mesh& mesh);
 
-/// Finds the faces that cut a face, while some of the points move.
+using FacePair = std::pair<Index, Index>;
+
+/// Finds the pairs of faces that may cut each other, while some of the points move.
 ///
 /// It is a tree of boxes over the order that a mesh's faces already have. CGAL's trees would sort
 /// them again on one thread, and cannot follow a few points.
 class CrossingSearch {
  public:
-  /// The arguments must outlive this.
-  CrossingSearch(std::span<const Triangle> triangles, std::span<const Point> points);
+  /// It allows for each point being off by `slack`. The arguments must outlive this.
+  CrossingSearch(std::span<const Triangle> triangles, std::span<const Point> points,
+                 double slack = 0);
 
   /// Call this with the faces whose points have changed, in ascending order.
   void refit(std::span<const Index> faces);
 
-  [[nodiscard]] std::vector<Index> faces_cutting(std::size_t face) const;
+  /// Each pair that has one of `faces`, may cut, and passes the test. `faces` is in ascending
+  /// order.
+  [[nodiscard]] std::vector<FacePair> pairs_at(std::span<const Index> faces,
+                                               const std::function<bool(FacePair)>& test) const;
 
  private:
   struct Box {
@@ -54,10 +65,11 @@ class CrossingSearch {
 
   [[nodiscard]] Branch root() const { return {0, (branches_.size() + 1) / 2}; }
   Box refit(Branch branch, std::span<const Index> faces);
-  void search(Branch branch, std::size_t face, std::vector<Index>& found) const;
+  void collect(Branch branch, const Box& box, std::vector<Index>& found) const;
 
   std::span<const Triangle> triangles_;
   std::span<const Point> points_;
+  double slack_;
   Point origin_;
   Buffer<Box> faces_;
   Buffer<Box> branches_;

@@ -46,10 +46,6 @@ TriangleCorners in_order(const TriangleCorners& triangle, LoneCorner own, LoneCo
 // Each triangle covers an interval of the line in which their planes meet, and two more signs tell
 // whether those overlap (Guigue and Devillers 2003). CGAL::do_intersect would count touching too.
 bool cut_each_other(const TriangleCorners& first, const TriangleCorners& second) {
-  const auto is_shared = [&](const Point& corner) {
-    return std::ranges::count(second, corner) > 0;
-  };
-  if (std::ranges::count_if(first, is_shared) > 1) return false;
   const auto of_first = lone_corner(first, second);
   if (!of_first) return false;
   const auto of_second = lone_corner(second, first);

@@ -1,12 +1,12 @@
 #include "facetflow/nodes/limits/hold_back.h"
 
 #include <algorithm>
-#include <deque>
-#include <numeric>
 #include <queue>
+#include <unordered_map>
 
 #include "facetflow/nodes/limits/crossings.h"
 #include "facetflow/nodes/limits/folds.h"
+#include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
@@ -24,9 +24,14 @@ void sort_uniquely(std::vector<Index>& indices) {
 class Shares {
  public:
   Shares(const Mesh& end, const Limits::Parts& limits)
-      : end_(&end), limits_(&limits), shares_(end.vertex_count(), 1), ties_(shares_.size()) {
+      : end_(&end), limits_(&limits), shares_(end.vertex_count(), 1) {
+    const auto join = [&](Index a, Index b) {
+      twins_.emplace(a, b);
+      twins_.emplace(b, a);
+    };
+    for (const auto& [copy, original] : cut_vertices(end.connectivity())) join(copy, original);
     for (const std::vector<Index>& tie : limits.ties) {
-      for (const Index vertex : tie) ties_[vertex] = tie;
+      for (const Index vertex : std::span(tie).subspan(1)) join(vertex, tie[0]);
     }
   }
 
@@ -51,7 +56,8 @@ class Shares {
       if (visit.first >= shares_[vertex]) continue;
       shares_[vertex] = visit.first;
       lowered.push_back(vertex);
-      for (const Index twin : ties_[vertex]) queue.emplace(visit.first, twin);
+      for (auto [twin, end] = twins_.equal_range(vertex); twin != end; ++twin)
+        queue.emplace(visit.first, twin->second);
       for_each_neighbor(end_->connectivity(), vertex, [&](Index other, Index) {
         const double share = visit.first + rise_between(vertex, other);
         if (share < shares_[other]) queue.emplace(share, other);
@@ -75,49 +81,83 @@ class Shares {
   const Mesh* end_;
   const Limits::Parts* limits_;
   std::vector<double> shares_;
-  std::vector<std::span<const Index>> ties_;  ///< By vertex.
+  std::unordered_multimap<Index, Index> twins_;  ///< Vertices that must have one position.
 };
 
-/// The start and the present result as a file would hold them, in double or in single precision.
+/// How far single precision may shift a vertex. It is 0 where that is so far that an STL file would
+/// be written as text.
+double shift_by_floats(const Mesh& mesh, const Mesh& start) {
+  double size = 0;
+  for (const auto& [low, high] : {bounding_box(mesh), bounding_box(start)})
+    size = std::max(size, norm(low) + norm(high));
+  const double shift = size * std::numeric_limits<float>::epsilon();
+  return size > 1e-30 && size < 1e30 && shift < 0.05 * mean_edge_length(start) ? shift : 0;
+}
+
+/// The result while it is being held back.
 class Draft {
  public:
-  Draft(const Mesh& start, const Mesh& end, bool in_floats)
+  Draft(const Mesh& mesh, const Mesh& start)
       : mesh_(&start.connectivity()),
-        in_floats_(in_floats),
-        before_(stored(start)),
-        now_(stored(end)),
-        search_(mesh_->triangles, now_) {}
+        before_(start.points().values()),
+        now_(mesh.points().begin(), mesh.points().end()),
+        shift_(shift_by_floats(mesh, start)),
+        search_(mesh_->triangles, now_, shift_) {}
 
   /// `faces` are those around the `vertices`, in ascending order.
   void follow(const Shares& shares, std::span<const Index> vertices, std::span<const Index> faces) {
-    for (const Index vertex : vertices) now_[vertex] = stored(shares.place_of(vertex));
+    for (const Index vertex : vertices) now_[vertex] = shares.place_of(vertex);
     search_.refit(faces);
   }
 
-  /// The faces that newly cut this one, or fold onto it.
-  [[nodiscard]] std::vector<Index> faults_at(Index face) const {
-    std::vector<Index> others = search_.faces_cutting(face);
-    std::erase_if(others, [&](Index other) {
-      return cut_each_other(corners_of(mesh_->triangles[face], before_),
-                            corners_of(mesh_->triangles[other], before_));
-    });
-    for (const Index opposite : std::span(mesh_->opposite).subspan(std::size_t{3} * face, 3)) {
-      if (opposite == no_index) continue;
-      const float cosine = dot(normal_of(face, now_), normal_of(face_of(opposite), now_));
-      if (cosine < 0 &&
-          is_new_fold(dot(normal_of(face, before_), normal_of(face_of(opposite), before_)), cosine))
-        others.push_back(face_of(opposite));
+  /// The corners of the faces that newly cut or fold, where one of the two is among the `suspects`.
+  [[nodiscard]] std::vector<Index> vertices_at_fault(std::span<const Index> suspects) const {
+    std::vector<FacePair> pairs =
+        search_.pairs_at(suspects, [&](FacePair pair) { return newly_cut(pair); });
+    const auto folds = tabulate(
+        suspects.size(), [&](std::size_t i) { return newly_folded_onto(suspects[i]); }, 256);
+    for (std::size_t i = 0; i < folds.size(); ++i) {
+      if (folds[i] != no_index) pairs.emplace_back(suspects[i], folds[i]);
     }
-    return others;
+    std::vector<Index> vertices;
+    for (const auto& [face, other] : pairs) {
+      std::ranges::copy(mesh_->triangles[face], std::back_inserter(vertices));
+      std::ranges::copy(mesh_->triangles[other], std::back_inserter(vertices));
+    }
+    sort_uniquely(vertices);
+    return vertices;
   }
 
+  [[nodiscard]] Buffer<Point> take_points() { return std::move(now_); }
+
  private:
-  [[nodiscard]] Point stored(const Point& point) const {
-    return in_floats_ ? point.as<float>().as<double>() : point;
+  /// In a file of doubles, or in one of floats.
+  [[nodiscard]] bool newly_cut(FacePair pair) const {
+    const auto cut = [&](std::span<const Point> points, bool in_floats) {
+      std::array both{corners_of(mesh_->triangles[pair.first], points),
+                      corners_of(mesh_->triangles[pair.second], points)};
+      for (std::size_t k = 0; k < 6 && in_floats; ++k)
+        both[k / 3][k % 3] = both[k / 3][k % 3].as<float>().as<double>();
+      return cut_each_other(both[0], both[1]);
+    };
+    return (cut(now_, false) && !cut(before_, false)) ||
+           (shift_ > 0 && cut(now_, true) && !cut(before_, true));
   }
-  [[nodiscard]] Buffer<Point> stored(const Mesh& mesh) const {
-    return tabulate(mesh.vertex_count(), [&](std::size_t i) { return stored(mesh.points()[i]); });
+
+  /// A neighbour of the face, or `no_index`.
+  [[nodiscard]] Index newly_folded_onto(Index face) const {
+    const Vector normal = normal_of(face, now_);
+    for (const Index opposite : std::span(mesh_->opposite).subspan(std::size_t{3} * face, 3)) {
+      if (opposite == no_index) continue;
+      const Index other = face_of(opposite);
+      const float cosine = dot(normal, normal_of(other, now_));
+      if (cosine < 0 &&
+          is_new_fold(dot(normal_of(face, before_), normal_of(other, before_)), cosine))
+        return other;
+    }
+    return no_index;
   }
+
   [[nodiscard]] Vector normal_of(Index face, std::span<const Point> points) const {
     const auto [a, b, c] = corners_of(mesh_->triangles[face], points);
     double double_area = 0;
@@ -125,39 +165,11 @@ class Draft {
   }
 
   const Connectivity* mesh_;
-  bool in_floats_;
-  Buffer<Point> before_;
+  std::span<const Point> before_;
   Buffer<Point> now_;
+  double shift_;
   CrossingSearch search_;
 };
-
-/// Where floats would shift the vertices by more, an STL file is written as text.
-bool may_be_stored_in_floats(const Mesh& mesh) {
-  const auto [low, high] = bounding_box(mesh);
-  const double size = std::max(norm(low), norm(high));
-  return size > 1e-30 && size < 1e30 && 1e-8 * size < 2e-3 * mean_edge_length(mesh);
-}
-
-/// The corners of the faces at fault, of which one in each pair is among the `suspects`.
-std::vector<Index> vertices_at_fault(const Mesh& mesh, const std::deque<Draft>& drafts,
-                                     std::span<const Index> suspects) {
-  constexpr std::size_t grain = 128;
-  std::vector<std::vector<Index>> by_chunk(suspects.size() / grain + 1);
-  const auto examine = [&](std::size_t i) {
-    for (const Draft& draft : drafts) {
-      for (const Index other : draft.faults_at(suspects[i])) {
-        for (const Index face : {suspects[i], other})
-          std::ranges::copy(mesh.triangles()[face], std::back_inserter(by_chunk[i / grain]));
-      }
-    }
-  };
-  parallel_for(suspects.size(), examine, grain);
-  std::vector<Index> vertices;
-  for (const std::vector<Index>& some : by_chunk)
-    vertices.insert(vertices.end(), some.begin(), some.end());
-  sort_uniquely(vertices);
-  return vertices;
-}
 
 std::vector<Index> faces_around(const Connectivity& mesh, std::span<const Index> vertices) {
   std::vector<Index> faces;
@@ -173,19 +185,16 @@ std::vector<Index> faces_around(const Connectivity& mesh, std::span<const Index>
 // It ends, since each round takes some vertex a step back, and two faces that are all the way back
 // are as they were. A round looks only at the faces that the round before has moved.
 Mesh held_back_from_crossing(const Mesh& mesh, const Limits::Parts& limits) {
-  std::deque<Draft> drafts;
-  drafts.emplace_back(limits.start, mesh, false);
-  if (may_be_stored_in_floats(mesh)) drafts.emplace_back(limits.start, mesh, true);
-  Shares shares(mesh, limits);
-  std::vector<Index> suspects(mesh.face_count());
-  std::iota(suspects.begin(), suspects.end(), 0);
-  while (!suspects.empty()) {
-    const std::vector<Index> moved = shares.lower(vertices_at_fault(mesh, drafts, suspects));
-    suspects = faces_around(mesh.connectivity(), moved);
-    for (Draft& draft : drafts) draft.follow(shares, moved, suspects);
+  const Mesh written = as_written(mesh);
+  Draft draft(written, limits.start);
+  Shares shares(written, limits);
+  std::vector<Index> faults = draft.vertices_at_fault(all_faces(mesh.face_count()));
+  for (std::vector<Index> moved; !(moved = shares.lower(faults)).empty();) {
+    const std::vector<Index> suspects = faces_around(mesh.connectivity(), moved);
+    draft.follow(shares, moved, suspects);
+    faults = draft.vertices_at_fault(suspects);
   }
-  return mesh.with_points(
-      tabulate(mesh.vertex_count(), [&](std::size_t vertex) { return shares.place_of(vertex); }));
+  return mesh.with_points(draft.take_points());
 }
 
 }  // namespace facetflow::internal

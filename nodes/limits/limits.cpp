@@ -98,7 +98,12 @@ std::vector<std::vector<Index>> coincident_sets(const Mesh& start, const Mesh& o
     by_first.try_emplace(first, 1, first).first->second.push_back(vertex);
   }
   std::vector<std::vector<Index>> sets;
-  for (auto& entry : by_first) sets.push_back(std::move(entry.second));
+  const auto written = [&](Index vertex) { return followed_by(start.connectivity(), vertex); };
+  for (auto& [first, set] : by_first) {
+    // What is one vertex in the file stays one in any case.
+    if (std::ranges::count(set, written(first), written) < std::ssize(set))
+      sets.push_back(std::move(set));
+  }
   return sets;
 }
 
