@@ -138,10 +138,7 @@ std::vector<FacePair> CrossingSearch::pairs_at(std::span<const Index> faces,
       }
     }
   });
-  std::vector<FacePair> pairs;
-  for (const std::vector<FacePair>& some : by_chunk)
-    pairs.insert(pairs.end(), some.begin(), some.end());
-  return pairs;
+  return joined(by_chunk);
 }
 
 FaceSelection crossing_faces(const Mesh& mesh) {

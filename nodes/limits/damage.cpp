@@ -11,6 +11,7 @@
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/mesh/solids.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 namespace internal {
@@ -68,52 +69,59 @@ void warn_of_sizes(std::span<const SizeChange> changes, const Mesh& start, const
                    largest.is_volume ? "volume" : "area", others, remedy));
 }
 
-struct FoldCount {
-  std::size_t folds = 0;
-  std::size_t new_folds = 0;
-  /// Of the new ones, the first in the file: its polygon, and its face.
-  std::pair<Index, Index> first{no_index, no_index};
-
-  FoldCount& operator+=(const FoldCount& other) { return *this = *this + other; }
-  FoldCount operator+(const FoldCount& other) const {
-    return {folds + other.folds, new_folds + other.new_folds, std::min(first, other.first)};
-  }
-};
-
-FoldCount count_folds(std::span<const Vector> normals, const Mesh& start) {
-  const Connectivity& connectivity = start.connectivity();
-  return parallel_sum(normals.size(), [&](std::size_t face) {
-    FoldCount count;
-    for (const Index opposite : std::span(connectivity.opposite).subspan(3 * face, 3)) {
-      // Each edge counts once, and a border not at all.
-      if (opposite >= 3 * face) continue;
-      if (dot(normals[face], normals[face_of(opposite)]) >= fold_cosine) [[likely]]
-        continue;
-      const auto before = [&](std::size_t which) {
-        const auto [a, b, c] = connectivity.triangles[which];
-        return normalized(
-            cross(start.points()[b] - start.points()[a], start.points()[c] - start.points()[a]));
-      };
-      const bool is_new = dot(before(face), before(face_of(opposite))) >= fold_cosine;
-      count += is_new ? FoldCount{1, 1, {start.source_face(face), static_cast<Index>(face)}}
-                      : FoldCount{1};
+/// One halfedge of each fold.
+std::vector<Index> find_folds(const Connectivity& connectivity, std::span<const Float4> normals) {
+  std::vector<std::vector<Index>> by_chunk(normals.size() / default_grain + 1);
+  const Index* opposites = connectivity.opposite.data();
+  parallel_for(normals.size(), [&by_chunk, normals, opposites](std::size_t face) {
+    // A face meets itself at a border, and at an edge that is left to its other face. Asking first
+    // would be a branch that cannot be predicted.
+    const auto first = static_cast<Index>(3 * face);
+    const auto beside = [&](Index k) {
+      return normals[face_of(std::min(opposites[first + k], first))];
+    };
+    const Float4 own = normals[face];
+    const Float4 sums = squared_norms(own + beside(0), own + beside(1), own + beside(2));
+    if (std::min({sums[0], sums[1], sums[2]}) > 2.01F + 2 * fold_cosine) return;
+    for (Index k = 0; k < 3; ++k) {
+      if (sum_of_lanes(own * beside(k))[0] < fold_cosine)
+        by_chunk[face / default_grain].push_back(first + k);
     }
-    return count;
   });
+  return joined(by_chunk);
 }
 
 /// Noise has folds of its own, and a filter that leaves fewer than it found has done no harm.
-void warn_of_folds(const Mesh& mesh, std::span<const Vector> normals, const Mesh& start,
-                   const Warn& warn) {
-  const FoldCount now = count_folds(normals, start);
-  if (now.new_folds == 0 ||
-      now.folds <= count_folds(start.geometry().normals.values(), start).folds)
-    return;
-  const Point& place = mesh.points()[mesh.triangles()[now.first.second][0]];
-  warn(
-      fmt::format("faces have folded over at {}, first near {}, and may cut others; "
-                  "crossings=prevent avoids that",
-                  count_of(now.new_folds, "edge"), place_text(place, mesh_unit(start) / 10)));
+void warn_of_folds(const Mesh& mesh, Buffer<Float4> normals, const Mesh& start, const Warn& warn) {
+  const Connectivity& connectivity = mesh.connectivity();
+  std::vector<Index> folds = find_folds(connectivity, normals);
+  const std::size_t count = folds.size();
+  const auto normal_before = [triangles = start.triangles().data(),
+                              points = start.points().values().data(),
+                              scale = std::pow(mesh_unit(start), -2)](std::size_t face) {
+    const auto [a, b, c] = triangles[face];
+    const Float4 normal =
+        to_float4((scale * cross(points[b] - points[a], points[c] - points[a])).as<float>());
+    return normal / std::sqrt(sum_of_lanes(normal * normal)[0] + 1e-30F);
+  };
+  std::erase_if(folds, [&](Index halfedge) {
+    return sum_of_lanes(normal_before(face_of(halfedge)) *
+                        normal_before(face_of(connectivity.opposite[halfedge])))[0] < fold_cosine;
+  });
+  if (folds.empty()) return;
+  parallel_for(normals.size(), [&](std::size_t face) { normals[face] = normal_before(face); });
+  if (count <= find_folds(connectivity, normals).size()) return;
+
+  const auto first_end = [&](Index halfedge) {
+    return std::ranges::min({connectivity.tail(halfedge), connectivity.head(halfedge)}, {},
+                            [&](Index vertex) { return mesh.source_vertex(vertex); });
+  };
+  const Index first = first_end(std::ranges::min(
+      folds, {}, [&](Index halfedge) { return mesh.source_vertex(first_end(halfedge)); }));
+  warn(fmt::format(
+      "faces have folded over at {}, first near {}, and may cut others; crossings=prevent avoids "
+      "that",
+      count_of(folds.size(), "edge"), place_text(mesh.points()[first], mesh_unit(start) / 10)));
 }
 
 }  // namespace
@@ -128,9 +136,9 @@ void warn_of_damage(const Mesh& mesh, const Limits& limits, const Warn& warn) {
     warn("nothing has moved: " + internal::why_unchanged(*limits.parts()));
     return;
   }
-  const internal::SizeComparison sizes = internal::compare_sizes(result, start);
+  internal::SizeComparison sizes = internal::compare_sizes(result, start);
   internal::warn_of_sizes(sizes.changes, start, warn);
-  internal::warn_of_folds(result, sizes.normals, start, warn);
+  internal::warn_of_folds(result, std::move(sizes.normals), start, warn);
 }
 
 }  // namespace facetflow

@@ -1,6 +1,7 @@
 #include "facetflow/nodes/limits/limits.h"
 
 #include <algorithm>
+#include <cstring>
 #include <map>
 
 #include "facetflow/nodes/limits/confine.h"
@@ -39,7 +40,16 @@ LimitOptions merged(LimitOptions own, const LimitOptions& outer) {
   return own;
 }
 
+bool has_any(const PinFlags& pins) {
+  return std::memchr(pins.data(), 1, pins.size()) != nullptr;
+}
+
 PinFlags chosen_pins(const Mesh& mesh, const LimitOptions& options, const Limits::Parts* outer) {
+  if (!options.region && !options.fixed && !options.fix_boundary && outer == nullptr) {
+    PinFlags none(mesh.vertex_count());
+    std::ranges::fill(none, 0);
+    return none;
+  }
   return tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
     return static_cast<std::uint8_t>(
         (options.region && (*options.region)[vertex] == 0) ||
@@ -145,8 +155,8 @@ Limits::Limits(const Mesh& start, const LimitOptions& options, const Limits& out
   internal::PinFlags pins = internal::chosen_pins(start, options, before);
   parts.directions = internal::directions_at(parts.origin, all, pins);
   if (all.max_move) parts.reach = internal::reach_within(*all.max_move, parts.origin, pins);
-  if (!parts.ties.empty() || std::ranges::count(pins, 1) > 0) internal::share_pins(parts, pins);
-  if (std::ranges::count(pins, 1) > 0) parts.pins = start.field<Vertex>(std::move(pins));
+  if (!parts.ties.empty() || internal::has_any(pins)) internal::share_pins(parts, pins);
+  if (internal::has_any(pins)) parts.pins = start.field<Vertex>(std::move(pins));
   parts_ = std::make_shared<const Parts>(std::move(parts));
 }
 

@@ -23,43 +23,33 @@ struct SizeSums {
   }
 };
 
-/// Over the faces of one part in one block, from the `first` of them on.
-SizeSums sum_patch(const Mesh& result, const Mesh& start, std::size_t first,
-                   std::span<Vector> normals) {
-  const Connectivity& connectivity = start.connectivity();
-  const std::span<const Point> before = start.points().values();
-  const std::span<const Point> now = result.points().values();
-  const Index anchor = connectivity.anchors[first];
+SizeSums sum_patch(const Mesh& result, const Mesh& start, const Patch& patch,
+                   std::span<Float4> normals) {
+  const Triangle* triangles = start.triangles().data();
+  const Point* before = start.points().values().data();
+  const Point* now = result.points().values().data();
+  const Point anchor_before = before[patch.anchor()];
+  const Point anchor_now = now[patch.anchor()];
   SizeSums sums;
   Point facing_before{};
   Point facing_now{};
-  const std::size_t end = std::min((first / block_size + 1) * block_size, normals.size());
-  for (std::size_t face = first; face < end; ++face) {
-    if (connectivity.anchors[face] != anchor) continue;
-    const auto [a, b, c] = connectivity.triangles[face];
+  patch.for_each_face([&](std::size_t face) {
+    const auto [a, b, c] = triangles[face];
     const Point was = cross(before[b] - before[a], before[c] - before[a]);
     const Point is = cross(now[b] - now[a], now[c] - now[a]);
-    normals[face] = normalized(is).as<float>();
-    sums.before += {norm(was), dot(before[a] - before[anchor], was)};
-    sums.now += {norm(is), dot(now[a] - now[anchor], is)};
+    const double length = norm(is);
+    normals[face] = to_float4((1 / (length + 1e-300) * is).as<float>());
+    sums.before += {norm(was), dot(before[a] - anchor_before, was)};
+    sums.now += {length, dot(now[a] - anchor_now, is)};
     facing_before += was;
     facing_now += is;
-  }
+  });
   // Noise and detail add area, but cancel in the sum of the faces' normals. So does the whole of a
   // patch that wraps around a coarse part.
   const bool wraps = norm(facing_before) < 0.2 * sums.before.area;
   sums.smooth_before = wraps ? sums.before.area : norm(facing_before);
   sums.smooth_now = wraps ? sums.now.area : norm(facing_now);
   return sums;
-}
-
-std::vector<SizeSums> sum_sizes(const Mesh& result, const Mesh& start, std::span<Vector> normals) {
-  const Index* anchors = start.connectivity().anchors.data();
-  return sum_by_part(start.connectivity(), [&](std::size_t face) {
-    const Index* own = anchors + face;
-    const bool is_first = std::find(own - face % block_size, own, *own) == own;
-    return is_first ? sum_patch(result, start, face, normals) : SizeSums();
-  });
 }
 
 std::vector<Solid> solids_of(std::span<const SizeSums> sums, Solid SizeSums::* which,
@@ -102,8 +92,10 @@ std::vector<std::pair<std::size_t, std::size_t>> find_cavities(const Mesh& mesh,
 }  // namespace
 
 SizeComparison compare_sizes(const Mesh& result, const Mesh& start) {
-  SizeComparison comparison{.normals = Buffer<Vector>(start.face_count())};
-  const std::vector<SizeSums> sums = sum_sizes(result, start, comparison.normals);
+  SizeComparison comparison{.normals = Buffer<Float4>(start.face_count())};
+  const std::vector<SizeSums> sums = sum_patches_by_part(
+      start.connectivity(),
+      [&](const Patch& patch) { return sum_patch(result, start, patch, comparison.normals); });
   std::vector<Solid> before = solids_of(sums, &SizeSums::before, start);
   std::vector<Solid> now = solids_of(sums, &SizeSums::now, result);
   for (const auto& [part, cavity] : find_cavities(start, before)) {

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "facetflow/nodes/mesh/mesh.h"
+#include "facetflow/nodes/numerics/float4.h"
 
 namespace facetflow::internal {
 
@@ -16,7 +17,7 @@ struct SizeChange {
 
 struct SizeComparison {
   std::vector<SizeChange> changes;
-  Buffer<Vector> normals;  ///< Of the result's faces, which the same pass yields.
+  Buffer<Float4> normals;  ///< Of the result's faces, which the same pass yields.
 };
 
 /// Area that was mere roughness does not count, and a hollow part's volume is that of its walls.

@@ -23,18 +23,41 @@ struct PartList {
   std::vector<std::vector<Index>> rims;  ///< The halfedges around each open border.
 };
 
-/// By part: the sum of `term(face)`, rounded alike on any number of threads.
+/// The faces of one part in one block.
+class Patch {
+ public:
+  /// `first` is the first of them.
+  Patch(std::span<const Index> anchors, std::size_t first)
+      : anchors_(anchors.first(std::min((first / block_size + 1) * block_size, anchors.size()))),
+        first_(first) {}
+
+  [[nodiscard]] Index anchor() const { return anchors_[first_]; }
+
+  template <class Visit>
+  void for_each_face(const Visit& visit) const {
+    for (std::size_t face = first_; face < anchors_.size(); ++face) {
+      if (anchors_[face] == anchor()) visit(face);
+    }
+  }
+
+ private:
+  std::span<const Index> anchors_;
+  std::size_t first_;
+};
+
+/// By part: the sum of `term(patch)`, rounded alike on any number of threads.
 template <class Term>
-auto sum_by_part(const Connectivity& connectivity, const Term& term) {
-  using Sum = decltype(term(std::size_t{}));
-  const Buffer<Index>& anchors = connectivity.anchors;
+auto sum_patches_by_part(const Connectivity& connectivity, const Term& term) {
+  using Sum = std::invoke_result_t<Term, Patch>;
+  const std::span<const Index> anchors = connectivity.anchors;
   std::vector<std::map<Index, Sum>> by_chunk(anchors.size() / default_grain + 1);
   parallel_chunks(anchors.size(), default_grain, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t face = begin; face < end;) {
-      const Index anchor = anchors[face];
-      Sum sum{};
-      for (; face < end && anchors[face] == anchor; ++face) sum += term(face);
-      by_chunk[begin / default_grain][anchor] += sum;
+    for (std::size_t face = begin; face < end; ++face) {
+      const auto earlier = anchors.subspan(face - face % block_size, face % block_size);
+      if (!earlier.empty() &&
+          (earlier[0] == anchors[face] || std::ranges::count(earlier, anchors[face]) > 0))
+        continue;
+      by_chunk[begin / default_grain][anchors[face]] += term(Patch(anchors, face));
     }
   });
   const auto& parts = connectivity.derived<PartList>();
@@ -43,6 +66,16 @@ auto sum_by_part(const Connectivity& connectivity, const Term& term) {
     for (const auto& [anchor, sum] : chunk) sums[parts.number_of(anchor)] += sum;
   }
   return sums;
+}
+
+/// The same for `term(face)`.
+template <class Term>
+auto sum_by_part(const Connectivity& connectivity, const Term& term) {
+  return sum_patches_by_part(connectivity, [&](const Patch& patch) {
+    decltype(term(std::size_t{})) sum{};
+    patch.for_each_face([&](std::size_t face) { sum += term(face); });
+    return sum;
+  });
 }
 
 struct Solid {

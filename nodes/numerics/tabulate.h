@@ -13,4 +13,12 @@ auto tabulate(std::size_t count, const Value& value, std::size_t grain = default
   return values;
 }
 
+/// What the chunks of a parallel loop have each gathered, in their order.
+template <class T>
+std::vector<T> joined(const std::vector<std::vector<T>>& by_chunk) {
+  std::vector<T> all;
+  for (const std::vector<T>& some : by_chunk) all.insert(all.end(), some.begin(), some.end());
+  return all;
+}
+
 }  // namespace facetflow::internal
