@@ -9,6 +9,7 @@
 #include "facetflow/nodes/io/scanner.h"
 #include "facetflow/nodes/mesh/file/coincident.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
+#include "facetflow/nodes/numerics/float4.h"
 
 namespace facetflow::internal {
 namespace {
@@ -146,7 +147,7 @@ bool floats_suffice(const Export& job) {
       const Point& point = job.points[polygon[k]];
       if (norm(point) > std::numeric_limits<float>::max()) return false;
       lengths += norm(point - job.points[polygon[(k + 1) % polygon.size()]]);
-      worst = std::max(worst, norm(point - point.as<float>().as<double>()));
+      worst = std::max(worst, norm(point - rounded_to_floats(point)));
     }
   }
   return worst <= 1e-3 * lengths / static_cast<double>(job.file.corners.size());

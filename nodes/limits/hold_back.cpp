@@ -137,7 +137,7 @@ class Draft {
       std::array both{corners_of(mesh_->triangles[pair.first], points),
                       corners_of(mesh_->triangles[pair.second], points)};
       for (std::size_t k = 0; k < 6 && in_floats; ++k)
-        both[k / 3][k % 3] = both[k / 3][k % 3].as<float>().as<double>();
+        both[k / 3][k % 3] = rounded_to_floats(both[k / 3][k % 3]);
       return cut_each_other(both[0], both[1]);
     };
     return (cut(now_, false) && !cut(before_, false)) ||

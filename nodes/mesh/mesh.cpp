@@ -84,13 +84,10 @@ Buffer<Point> Mesh::source_points() const {
   Buffer<Point> result(file_->points.size());
   parallel_for(result.size(), [&](std::size_t source) {
     const Index vertex = connectivity_->numbering->vertices[source];
-    result[source] = file_->points[source];
-    if (vertex == no_index) return;
-    // Vertices that were joined despite rounding keep their own coordinates until those change.
-    const Point& start = file_->points[source_vertex(vertex)];
-    for (const auto axis : {&Point::x, &Point::y, &Point::z}) {
-      if (points_[vertex].*axis != start.*axis) result[source].*axis = points_[vertex].*axis;
-    }
+    // Vertices that were joined despite rounding keep their own positions until they move.
+    const bool moved =
+        vertex != no_index && points_[vertex] != file_->points[source_vertex(vertex)];
+    result[source] = moved ? points_[vertex] : file_->points[source];
   });
   return result;
 }

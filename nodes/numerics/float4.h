@@ -17,6 +17,16 @@ inline Vector to_vector(Float4 v) {
   return {v[0], v[1], v[2]};
 }
 
+/// As a file of floats would hold it. GCC 12 drops a plain conversion there and back when it
+/// vectorises one.
+inline Point rounded_to_floats(const Point& point) {
+  const auto rounded = [](double value) -> double {
+    const volatile auto narrow = static_cast<float>(value);
+    return narrow;
+  };
+  return {rounded(point.x), rounded(point.y), rounded(point.z)};
+}
+
 /// The sum of the four lanes, in each of them.
 inline Float4 sum_of_lanes(Float4 v) {
   v += __builtin_shufflevector(v, v, 1, 0, 3, 2);

@@ -1,6 +1,7 @@
 #include "facetflow/nodes/denoise/voxel_steps.h"
 
 #include "facetflow/nodes/denoise/denoise.h"
+#include "facetflow/nodes/numerics/float4.h"
 #include "tests/support/scans.h"
 
 namespace facetflow::test {
@@ -31,7 +32,7 @@ void check_ball(const Mesh& mask, const Point& voxel, double degrees) {
   // As an oblique scan, in single precision.
   const Point offset{80, -120, 300};
   const SmoothedMask smooth = remove_voxel_steps(
-      moved(mask, [&](const Point& p) { return (turned(p) + offset).as<float>().as<double>(); }));
+      moved(mask, [&](const Point& p) { return internal::rounded_to_floats(turned(p) + offset); }));
   std::array sides{voxel.x, voxel.y, voxel.z};
   std::ranges::sort(sides);
   REQUIRE(smooth.voxel.size() == 3);

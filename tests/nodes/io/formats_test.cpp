@@ -227,4 +227,12 @@ TEST_CASE_FIXTURE(Files, "a mesh with a NaN is not written") {
   CHECK(files().empty());
 }
 
+TEST_CASE_FIXTURE(Scratch, "an STL file is text if floats would spoil any one coordinate") {
+  for (const Point& offset : {Point{5e6, 0, 0}, Point{0, 5e6, 0}, Point{0, 0, 5e6}}) {
+    write_mesh(moved(make_sphere(4), [&](const Point& p) { return p + offset; }),
+               *this / "far.stl");
+    CHECK(read("far.stl") == Has("outer loop"));
+  }
+}
+
 }  // namespace facetflow::test
