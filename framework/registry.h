@@ -16,6 +16,8 @@ struct PortType {
   const ValueType* type = nullptr;
   std::string reader;  ///< A node type with a `path` parameter and the value as its first output.
   std::string writer;  ///< A node type with a `path` parameter and the value as its first input.
+  std::string
+      opener;  ///< A node type that takes only the value, and gives what other readers need.
 };
 
 /// The contents of a Registry, by name.
@@ -65,6 +67,12 @@ class Registry {
     catalog_.conversions[types] = widen;
     catalog_.conversions[{types.second, types.first}] = narrow;
     catalog_.wider.insert(types);
+  }
+  /// Where a graph has an input of type T and none of the type that a reader needs, this node makes
+  /// one of it. Call it after add_file_nodes.
+  template <class T>
+  void add_opener(const std::string& node) {
+    catalog_.types[internal::type_of<T>().name].opener = node;
   }
   void reconcile_with(void (*reconcile)(std::span<internal::Value>)) {
     catalog_.reconcile = reconcile;

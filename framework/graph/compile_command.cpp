@@ -251,14 +251,30 @@ Expression Compiler::source_of(const Expression& value, const ValueType& type) {
   return {};
 }
 
+/// The graph's first input of `type`, or else what its opener makes of another.
+Expression Compiler::input_as(const ValueType& type, const std::string& reader, Scope& scope) {
+  for (const Expression& input : input_wires_) {
+    if (infer_type(input) == &type) return input;
+  }
+  for (const Expression& input : input_wires_) {
+    const auto port = catalog_->types.find(infer_type(input)->name);
+    if (port == catalog_->types.end() || port->second.opener.empty()) continue;
+    const NodeType& opener = catalog_->nodes.at(port->second.opener);
+    if (opener.outputs.front().type != &type) continue;
+    return add_node_step(opener, reader + "." + type.name, command_line(),
+                         {{opener.inputs.front().name, input}}, scope)
+        .items.front();
+  }
+  return {};
+}
+
 Expression Compiler::add_file_step(const NodeType& type, const std::string& name, Settings settings,
                                    Scope& scope) {
   settings.at("path").argument = name;
   for (const InputSpec& port : type.inputs) {
-    for (const Expression& input : input_wires_) {
-      if (port.required && infer_type(input) == port.types.front())
-        settings.try_emplace(port.name, input);
-    }
+    if (!port.required || settings.contains(port.name)) continue;
+    if (const Expression input = input_as(*port.types.front(), name, scope); input.is(Kind::wire))
+      settings[port.name] = input;
   }
   return add_node_step(type, name, command_line(), settings, scope);
 }

@@ -43,6 +43,7 @@ class Compiler {
                    const Request& request, Scope& scope);
   Expression add_file_step(const NodeType& type, const std::string& name, Settings settings,
                            Scope& scope);
+  Expression input_as(const ValueType& type, const std::string& reader, Scope& scope);
   Expression source_of(const Expression& value, const ValueType& type);
   void describe_params(const Document& document);
 

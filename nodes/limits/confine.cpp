@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/select/select.h"
 
@@ -60,7 +61,10 @@ Mesh cut_back(const Mesh& mesh, const Limits& limits) {
             ? parts->start.points()[vertex]
             : nearest_within(points[vertex], parts->origin.points()[vertex], parts->reach, line);
   });
-  return mesh.with_points(std::move(points));
+  // Closing a seam would take its vertices off their lines.
+  const bool has_seams = mesh.connectivity().repairs.rounded_vertices > 0;
+  return (has_seams && !parts->directions.empty() ? mesh.keeping_seams() : mesh)
+      .with_points(std::move(points));
 }
 
 Confinement::Confinement(const Mesh& mesh, double unit, const Limits::Parts& limits)

@@ -19,7 +19,15 @@ class CorrectionCost {
  public:
   /// Corrections are in multiples of the unit of `start`.
   CorrectionCost(const Mesh& mesh, const Mesh& start)
-      : mesh_(&mesh), sizes_(start.geometry().samples.records), pulls_(mesh.face_count() + 1) {
+      : mesh_(&mesh), pulls_(mesh.face_count() + 1) {
+    const Samples& before = start.geometry().samples;
+    const Samples& now = mesh.geometry().samples;
+    const double scale = std::pow(now.unit / before.unit, 2);
+    // The faces of a spike are large only on the side that has it.
+    knees_ = tabulate(mesh.face_count(), [&](std::size_t face) {
+      return steep * static_cast<float>(
+                         std::min<double>(before.records[face][3], scale * now.records[face][3]));
+    });
     pulls_.back() = {};
   }
 
@@ -40,8 +48,8 @@ class CorrectionCost {
         products += pulls[k] * offset;
       }
       const float cost = sum_of_lanes(products)[0];
-      const float knee = steep * sizes_[face][3];
-      const float share = cost > knee ? std::sqrt(knee / cost) : 1;
+
+      const float share = cost > knees_[face] ? std::sqrt(knees_[face] / cost) : 1;
       pulls_[face] = {share * pulls[0], share * pulls[1], share * pulls[2]};
     });
     const auto& fans = connectivity.derived<PaddedFans>();
@@ -59,7 +67,7 @@ class CorrectionCost {
   static constexpr float steep = 0.005F;      ///< The knee, in areas: a tilt of about four degrees.
 
   const Mesh* mesh_;
-  std::span<const Float4> sizes_;        ///< With each face's area in the last lane.
+  Buffer<float> knees_;
   Buffer<std::array<Float4, 3>> pulls_;  ///< By face, and a last zero.
 };
 

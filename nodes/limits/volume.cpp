@@ -165,8 +165,9 @@ void warn_of_volumes_missed(const Mesh& mesh, const Mesh& start, const Warn& war
   }
   if (flat > 0) warn(count_of(flat, "component") + " without volume left as filtered");
   if (missed > 0) {
-    warn(fmt::format("the other limits keep {} from {} volume, by up to {:.1f}%",
-                     count_of(missed, "component"), missed == 1 ? "its" : "their", 100 * worst));
+    warn(fmt::format(
+        "the volume of {} could not be restored within the limits, and is off by up to {:.1f}%",
+        count_of(missed, "component"), 100 * worst));
   }
 }
 

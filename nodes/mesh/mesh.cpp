@@ -66,6 +66,12 @@ Mesh Mesh::with_file(MeshFile file) const {
   return changed;
 }
 
+Mesh Mesh::keeping_seams() const {
+  Mesh kept = *this;
+  kept.keeps_seams_ = true;
+  return kept;
+}
+
 Mesh Mesh::sharing_connectivity_of(const Mesh& equal) const {
   Mesh shared = *this;
   shared.connectivity_ = equal.connectivity_;
@@ -88,6 +94,9 @@ Buffer<Point> Mesh::source_points() const {
     const bool moved =
         vertex != no_index && points_[vertex] != file_->points[source_vertex(vertex)];
     result[source] = moved ? points_[vertex] : file_->points[source];
+    if (moved && keeps_seams_)
+      result[source] =
+          file_->points[source] + (points_[vertex] - file_->points[source_vertex(vertex)]);
   });
   return result;
 }
@@ -97,11 +106,11 @@ const internal::FaceGeometry& Mesh::geometry() const {
 }
 
 void Mesh::members(const Mesh& self, internal::ArchiveWriter& archive) {
-  archive(self.file_, self.connectivity_, self.points_);
+  archive(self.file_, self.connectivity_, self.points_, self.keeps_seams_);
 }
 
 void Mesh::members(Mesh& self, internal::ArchiveReader& archive) {
-  archive(self.file_, self.connectivity_, self.points_);
+  archive(self.file_, self.connectivity_, self.points_, self.keeps_seams_);
   self.geometry_ = std::make_shared<GeometryCache>();
 }
 

@@ -62,6 +62,8 @@ class Mesh {
   // The rest is internal.
   Mesh(internal::MeshFile file, internal::Weld weld);
   [[nodiscard]] Mesh with_file(internal::MeshFile file) const;
+  /// Vertices that were joined despite rounding each take the same move, and not the same place.
+  [[nodiscard]] Mesh keeping_seams() const;
   [[nodiscard]] Mesh sharing_connectivity_of(const Mesh& equal) const;
   [[nodiscard]] const internal::MeshFile& file() const { return *file_; }
   [[nodiscard]] const internal::Connectivity& connectivity() const { return *connectivity_; }
@@ -80,6 +82,7 @@ class Mesh {
   std::shared_ptr<const internal::Connectivity> connectivity_;
   VertexPoints points_;
   std::shared_ptr<const GeometryCache> geometry_;
+  bool keeps_seams_ = false;
 };
 
 template <>

@@ -148,6 +148,7 @@ void add_scale_nodes(Registry& registry) {
   registry.add_node("Files", "write_scales", declare_write_scales);
   registry.add_node("Files", "write_levels", declare_write_levels);
   registry.add_file_nodes<ScaleStack>("read_scales", "write_scales");
+  registry.add_opener<ScaleStack>("scale_level");
 }
 
 }  // namespace facetflow::internal

@@ -79,7 +79,7 @@ std::string as_table(const Facts& facts) {
       {"mean edge", fmt::format("{:.6g}", mean_edge_length(mesh))},
       {"area", fmt::format("{:.6g}", total.area)},
       {"volume", describe_volume(total)},
-      {"crossing faces", std::to_string(crossing_faces)},
+      {"crossings", internal::count_of(static_cast<std::size_t>(crossing_faces), "crossing face")},
       {"attributes", listed(attributes)},
       {"textures", listed(describe_textures(mesh.file()))},
       {"defects", listed(describe_defects(mesh))},

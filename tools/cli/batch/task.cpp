@@ -108,9 +108,7 @@ bool has_receipt(const std::string& receipts, const std::string& file) {
   internal::Digest state;
   std::string numbers;
   std::vector<std::string> warnings;
-  // A receipt may end before its warnings.
-  return !receipts.empty() && (read_record(receipts, normal_path(file), state, numbers, warnings) ||
-                               read_record(receipts, normal_path(file), state, numbers));
+  return !receipts.empty() && read_record(receipts, normal_path(file), state, numbers, warnings);
 }
 
 Outcome run_task(const Task& task, int threads, const std::stop_token& stop) {
