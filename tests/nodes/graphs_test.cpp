@@ -1,27 +1,7 @@
 #include "facetflow/nodes/laplacian/laplacian.h"
-#include "facetflow/nodes/standard.h"
 #include "tests/support/meshes.h"
 
 namespace facetflow::test {
-namespace {
-
-/// The standard graphs that turn a mesh into a filtered one.
-std::vector<std::string> filters() {
-  std::vector<std::string> names;
-  const Registry registry = standard_registry();
-  for (const auto& graph : registry.catalog().graphs) {
-    for (const char* prefix : {"denoise", "smooth", "filter", "enhance"}) {
-      if (graph.first.starts_with(prefix) && !graph.first.ends_with("texture") &&
-          graph.first != "filter_attribute")
-        names.push_back(graph.first);
-    }
-  }
-  REQUIRE_FALSE(names.empty());
-  return names;
-}
-
-}  // namespace
-
 TEST_CASE("every filter gives the same bytes on any number of threads") {
   const Mesh noisy = add_noise(make_part(24));
   for (const std::string& graph : filters()) {

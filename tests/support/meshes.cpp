@@ -133,6 +133,20 @@ internal::Value call_node(const std::string& type, std::map<std::string, interna
   return internal::call_graph(registry, "call", std::move(inputs), "result");
 }
 
+std::vector<std::string> filters() {
+  std::vector<std::string> names;
+  const Registry registry = standard_registry();
+  for (const auto& graph : registry.catalog().graphs) {
+    for (const char* prefix : {"denoise", "smooth", "filter", "enhance"}) {
+      if (graph.first.starts_with(prefix) && !graph.first.ends_with("texture") &&
+          graph.first != "filter_attribute")
+        names.push_back(graph.first);
+    }
+  }
+  REQUIRE_FALSE(names.empty());
+  return names;
+}
+
 Mesh run_graph(const std::string& graph, const Mesh& input,
                std::vector<internal::Argument> arguments, int threads) {
   static const Registry registry = standard_registry();

@@ -64,4 +64,7 @@ internal::Value call_node(const std::string& type, std::map<std::string, interna
 Mesh run_graph(const std::string& graph, const Mesh& input,
                std::vector<internal::Argument> arguments = {}, int threads = 0);
 
+/// The standard graphs that turn a mesh into a filtered one.
+std::vector<std::string> filters();
+
 }  // namespace facetflow::test

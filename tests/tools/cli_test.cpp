@@ -38,7 +38,7 @@ TEST_CASE_FIXTURE(Cli, "the demo prints its errors and where it wrote") {
 
 TEST_CASE_FIXTURE(Cli, "a second run comes from the cache, with the same bytes") {
   CHECK(status_of(denoise + "output=a.obj", "rounds") == "ran");
-  CHECK(status_of(denoise + "output=new/folder/b.obj", "rounds") == "cached");
+  CHECK(status_of(denoise + "output=new/folder/b.obj", "result") == "cached");
   CHECK(read("a.obj") == read("new/folder/b.obj"));
   CHECK(status_of(denoise + "output=c.obj --no-cache", "rounds") == "ran");
   CHECK(shell("facetflow cache info").output == Has("entries  2"));
@@ -154,7 +154,7 @@ TEST_CASE_FIXTURE(
 TEST_CASE_FIXTURE(Cli, "two runs share a cache at once") {
   CHECK(shell(run_denoise + "output=a.ply & " + run_denoise + "output=b.ply && wait $!").status ==
         0);
-  CHECK(status_of(denoise + "output=c.ply", "rounds") == "cached");
+  CHECK(status_of(denoise + "output=c.ply", "result") == "cached");
   CHECK(read("a.ply") == read("c.ply"));
   CHECK(read("b.ply") == read("c.ply"));
 }
@@ -188,7 +188,7 @@ TEST_CASE_FIXTURE(Cli, "Ctrl-C stops a run within a second and leaves no partial
 }
 
 TEST_CASE_FIXTURE(Cli, "the progress bar shows on a terminal only") {
-  const std::string run = run_denoise + "--no-cache output=a.ply ";
+  const std::string run = run_denoise + "--no-cache damage=ignore output=a.ply ";
   CHECK(shell("script -qec '" + run + "' /dev/null").output ==
         Has("[########################] 100%"));
   CHECK(shell("script -qec '" + run + "--quiet' /dev/null").output.empty());
