@@ -30,7 +30,7 @@ class ReportTest(BrowserTest):
             self.assertIn("filtered.energy", self.captions()[3])
             self.assertGreater(len(self.find(".chart polyline").get_attribute("points").split()), 2)
             self.assertIn("nu0.31", self.text("html"))
-            self.assertRegex(self.text(".drawing"), f"oriented_vertex_update · [0-9.]*{note}")
+            self.assertRegex(self.text(".drawing"), f"enforce_limits · [0-9.]*{note}")
 
     def test_shows_what_denoising_found_and_removed(self):
         self.facetflow("run", "demo")

@@ -98,7 +98,7 @@ class PageTest(BrowserTest):
         self.assertNotEqual(self.halves()[1], right)
         self.assertEqual(
             [name for name, node in self.state()["nodes"].items() if node["status"] == "ran"],
-            ["edited"],
+            ["edited", "result"],
         )
         self.assertIn("alpha='[6,1.5,2]'", self.text("#command"))
         self.assertFalse((self.folder / "cube-enhance.ply").exists())
@@ -108,7 +108,7 @@ class PageTest(BrowserTest):
     def test_each_setting_of_each_scale_has_a_control_that_reruns_from_that_scale(self):
         self.make_cube("cube.ply")
         self.view("enhance", "input=cube.ply", "filters=[{}, {nu: 0.5}, {}]", "alpha=[2,1,1]")
-        self.assertEqual(self.find_all("textarea"), [])
+        self.assertEqual(self.find_all("textarea[aria-label^=filters]"), [])
         self.assertEqual(len(self.find_all("input[type=range][aria-label^=filters]")), 12)
         box = self.find("input[type=number][aria-label='filters 2 nu']")
         self.assertEqual(box.get_property("value"), "0.5")
@@ -119,6 +119,17 @@ class PageTest(BrowserTest):
         self.assertIn("nu: 0.5}, {lambda: 0, eta: 6,", self.text("#command"))
         self.assertEqual(self.state()["nodes"]["levels/smoother/near"]["status"], "cached")
         self.assert_command_reproduces("cube-enhance.ply")
+        self.assert_no_console_errors()
+
+    def test_a_limit_that_is_not_set_gets_a_slider_once_it_is(self):
+        self.make_cube("cube.ply")
+        self.view("smooth_laplacian", "input=cube.ply")
+        right = self.halves()[1]
+        self.change(lambda: self.find("textarea[aria-label=max_move]").send_keys("0.01", Keys.TAB))
+        self.assertNotEqual(self.halves()[1], right)
+        slider = self.find("input[type=range][aria-label=max_move]")
+        self.change(lambda: slider.send_keys(Keys.END))
+        self.assertIn("max_move=0.03", self.text("#command"))
         self.assert_no_console_errors()
 
     def test_the_graph_is_readable_and_can_be_moved_zoomed_and_collapsed(self):

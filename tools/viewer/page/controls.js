@@ -15,12 +15,12 @@ function numbersIn(text) {
 }
 
 /**
- * Declared limits are often vast, so a slider covers what lies around the initial value. The box
- * beside it takes any number.
+ * Declared limits are often vast, so a slider covers what lies around the initial value, or the
+ * first that an optional parameter is given. The box beside it takes any number.
  * @param {Parameter} parameter
  */
 function sliderRange(parameter) {
-  const initial = numbersIn(parameter.initial);
+  const initial = numbersIn(parameter.initial || parameter.value);
   const size = Math.max(...initial.map(Math.abs)) || 1;
   const step = /integer/.test(parameter.type) ? 1 : 10 ** Math.floor(Math.log10(size / 10));
   const least = (parameter.min ?? -Infinity) + (parameter.minIsAllowed ? 0 : step);
@@ -139,7 +139,7 @@ function controlFor(parameter, set) {
   const field = parameter.choices.length > 0 ?
     make('select', {ariaLabel}, ...parameter.choices.map(choice => make('option', {}, choice))) :
     make('textarea', {
-      ariaLabel, spellcheck: false, rows: Math.ceil(parameter.value.length / 32) || 1,
+      ariaLabel, spellcheck: false, placeholder: 'not set', rows: Math.ceil(parameter.value.length / 32) || 1,
       disabled: /file/.test(parameter.type),
     });
   field.onchange = () => set(field.value);
