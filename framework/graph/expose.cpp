@@ -18,6 +18,11 @@ Yaml yaml_of(const Value& value, const Location& where) {
   return list;
 }
 
+bool are_alike(const Yaml& a, const Yaml& b) {
+  return a.text == b.text && std::ranges::equal(a.items, b.items, are_alike) &&
+         std::ranges::equal(a.items, b.items, {}, &Yaml::key, &Yaml::key);
+}
+
 /// Rewrites one node and its graph's interface, as if their author had passed each setting on.
 class Exposure {
  public:
@@ -31,41 +36,44 @@ class Exposure {
   void of_node(const NodeType& type) {
     for (const InputSpec& spec : type.inputs) {
       // A graph's input has one type.
-      if (spec.types.size() != 1 || spec.is_map || !pass_on(spec.name)) continue;
+      if (spec.types.size() != 1 || spec.is_map) continue;
       if (!spec.is_param) {
-        document_->inputs.push_back(
-            {spec.name, where_, spec.types.front(), spec.required, spec.info.help, type_});
+        expose(GraphInput{spec.name, {}, spec.types.front(), spec.required, spec.info.help},
+               document_->inputs);
         continue;
       }
-      const Yaml* default_value =
-          spec.default_value
-              ? &document_->exposed_defaults.emplace_back(yaml_of(spec.default_value, where_))
-              : nullptr;
-      document_->params.push_back({spec.name,
-                                   where_,
-                                   default_value,
-                                   {.choices = spec.exposed_choices},
-                                   !spec.required,
-                                   type_});
+      GraphParam param{
+          .name = spec.name, .info = {.choices = spec.exposed_choices}, .optional = !spec.required};
+      if (spec.default_value)
+        param.default_value =
+            &document_->exposed_defaults.emplace_back(yaml_of(spec.default_value, where_));
+      expose(param);
     }
   }
 
   void of_graph(const Document& graph) {
-    const auto copy = [&](const auto& theirs, auto& ours) {
-      for (const auto& setting : theirs) {
-        if (!pass_on(setting.name)) continue;
-        ours.push_back(setting);
-        ours.back().where = where_;
-        ours.back().exposed_by = type_;
-      }
-    };
-    copy(graph.inputs, document_->inputs);
-    copy(graph.params, document_->params);
+    for (const GraphInput& input : graph.inputs) expose(input, document_->inputs);
+    for (const GraphParam& param : graph.params) expose(param);
   }
 
  private:
-  /// Adds `name: $name` to the node, unless it sets that. True if the graph has yet to declare it.
-  bool pass_on(const std::string& name) {
+  /// Where two nodes expose one parameter with different defaults, each keeps its own.
+  void expose(const GraphParam& param) {
+    if (!expose(param, document_->params)) return;
+    const auto shared = std::ranges::find(document_->params, param.name, &GraphParam::name);
+    if (shared == document_->params.end() || shared->exposed_by.empty()) return;
+    if (shared->default_value == nullptr || param.required() ||
+        (param.default_value != nullptr && are_alike(*shared->default_value, *param.default_value)))
+      return;
+    shared->default_value = nullptr;
+    shared->optional = true;
+  }
+
+  /// Adds `name: $name` to the node, and the setting to the graph unless that has the name. False
+  /// if the node does not leave it open.
+  template <class Setting>
+  bool expose(Setting setting, std::vector<Setting>& settings) {
+    const std::string name = setting.name;
     if (node_->find(name) != nullptr) return false;
     if (std::ranges::count(document_->outputs, name, &GraphOutput::name) > 0) {
       diagnostics_->error(where_,
@@ -78,8 +86,12 @@ class Exposure {
                             .text = "$" + name,
                             .key = name,
                             .key_where = where_});
-    return std::ranges::count(document_->inputs, name, &GraphInput::name) == 0 &&
-           std::ranges::count(document_->params, name, &GraphParam::name) == 0;
+    setting.where = where_;
+    setting.exposed_by = type_;
+    if (std::ranges::count(document_->inputs, name, &GraphInput::name) == 0 &&
+        std::ranges::count(document_->params, name, &GraphParam::name) == 0)
+      settings.push_back(std::move(setting));
+    return true;
   }
 
   Document* document_;

@@ -50,6 +50,17 @@ TEST_CASE_FIXTURE(Workbench, "a sub-graph's settings can be exposed, through any
   CHECK(mistakes("nodes: {n: {type: graph.yaml, expose: true}}") == Has("includes itself"));
 }
 
+TEST_CASE_FIXTURE(Workbench, "nodes that expose one name keep their own defaults until it is set") {
+  scratch.write("inner.yaml",
+                "version: 1\nparams: {a: 0, b: 5}\n"
+                "nodes: {sum: {type: add, a: $a, b: $b}}\noutputs: {out: sum}");
+  const std::string graph =
+      "nodes: {x: {type: inner.yaml, a: 1, expose: true}, y: {type: add, a: x, expose: true}}\n"
+      "outputs: {total: y}";
+  CHECK(result(graph) == "6");
+  CHECK(result(graph, {{"b", "1"}}) == "3");
+}
+
 TEST_CASE_FIXTURE(Workbench, "mistakes in exposing are named") {
   CHECK(mistakes("nodes: {n: {type: add, a: 1, expose: maybe}}") == Has("'expose' must be"));
   CHECK(mistakes("nodes: {n: {type: add, a: 1, expose: true}}\noutputs: {b: n}") ==
