@@ -46,8 +46,9 @@ std::string why_unchanged(const Limits::Parts& limits) {
     return "the limits hold every vertex; see region, fixed and boundary";
   if (start.connectivity().components == start.face_count())
     return "no two faces share an edge; join them first";
-  if (limits.reach <= 1e-6 * mesh_unit(start)) return "max_move is far below the size of a face";
-  return fmt::format("the filter found nothing to change with these settings{}",
+  if (limits.reach <= 1e-6 * mesh_unit(start))
+    return "max_move is too small for this mesh and its format";
+  return fmt::format("these settings{} leave the mesh as it is",
                      limits.pins || limits.confines() ? " and limits" : "");
 }
 

@@ -171,6 +171,25 @@ class Draft {
   CrossingSearch search_;
 };
 
+/// The corners of faces that have shrunk to a point. A search among many such would try all pairs.
+std::vector<Index> collapsed_vertices(const Mesh& mesh, const Mesh& start) {
+  const auto has_collapsed = tabulate(mesh.face_count(), [&](std::size_t face) {
+    const auto size_in = [&](const Mesh& which) {
+      const auto [a, b, c] =
+          corners_of(mesh.connectivity().triangles[face], which.points().values());
+      return squared_norm(b - a) + squared_norm(c - b) + squared_norm(a - c);
+    };
+    return static_cast<std::uint8_t>(size_in(mesh) < 1e-6 * size_in(start));
+  });
+  std::vector<Index> vertices;
+  for (std::size_t face = 0; face < has_collapsed.size(); ++face) {
+    if (has_collapsed[face] != 0)
+      std::ranges::copy(mesh.triangles()[face], std::back_inserter(vertices));
+  }
+  sort_uniquely(vertices);
+  return vertices;
+}
+
 std::vector<Index> faces_around(const Connectivity& mesh, std::span<const Index> vertices) {
   std::vector<Index> faces;
   for (const Index vertex : vertices) {
@@ -188,12 +207,15 @@ Mesh held_back_from_crossing(const Mesh& mesh, const Limits::Parts& limits) {
   const Mesh written = as_written(mesh);
   Draft draft(written, limits.start);
   Shares shares(written, limits);
-  std::vector<Index> faults = draft.vertices_at_fault(all_faces(mesh.face_count()));
-  for (std::vector<Index> moved; !(moved = shares.lower(faults)).empty();) {
-    const std::vector<Index> suspects = faces_around(mesh.connectivity(), moved);
-    draft.follow(shares, moved, suspects);
-    faults = draft.vertices_at_fault(suspects);
-  }
+  const auto step_back = [&](std::span<const Index> faults) {
+    const std::vector<Index> moved = shares.lower(faults);
+    std::vector<Index> faces = faces_around(mesh.connectivity(), moved);
+    draft.follow(shares, moved, faces);
+    return faces;
+  };
+  step_back(collapsed_vertices(written, limits.start));
+  std::vector<Index> suspects = step_back(draft.vertices_at_fault(all_faces(mesh.face_count())));
+  while (!suspects.empty()) suspects = step_back(draft.vertices_at_fault(suspects));
   return mesh.with_points(draft.take_points());
 }
 

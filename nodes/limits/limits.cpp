@@ -76,10 +76,12 @@ Buffer<Point> directions_at(const Mesh& origin, const LimitOptions& options, Pin
 
 /// How far single precision may shift a vertex. Far from the origin, glTF keeps an offset and STL
 /// turns to text, so it does not grow with the coordinates.
-double rounding_in_files(const Mesh& mesh) {
+double rounding_in_files(const Mesh& mesh, double max_move) {
   constexpr double epsilon = std::numeric_limits<float>::epsilon();
   const auto [low, high] = bounding_box(mesh);
-  return std::min(epsilon * (norm(low) + norm(high)),
+  const double farthest =
+      std::hypot(std::max(-low.x, high.x), std::max(-low.y, high.y), std::max(-low.z, high.z));
+  return std::min(0.51 * epsilon * (farthest + max_move),
                   std::max(2e-3 * mean_edge_length(mesh), 2 * epsilon * norm(high - low)));
 }
 
@@ -96,7 +98,12 @@ double reach_within(double max_move, const Mesh& origin, PinFlags& pins) {
     if (own > max_move / 2) pins[vertex] = 1;
     if (pins[vertex] == 0) jump = std::max(jump, own);
   }
-  return max_move - jump - std::min(rounding_in_files(origin), max_move / 4);
+  // A mesh of doubles must not stand still for the sake of a format that would round its start too.
+  const std::string& format = origin.file().extension;
+  const bool is_of_floats = format == ".stl" || format == ".glb" || format == ".gltf";
+  const double rounding = rounding_in_files(origin, max_move);
+  return std::max(max_move - jump - (is_of_floats ? rounding : std::min(rounding, max_move / 4)),
+                  0.0);
 }
 
 std::vector<std::vector<Index>> coincident_sets(const Mesh& start, const Mesh& origin) {

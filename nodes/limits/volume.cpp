@@ -56,10 +56,19 @@ Mesh scaled_back(const Mesh& mesh, const Mesh& start, const Selection& held,
 }
 
 /// How each vertex moves for one unit of offset: along its normal, fading out towards those that
-/// are held.
-Buffer<Point> offset_directions(const Mesh& mesh, const Selection& held) {
+/// are held. So is the rim of a part that is mostly open, which would only carry its cap along.
+Buffer<Point> offset_directions(const Mesh& mesh, const Selection& held,
+                                std::span<const Solid> solids) {
   constexpr double feather = 6;
-  const VertexScalars fade = fade_selection(mesh, invert_selection(held), feather);
+  const Connectivity& connectivity = mesh.connectivity();
+  const auto& parts = connectivity.derived<PartList>();
+  const auto is_free = [&](std::size_t vertex) {
+    return static_cast<std::uint8_t>(
+        held[vertex] == 0 && (!connectivity.on_border(vertex) ||
+                              solids[parts.number_of(connectivity.part_of(vertex))].is_closed()));
+  };
+  const VertexScalars fade =
+      fade_selection(mesh, mesh.field<Vertex>(tabulate(held.size(), is_free)), feather);
   const VertexVectors normals = vertex_normals(mesh, face_normals(mesh));
   return tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
     const Index written = followed_by(mesh.connectivity(), vertex);
@@ -67,24 +76,46 @@ Buffer<Point> offset_directions(const Mesh& mesh, const Selection& held) {
   });
 }
 
-/// The secant method, for the offset that gives one part a ratio of 1.
-struct OffsetSearch {
-  double slope;    ///< Of the ratio. It has the sign of the part's volume.
-  double longest;  ///< No offset is longer.
-  double offset = 0;
-  double step = 0;
-  double last_ratio = 0;
+/// The secant method, kept within a bracket, for the offset that gives one part its volume.
+class OffsetSearch {
+ public:
+  /// `slope` is the volume gained for each unit of offset at first, or 0 if there is nothing to do.
+  OffsetSearch(double slope, double volume)
+      : volume_(volume),
+        slope_(slope),
+        longest_(std::cbrt(std::abs(volume))),
+        low_(-longest_),
+        high_(longest_) {}
 
-  /// Takes the ratio at the present offset. False if there is no more to be done.
+  [[nodiscard]] double offset() const { return offset_; }
+
+  /// Takes the ratio of volumes at the present offset. False if there is no more to be done.
   bool advance(double ratio) {
-    // Limits may have swallowed most of the step, and parts that touch push each other.
-    if (step != 0) slope *= std::clamp((ratio - last_ratio) / step / slope, 0.3, 3.0);
-    last_ratio = ratio;
-    const bool is_done = std::abs(ratio - 1) < exact_enough || slope == 0;
-    step = is_done ? 0 : std::clamp(offset + (1 - ratio) / slope, -longest, longest) - offset;
-    offset += step;
-    return step != 0;
+    const double excess = (ratio - 1) * volume_;
+    if (step_ != 0 && (excess - last_excess_) / step_ > 0) slope_ = (excess - last_excess_) / step_;
+    last_excess_ = excess;
+    step_ = 0;
+    if (std::abs(ratio - 1) < exact_enough || !(slope_ > 0)) return false;
+    (excess < 0 ? low_ : high_) = offset_;
+    double next = offset_ - excess / slope_;
+    // Parts that touch push each other, so an end of the bracket may be out of date.
+    if (high_ - low_ < 0.01 * std::abs(next - offset_))
+      (excess < 0 ? high_ : low_) = excess < 0 ? longest_ : -longest_;
+    if (!(next > low_ && next < high_)) next = (low_ + high_) / 2;
+    step_ = next - offset_;
+    offset_ = next;
+    return step_ != 0;
   }
+
+ private:
+  double volume_;
+  double slope_;
+  double longest_;
+  double low_;
+  double high_;
+  double offset_ = 0;
+  double step_ = 0;
+  double last_excess_ = 0;
 };
 
 std::vector<OffsetSearch> start_searches(const Mesh& mesh, std::span<const Point> directions,
@@ -97,23 +128,20 @@ std::vector<OffsetSearch> start_searches(const Mesh& mesh, std::span<const Point
            6;
   });
   std::vector<OffsetSearch> searches;
-  for (std::size_t part = 0; part < gains.size(); ++part) {
-    const double volume = wanted[part].volume;
-    searches.push_back({wanted[part].is_bulky() ? std::max(gains[part], 0.0) / volume : 0,
-                        std::cbrt(std::abs(volume))});
-  }
+  for (std::size_t part = 0; part < gains.size(); ++part)
+    searches.emplace_back(gains[part], wanted[part].volume);
   return searches;
 }
 
 }  // namespace
 
 Mesh with_volume_restored(const Mesh& mesh, const Limits& limits, const Selection& held) {
-  constexpr int most_rounds = 30;
+  constexpr int most_rounds = 40;
   const Mesh& start = limits.parts()->start;
   const std::vector<Solid> wanted = measure_solids(as_written(start));
   const Mesh scaled = scaled_back(mesh, start, held, volume_ratios(mesh, wanted));
   Mesh result = cut_back(scaled, limits);
-  const Buffer<Point> directions = offset_directions(result, held);
+  const Buffer<Point> directions = offset_directions(result, held, wanted);
   std::vector<OffsetSearch> searches = start_searches(result, directions, wanted);
   const Mesh base = result;
   for (int round = 0; round < most_rounds; ++round) {
@@ -124,7 +152,8 @@ Mesh with_volume_restored(const Mesh& mesh, const Limits& limits, const Selectio
     if (!goes_on) break;
     result = cut_back(moved_by_part(base,
                                     [&](std::size_t vertex, std::size_t part) {
-                                      const Point move = searches[part].offset * directions[vertex];
+                                      const Point move =
+                                          searches[part].offset() * directions[vertex];
                                       const Point& point = base.points()[vertex];
                                       return move == Point{} ? point : point + move;
                                     }),
@@ -165,9 +194,8 @@ void warn_of_volumes_missed(const Mesh& mesh, const Mesh& start, const Warn& war
   }
   if (flat > 0) warn(count_of(flat, "component") + " without volume left as filtered");
   if (missed > 0) {
-    warn(fmt::format(
-        "the volume of {} could not be restored within the limits, and is off by up to {:.1f}%",
-        count_of(missed, "component"), 100 * worst));
+    warn(fmt::format("the volume of {} could not be restored, and is off by up to {:.1f}%",
+                     count_of(missed, "component"), 100 * worst));
   }
 }
 

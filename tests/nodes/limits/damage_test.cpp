@@ -81,10 +81,10 @@ TEST_CASE("new folds are named, unless there are fewer than before") {
 
 TEST_CASE("when nothing has moved, the warning says why") {
   const Mesh cube = make_cube(3);
-  CHECK(damage(cube, cube) == Has("nothing has moved: the filter found nothing to change"));
+  CHECK(damage(cube, cube) == Has("nothing has moved: these settings leave the mesh as it is"));
   CHECK(damage(cube, cube, {.region = select_boundary(cube)}) ==
         Has("the limits hold every vertex"));
-  CHECK(damage(cube, cube, {.max_move = 1e-9}) == Has("max_move is far below"));
+  CHECK(damage(cube, cube, {.max_move = 1e-9}) == Has("max_move is too small"));
   const Mesh loose = loose_faces(cube, 0.05).mesh();
   CHECK(damage(loose, loose) == Has("no two faces share an edge"));
 }

@@ -158,6 +158,15 @@ TEST_CASE_FIXTURE(Scratch, "the largest move holds in files of floats") {
   }
 }
 
+TEST_CASE_FIXTURE(Scratch, "so does one that is hardly more than the spacing of floats") {
+  write_mesh(moved(make_sphere(12), [](const Point& p) { return 10 * p + Point{1e3, 1e3, 1e3}; }),
+             *this / "in.stl");
+  shell("facetflow run smooth_laplacian input=in.stl output=out.stl max_move=0.00015");
+  const double shift = largest_shift(read_mesh(*this / "out.stl"), read_mesh(*this / "in.stl"));
+  CHECK(shift <= 0.00015);
+  CHECK(shift > 0);
+}
+
 TEST_CASE("corners that were joined despite rounding each keep to the limits") {
   const Mesh loose = loose_faces(rough_ground(), 1e-5).mesh();
   REQUIRE(loose.connectivity().components == 1);

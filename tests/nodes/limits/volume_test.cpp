@@ -30,6 +30,23 @@ TEST_CASE("a thinned vessel gets its width back, and no more length") {
         doctest::Approx(bounding_box(start).second.z).epsilon(0.1));
 }
 
+TEST_CASE("a part with little of its volume left is not blown up past it") {
+  const Mesh start = vessel();
+  const Mesh thread =
+      moved(shrunken(start), [](const Point& p) { return Point{0.3 * p.x, 0.3 * p.y, p.z}; });
+  REQUIRE(volume_of(thread) < 0.025 * volume_of(start));
+  CHECK(volume_of(restore_volume(thread, start)) == doctest::Approx(volume_of(start)));
+  CHECK(largest_shift(restore_volume(thread, start), start) < 4);
+}
+
+TEST_CASE("restoring the volume under a terrain does not lift it") {
+  const Mesh ground = with_height_noise(height_field(40, hills), 0.2);
+  for (const std::string graph : {"denoise", "smooth_laplacian"}) {
+    CHECK(largest_shift(run_graph(graph, ground, {{"along", "z"}, {"volume", "restore"}}),
+                        run_graph(graph, ground, {{"along", "z"}})) < 0.2);
+  }
+}
+
 TEST_CASE("each part gets its own volume back") {
   const Mesh start = joined(
       vessel(), moved(make_sphere(20), [](const Point& p) { return 9 * p + Point{30, 0, 0}; }));
