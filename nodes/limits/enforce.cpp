@@ -18,16 +18,13 @@ namespace {
 Selection held_so_far(const Mesh& mesh, const Limits::Parts& limits) {
   const Connectivity& connectivity = mesh.connectivity();
   const std::span<const Vector> normals = limits.start.geometry().normals.values();
-  const auto is_held = [&](std::size_t vertex) -> std::uint8_t {
-    if (mesh.points()[vertex] != limits.start.points()[vertex]) return 0;
-    return limits.is_pinned(vertex) || connectivity.on_border(vertex) ||
-                   std::ranges::any_of(connectivity.fan(vertex),
-                                       [&](Index halfedge) {
-                                         return dihedral_angle(connectivity, normals, halfedge) >
-                                                1e-3;
-                                       })
-               ? 1
-               : 0;
+  const auto bends = [&](Index halfedge) {
+    return dihedral_angle(connectivity, normals, halfedge) > 1e-3;
+  };
+  const auto is_held = [&](std::size_t vertex) {
+    return static_cast<std::uint8_t>(mesh.points()[vertex] == limits.start.points()[vertex] &&
+                                     (limits.is_pinned(vertex) || connectivity.on_border(vertex) ||
+                                      std::ranges::any_of(connectivity.fan(vertex), bends)));
   };
   return mesh.field<Vertex>(tabulate(mesh.vertex_count(), is_held));
 }

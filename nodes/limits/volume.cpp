@@ -31,7 +31,7 @@ std::vector<double> volume_ratios(const Mesh& mesh, std::span<const Solid> wante
   const std::vector<Solid> solids = measure_solids(as_written(mesh));
   std::vector<double> ratios;
   for (std::size_t part = 0; part < solids.size(); ++part)
-    ratios.push_back(wanted[part].is_bulky() ? solids[part].volume / wanted[part].volume : 1);
+    ratios.push_back(wanted[part].has_volume() ? solids[part].volume / wanted[part].volume : 1);
   return ratios;
 }
 
@@ -187,7 +187,7 @@ void warn_of_volumes_missed(const Mesh& mesh, const Mesh& start, const Warn& war
   std::size_t flat = 0;
   std::size_t missed = 0;
   double worst = 0;
-  for (const Solid& solid : wanted) flat += solid.is_bulky() ? 0U : 1U;
+  for (const Solid& solid : wanted) flat += solid.has_volume() ? 0U : 1U;
   for (const double ratio : volume_ratios(mesh, wanted)) {
     missed += std::abs(ratio - 1) > 1e-3 ? 1U : 0U;
     worst = std::max(worst, std::abs(ratio - 1));

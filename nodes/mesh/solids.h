@@ -83,11 +83,14 @@ struct Solid {
   double volume = 0;     ///< With a cap on each hole. It is negative if the faces look inward.
   double hole_area = 0;  ///< Of those caps, each seen from where it is widest.
 
-  /// Whether it encloses more than a sheet or a line does. A cube has 0.068.
-  [[nodiscard]] bool is_bulky() const { return std::abs(volume) > 1e-4 * std::pow(area, 1.5); }
   /// Whether people would speak of its volume: as of a statue or a vessel, but not of a relief.
   [[nodiscard]] bool is_closed() const {
     return hole_area <= area / 4 && std::abs(volume) > 1e-7 * std::pow(area, 1.5);
+  }
+
+  /// Whether it is that, or holds more under its caps than a sheet does. A cube has 0.068.
+  [[nodiscard]] bool has_volume() const {
+    return is_closed() || std::abs(volume) > 1e-4 * std::pow(area, 1.5);
   }
 
   Solid& operator+=(const Solid& other) {

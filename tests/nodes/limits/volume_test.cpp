@@ -47,6 +47,13 @@ TEST_CASE("restoring the volume under a terrain does not lift it") {
   }
 }
 
+TEST_CASE("a foil has a volume too") {
+  const auto foil = [](double thickness) {
+    return moved(make_cube(8), [=](const Point& p) { return Point{p.x, p.y, thickness * p.z}; });
+  };
+  CHECK(volume_of(restore_volume(foil(5e-5), foil(1e-4))) / 8e-4 == doctest::Approx(1));
+}
+
 TEST_CASE("each part gets its own volume back") {
   const Mesh start = joined(
       vessel(), moved(make_sphere(20), [](const Point& p) { return 9 * p + Point{30, 0, 0}; }));
