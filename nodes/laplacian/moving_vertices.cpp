@@ -21,7 +21,7 @@ MovingVertices::MovingVertices(Mesh start, Laplacian laplacian, const Limits& li
     at_start_[vertex] = to_float4((scale * sum).as<float>());
   });
   if (const Limits::Parts* given = parts_for(start_, limits);
-      given != nullptr && (given->pins || given->confines()))
+      given != nullptr && given->restricts())
     confinement_.emplace(start_, 1 / scale, *given);
   if (!parts.normals) return;
   planes_.emplace(start_, parts.normals->values(), parts.not_anisotropic);

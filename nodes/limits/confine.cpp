@@ -51,7 +51,7 @@ std::optional<Selection> pins_of(const Mesh& mesh, const Limits& limits,
 
 Mesh cut_back(const Mesh& mesh, const Limits& limits) {
   const Limits::Parts* parts = parts_for(mesh, limits);
-  if (parts == nullptr || !(parts->pins || parts->confines())) return mesh;
+  if (parts == nullptr || !parts->restricts()) return mesh;
   Buffer<Point> points(mesh.points().begin(), mesh.points().end());
   average_ties<Point>(*parts, points);
   parallel_for(points.size(), [&](std::size_t vertex) {

@@ -49,7 +49,7 @@ std::string why_unchanged(const Limits::Parts& limits) {
   if (limits.reach <= 1e-6 * mesh_unit(start))
     return "max_move is too small for this mesh and its format";
   return fmt::format("these settings{} leave the mesh as it is",
-                     limits.pins || limits.confines() ? " and limits" : "");
+                     limits.restricts() ? " and limits" : "");
 }
 
 void warn_of_sizes(std::span<const SizeChange> changes, const Mesh& start, const Warn& warn) {

@@ -26,4 +26,6 @@ struct facetflow::Limits::Parts {
   [[nodiscard]] bool confines() const {
     return options.max_move || !directions.empty() || !ties.empty();
   }
+  /// Whether any place is ruled out for any vertex.
+  [[nodiscard]] bool restricts() const { return pins || confines(); }
 };

@@ -5,7 +5,7 @@
 
 namespace facetflow::internal {
 
-/// The port `limits` of every node that moves vertices.
+/// The port `limits` of the nodes that solve within them.
 struct LimitsPort {
   explicit LimitsPort(NodeDeclaration& node)
       : port(node.optional_input<Limits>("limits", "From make_limits. It solves within them.")) {}

@@ -77,9 +77,10 @@ class CorrectionCost {
 Mesh settle_within(const Mesh& mesh, const Limits& limits) {
   constexpr int steps = 50;
   constexpr double negligible = 1e-5;  // In about edge lengths.
+  const Limits::Parts* parts = parts_for(mesh, limits);
+  if (parts == nullptr || !parts->restricts()) return mesh;
   Mesh cut = cut_back(mesh, limits);
-  if (cut.points().values().data() == mesh.points().values().data()) return cut;
-  const double unit = mesh_unit(limits.parts()->start);
+  const double unit = mesh_unit(parts->start);
   const std::span<const Point> points = mesh.points().values();
   auto corrections = tabulate(points.size(), [&](std::size_t vertex) {
     return sample_record((cut.points()[vertex] - points[vertex]) / unit, 0);
@@ -87,8 +88,8 @@ Mesh settle_within(const Mesh& mesh, const Limits& limits) {
   if (std::ranges::all_of(corrections, [](Float4 c) { return norm(to_vector(c)) < negligible; }))
     return cut;
 
-  const Confinement confinement(mesh, unit, *limits.parts());
-  CorrectionCost cost(mesh, limits.parts()->start);
+  const Confinement confinement(mesh, unit, *parts);
+  CorrectionCost cost(mesh, parts->start);
   Buffer<Float4> ahead = corrections;
   Buffer<Float4> next(points.size());
   for (int step = 0; step < steps; ++step) {
