@@ -14,14 +14,14 @@ namespace {
 template <std::size_t Width>
 HWY_INLINE void add_panel(float* result, const Factors& left, const float* right,
                           const ProductShape& shape) {
-  const std::size_t columns = shape.columns;
+  const std::size_t stride = shape.stride;
   Floats sums[4 * Width];  // NOLINT(*-c-arrays): std::array would drop the vectors' attributes.
 #pragma GCC unroll 16
   for (std::size_t i = 0; i < 4 * Width; ++i) {
-    sums[i] = hn::LoadU(Tag(), result + i / Width * columns + i % Width * lanes);
+    sums[i] = hn::LoadU(Tag(), result + i / Width * stride + i % Width * lanes);
   }
   const float* factors = left.numbers;
-  for (std::size_t k = 0; k < shape.depth; ++k, right += columns, factors += left.column_step) {
+  for (std::size_t k = 0; k < shape.depth; ++k, right += stride, factors += left.column_step) {
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < 4 * Width; ++i) {
       sums[i] = hn::MulAdd(all(factors[i / Width * left.row_step]),
@@ -30,7 +30,7 @@ HWY_INLINE void add_panel(float* result, const Factors& left, const float* right
   }
 #pragma GCC unroll 16
   for (std::size_t i = 0; i < 4 * Width; ++i) {
-    hn::StoreU(sums[i], Tag(), result + i / Width * columns + i % Width * lanes);
+    hn::StoreU(sums[i], Tag(), result + i / Width * stride + i % Width * lanes);
   }
 }
 
@@ -40,7 +40,7 @@ std::size_t add_panels(float* result, Factors left, const float* right, ProductS
                        std::size_t first) {
   for (; first + Width * lanes <= shape.columns; first += Width * lanes) {
     for (std::size_t row = 0; row < shape.rows; row += 4) {
-      add_panel<Width>(result + row * shape.columns + first,
+      add_panel<Width>(result + row * shape.stride + first,
                        {left.numbers + row * left.row_step, left.row_step, left.column_step},
                        right + first, shape);
     }

@@ -11,13 +11,16 @@ struct Factors {
   std::size_t column_step = 1;
 };
 
+inline constexpr std::size_t product_columns = 16;
+
 struct ProductShape {
   std::size_t rows;  ///< A multiple of 4.
   std::size_t depth;
-  std::size_t columns;  ///< A multiple of 16.
+  std::size_t columns;           ///< A multiple of `product_columns`.
+  std::size_t stride = columns;  ///< From row to row of `right` and `result`.
 };
 
-/// result += left × right, where `right` and `result` are dense by rows. Eigen would do this only
+/// result += left × right, where `right` and `result` are stored by rows. Eigen would do this only
 /// for the instruction set that it was compiled for.
 void add_product(float* result, const Factors& left, const float* right, const ProductShape& shape);
 

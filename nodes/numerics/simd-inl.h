@@ -90,8 +90,9 @@ HWY_INLINE void add_scaled(Vectors& sum, Floats weight, const Vectors& v) {
 }
 
 /// `v / divisor`, or `fallback` where the divisor is next to nothing.
-HWY_INLINE Vectors divided(const Vectors& v, Floats divisor, const Vectors& fallback) {
-  const Floats least = all(1e-18F);
+HWY_INLINE Vectors divided(const Vectors& v, Floats divisor, const Vectors& fallback,
+                           float nothing = 1e-18F) {
+  const Floats least = all(nothing);
   const auto usable = hn::Gt(divisor, least);
   const Floats scale = hn::Div(all(1), hn::Max(divisor, least));
   return {hn::IfThenElse(usable, hn::Mul(scale, v.x), fallback.x),
@@ -104,8 +105,16 @@ HWY_INLINE Vectors normalized(const Vectors& v, const Vectors& fallback) {
   return divided(v, hn::Sqrt(squared_distance(v, all(Vector{}))), fallback);
 }
 
-/// 2 to the power of `x`, for x <= 0, to a relative error of 3e-6. It never falls below 2^-60, so
-/// that products with it do not become slow subnormal numbers.
+/// `value` times 2^n, where `rounded` is n + 1.5 * 2^23. That addition rounds to a whole number,
+/// and leaves it in the low bits.
+HWY_INLINE Floats with_exponent_of(Floats rounded, Floats value) {
+  const hn::RebindToSigned<Tag> integers;
+  return hn::BitCast(Tag(), hn::Add(hn::BitCast(integers, value),
+                                    hn::ShiftLeft<23>(hn::BitCast(integers, rounded))));
+}
+
+/// 2 to the power of `x`, for x below 100, to a relative error of 3e-6. It never falls below 2^-60,
+/// so that products with it do not become slow subnormal numbers.
 HWY_INLINE Floats power_of_two(Floats x) {
   x = hn::Max(x, all(-60));
   // The minimax polynomial for 2^rest on [-1/2, 1/2].
@@ -120,13 +129,33 @@ HWY_INLINE Floats power_of_two(Floats x) {
   const Floats whole{_mm512_maskz_roundscale_ps(0xFFFF, x.raw, _MM_FROUND_NO_EXC)};
   return Floats{_mm512_maskz_scalef_ps(0xFFFF, power_of(hn::Sub(x, whole)).raw, whole.raw)};
 #else
-  // Adding 1.5 * 2^23 rounds to a whole number, and leaves that in the low bits.
-  const hn::RebindToSigned<Tag> integers;
   const Floats rounded = hn::Add(x, all(0x1.8p23F));
-  const Floats result = power_of(hn::Sub(x, hn::Sub(rounded, all(0x1.8p23F))));
-  return hn::BitCast(Tag(), hn::Add(hn::BitCast(integers, result),
-                                    hn::ShiftLeft<23>(hn::BitCast(integers, rounded))));
+  return with_exponent_of(rounded, power_of(hn::Sub(x, hn::Sub(rounded, all(0x1.8p23F)))));
 #endif
+}
+
+/// The same to a relative error of 8e-5, for x from -100 to 100.
+HWY_INLINE Floats rough_power_of_two(Floats x) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  const Floats rest{
+      _mm512_maskz_reduce_ps(0xFFFF, x.raw, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC)};
+  Floats result = hn::MulAdd(all(0.0780245226F), rest, all(0.226067155F));
+  result = hn::MulAdd(hn::MulAdd(result, rest, all(0.695833540F)), rest, all(0.999925219F));
+  return Floats{_mm512_maskz_scalef_ps(0xFFFF, result.raw, x.raw)};
+#else
+  const Floats rounded = hn::Add(x, all(0x1.8p23F));
+  const Floats rest = hn::Sub(x, hn::Sub(rounded, all(0x1.8p23F)));
+  Floats result = hn::MulAdd(all(0.0551716691F), rest, all(0.242611122F));
+  result = hn::MulAdd(hn::MulAdd(result, rest, all(0.693260985F)), rest, all(0.999928074F));
+  return with_exponent_of(rounded, result);
+#endif
+}
+
+/// Asks for the memory that lies `bytes` on, where the processor would not see in time that it is
+/// needed.
+HWY_INLINE void prefetch(const void* place, std::intptr_t bytes) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie outside the array.
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::intptr_t>(place) + bytes));
 }
 
 /// The lanes whose bits are set in a block's mask, for the part that starts at `first_lane`.
@@ -135,31 +164,40 @@ HWY_INLINE auto lanes_of(std::uint16_t mask, std::size_t first_lane) {
   return hn::LoadMaskBits(Tag(), reinterpret_cast<const std::uint8_t*>(&bits));
 }
 
-/// Calls `use(sample, weight)` for each neighbour in a block's row, where the weight is
-/// 2^exponent_of(sample) in the lanes that it is a neighbour of, for the faces from `first` on.
+/// Calls `third(i, second(i, first(i)))` for each i below `count`.
 ///
 /// One neighbour's work is a single long chain, of which the processor overlaps too few. So each
 /// round of the loop takes three neighbours through a different third of it.
+template <class First, class Second, class Third>
+HWY_INLINE void in_three_stages(std::size_t count, const First& first, const Second& second,
+                                const Third& third) {
+  if (count == 0) return;
+  Floats late = second(0, first(0));
+  Floats early = first(std::min<std::size_t>(1, count - 1));
+  for (std::size_t i = 2; i < count; ++i) {
+    third(i - 2, late);
+    late = second(i - 1, early);
+    early = first(i);
+  }
+  if (count > 1) {
+    third(count - 2, late);
+    late = second(count - 1, early);
+  }
+  third(count - 1, late);
+}
+
+/// Calls `use(sample, weight)` for each neighbour in a block's row, where the weight is
+/// 2^exponent_of(sample) in the lanes that it is a neighbour of, for the faces from `first` on.
 template <class Row, class Exponent, class Use>
 HWY_INLINE void for_each_weight(const Row& row, std::size_t first, const Exponent& exponent_of,
                                 const Use& use) {
-  const std::size_t count = row.samples.size();
-  if (count == 0) return;
-  const auto weight_of = [&](std::size_t i, Floats exponent) HWY_ATTR {
-    return hn::IfThenElseZero(lanes_of(row.masks[i], first % block_size), power_of_two(exponent));
-  };
-  Floats weight = weight_of(0, exponent_of(row.samples[0]));
-  Floats exponent = exponent_of(row.samples[std::min<std::size_t>(1, count - 1)]);
-  for (std::size_t i = 2; i < count; ++i) {
-    use(row.samples[i - 2], weight);
-    weight = weight_of(i - 1, exponent);
-    exponent = exponent_of(row.samples[i]);
-  }
-  if (count > 1) {
-    use(row.samples[count - 2], weight);
-    weight = weight_of(count - 1, exponent);
-  }
-  use(row.samples[count - 1], weight);
+  in_three_stages(
+      row.samples.size(), [&](std::size_t i) HWY_ATTR { return exponent_of(row.samples[i]); },
+      [&](std::size_t i, Floats exponent) HWY_ATTR {
+        return hn::IfThenElseZero(lanes_of(row.masks[i], first % block_size),
+                                  power_of_two(exponent));
+      },
+      [&](std::size_t i, Floats weight) HWY_ATTR { use(row.samples[i], weight); });
 }
 
 /// The reverse of lanes_of.

@@ -68,7 +68,7 @@ void select_lowest(std::span<Item> items, std::size_t count, std::size_t axis) {
 void split(std::span<Item> items) {
   if (items.size() <= block_size) return;
   const std::size_t blocks = (items.size() + block_size - 1) / block_size;
-  const std::size_t middle = (blocks / 2) * block_size;
+  const std::size_t middle = middle_block(0, blocks) * block_size;
   select_lowest(items, middle, longest_axis(items));
   const std::array halves{items.first(middle), items.subspan(middle)};
   if (items.size() > 4 * default_grain) {

@@ -13,4 +13,9 @@ namespace facetflow::internal {
 /// runs: the leaves of a k-d tree, left to right. `position` should be relative to a nearby origin.
 Buffer<Index> spatial_order(std::size_t count, const std::function<Point(std::size_t)>& position);
 
+/// Where that order's tree splits the blocks [begin, end).
+inline std::size_t middle_block(std::size_t begin, std::size_t end) {
+  return begin + (end - begin) / 2;
+}
+
 }  // namespace facetflow::internal

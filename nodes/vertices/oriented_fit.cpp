@@ -1,77 +1,29 @@
 #include "facetflow/nodes/vertices/oriented_fit.h"
 
-#include <list>
-
+#include "facetflow/nodes/mesh/corner_slots.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
-#include "facetflow/nodes/mesh/padded_fans.h"
-#include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/rotation.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
-namespace facetflow::internal {
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "facetflow/nodes/vertices/oriented_fit.cpp"
+#include <hwy/foreach_target.h>
+
+#include "facetflow/nodes/numerics/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace facetflow::internal::HWY_NAMESPACE {
 namespace {
-
-using Flags = std::span<const std::uint8_t>;
-
-bool is_set(Flags flags, std::size_t vertex) {
-  return !flags.empty() && flags[vertex] != 0;
-}
-
-/// w I + KᵀK. Each face adds a third of a graph Laplacian along its sides.
-SparseRows<float> system_matrix(const Connectivity& mesh, float closeness, Flags fixed) {
-  return {mesh.vertex_count(), [&](std::size_t vertex, RowBuilder<float>& row) {
-            row.add(vertex, closeness + static_cast<float>(2 * mesh.fan(vertex).size()) / 3);
-            if (is_set(fixed, vertex)) return;
-            for_each_neighbor(mesh, vertex, [&](Index other, Index halfedge) {
-              if (!is_set(fixed, other))
-                row.add(other, mesh.opposite[halfedge] == no_index ? -1.0F / 3 : -2.0F / 3);
-            });
-          }};
-}
-
-/// The last few solvers that were prepared for one connectivity.
-///
-/// The caller does not hold its solver, as it does a Laplacian or a Neighborhood, because the fits
-/// that share one lie in different rounds, sub-graphs and runs of the viewer, and a wire between
-/// them would burden every graph. A solver follows from its key and the connectivity alone and
-/// never changes, so no result can tell whether it was kept.
-class PreparedSolvers {
- public:
-  explicit PreparedSolvers(const Connectivity& connectivity) : connectivity_(&connectivity) {}
-
-  [[nodiscard]] std::shared_ptr<const Multigrid> get(float closeness, Flags fixed) const {
-    constexpr std::size_t most_kept = 2;
-    const Key key(closeness, digest_of(std::as_bytes(fixed)));
-    std::unique_lock lock(*mutex_);
-    const auto known = std::ranges::find(entries_, key, &Entry::first);
-    if (known != entries_.end()) {
-      entries_.splice(entries_.begin(), entries_, known);
-    } else {
-      entries_.emplace_front(key, std::make_shared<Lazy<Multigrid>>());
-      if (entries_.size() > most_kept) entries_.pop_back();
-    }
-    const std::shared_ptr<Lazy<Multigrid>> solver = entries_.front().second;
-    lock.unlock();
-    return {solver, &solver->get([&] {
-              return Multigrid(system_matrix(*connectivity_, closeness, fixed));
-            })};
-  }
-
- private:
-  using Key = std::pair<float, Digest>;
-  using Entry = std::pair<Key, std::shared_ptr<Lazy<Multigrid>>>;
-
-  const Connectivity* connectivity_;
-  std::unique_ptr<std::mutex> mutex_ = std::make_unique<std::mutex>();
-  mutable std::list<Entry> entries_;
-};
 
 using Corners = std::array<Float4, 3>;
 
-/// A flipped face can only take its normal by passing through a line. This projects its
-/// mean-centred corners onto the nearest line in the target plane.
-Corners onto_line(const Corners& corners, const Point& normal) {
-  const Point u = perpendicular(normal);
-  const Point v = cross(normal, u);
+/// A flipped face can only take its normal by passing through a line. This moves its mean-centred
+/// corners onto the nearest line in the target plane.
+HWY_NOINLINE Corners steps_onto_line(Float4 ab, Float4 ac, const Vector& target) {
+  const Float4 a = (ab + ac) * (-1.0F / 3);
+  Corners corners{a, a + ab, a + ac};
+  const Point u = perpendicular(target.as<double>());
+  const Point v = cross(target.as<double>(), u);
   double difference = 0;
   double mixed = 0;
   for (const Float4 corner : corners) {
@@ -82,66 +34,90 @@ Corners onto_line(const Corners& corners, const Point& normal) {
   }
   const double angle = std::atan2(mixed, difference) / 2;
   const Float4 line = to_float4((std::cos(angle) * u + std::sin(angle) * v).as<float>());
-  return {line * sum_of_lanes(line * corners[0]), line * sum_of_lanes(line * corners[1]),
-          line * sum_of_lanes(line * corners[2])};
+  for (Float4& corner : corners) corner = line * sum_of_lanes(line * corner) - corner;
+  return corners;
+}
+
+HWY_INLINE Float4 turned(Float4 v) {
+  return __builtin_shufflevector(v, v, 1, 2, 0, 3);
 }
 
 /// P_i − M V_i for the face with sides `ab` and `ac`: how its corners must move to fit `target`.
-Corners projection_step(Float4 ab, Float4 ac, const Vector& target) {
-  const Float4 a = (ab + ac) * (-1.0F / 3);
-  const Corners corners{a, a + ab, a + ac};
-  if (dot(cross(to_vector(ab), to_vector(ac)), target) < 0) [[unlikely]] {
-    const Corners line = onto_line(corners, target.as<double>());
-    return {line[0] - corners[0], line[1] - corners[1], line[2] - corners[2]};
-  }
+HWY_INLINE Corners projection_step(Float4 ab, Float4 ac, const Vector& target) {
   const Float4 normal = to_float4(target);
-  const Float4 of_b = normal * sum_of_lanes(normal * corners[1]);
-  const Float4 of_c = normal * sum_of_lanes(normal * corners[2]);
-  return {of_b + of_c, -of_b, -of_c};
+  const Float4 area = ab * turned(ac) - turned(ab) * ac;
+  if (sum_of_lanes(turned(area) * normal)[0] < 0) [[unlikely]]
+    return steps_onto_line(ab, ac, target);
+  const Float4 third = normal * (1.0F / 3);
+  const Float4 of_b = third * sum_of_lanes(normal * ab);
+  const Float4 of_c = third * sum_of_lanes(normal * ac);
+  return {of_b + of_c, of_c - 2 * of_b, of_b - 2 * of_c};
 }
 
 }  // namespace
 
-OrientedFit::OrientedFit(const Mesh& mesh, std::span<const Vector> targets, double closeness,
-                         Flags fixed)
+void sum_projections(const Connectivity& mesh, const OrientedFit::Place* places,
+                     const Vector* targets, const Holds& holds, const Float4* moves,
+                     std::span<Float4> sums) {
+  const auto& slots = mesh.derived<CornerSlots>();
+  const auto pull_back = [=](std::size_t vertex)
+                             HWY_ATTR { return -holds.closeness_of(vertex) * moves[vertex]; };
+  const auto project = [=, triangles = mesh.triangles.data()](std::size_t face) HWY_ATTR {
+    const OrientedFit::Place& from = places[triangles[face][0]];
+    const auto side = [&](Index to) HWY_ATTR {
+      return (places[to].rounded - from.rounded) + (places[to].rest - from.rest);
+    };
+    return projection_step(side(triangles[face][1]), side(triangles[face][2]), targets[face]);
+  };
+  for_each_index(
+      slots.chunk_count(),
+      [=, &slots](std::size_t chunk) HWY_ATTR { slots.sum_chunk(chunk, sums, pull_back, project); },
+      1);
+  slots.add_spares(sums);
+}
+
+}  // namespace facetflow::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace facetflow::internal {
+
+FACETFLOW_DISPATCH(sum_projections);
+
+OrientedFit::OrientedFit(const Mesh& mesh, std::span<const Vector> targets, const Holds& holds)
     : start_(&mesh),
       targets_(targets),
-      fixed_(fixed),
-      closeness_(static_cast<float>(closeness)),
-      scale_(1 / mesh_unit(mesh)),
-      solver_(mesh.connectivity().derived<PreparedSolvers>().get(closeness_, fixed)),
-      work_(*solver_),
-      moves_(mesh.vertex_count(), Float4{}),
-      change_(moves_),
-      residual_(moves_),
-      steps_(mesh.face_count() + 1) {
-  steps_.back() = {};
+      holds_(holds),
+      system_(mesh.connectivity(), holds),
+      places_(mesh.vertex_count()),
+      moves_(mesh.vertex_count()),
+      sums_(mesh.connectivity().derived<CornerSlots>().slot_count()) {
+  const double scale = 1 / mesh_unit(mesh);
+  const std::span<const Point> points = mesh.points().values();
+  parallel_for(points.size(), [&](std::size_t vertex) {
+    const Point place = scale * (points[vertex] - points[mesh.connectivity().part_of(vertex)]);
+    const Point rounded = rounded_to_floats(place);
+    places_[vertex] = {to_float4(rounded.as<float>()), to_float4((place - rounded).as<float>())};
+    moves_[vertex] = Float4{};
+  });
 }
 
 void OrientedFit::project_faces() {
-  const std::span<const Triangle> triangles = start_->triangles();
-  const std::span<const Point> points = start_->points().values();
-  parallel_for(triangles.size(), [&](std::size_t face) {
-    const Triangle& corners = triangles[face];
-    const auto side = [&](Index to) {
-      return to_float4((scale_ * (points[to] - points[corners[0]])).as<float>()) + moves_[to] -
-             moves_[corners[0]];
-    };
-    steps_[face] = projection_step(side(corners[1]), side(corners[2]), targets_[face]);
-  });
+  sum_projections(start_->connectivity(), places_.data(), targets_.data(), holds_, moves_.data(),
+                  sums_);
 }
 
 void OrientedFit::solve_for_vertices(double tolerance) {
-  const auto& fans = start_->connectivity().derived<PaddedFans>();
-  parallel_for(moves_.size(), [&](std::size_t vertex) {
-    Float4 sum = -closeness_ * moves_[vertex];
-    fans.for_each_corner(vertex, [&](Index corner) { sum += steps_[corner / 4][corner % 4]; });
-    if (!is_set(fixed_, vertex)) residual_[vertex] += sum;
+  const std::span<Float4> change = std::span(sums_).first(moves_.size());
+  parallel_for(holds_.fixed.size(), [&](std::size_t vertex) {
+    if (holds_.is_fixed(vertex)) change[vertex] = Float4{};
   });
-  solver_->solve(residual_, change_, tolerance, work_);
-  parallel_for(
-      moves_.size(), [&](std::size_t vertex) { moves_[vertex] += change_[vertex]; },
-      4 * default_grain);
+  system_.solve(change, tolerance);
+  const auto move = [change, moves = moves_.data(), places = places_.data()](std::size_t vertex) {
+    moves[vertex] += change[vertex];
+    places[vertex].rest += change[vertex];
+  };
+  parallel_for(change.size(), move);
 }
 
 Mesh OrientedFit::mesh() const {
@@ -149,3 +125,4 @@ Mesh OrientedFit::mesh() const {
 }
 
 }  // namespace facetflow::internal
+#endif

@@ -1,10 +1,7 @@
 #pragma once
 
-#include <array>
-#include <memory>
-
 #include "facetflow/nodes/mesh/mesh.h"
-#include "facetflow/nodes/numerics/multigrid.h"
+#include "facetflow/nodes/vertices/fit_system.h"
 
 namespace facetflow::internal {
 
@@ -16,30 +13,29 @@ namespace facetflow::internal {
 /// It holds the displacements U = V − V⁰, which are small wherever the mesh lies, as floats.
 class OrientedFit {
  public:
-  /// `fixed` may be empty. The arguments must outlive this.
-  OrientedFit(const Mesh& mesh, std::span<const Vector> targets, double closeness,
-              std::span<const std::uint8_t> fixed);
+  /// A position as the sum of two floats, so that the sides of a small face are exact.
+  struct Place {
+    Float4 rounded;
+    Float4 rest;
+  };
+
+  /// The arguments must outlive this.
+  OrientedFit(const Mesh& mesh, std::span<const Vector> targets, const Holds& holds);
 
   /// Finds P for the present V.
   void project_faces();
-  /// Finds V for the present P, from (w I + KᵀK) ΔU = Kᵀ(P − K V) − w U. The paper factorises that
-  /// matrix; multigrid needs time and memory only in proportion to the mesh.
+  /// Finds V for the present P, from (w I + KᵀK) ΔU = Kᵀ(P − K V) − w U.
   void solve_for_vertices(double tolerance);
   [[nodiscard]] Mesh mesh() const;
 
  private:
   const Mesh* start_;
   std::span<const Vector> targets_;
-  std::span<const std::uint8_t> fixed_;
-  float closeness_;
-  double scale_;
-  std::shared_ptr<const Multigrid> solver_;
-  Multigrid::Workspace work_;
+  Holds holds_;
+  FitSystem system_;
+  Buffer<Place> places_;
   Buffer<Float4> moves_;
-  Buffer<Float4> change_;
-  /// What one solve leaves undone is added to the next, so their errors do not pile up.
-  Buffer<Float4> residual_;
-  Buffer<std::array<Float4, 3>> steps_;  ///< P − K V by face, and a last zero.
+  Buffer<Float4> sums_;  ///< The right side, in CornerSlots.
 };
 
 }  // namespace facetflow::internal

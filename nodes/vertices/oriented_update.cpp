@@ -16,9 +16,9 @@ Mesh fit_oriented_normals(const Mesh& mesh, const FaceVectors& normals,
     throw Error("closeness must be from 1e-5 to 1e6");
 
   // Unlike the printed equation, this weighs a mean over the vertices against one over the faces.
-  const double w = options.closeness * static_cast<double>(mesh.face_count()) /
-                   static_cast<double>(mesh.vertex_count());
-  internal::OrientedFit fit(mesh, normals.values(), w, pins.values());
+  const auto w = static_cast<float>(options.closeness * static_cast<double>(mesh.face_count()) /
+                                    static_cast<double>(mesh.vertex_count()));
+  internal::OrientedFit fit(mesh, normals.values(), {std::span(&w, 1), pins.values()});
   for (int iteration = 0; iteration < options.iterations; ++iteration) {
     fit.project_faces();
     fit.solve_for_vertices(options.tolerance);
