@@ -7,6 +7,7 @@
 #include "facetflow/nodes/numerics/gaussian.h"
 #include "facetflow/nodes/numerics/linear_solvers.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/sd/quick_iteration.h"
 #include "facetflow/nodes/sd/sd_weights.h"
 
 namespace facetflow::internal {
@@ -31,10 +32,7 @@ class Solver {
                  .spatial = gaussian_exponent(options.eta * samples.spacing),
                  .guided = gaussian_exponent(options.mu),
                  .range = gaussian_exponent(options.nu)},
-        total_area_(parallel_sum(input.size(), [&](std::size_t i) { return area(i); })),
-        signal_(input.begin(), input.end()),
-        sums_(input.size()),
-        totals_(input.size()) {
+        total_area_(parallel_sum(input.size(), [&](std::size_t i) { return area(i); })) {
     // Section 4. With next to no neighbours there is nothing to filter, and no factor to blow up.
     const double mass = weights_.spatial_mass();
     const double rescale = mass > 1e-6 * total_area_ ? total_area_ / mass : 0;
@@ -52,21 +50,35 @@ class Solver {
   }
 
   SdSolution solve() {
-    const double chord = 2 * std::sin(options_->tolerance * std::numbers::pi / 360);
+    const bool is_fixed_point = options_->solver == SdSolver::fixed_point;
     SdSolution solution;
-    if (options_->record_energy) solution.energy.push_back(energy());
-    while (solution.iterations < options_->max_iterations) {
-      const double change =
-          options_->solver == SdSolver::fixed_point ? fixed_point_step() : majorization_step();
-      ++solution.iterations;
-      if (options_->record_energy) solution.energy.push_back(energy());
-      if (change <= chord * chord * total_area_) break;
+    if (is_fixed_point && QuickIteration::suits(weights_, input_, options_->unit_length)) {
+      QuickIteration quick(weights_, input_, options_->unit_length);
+      iterate([&] { return quick.step(); }, [&] { return energy(quick.signal()); }, solution);
+      solution.signal = quick.signal();
+      return solution;
     }
+    signal_.assign(input_.begin(), input_.end());
+    sums_.resize(input_.size());
+    totals_.resize(input_.size());
+    iterate([&] { return is_fixed_point ? fixed_point_step() : majorization_step(); },
+            [&] { return energy(signal_); }, solution);
     solution.signal = std::move(signal_);
     return solution;
   }
 
  private:
+  void iterate(const auto& step, const auto& present_energy, SdSolution& solution) const {
+    const double chord = 2 * std::sin(options_->tolerance * std::numbers::pi / 360);
+    if (options_->record_energy) solution.energy.push_back(present_energy());
+    while (solution.iterations < options_->max_iterations) {
+      const double change = step();
+      ++solution.iterations;
+      if (options_->record_energy) solution.energy.push_back(present_energy());
+      if (change <= chord * chord * total_area_) break;
+    }
+  }
+
   [[nodiscard]] double area(std::size_t i) const {
     return static_cast<double>(weights_.records[i][3]);
   }
@@ -82,9 +94,9 @@ class Solver {
   }
 
   /// Eq. 4.
-  [[nodiscard]] double energy() const {
+  [[nodiscard]] double energy(std::span<const Vector> signal) const {
     return total_area_ > 0
-               ? (weighted_distance(signal_, input_) + weights_.regularizer(signal_)) / total_area_
+               ? (weighted_distance(signal, input_) + weights_.regularizer(signal)) / total_area_
                : 0;
   }
 

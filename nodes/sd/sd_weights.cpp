@@ -131,84 +131,10 @@ void sum_weighted(const SdWeights& weights, std::span<const Vector> signal,
   for_each_index((signal.size() + lanes - 1) / lanes, sum_part, parts_per_chunk);
 }
 
-/// A sample as the fast sum reads it, with all factors applied. Signal and guidance are small, so
-/// k |a − b|² can be taken as k |a|² + k |b|² − 2k a·b, which halves their work. Positions are not.
-struct Packed {
-  Float4 position;  ///< Times √−spatial, and the area.
-  Float4 signal;    ///< And the sample's own part of the exponent.
-  Float4 guidance;
-};
-
-HWY_INLINE float own_exponent(const SdWeights& weights, const Vector& signal,
-                              const Vector& guidance) {
-  return weights.range * squared_norm(signal) + weights.guided * squared_norm(guidance);
-}
-
-HWY_INLINE Floats add_inner_product(Floats sum, const Vectors& a, const Vectors& b) {
-  return hn::MulAdd(a.x, b.x, hn::MulAdd(a.y, b.y, hn::MulAdd(a.z, b.z, sum)));
-}
-
-/// Eq. 12 again, by that expansion, for the usual case: uniform λ and ν, and the signal as the
-/// values. False, with nothing done, if its terms are so large that single precision would show.
-bool sum_quickly(const SdWeights& weights, std::span<const Vector> signal, std::span<Vector> sums,
-                 std::span<float> totals) {
-  constexpr float largest_term = 64;
-  const std::size_t count = signal.size();
-  const float stretch = std::sqrt(-weights.spatial);
-  Buffer<Packed> packed((count + lanes - 1) / lanes * lanes);
-  std::atomic<bool> too_large = false;
-  for_each_index(packed.size(),
-                 [=, &weights, &too_large, to = packed.data()](std::size_t place) HWY_ATTR {
-                   const std::size_t i = std::min(place, count - 1);
-                   const float own = own_exponent(weights, signal[i], weights.guidance[i]);
-                   if (own < -largest_term) too_large.store(true, std::memory_order_relaxed);
-                   to[place] = {weights.records[i] * Float4{stretch, stretch, stretch, 1},
-                                to_float4(signal[i], own), to_float4(weights.guidance[i])};
-                 });
-  if (too_large || stretch > 1e3F) return false;
-
-  const auto sum_part = [=, &weights, samples = packed.data()](std::size_t part) HWY_ATTR {
-    const std::size_t first = part * lanes;
-    Floats areas;
-    const Vectors positions = scaled(all(stretch), load(weights.records, first, areas));
-    const Vectors signals = load(signal, first);
-    const Vectors guides = load(weights.guidance, first);
-    const Vectors by_signal = scaled(all(-2 * weights.range), signals);
-    const Vectors by_guide = scaled(all(-2 * weights.guided), guides);
-    const Floats own =
-        hn::Mul(all(-0.5F),
-                add_inner_product(add_inner_product(all(0), by_signal, signals), by_guide, guides));
-    const NeighborLists::Row row = weights.neighbors->row(first / block_size);
-    Vectors sum = all(Vector{});
-    Floats total = all(0);
-    const auto exponent_of = [&](Index sample) HWY_ATTR {
-      const Packed& other = samples[sample];
-      const Vectors offset = difference(positions, all(other.position));
-      const Floats of_signal =
-          add_inner_product(all_fourth(other.signal), by_signal, all(other.signal));
-      const Floats of_guide = add_inner_product(own, by_guide, all(other.guidance));
-      return hn::Sub(hn::Add(of_signal, of_guide), add_inner_product(all(0), offset, offset));
-    };
-    for_each_weight(row, first, exponent_of, [&](Index sample, Floats gaussians) HWY_ATTR {
-      const Floats weight =
-          hn::Mul(gaussians, hn::Add(areas, all_fourth(samples[sample].position)));
-      add_scaled(sum, weight, all(samples[sample].signal));
-      total = hn::Add(total, weight);
-    });
-    const Floats factor = all(-std::numbers::ln2_v<float> * weights.range * weights.lambda);
-    store(scaled(factor, sum), sums, first);
-    store(hn::Mul(factor, total), totals, first);
-  };
-  for_each_index(packed.size() / lanes, sum_part, parts_per_chunk);
-  return true;
-}
-
 }  // namespace
 
 void sd_sums(const SdWeights& weights, std::span<const Vector> signal,
              std::span<const Vector> values, std::span<Vector> sums, std::span<float> totals) {
-  const bool is_plain = weights.local.empty() && values.data() == signal.data();
-  if (is_plain && sum_quickly(weights, signal, sums, totals)) return;
   (weights.local.empty() ? sum_weighted<false> : sum_weighted<true>)(weights, signal, values, sums,
                                                                      totals);
 }

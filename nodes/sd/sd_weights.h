@@ -12,9 +12,9 @@ namespace facetflow::internal {
 ///
 ///   b_ij = (A_i + A_j) / 2ν² · φ_η(|c_i − c_j|) · φ_μ(|g_i − g_j|) · φ_ν(|n_i − n_j|).
 ///
-/// Its three Gaussians are computed anew each time, as one exponential, which is faster than
-/// loading a stored weight and takes no memory. PlainSd in tests/nodes/normals/sd_filter_test.cpp
-/// has the same sums as the paper writes them.
+/// Its three Gaussians are computed anew each time, as one exponential. QuickIteration is faster in
+/// the usual case. PlainSd in tests/nodes/normals/sd_filter_test.cpp has the same sums as the paper
+/// writes them.
 struct SdWeights {
   /// One sample's share of λ and ν, where those vary.
   struct Local {
