@@ -43,6 +43,14 @@ class Connectivity {
     return opposite[fans[fan_starts[vertex]]] == no_index;
   }
 
+  /// Work on the pairs of faces at a vertex would grow with the square of their number. So with
+  /// more than `most_fan_faces`, as in the cap of a cylinder, a vertex is a hub, and searches go
+  /// around it.
+  static constexpr std::size_t most_fan_faces = 128;
+  [[nodiscard]] bool is_hub(std::size_t vertex) const {
+    return fan_starts[vertex + 1] - fan_starts[vertex] > most_fan_faces;
+  }
+
   /// The anchor of a vertex's component.
   [[nodiscard]] Index part_of(std::size_t vertex) const {
     return anchors[face_of(fans[fan_starts[vertex]])];

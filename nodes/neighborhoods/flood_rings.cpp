@@ -35,6 +35,7 @@ class RingFlood {
     faces_[face] |= searches;
     if (!goes_on || news == 0) return;
     for (const Index vertex : mesh_->triangles[face]) {
+      if (mesh_->is_hub(vertex)) continue;
       if (fresh_[vertex] == 0) next_front_.push_back(vertex);
       fresh_[vertex] |= news;
     }

@@ -27,8 +27,10 @@ class VertexFlood {
         front_.push_back({vertex, std::exchange(fresh_[vertex], 0)});
       next_front_.clear();
       if (ring == rings_) break;
-      for (const Neighbor& from : front_)
+      for (const Neighbor& from : front_) {
+        if (ring > 0 && mesh_->is_hub(from.sample)) continue;
         for_each_neighbor(*mesh_, from.sample, [&](Index to, Index) { arrive(to, from.mask); });
+      }
     }
     reached_.collect(found);
   }

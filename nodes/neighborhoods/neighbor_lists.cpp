@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 #include <fmt/core.h>
 
@@ -15,29 +16,51 @@ namespace {
 /// The pairs between two blocks: one mask for each sample of one of them.
 using Tile = std::array<LaneMask, block_size>;
 
-Tile transposed(Tile tile) {
-  // Swaps the off-diagonal quarters of ever smaller squares.
-  unsigned mask = 0x00FF;
-  for (unsigned size = block_size / 2; size > 0; size /= 2, mask ^= mask << size) {
-    for (unsigned row = 0; row < block_size; row = (row + size + 1) & ~size) {
-      const unsigned swapped =
-          ((static_cast<unsigned>(tile[row]) >> size) ^ tile[row + size]) & mask;
-      tile[row + size] ^= static_cast<LaneMask>(swapped);
-      tile[row] ^= static_cast<LaneMask>(swapped << size);
+Tile transposed(const Tile& tile) {
+  // Swaps the off-diagonal quarters of ever smaller squares. Each word holds four rows.
+  auto words = std::bit_cast<std::array<std::uint64_t, 4>>(tile);
+  const auto swap_between = [&](std::size_t upper, std::size_t lower, unsigned size,
+                                std::uint64_t mask) {
+    const std::uint64_t swapped = ((words[upper] >> size) ^ words[lower]) & mask;
+    words[lower] ^= swapped;
+    words[upper] ^= swapped << size;
+  };
+  swap_between(0, 2, 8, 0x00FF00FF00FF00FF);
+  swap_between(1, 3, 8, 0x00FF00FF00FF00FF);
+  swap_between(0, 1, 4, 0x0F0F0F0F0F0F0F0F);
+  swap_between(2, 3, 4, 0x0F0F0F0F0F0F0F0F);
+  for (std::uint64_t& word : words) {
+    for (const auto& [distance, mask] :
+         {std::pair{30U, 0x00000000CCCCCCCCULL}, std::pair{15U, 0x0000AAAA0000AAAAULL}}) {
+      const std::uint64_t swapped = (word ^ (word >> distance)) & mask;
+      word ^= swapped | swapped << distance;
     }
   }
-  return tile;
+  return std::bit_cast<Tile>(words);
 }
 
-Tile tile_of(const NeighborLists::Row& row, std::size_t block) {
-  Tile tile{};
-  auto i = static_cast<std::size_t>(std::ranges::lower_bound(row.samples, block * block_size) -
-                                    row.samples.begin());
-  for (; i < row.samples.size() && row.samples[i] / block_size == block; ++i) {
-    tile[row.samples[i] % block_size] = row.masks[i];
-  }
-  return tile;
+/// The place of the first sample from `block` on. Unlike std::lower_bound, it has no branch to
+/// mispredict.
+std::size_t start_of(std::span<const Index> samples, std::size_t block) {
+  if (samples.empty()) return 0;
+  std::size_t place = 0;
+  for (std::size_t size = samples.size(); size > 1; size -= size / 2)
+    place += samples[place + size / 2 - 1] < block * block_size ? size / 2 : 0;
+  return place + (samples[place] < block * block_size ? 1 : 0);
 }
+
+/// The entries that a row has for one block, which start at `first`.
+struct TileEntries {
+  TileEntries(const NeighborLists::Row& row, std::size_t first, std::size_t block)
+      : begin(first), end(first) {
+    for (; end < row.samples.size() && row.samples[end] / block_size == block; ++end)
+      tile[row.samples[end] % block_size] = row.masks[end];
+  }
+
+  std::size_t begin;
+  std::size_t end;
+  Tile tile{};
+};
 
 }  // namespace
 
@@ -53,13 +76,13 @@ NeighborLists::NeighborLists(std::size_t sample_count, const Search& search,
       check_cancelled();
       const auto first = std::ssize(found);
       search(block, found);
-      for (Neighbor& neighbor : std::span(found.begin() + first, found.end())) {
-        if (neighbor.sample / block_size != block) continue;
-        neighbor.mask &= static_cast<LaneMask>(~(1U << neighbor.sample % block_size));
-      }
+      if (block == begin) found.reserve(found.size() * blocks_per_chunk * 3 / 2);
       const auto row = std::ranges::subrange(found.begin() + first, found.end());
-      if (!std::ranges::is_sorted(row, {}, &Neighbor::sample)) {
+      if (!std::ranges::is_sorted(row, {}, &Neighbor::sample))
         std::ranges::sort(row, {}, &Neighbor::sample);
+      for (auto own = std::ranges::lower_bound(row, block * block_size, {}, &Neighbor::sample);
+           own != row.end() && own->sample / block_size == block; ++own) {
+        own->mask &= static_cast<LaneMask>(~(1U << own->sample % block_size));
       }
       chunk.starts.push_back(static_cast<Index>(found.size()));
     }
@@ -82,9 +105,8 @@ void NeighborLists::check_memory(const Search& search, std::string_view size_par
         return found.size();
       },
       1);
-  // make_mutual holds a second copy of the masks.
   const std::uintmax_t bytes =
-      entries * block_count() / trials * (sizeof(Index) + 2 * sizeof(LaneMask));
+      entries * block_count() / trials * (sizeof(Index) + sizeof(LaneMask));
   if (bytes > memory) {
     throw Error(
         fmt::format("the neighbourhoods would need about {} of memory, but {} is available; "
@@ -94,22 +116,37 @@ void NeighborLists::check_memory(const Search& search, std::string_view size_par
 }
 
 void NeighborLists::make_mutual() {
-  std::vector<Buffer<LaneMask>> mutual(chunks_.size());
-  parallel_chunks(block_count(), blocks_per_chunk, [&](std::size_t begin, std::size_t end) {
-    Buffer<LaneMask>& masks = mutual[begin / blocks_per_chunk];
-    masks.reserve(chunks_[begin / blocks_per_chunk].masks.size());
-    for (std::size_t block = begin; block < end; ++block) {
-      const Row own = row(block);
-      for (std::size_t i = 0; i < own.samples.size();) {
-        const std::size_t other = own.samples[i] / block_size;
-        const Tile returned = transposed(tile_of(row(other), block));
-        for (; i < own.samples.size() && own.samples[i] / block_size == other; ++i) {
-          masks.push_back(own.masks[i] & returned[own.samples[i] % block_size]);
-        }
+  const auto keep_only = [&](std::size_t block, std::size_t begin, std::size_t end,
+                             const Tile& kept) {
+    Chunk& chunk = chunks_[block / blocks_per_chunk];
+    const std::size_t start = chunk.starts[block % blocks_per_chunk];
+    for (std::size_t i = start + begin; i < start + end; ++i)
+      chunk.masks[i] &= kept[chunk.samples[i] % block_size];
+  };
+  // Where two blocks list each other, the earlier one mends both, and the later one reads no masks.
+  const auto mend_row = [&](std::size_t block) {
+    const Row own = row(block);
+    for (std::size_t i = 0; i < own.samples.size();) {
+      const std::size_t other = own.samples[i] / block_size;
+      const Row theirs = row(other);
+      const std::size_t place = start_of(theirs.samples, block);
+      const bool is_listed =
+          place < theirs.samples.size() && theirs.samples[place] / block_size == block;
+      if (other < block && is_listed) {
+        i += start_of(own.samples.subspan(i, std::min(block_size, own.samples.size() - i)),
+                      other + 1);
+        continue;
       }
+      const TileEntries sent(own, i, other);
+      const TileEntries returned(theirs, place, block);
+      i = sent.end;
+      const Tile answered = transposed(returned.tile);
+      if (answered == sent.tile) continue;
+      keep_only(block, sent.begin, sent.end, answered);
+      keep_only(other, returned.begin, returned.end, transposed(sent.tile));
     }
-  });
-  for (std::size_t i = 0; i < chunks_.size(); ++i) chunks_[i].masks = std::move(mutual[i]);
+  };
+  parallel_for(block_count(), mend_row, blocks_per_chunk);
 }
 
 std::vector<Index> NeighborLists::neighbors_of(std::size_t sample) const {

@@ -1,5 +1,7 @@
 #include "facetflow/nodes/neighborhoods/neighborhood.h"
 
+#include <fmt/core.h>
+
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/neighborhoods/flood.h"
@@ -8,6 +10,31 @@
 namespace facetflow {
 
 using internal::NeighborLists;
+
+namespace {
+
+/// The most faces that a block may find. There is no limit unless the whole search would find eight
+/// times as many as on an even mesh, and millions.
+std::size_t crowd_limit(const NeighborLists::Search& search, std::size_t faces, double radius) {
+  // A disc of equilateral faces, widened by the block's own.
+  const double usual = std::pow(1.55 * radius + 4, 2);
+  const std::size_t blocks = (faces + internal::block_size - 1) / internal::block_size;
+  const double most = std::max(8 * usual, 1024.0);
+  const double most_on_average = std::max(most, 2e6 / static_cast<double>(blocks));
+  if (most_on_average >= static_cast<double>(faces)) return no_index;
+  const std::size_t trials = std::clamp<std::size_t>(blocks / 64, 16, 256);
+  const auto budget = static_cast<std::size_t>(most_on_average) * trials;
+  std::atomic<std::size_t> total = 0;
+  const auto try_block = [&](std::size_t trial) {
+    std::vector<internal::Neighbor> found;
+    if (total <= budget) search((2 * trial + 1) * blocks / (2 * trials), found);
+    total += found.size();
+  };
+  parallel_for(trials, try_block, 1);
+  return total <= budget ? no_index : static_cast<std::size_t>(most);
+}
+
+}  // namespace
 
 Neighborhood::Neighborhood(const internal::Digest& owner, NeighborLists lists, bool mutual,
                            internal::Reach reach)
@@ -52,10 +79,21 @@ Neighborhood geometric_neighborhood(const Mesh& mesh, const NeighborhoodOptions&
 Neighborhood internal::neighborhood_within(const Mesh& mesh, const NeighborhoodOptions& options,
                                            std::string_view parameter) {
   const internal::Samples& samples = mesh.geometry().samples;
-  NeighborLists lists(
-      mesh.face_count(),
-      flood_within(mesh.connectivity(), samples.records, options.radius * samples.spacing),
-      parameter, internal::available_memory());
+  const auto flood = [&](internal::FloodLimit limit) {
+    return flood_within(mesh.connectivity(), samples.records, options.radius * samples.spacing,
+                        limit);
+  };
+  const NeighborLists::Search whole = flood({});
+  const std::size_t most = crowd_limit(whole, mesh.face_count(), options.radius);
+  std::atomic<bool> is_cut = false;
+  NeighborLists lists(mesh.face_count(), most == no_index ? whole : flood({most, &is_cut}),
+                      parameter, internal::available_memory());
+  if (is_cut && options.warn) {
+    options.warn(
+        fmt::format("slivers or tiny faces crowd the mesh, so where {} reaches over {} faces, the "
+                    "filter looks less far",
+                    parameter, most));
+  }
   if (options.mutual) lists.make_mutual();
   return {mesh.owner(), std::move(lists), options.mutual, {.radius = options.radius}};
 }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "facetflow/framework/error.h"
 #include "facetflow/nodes/mesh/mesh.h"
 
 namespace facetflow {
@@ -61,10 +62,13 @@ struct NeighborhoodOptions {
   double radius = 2;
   /// Keep a pair only if each face reaches the other.
   bool mutual = false;
+  /// Told if the radius was cut short among crowded faces.
+  Warn warn;
 };
 
 /// The geometric neighbourhood (Zhang 2015, Section 2.2): the faces whose centroids lie within the
-/// radius, as far as they connect to the face through shared vertices of such faces.
+/// radius, as far as they connect to the face through shared vertices of such faces. Its size is
+/// bounded: see "Slivers and fans" in docs/performance.md.
 /// @throws Error beforehand if it would not fit in memory.
 Neighborhood geometric_neighborhood(const Mesh& mesh, const NeighborhoodOptions& options = {});
 
@@ -75,7 +79,8 @@ Neighborhood neighborhood_within(const Mesh& mesh, const NeighborhoodOptions& op
 }  // namespace internal
 
 /// The topological neighbourhood (Zhang 2015, Eq. 5): the faces that share a vertex with the face,
-/// and for each further ring those that share one with these.
+/// and for each further ring those that share one with these. A vertex with over 128 faces does not
+/// count.
 /// @throws Error beforehand if it would not fit in memory.
 Neighborhood topological_neighborhood(const Mesh& mesh, int rings = 1);
 

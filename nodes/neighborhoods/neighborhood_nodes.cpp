@@ -10,6 +10,7 @@ void declare_face_neighborhood(NodeDeclaration& node) {
                 "The search spreads over the surface, so it does not jump to a sheet that merely "
                 "passes close by. It suits meshes whose faces differ in size.");
   node.cheap();
+  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto radius = node.param("radius", defaults.radius,
                                  {.help = "How far a face's centroid may be.",
@@ -20,14 +21,16 @@ void declare_face_neighborhood(NodeDeclaration& node) {
                                  {.help = "Keep a pair only if each face reaches the other."});
   const auto result = node.output<Neighborhood>("neighborhood", "Each face's neighbours.");
   node.run([=](Call& call) {
-    call.set(result,
-             geometric_neighborhood(call[mesh], {.radius = call[radius], .mutual = call[mutual]}));
+    call.set(result, geometric_neighborhood(call[mesh], {.radius = call[radius],
+                                                         .mutual = call[mutual],
+                                                         .warn = call.warnings()}));
   });
 }
 
 void declare_face_rings(NodeDeclaration& node) {
   node.describe("Finds the faces that share a vertex with each face, ring after ring.");
   node.cheap();
+  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto rings = node.param("rings", 1, {.help = "The number of rings.", .min = 1});
   const auto result = node.output<Neighborhood>("neighborhood", "Each face's neighbours.");

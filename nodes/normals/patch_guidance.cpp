@@ -96,16 +96,15 @@ Buffer<Rank> rank_patches(const Connectivity& mesh, std::span<const Float4> reco
                           std::span<Vector> means) {
   constexpr std::size_t chunk_size = Patches::blocks_per_chunk * block_size;
   const auto& patches = mesh.derived<Patches>();
-  const Saliencies saliencies = find_saliencies(mesh, records);
-  Buffer<Rank> ranks(records.size() + 1);
+  const Saliencies saliencies = find_saliencies(mesh, records.first(mesh.face_count()));
+  Buffer<Rank> ranks(mesh.face_count() + 1);
   ranks.back() = ~Rank{0};
-  parallel_chunks(records.size(), chunk_size, [&](std::size_t begin, std::size_t end) HWY_ATTR {
+  parallel_chunks(mesh.face_count(), chunk_size, [&](std::size_t begin, std::size_t end) HWY_ATTR {
     std::array<float, chunk_size> spreads;
     std::vector<Vectors> members;
     for (std::size_t first = begin; first < end; first += lanes) {
-      const std::span<const Index> rows = patches.rows(first / block_size);
-      if (rows.size() > 100 * block_size) check_cancelled();
-      measure_patches(records, rows, first, members, means, &spreads[first - begin]);
+      measure_patches(records, patches.rows(first / block_size), first, members, means,
+                      &spreads[first - begin]);
     }
     std::span<const Patches::OuterEdge> outer = patches.outer_edges(begin / chunk_size);
     for (std::size_t face = begin; face < end; ++face) {
@@ -130,7 +129,7 @@ Buffer<Rank> rank_patches(const Connectivity& mesh, std::span<const Float4> reco
 /// Zhang 2015, Algorithm 2: each face takes the mean normal of the most consistent patch that holds
 /// it. Its oracle is plain_guidance in tests/nodes/normals/guided_test.cpp.
 Buffer<Vector> choose_patches(const Connectivity& mesh, std::span<const Float4> records) {
-  Buffer<Vector> means(records.size());
+  Buffer<Vector> means(mesh.face_count());
   const Buffer<Rank> ranks = rank_patches(mesh, records, means);
 
   // The patches that contain a face are those of the faces around its three vertices.
@@ -140,7 +139,7 @@ Buffer<Vector> choose_patches(const Connectivity& mesh, std::span<const Float4> 
     fans.for_each_corner(vertex, [&](Index corner) { best = std::min(best, ranks[corner / 4]); });
     return best;
   });
-  return tabulate(records.size(), [&](std::size_t face) {
+  return tabulate(mesh.face_count(), [&](std::size_t face) {
     const auto [a, b, c] = mesh.triangles[face];
     return means[static_cast<Index>(std::min({best_around[a], best_around[b], best_around[c]}))];
   });
@@ -158,8 +157,15 @@ FACETFLOW_DISPATCH(choose_patches);
 FaceVectors patch_guidance(const Mesh& mesh, const FaceVectors& normals) {
   mesh.check_owns(normals, "normals");
   const Buffer<internal::Float4>& samples = mesh.geometry().samples.records;
-  const auto records = internal::tabulate(mesh.face_count(), [&](std::size_t face) {
-    return internal::to_float4(normals[face], samples[face][3]);
+  const auto sectors = mesh.connectivity().derived<internal::Patches>().sectors();
+  const auto records = internal::tabulate(samples.size() + sectors.size(), [&](std::size_t i) {
+    if (i < samples.size()) return internal::to_float4(normals[i], samples[i][3]);
+    Vector sum{};
+    for (const Index halfedge : sectors[i - samples.size()]) {
+      const Index face = internal::face_of(halfedge);
+      sum += samples[face][3] * normals[face];
+    }
+    return internal::to_float4(normalized(sum), norm(sum));
   });
   return mesh.field<Face>(internal::choose_patches(mesh.connectivity(), records));
 }

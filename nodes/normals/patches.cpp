@@ -6,13 +6,22 @@
 namespace facetflow::internal {
 namespace {
 
-void find_patch(const Connectivity& mesh, Index center, std::vector<Index>& faces,
-                std::vector<Patches::OuterEdge>& outer_edges) {
+constexpr std::size_t sectors_per_hub = 16;
+
+void find_patch(const Connectivity& mesh, std::span<const Index> hubs, Index center,
+                std::vector<Index>& faces, std::vector<Patches::OuterEdge>& outer_edges) {
   const Triangle& corners = mesh.triangles[center];
   const auto corner_number = [&](Index vertex) {
     return static_cast<std::size_t>(std::ranges::find(corners, vertex) - corners.begin());
   };
   for (std::size_t k = 0; k < 3; ++k) {
+    if (mesh.is_hub(corners[k])) {
+      const auto hub =
+          static_cast<std::size_t>(std::ranges::lower_bound(hubs, corners[k]) - hubs.begin());
+      for (std::size_t i = 0; i < sectors_per_hub; ++i)
+        faces.push_back(static_cast<Index>(mesh.face_count() + hub * sectors_per_hub + i));
+      continue;
+    }
     for (const Index halfedge : mesh.fan(corners[k])) {
       const Index far_side = next_of(halfedge);
       // A face that has two of the corners is taken at the first.
@@ -32,6 +41,16 @@ void find_patch(const Connectivity& mesh, Index center, std::vector<Index>& face
 }  // namespace
 
 Patches::Patches(const Connectivity& connectivity) {
+  std::vector<Index> hubs;
+  for (Index vertex = 0; vertex < connectivity.vertex_count(); ++vertex) {
+    if (!connectivity.is_hub(vertex)) continue;
+    hubs.push_back(vertex);
+    const std::span<const Index> fan = connectivity.fan(vertex);
+    for (std::size_t i = 0; i < sectors_per_hub; ++i) {
+      const std::size_t first = i * fan.size() / sectors_per_hub;
+      sectors_.push_back(fan.subspan(first, (i + 1) * fan.size() / sectors_per_hub - first));
+    }
+  }
   const std::size_t face_count = connectivity.face_count();
   const std::size_t blocks = (face_count + block_size - 1) / block_size;
   chunks_.resize((blocks + blocks_per_chunk - 1) / blocks_per_chunk);
@@ -45,7 +64,7 @@ Patches::Patches(const Connectivity& connectivity) {
       for (std::size_t lane = 0; lane < block_size; ++lane) {
         patches[lane].clear();
         if (first + lane >= face_count) continue;
-        find_patch(connectivity, static_cast<Index>(first + lane), patches[lane],
+        find_patch(connectivity, hubs, static_cast<Index>(first + lane), patches[lane],
                    chunk.outer_edges);
         largest = std::max(largest, patches[lane].size());
       }

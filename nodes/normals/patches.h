@@ -9,6 +9,8 @@ namespace facetflow::internal {
 
 /// The patch of every face: the faces that share a vertex with it. Get it with
 /// Connectivity::derived.
+///
+/// The fan of a hub counts as a few sectors instead, which are numbered after the faces.
 class Patches {
  public:
   /// An edge between two faces of a patch that touches no corner of its central face.
@@ -16,6 +18,9 @@ class Patches {
     Index patch;
     Index halfedge;
   };
+
+  /// Consecutive faces around a hub.
+  using Sector = std::span<const Index>;
 
   explicit Patches(const Connectivity& connectivity);
 
@@ -34,6 +39,9 @@ class Patches {
     return chunks_[chunk].outer_edges;
   }
 
+  /// Each as its halfedges that leave the hub.
+  [[nodiscard]] std::span<const Sector> sectors() const { return sectors_; }
+
   static constexpr std::size_t blocks_per_chunk = 64;
 
  private:
@@ -44,6 +52,7 @@ class Patches {
   };
 
   std::vector<Chunk> chunks_;
+  std::vector<Sector> sectors_;
 };
 
 }  // namespace facetflow::internal

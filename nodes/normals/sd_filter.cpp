@@ -35,9 +35,10 @@ RegionNormals summarize(const Mesh& mesh, const Selection& region, std::string_v
 
 }  // namespace
 
-Neighborhood sd_neighborhood(const Mesh& mesh, double eta) {
+Neighborhood sd_neighborhood(const Mesh& mesh, double eta, const Warn& warn) {
   internal::require_positive(eta, "eta");
-  return internal::neighborhood_within(mesh, {.radius = 3 * eta, .mutual = true}, "'eta'")
+  return internal::neighborhood_within(mesh, {.radius = 3 * eta, .mutual = true, .warn = warn},
+                                       "'eta'")
       .for_eta(eta);
 }
 

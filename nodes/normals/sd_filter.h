@@ -17,9 +17,9 @@ struct SdResult {
   std::vector<double> energy;
 };
 
-/// The faces within 3η of each face that reach each other.
+/// The faces within 3η of each face that reach each other. `warn` is as in NeighborhoodOptions.
 /// @throws Error beforehand if it would not fit in memory.
-Neighborhood sd_neighborhood(const Mesh& mesh, double eta);
+Neighborhood sd_neighborhood(const Mesh& mesh, double eta, const Warn& warn = {});
 
 /// @throws Error if an argument belongs to another mesh, the neighbourhood is not mutual, or an
 /// option is out of range.

@@ -16,7 +16,9 @@ void declare_sd_neighborhood(NodeDeclaration& node) {
   const auto eta = SdParams::eta_param(node, SdOptions().eta, "mean centroid distances");
   const auto result =
       node.output<Neighborhood>("neighborhood", "Each face's neighbours, all mutual.");
-  node.run([=](Call& call) { call.set(result, sd_neighborhood(call[mesh], call[eta])); });
+  node.run([=](Call& call) {
+    call.set(result, sd_neighborhood(call[mesh], call[eta], call.warnings()));
+  });
 }
 
 void declare_sd_filter(NodeDeclaration& node) {

@@ -139,14 +139,14 @@ HWY_INLINE Floats rough_power_of_two(Floats x) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   const Floats rest{
       _mm512_maskz_reduce_ps(0xFFFF, x.raw, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC)};
-  Floats result = hn::MulAdd(all(0.0780245226F), rest, all(0.226067155F));
-  result = hn::MulAdd(hn::MulAdd(result, rest, all(0.695833540F)), rest, all(0.999925219F));
+  Floats result = hn::MulAdd(all(0.0780248281F), rest, all(0.226066738F));
+  result = hn::MulAdd(hn::MulAdd(result, rest, all(0.695833658F)), rest, all(0.999925224F));
   return Floats{_mm512_maskz_scalef_ps(0xFFFF, result.raw, x.raw)};
 #else
   const Floats rounded = hn::Add(x, all(0x1.8p23F));
   const Floats rest = hn::Sub(x, hn::Sub(rounded, all(0x1.8p23F)));
-  Floats result = hn::MulAdd(all(0.0551716691F), rest, all(0.242611122F));
-  result = hn::MulAdd(hn::MulAdd(result, rest, all(0.693260985F)), rest, all(0.999928074F));
+  Floats result = hn::MulAdd(all(0.0551717746F), rest, all(0.242611372F));
+  result = hn::MulAdd(hn::MulAdd(result, rest, all(0.693260970F)), rest, all(0.999928027F));
   return with_exponent_of(rounded, result);
 #endif
 }
@@ -164,40 +164,31 @@ HWY_INLINE auto lanes_of(std::uint16_t mask, std::size_t first_lane) {
   return hn::LoadMaskBits(Tag(), reinterpret_cast<const std::uint8_t*>(&bits));
 }
 
-/// Calls `third(i, second(i, first(i)))` for each i below `count`.
+/// Calls `use(sample, weight)` for each neighbour in a block's row, where the weight is
+/// 2^exponent_of(sample) in the lanes that it is a neighbour of, for the faces from `first` on.
 ///
 /// One neighbour's work is a single long chain, of which the processor overlaps too few. So each
 /// round of the loop takes three neighbours through a different third of it.
-template <class First, class Second, class Third>
-HWY_INLINE void in_three_stages(std::size_t count, const First& first, const Second& second,
-                                const Third& third) {
-  if (count == 0) return;
-  Floats late = second(0, first(0));
-  Floats early = first(std::min<std::size_t>(1, count - 1));
-  for (std::size_t i = 2; i < count; ++i) {
-    third(i - 2, late);
-    late = second(i - 1, early);
-    early = first(i);
-  }
-  if (count > 1) {
-    third(count - 2, late);
-    late = second(count - 1, early);
-  }
-  third(count - 1, late);
-}
-
-/// Calls `use(sample, weight)` for each neighbour in a block's row, where the weight is
-/// 2^exponent_of(sample) in the lanes that it is a neighbour of, for the faces from `first` on.
 template <class Row, class Exponent, class Use>
 HWY_INLINE void for_each_weight(const Row& row, std::size_t first, const Exponent& exponent_of,
                                 const Use& use) {
-  in_three_stages(
-      row.samples.size(), [&](std::size_t i) HWY_ATTR { return exponent_of(row.samples[i]); },
-      [&](std::size_t i, Floats exponent) HWY_ATTR {
-        return hn::IfThenElseZero(lanes_of(row.masks[i], first % block_size),
-                                  power_of_two(exponent));
-      },
-      [&](std::size_t i, Floats weight) HWY_ATTR { use(row.samples[i], weight); });
+  const std::size_t count = row.samples.size();
+  if (count == 0) return;
+  const auto weight_of = [&](std::size_t i, Floats exponent) HWY_ATTR {
+    return hn::IfThenElseZero(lanes_of(row.masks[i], first % block_size), power_of_two(exponent));
+  };
+  Floats weight = weight_of(0, exponent_of(row.samples[0]));
+  Floats exponent = exponent_of(row.samples[std::min<std::size_t>(1, count - 1)]);
+  for (std::size_t i = 2; i < count; ++i) {
+    use(row.samples[i - 2], weight);
+    weight = weight_of(i - 1, exponent);
+    exponent = exponent_of(row.samples[i]);
+  }
+  if (count > 1) {
+    use(row.samples[count - 2], weight);
+    weight = weight_of(count - 1, exponent);
+  }
+  use(row.samples[count - 1], weight);
 }
 
 /// The reverse of lanes_of.
