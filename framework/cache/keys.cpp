@@ -66,6 +66,8 @@ class ValueKeys {
       const FileContent content = read_file(path);
       hasher.add(content.view());
       if (companions) others = companions(path, content.view());
+    } catch (const Cancelled&) {
+      throw;
     } catch (const Error&) {
       hasher.add(Digest{});  // Whether that is a failure is for the node to say.
     }

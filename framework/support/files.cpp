@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include "facetflow/framework/support/error.h"
+#include "facetflow/framework/support/parallel.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -56,9 +57,16 @@ FileContent read_file(const fs::path& path, std::uintmax_t limit) {
                                                              std::fclose);
   if (!file) throw failure(reason(errno));
   FileContent content{Buffer<char>(size)};
-  if (size > 0 && std::fread(content.bytes.data(), 1, size, file.get()) != size) {
-    throw failure(std::ferror(file.get()) != 0 ? reason(errno) : "it shrank while being read");
-  }
+  constexpr std::size_t piece = std::size_t{4} << 20U;
+  parallel_chunks(size, piece, [&](std::size_t begin, std::size_t end) {
+    while (begin < end) {
+      const ssize_t count =
+          pread(fileno(file.get()), &content.bytes[begin], end - begin, static_cast<off_t>(begin));
+      if (count == 0) throw failure("it shrank while being read");
+      if (count < 0 && errno != EINTR) throw failure(reason(errno));
+      if (count > 0) begin += static_cast<std::size_t>(count);
+    }
+  });
   return content;
 }
 

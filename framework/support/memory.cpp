@@ -6,7 +6,11 @@
 #include <limits>
 #include <string>
 
+#include <fmt/core.h>
 #include <sys/resource.h>
+
+#include "facetflow/framework/support/error.h"
+#include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
 namespace {
@@ -41,6 +45,14 @@ std::uintmax_t control_group_limit() {
 }
 
 }  // namespace
+
+void require_memory(double bytes, std::string_view what, std::string_view remedy,
+                    std::uintmax_t available) {
+  if (bytes <= static_cast<double>(available)) return;
+  throw Error(fmt::format("{} would need about {} of memory, but {} is available; {}", what,
+                          format_bytes(static_cast<std::uintmax_t>(std::min(bytes, 1e19))),
+                          format_bytes(available), remedy));
+}
 
 std::uintmax_t peak_memory() {
   return bytes_in("/proc/self/status", "VmHWM:", 0);

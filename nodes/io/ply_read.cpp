@@ -7,6 +7,7 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/ply_header.h"
 #include "facetflow/nodes/io/scanner.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 // Every element is first read into columns of its own types. The positions and the faces' corners
 // are then taken out of those, and the rest is kept as it is.
@@ -38,10 +39,10 @@ class BinaryBody {
     if (element.rows > left() / least_row_size) {
       throw ParseError::at_byte(bytes_.size(), cut_short(element, left() / least_row_size));
     }
-    if (std::ranges::any_of(element.attributes, &Attribute::is_list)) {
-      read_row_by_row(element);
+    if (const auto layout = uniform_layout(element)) {
+      read_column_by_column(element, *layout);
     } else {
-      read_column_by_column(element, least_row_size);
+      read_row_by_row(element);
     }
     for (Attribute& column : element.attributes) {
       const auto size = static_cast<std::ptrdiff_t>(size_of(column.type));
@@ -54,15 +55,59 @@ class BinaryBody {
   [[nodiscard]] std::size_t left() const { return bytes_.size() - at_; }
 
  private:
-  void read_column_by_column(Element& element, std::size_t row_size) {
-    const char* first = bytes_.data() + at_;
-    for (Attribute& column : element.attributes) {
-      visit_scalar(column.type, [&](auto zero) {
-        column.bytes.resize(element.rows * sizeof zero);
-        parallel_for(element.rows, [&](std::size_t row) {
-          std::memcpy(&column.bytes[row * sizeof zero], first + row * row_size, sizeof zero);
+  /// Where a column's values lie within a row, and how many there are.
+  struct Cell {
+    std::size_t offset;
+    std::size_t length;
+  };
+
+  /// The cells of the first row, and one past the last, if every row has them alike.
+  [[nodiscard]] std::optional<std::vector<Cell>> uniform_layout(const Element& element) const {
+    if (element.rows == 0) return std::nullopt;
+    std::vector<Cell> cells;
+    std::size_t size = 0;
+    for (const Attribute& column : element.attributes) {
+      const std::size_t count_size = column.is_list() ? size_of(column.count_type) : 0;
+      if (size + count_size > left()) return std::nullopt;
+      const double length =
+          column.is_list() ? stored_length(bytes_.substr(at_ + size, count_size), column) : 1;
+      if (length < 0 || length * static_cast<double>(element.rows) > most_corners)
+        return std::nullopt;
+      cells.push_back({size + count_size, static_cast<std::size_t>(length)});
+      size = cells.back().offset + cells.back().length * size_of(column.type);
+    }
+    if (element.rows > left() / size) return std::nullopt;
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (!element.attributes[i].is_list()) continue;
+      const std::size_t count_size = size_of(element.attributes[i].count_type);
+      const char* first = bytes_.data() + at_ + cells[i].offset - count_size;
+      const auto differs = [=](std::size_t row) {
+        return count_size == 1 ? first[row * size] != *first
+                               : std::memcmp(first + row * size, first, count_size) != 0;
+      };
+      if (parallel_find(element.rows, differs) < element.rows) return std::nullopt;
+    }
+    cells.push_back({size, 0});
+    return cells;
+  }
+
+  void read_column_by_column(Element& element, std::span<const Cell> cells) {
+    const std::size_t row_size = cells.back().offset;
+    for (std::size_t i = 0; i < element.attributes.size(); ++i) {
+      Attribute& column = element.attributes[i];
+      const std::size_t length = cells[i].length;
+      if (column.is_list())
+        column.starts = tabulate(element.rows + 1, [=](std::size_t row) {
+          return static_cast<std::uint32_t>(row * length);
         });
-        first += sizeof zero;
+      visit_scalar(column.type, [&](auto zero) {
+        column.bytes.resize(element.rows * length * sizeof zero);
+        parallel_for(element.rows, [=, from = bytes_.data() + at_ + cells[i].offset,
+                                    to = column.bytes.data()](std::size_t row) {
+          for (std::size_t k = 0; k < length; ++k)
+            std::memcpy(to + (row * length + k) * sizeof zero,
+                        from + row * row_size + k * sizeof zero, sizeof zero);
+        });
       });
     }
     at_ += element.rows * row_size;
@@ -87,11 +132,15 @@ class BinaryBody {
     }
   }
 
-  [[nodiscard]] std::size_t length_in(std::string_view bytes, const Attribute& column) const {
+  [[nodiscard]] double stored_length(std::string_view bytes, const Attribute& column) const {
     if (column.count_type == ScalarType::uint8) return static_cast<unsigned char>(bytes[0]);
     std::string ordered(bytes);
     if (swap_) std::ranges::reverse(ordered);
-    const double length = load_scalar(column.count_type, ordered.data());
+    return load_scalar(column.count_type, ordered.data());
+  }
+
+  [[nodiscard]] std::size_t length_in(std::string_view bytes, const Attribute& column) const {
+    const double length = stored_length(bytes, column);
     if (length < 0) throw ParseError::at_byte(at_, "a list has a negative length");
     return static_cast<std::size_t>(length);
   }
@@ -190,8 +239,9 @@ void take_faces(Element& element, MeshFile& file) {
     file.corners[corner] =
         vertex >= 0 && vertex < vertex_count ? static_cast<Index>(vertex) : no_index;
   });
-  if (const auto bad = std::ranges::find(file.corners, no_index); bad != file.corners.end()) {
-    const auto corner = static_cast<std::size_t>(bad - file.corners.begin());
+  const std::size_t corner = parallel_find(
+      file.corners.size(), [&](std::size_t i) { return file.corners[i] == no_index; });
+  if (corner < file.corners.size()) {
     throw ParseError(
         fmt::format("face {}: vertex {} does not exist; the file has {}",
                     std::ranges::upper_bound(indices.starts, corner) - indices.starts.begin() - 1,

@@ -12,19 +12,34 @@ static_assert(std::endian::native == std::endian::little,
 void write_rows(const Export& job, std::size_t count,
                 const std::function<void(std::size_t, Bytes&)>& format) {
   constexpr std::size_t rows_per_piece = 4096;
-  std::vector<Bytes> pieces(16);
-  for (std::size_t first = 0; first < count; first += pieces.size() * rows_per_piece) {
-    const std::size_t rows = std::min(count - first, pieces.size() * rows_per_piece);
-    parallel_chunks(rows, rows_per_piece, [&](std::size_t begin, std::size_t end) {
-      Bytes piece = std::move(pieces[begin / rows_per_piece]);  // Neighbours share a cache line.
-      for (std::size_t row = begin; row < end; ++row) format(first + row, piece);
-      pieces[begin / rows_per_piece] = std::move(piece);
-    });
-    for (Bytes& piece : pieces) {
+  constexpr std::size_t pieces_per_batch = 32;
+  // One task writes the last batch while the others format the next.
+  std::vector<Bytes> formatted(pieces_per_batch);
+  std::vector<Bytes> waiting(pieces_per_batch);
+  const auto write_waiting = [&] {
+    for (Bytes& piece : waiting) {
       job.write(piece.view());
       piece.clear();
     }
+  };
+  for (std::size_t first = 0; first < count; first += pieces_per_batch * rows_per_piece) {
+    const auto work = [&](std::size_t task) {
+      if (task == 0) {
+        write_waiting();
+        return;
+      }
+      const std::size_t begin = first + (task - 1) * rows_per_piece;
+      Bytes piece = std::move(formatted[task - 1]);  // Neighbours share a cache line.
+      for (std::size_t row = begin; row < std::min(begin + rows_per_piece, count); ++row)
+        format(row, piece);
+      formatted[task - 1] = std::move(piece);
+    };
+    parallel_for(
+        1 + std::min(pieces_per_batch, (count - first + rows_per_piece - 1) / rows_per_piece), work,
+        1);
+    formatted.swap(waiting);
   }
+  write_waiting();
 }
 
 void write_comments(const Export& job, std::string_view prefix) {

@@ -57,7 +57,7 @@ class Bytes {
   std::size_t size_ = 0;
 };
 
-/// Formats rows in parallel and writes them in order, holding only a few thousand at a time.
+/// Formats rows in parallel and writes them in order, holding only some at a time.
 void write_rows(const Export& job, std::size_t count,
                 const std::function<void(std::size_t row, Bytes& bytes)>& format);
 

@@ -6,9 +6,8 @@
 
 #include <fmt/core.h>
 
-#include "facetflow/framework/error.h"
 #include "facetflow/framework/parallel.h"
-#include "facetflow/framework/support/text.h"
+#include "facetflow/framework/support/memory.h"
 
 namespace facetflow::internal {
 namespace {
@@ -107,12 +106,8 @@ void NeighborLists::check_memory(const Search& search, std::string_view size_par
       1);
   const std::uintmax_t bytes =
       entries * block_count() / trials * (sizeof(Index) + sizeof(LaneMask));
-  if (bytes > memory) {
-    throw Error(
-        fmt::format("the neighbourhoods would need about {} of memory, but {} is available; "
-                    "lower {}",
-                    format_bytes(bytes), format_bytes(memory), size_parameter));
-  }
+  require_memory(static_cast<double>(bytes), "the neighbourhoods",
+                 fmt::format("lower {}", size_parameter), memory);
 }
 
 void NeighborLists::make_mutual() {

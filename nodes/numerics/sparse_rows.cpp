@@ -8,26 +8,41 @@
 namespace facetflow::internal {
 
 template <class T>
-SparseRows<T>::SparseRows(std::size_t rows, const Fill& fill) : starts_(rows + 1, 0) {
+void RowBuilder<T>::add_by_index(std::size_t column, T value) {
+  if (!places_) places_ = std::make_unique<std::unordered_map<Index, std::size_t>>();
+  for (; indexed_ < entries_->size(); ++indexed_)
+    places_->emplace((*entries_)[indexed_].column, indexed_);
+  if (const auto known = places_->find(static_cast<Index>(column)); known != places_->end()) {
+    (*entries_)[known->second].value += value;
+  } else {
+    append(column, value);
+  }
+}
+
+template <class T>
+SparseRows<T>::SparseRows(std::size_t rows, const Fill& fill) : starts_(rows + 1) {
+  starts_[0] = 0;
   constexpr std::size_t grain = 512;
   std::vector<Buffer<SparseEntry<T>>> chunks((rows + grain - 1) / grain);
   parallel_chunks(rows, grain, [&](std::size_t begin, std::size_t end) {
     Buffer<SparseEntry<T>> entries;
     entries.reserve(8 * grain);
     for (std::size_t row = begin; row < end; ++row) {
-      const std::size_t first = entries.size();
       RowBuilder<T> builder(entries);
       fill(row, builder);
-      starts_[row + 1] = entries.size() - first;
+      starts_[row + 1] = entries.size();
     }
     chunks[begin / grain] = std::move(entries);
   });
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  entries_.resize(starts_.back());
+  std::vector<std::size_t> firsts{0};
+  for (const auto& chunk : chunks) firsts.push_back(firsts.back() + chunk.size());
+  entries_.resize(firsts.back());
   parallel_for(
       chunks.size(),
       [&](std::size_t chunk) {
-        std::ranges::copy(chunks[chunk], entries_.data() + starts_[chunk * grain]);
+        std::ranges::copy(chunks[chunk], entries_.data() + firsts[chunk]);
+        for (std::size_t row = chunk * grain; row < std::min((chunk + 1) * grain, rows); ++row)
+          starts_[row + 1] += firsts[chunk];
       },
       8);
 }
@@ -58,6 +73,8 @@ SparseRows<T> SparseRows<T>::times(const SparseRows& right) const {
           }};
 }
 
+template class RowBuilder<float>;
+template class RowBuilder<double>;
 template class SparseRows<float>;
 template class SparseRows<double>;
 

@@ -2,7 +2,9 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <span>
+#include <unordered_map>
 #include <vector>
 
 #include "facetflow/framework/buffer.h"
@@ -24,6 +26,10 @@ class RowBuilder {
       : entries_(&entries), first_(entries.size()) {}
 
   void add(std::size_t column, T value) {
+    if (entries_->size() - first_ > longest_search) [[unlikely]] {
+      add_by_index(column, value);
+      return;
+    }
     for (SparseEntry<T>& entry : std::span(*entries_).subspan(first_)) {
       if (entry.column != column) continue;
       entry.value += value;
@@ -38,8 +44,15 @@ class RowBuilder {
   }
 
  private:
+  static constexpr std::size_t longest_search = 256;
+
+  /// For a row so long, as at a hub, that searches would take its square.
+  void add_by_index(std::size_t column, T value);
+
   Buffer<SparseEntry<T>>* entries_;
   std::size_t first_;
+  std::unique_ptr<std::unordered_map<Index, std::size_t>> places_;
+  std::size_t indexed_ = first_;
 };
 
 /// A sparse matrix by rows, whose entries are in no particular order. T is float or double.

@@ -13,6 +13,12 @@ auto tabulate(std::size_t count, const Value& value, std::size_t grain = default
   return values;
 }
 
+/// `count` copies of `value`. Touching new memory first is slow enough to be worth all cores.
+template <class T>
+Buffer<T> filled(std::size_t count, const T& value) {
+  return tabulate(count, [value](std::size_t) { return value; }, 32 * default_grain);
+}
+
 /// What the chunks of a parallel loop have each gathered, in their order.
 template <class T>
 std::vector<T> joined(const std::vector<std::vector<T>>& by_chunk) {

@@ -1,9 +1,10 @@
 #include "facetflow/nodes/mesh/build/edge_matching.h"
 
 #include <algorithm>
-#include <numeric>
+#include <atomic>
 
 #include "facetflow/framework/parallel.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {
@@ -12,8 +13,6 @@ namespace {
 struct Entry {
   Index higher;
   Index halfedge;
-
-  auto operator<=>(const Entry&) const = default;
 };
 
 /// Records what the halfedges of one edge are. All but `opposite` go to `found`.
@@ -25,6 +24,7 @@ void classify(std::span<const Entry> edge, std::span<const Triangle> triangles,
     const Index second = std::max(edge[0].halfedge, edge[1].halfedge);
     opposite[first] = second;
     opposite[second] = first;
+    if (tail_of(triangles, first) == tail_of(triangles, second)) found.is_oriented = false;
     if (apex(first) == apex(second)) found.duplicate_faces.push_back(face_of(second));
     return;
   }
@@ -49,36 +49,43 @@ void append(std::vector<T>& all, std::vector<T>& part) {
 }  // namespace
 
 EdgeMatching match_edges(std::span<const Triangle> triangles, std::size_t vertex_count) {
-  const auto for_each_halfedge = [&](const auto& visit) {
-    Index halfedge = 0;
-    for (const auto& [a, b, c] : triangles) {
-      visit(std::min(a, b), std::max(a, b), halfedge++);
-      visit(std::min(b, c), std::max(b, c), halfedge++);
-      visit(std::min(c, a), std::max(c, a), halfedge++);
-    }
-  };
-  Buffer<Index> starts(vertex_count + 2, 0);
-  for_each_halfedge([&](Index lower, Index, Index) { ++starts[lower + 2]; });
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  Buffer<Entry> entries(3 * triangles.size());
-  for_each_halfedge([&](Index lower, Index higher, Index halfedge) {
-    entries[starts[lower + 1]++] = {higher, halfedge};
+  // Each vertex has a linked list of its halfedges. `opposite` holds the links until they are read.
+  EdgeMatching result{.opposite = Buffer<Index>(3 * triangles.size())};
+  Buffer<Index> lasts = filled(vertex_count, no_index);
+  parallel_for(triangles.size(), [&](std::size_t face) {
+    const auto file_under = [&](Index vertex, std::size_t halfedge) {
+      result.opposite[halfedge] =
+          std::atomic_ref(lasts[vertex])
+              .exchange(static_cast<Index>(halfedge), std::memory_order_relaxed);
+    };
+    const auto [a, b, c] = triangles[face];
+    file_under(std::min(a, b), 3 * face);
+    file_under(std::min(b, c), 3 * face + 1);
+    file_under(std::min(c, a), 3 * face + 2);
   });
 
-  EdgeMatching result{.opposite = Buffer<Index>(entries.size())};
   std::vector<EdgeMatching> parts((vertex_count + default_grain - 1) / default_grain);
-  parallel_for(vertex_count, [&](std::size_t vertex) {
-    std::span<Entry> rest =
-        std::span(entries).subspan(starts[vertex], starts[vertex + 1] - starts[vertex]);
-    std::ranges::sort(rest, {}, &Entry::higher);
-    while (!rest.empty()) {
-      std::size_t count = 1;
-      while (count < rest.size() && rest[count].higher == rest[0].higher) ++count;
-      classify(rest.first(count), triangles, result.opposite, parts[vertex / default_grain]);
-      rest = rest.subspan(count);
+  parallel_chunks(vertex_count, default_grain, [&](std::size_t begin, std::size_t end) {
+    EdgeMatching found;
+    std::vector<Entry> entries;
+    for (std::size_t vertex = begin; vertex < end; ++vertex) {
+      entries.clear();
+      for (Index halfedge = lasts[vertex]; halfedge != no_index;
+           halfedge = result.opposite[halfedge])
+        entries.push_back(
+            {std::max(tail_of(triangles, halfedge), head_of(triangles, halfedge)), halfedge});
+      std::ranges::sort(entries, {}, &Entry::higher);
+      for (std::span<const Entry> rest = entries; !rest.empty();) {
+        std::size_t count = 1;
+        while (count < rest.size() && rest[count].higher == rest[0].higher) ++count;
+        classify(rest.first(count), triangles, result.opposite, found);
+        rest = rest.subspan(count);
+      }
     }
+    parts[begin / default_grain] = std::move(found);
   });
   for (EdgeMatching& part : parts) {
+    result.is_oriented = result.is_oriented && part.is_oriented;
     append(result.borders, part.borders);
     append(result.crowded, part.crowded);
     append(result.duplicate_faces, part.duplicate_faces);

@@ -15,6 +15,7 @@ struct EdgeMatching {
   std::vector<Index> borders;               ///< Those that are alone on their edge.
   std::vector<std::vector<Index>> crowded;  ///< Those of each edge that has more than two.
   std::vector<Index> duplicate_faces;  ///< Those with the corners of an earlier one; may repeat.
+  bool is_oriented = true;             ///< Whether every pair runs in opposite directions.
 };
 
 EdgeMatching match_edges(std::span<const Triangle> triangles, std::size_t vertex_count);

@@ -1,6 +1,7 @@
 #include "facetflow/nodes/mesh/build/repair.h"
 
 #include <algorithm>
+#include <atomic>
 #include <numeric>
 
 #include "facetflow/framework/error.h"
@@ -10,31 +11,52 @@
 #include "facetflow/nodes/mesh/file/coincident.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {
 
 void add_triangles(const MeshFile& file, Surface& surface) {
-  surface.triangles.reserve(file.face_count());
-  surface.polygons.reserve(file.face_count());
-  std::vector<Triangle> parts;
-  for (Index face = 0; face < file.face_count(); ++face) {
-    const std::span<const Index> polygon = file.face(face);
-    if (polygon.size() < 3) ++surface.repairs.degenerate_faces;
-    if (polygon.size() > 4) check_cancelled();
-    triangulate(polygon, file.points, parts);
-    for (const auto& [a, b, c] : parts) {
-      surface.triangles.push_back({polygon[a], polygon[b], polygon[c]});
-      surface.polygons.push_back(face);
+  const std::size_t faces = file.face_count();
+  std::vector<std::size_t> firsts((faces + default_grain - 1) / default_grain + 1);
+  surface.repairs.degenerate_faces = parallel_sum(
+      firsts.size() - 1,
+      [&](std::size_t chunk) {
+        std::size_t triangles = 0;
+        std::size_t degenerate = 0;
+        for (std::size_t face = chunk * default_grain;
+             face < std::min((chunk + 1) * default_grain, faces); ++face) {
+          const std::size_t size = file.face_starts[face + 1] - file.face_starts[face];
+          triangles += std::max<std::size_t>(size, 2) - 2;
+          degenerate += size < 3 ? 1 : 0;
+        }
+        firsts[chunk + 1] = triangles;
+        return degenerate;
+      },
+      16);
+  std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
+  surface.triangles.resize(firsts.back());
+  surface.polygons.resize(firsts.back());
+  parallel_chunks(faces, default_grain, [&](std::size_t begin, std::size_t end) {
+    std::size_t next = firsts[begin / default_grain];
+    std::vector<Triangle> parts;
+    for (auto face = static_cast<Index>(begin); face < end; ++face) {
+      const std::span<const Index> polygon = file.face(face);
+      if (polygon.size() > 4) check_cancelled();
+      if (polygon.size() != 3 || parts.size() != 1) triangulate(polygon, file.points, parts);
+      for (const auto& [a, b, c] : parts) {
+        surface.triangles[next] = {polygon[a], polygon[b], polygon[c]};
+        surface.polygons[next++] = face;
+      }
     }
-  }
+  });
 }
 
 /// Returns how many were removed.
 std::size_t remove_triangles(Surface& surface, const auto& is_unwanted) {
   const std::size_t count = surface.triangles.size();
-  std::size_t kept = 0;
-  for (std::size_t face = 0; face < count; ++face) {
+  std::size_t kept = parallel_find(count, is_unwanted);
+  for (std::size_t face = kept; face < count; ++face) {
     if (is_unwanted(face)) continue;
     surface.triangles[kept] = surface.triangles[face];
     surface.polygons[kept++] = surface.polygons[face];
@@ -90,20 +112,50 @@ std::size_t weld_borders(std::span<const Point> points, std::span<const Index> b
   return surface.welds.size() - before;
 }
 
-/// Finds the connected components, and in each turns over the faces that are wound against the
-/// majority. Returns how many were turned; if any were, `opposite` is out of date.
+/// By a union-find that all threads share. The lower face always becomes the root.
+void find_components(Surface& surface) {
+  Buffer<Index> parents =
+      tabulate(surface.triangles.size(), [](std::size_t face) { return static_cast<Index>(face); });
+  const auto parent_of = [links = parents.data()](Index face) {
+    return std::atomic_ref(links[face]);
+  };
+  const auto root_of = [parent_of](Index face) {
+    for (Index parent = 0; (parent = parent_of(face).load(std::memory_order_relaxed)) != face;) {
+      const Index above = parent_of(parent).load(std::memory_order_relaxed);
+      if (above != parent) parent_of(face).store(above, std::memory_order_relaxed);
+      face = above;
+    }
+    return face;
+  };
+  parallel_for(parents.size(), [&](std::size_t face) {
+    for (const Index other : std::span(surface.opposite).subspan(3 * face, 3)) {
+      if (face_of(other) >= face) continue;
+      for (Index a = root_of(static_cast<Index>(face)), b = root_of(face_of(other)); a != b;
+           a = root_of(a), b = root_of(b)) {
+        Index later = std::max(a, b);
+        if (parent_of(later).compare_exchange_weak(later, std::min(a, b))) break;
+      }
+    }
+  });
+  surface.components.resize(parents.size());
+  surface.component_count = parallel_sum(parents.size(), [&](std::size_t face) -> std::size_t {
+    surface.components[face] = root_of(static_cast<Index>(face));
+    return surface.components[face] == face ? 1 : 0;
+  });
+}
+
+/// In each component, turns over the faces that are wound against the majority. Returns how many
+/// were turned; if any were, `opposite` is out of date.
 std::size_t orient_components(const Buffer<Index>& opposite, Surface& surface) {
   const std::size_t count = surface.triangles.size();
-  surface.components.assign(count, no_index);
-  surface.component_sizes.clear();
-  Buffer<std::uint8_t> against_seed(count, 0);
+  constexpr std::uint8_t unseen = 2;
+  Buffer<std::uint8_t> against_seed(count, unseen);
   Buffer<Index> queue;
   queue.reserve(count);
   std::size_t turned = 0;
   for (Index seed = 0; seed < count; ++seed) {
-    if (surface.components[seed] != no_index) continue;
-    const auto component = static_cast<Index>(surface.component_sizes.size());
-    surface.components[seed] = component;
+    if (against_seed[seed] != unseen) continue;
+    against_seed[seed] = 0;
     queue.assign(1, seed);
     std::size_t against = 0;
     for (std::size_t next = 0; next < queue.size(); ++next) {
@@ -111,14 +163,12 @@ std::size_t orient_components(const Buffer<Index>& opposite, Surface& surface) {
       against += against_seed[face];
       for (Index k = 0; k < 3; ++k) {
         const Index other = opposite[3 * face + k];
-        if (other == no_index || surface.components[face_of(other)] != no_index) continue;
+        if (other == no_index || against_seed[face_of(other)] != unseen) continue;
         const bool parallel = tail_of(surface.triangles, other) == surface.triangles[face][k];
-        surface.components[face_of(other)] = component;
         against_seed[face_of(other)] = (against_seed[face] != 0) != parallel ? 1 : 0;
         queue.push_back(face_of(other));
       }
     }
-    surface.component_sizes.push_back(queue.size());
     if (against == 0) continue;
     const std::uint8_t minority = 2 * against > queue.size() ? 0 : 1;
     for (const Index face : queue) {
@@ -143,11 +193,10 @@ void cut_twisted_edges(Surface& surface) {
 
 /// On an edge with more than two faces, those of the largest components stay joined, so that a
 /// stray fin does not tear the surface that it stands on.
-void pair_crowded(std::vector<Index> halfedges, Surface& surface) {
+void pair_crowded(std::vector<Index> halfedges, std::span<const Index> sizes, Surface& surface) {
   std::ranges::sort(halfedges, {}, [&](Index halfedge) {
     const Index component = surface.components[face_of(halfedge)];
-    return std::tuple(-static_cast<std::ptrdiff_t>(surface.component_sizes[component]), component,
-                      halfedge);
+    return std::tuple(-static_cast<std::ptrdiff_t>(sizes[component]), component, halfedge);
   });
   const Index tail = tail_of(surface.triangles, halfedges.front());
   const auto backward = std::ranges::stable_partition(
@@ -206,14 +255,20 @@ Surface repair(const MeshFile& file, Weld weld) {
     edges = match();
   }
   if (surface.triangles.empty()) throw Error("no face has three distinct vertices");
-  surface.repairs.reoriented_faces = orient_components(edges.opposite, surface);
+  if (!edges.is_oriented)
+    surface.repairs.reoriented_faces = orient_components(edges.opposite, surface);
   if (surface.repairs.reoriented_faces > 0) edges = match();
 
   surface.opposite = std::move(edges.opposite);
-  cut_twisted_edges(surface);
+  if (!edges.is_oriented) cut_twisted_edges(surface);
+  find_components(surface);
   surface.repairs.non_manifold_edges = edges.crowded.size();
-  for (std::vector<Index>& halfedges : edges.crowded) pair_crowded(std::move(halfedges), surface);
-  if (!edges.crowded.empty()) orient_components(surface.opposite, surface);
+  if (edges.crowded.empty()) return surface;
+  Buffer<Index> sizes(surface.triangles.size(), 0);
+  for (const Index component : surface.components) ++sizes[component];
+  for (std::vector<Index>& halfedges : edges.crowded)
+    pair_crowded(std::move(halfedges), sizes, surface);
+  find_components(surface);
   return surface;
 }
 

@@ -35,8 +35,8 @@ struct Surface {
   Buffer<Triangle> triangles;
   Buffer<Index> polygons;    ///< By triangle.
   Buffer<Index> opposite;    ///< By halfedge.
-  Buffer<Index> components;  ///< By triangle.
-  std::vector<std::size_t> component_sizes;
+  Buffer<Index> components;  ///< By triangle: the first one of its component.
+  std::size_t component_count = 0;
   /// Vertices that the triangles no longer use, each with the one that replaced it.
   std::vector<std::pair<Index, Index>> welds;
   Repairs repairs;

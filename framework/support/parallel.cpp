@@ -1,4 +1,4 @@
-#include "facetflow/framework/parallel.h"
+#include "facetflow/framework/support/parallel.h"
 
 #include <algorithm>
 
@@ -6,7 +6,7 @@
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
 
-#include "facetflow/framework/error.h"
+#include "facetflow/framework/support/error.h"
 
 namespace facetflow {
 
