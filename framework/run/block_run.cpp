@@ -171,10 +171,12 @@ Scheduler::Outcome BlockRun::schedule(const std::vector<bool>& runs,
                                       const std::vector<SlotId>& kept) {
   if (!scheduler_ || scheduled_.first != runs || scheduled_.second != kept) {
     scheduled_ = {runs, kept};
-    scheduler_ = std::make_unique<Scheduler>(*block_, runs, kept,
-                                             [this](std::size_t index, std::vector<Value> inputs) {
-                                               return execute_and_store(index, std::move(inputs));
-                                             });
+    scheduler_ = std::make_unique<Scheduler>(
+        *block_, runs, kept,
+        [this](std::size_t index, std::vector<Value> inputs) {
+          return execute_and_store(index, std::move(inputs));
+        },
+        context_->keys != nullptr);
   }
   for (std::size_t index = 0; context_->round == nullptr && index < runs.size(); ++index) {
     if (runs[index]) context_->monitor->expect(block_->steps[index]);
@@ -185,10 +187,10 @@ Scheduler::Outcome BlockRun::schedule(const std::vector<bool>& runs,
   return scheduler_->run();
 }
 
-std::vector<Value> BlockRun::execute_and_store(std::size_t index, std::vector<Value> inputs) {
+Scheduler::Done BlockRun::execute_and_store(std::size_t index, std::vector<Value> inputs) {
   const Step& step = block_->steps[index];
   const Keys* keys = context_->keys;
-  if (keys == nullptr) return execute(*block_, step, std::move(inputs), *context_);
+  if (keys == nullptr) return {execute(*block_, step, std::move(inputs), *context_)};
 
   Listener listener{.outer = context_->listener};
   Context listening = *context_;
@@ -213,8 +215,9 @@ std::vector<Value> BlockRun::execute_and_store(std::size_t index, std::vector<Va
     results.outputs[i] = results.outputs[i].with_key(keys->slots[step.outputs[i].slot]);
     remarks_[step.outputs[i].slot] = results.remarks;
   }
-  context_->cache->store(step, keys->steps[index].key, results);
-  return std::move(results.outputs);
+  return {results.outputs, [cache = context_->cache, &step, key = keys->steps[index].key, results] {
+            cache->store(step, key, results);
+          }};
 }
 
 std::vector<Remark> BlockRun::own_remarks(std::size_t index, const Listener& listener) const {

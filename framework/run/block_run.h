@@ -34,7 +34,7 @@ class BlockRun {
   bool load(std::size_t index);
   void repeat(std::span<const Remark> remarks, std::size_t index) const;
   Scheduler::Outcome schedule(const std::vector<bool>& runs, const std::vector<SlotId>& kept);
-  std::vector<Value> execute_and_store(std::size_t index, std::vector<Value> inputs);
+  Scheduler::Done execute_and_store(std::size_t index, std::vector<Value> inputs);
   std::vector<Remark> own_remarks(std::size_t index, const Listener& listener) const;
 
   const Block* block_;

@@ -31,6 +31,10 @@ struct Scheduler::Flow {
   tbb::flow::graph graph;
   tbb::flow::broadcast_node<Signal> start{graph};
   std::deque<tbb::flow::continue_node<Signal>> nodes;
+  /// By node: what the later ones wait for. Passing a signal on by hand is slower than returning
+  /// it.
+  std::vector<tbb::flow::sender<Signal>*> ends;
+  std::deque<tbb::flow::broadcast_node<Signal>> early_ends;
 
   Value take(SlotId slot) {
     if (block.slots[slot].constant) return block.slots[slot].constant;
@@ -43,7 +47,25 @@ struct Scheduler::Flow {
     if (readers[slot] > 0) values[slot] = std::move(value);
   }
 
-  void run_step(std::size_t index) {
+  /// `early_end`, if any, is told once the outputs are there, or will not come.
+  void run_step(std::size_t index, tbb::flow::broadcast_node<Signal>* early_end) {
+    std::function<void()> afterwards;
+    attempt(index, [&] { afterwards = produce(index); });
+    if (early_end != nullptr) early_end->try_put({});
+    if (afterwards) attempt(index, afterwards);
+  }
+
+  void attempt(std::size_t index, const auto& work) {
+    try {
+      work();
+    } catch (const Cancelled&) {
+      cancelled = true;
+    } catch (const std::exception& error) {
+      failures[index] = error.what();
+    }
+  }
+
+  std::function<void()> produce(std::size_t index) {
     const Step& step = block.steps[index];
     std::vector<Value> inputs;
     inputs.reserve(step.inputs.size());
@@ -53,21 +75,16 @@ struct Scheduler::Flow {
       ready = ready && (input.slot == no_slot || inputs.back());
     }
     if (step.choice) ready = inputs[0] && inputs[step.case_for(inputs[0])];
-    if (!ready) return;
-    try {
-      std::vector<Value> outputs = execute(index, std::move(inputs));
-      for (std::size_t i = 0; i < outputs.size(); ++i)
-        put(step.outputs[i].slot, std::move(outputs[i]));
-    } catch (const Cancelled&) {
-      cancelled = true;
-    } catch (const std::exception& error) {
-      failures[index] = error.what();
-    }
+    if (!ready) return {};
+    Done done = execute(index, std::move(inputs));
+    for (std::size_t i = 0; i < done.outputs.size(); ++i)
+      put(step.outputs[i].slot, std::move(done.outputs[i]));
+    return std::move(done.afterwards);
   }
 };
 
 Scheduler::Scheduler(const Block& block, const std::vector<bool>& runs, std::vector<SlotId> kept,
-                     Execute execute)
+                     Execute execute, bool is_cached)
     // NOLINTNEXTLINE(modernize-make-unique): Flow is an aggregate that cannot be moved.
     : flow_(new Flow{.block = block, .kept = std::move(kept), .execute = std::move(execute)}) {
   Flow& flow = *flow_;
@@ -76,10 +93,16 @@ Scheduler::Scheduler(const Block& block, const std::vector<bool>& runs, std::vec
   std::vector<std::size_t> places(block.steps.size());  // Of the steps' nodes.
   for (std::size_t index = 0; index < block.steps.size(); ++index) {
     if (!runs[index]) continue;
-    auto& node = flow.nodes.emplace_back(flow.graph, [&flow, index](const Flow::Signal& signal) {
-      flow.run_step(index);
-      return signal;
-    });
+    auto* early_end = is_cached && block.steps[index].worth_storing()
+                          ? &flow.early_ends.emplace_back(flow.graph)
+                          : nullptr;
+    auto& node =
+        flow.nodes.emplace_back(flow.graph, [&flow, index, early_end](const Flow::Signal& signal) {
+          flow.run_step(index, early_end);
+          return signal;
+        });
+    flow.ends.push_back(&node);
+    if (early_end != nullptr) flow.ends.back() = early_end;
     std::set<std::size_t> predecessors;
     for (const Operand& input : block.steps[index].inputs) {
       if (input.slot == no_slot) continue;
@@ -91,7 +114,7 @@ Scheduler::Scheduler(const Block& block, const std::vector<bool>& runs, std::vec
     }
     places[index] = flow.nodes.size() - 1;
     if (predecessors.empty()) tbb::flow::make_edge(flow.start, node);
-    for (const std::size_t other : predecessors) tbb::flow::make_edge(flow.nodes[other], node);
+    for (const std::size_t other : predecessors) tbb::flow::make_edge(*flow.ends[other], node);
     for (const Result& output : block.steps[index].outputs) {
       producers[output.slot] = places[index];
     }

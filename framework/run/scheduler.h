@@ -16,12 +16,19 @@ namespace facetflow::internal {
 /// A value is released as soon as its last reader has taken it.
 class Scheduler {
  public:
-  /// Does the work of the step with this index, and returns its outputs.
-  using Execute = std::function<std::vector<Value>(std::size_t index, std::vector<Value> inputs)>;
+  struct Done {
+    std::vector<Value> outputs;
+    /// Work that the later steps need not wait for, such as storing the outputs.
+    std::function<void()> afterwards;
+  };
 
-  /// `runs` says which steps to run, and `kept` which slots to hand back.
+  /// Does the work of the step with this index.
+  using Execute = std::function<Done(std::size_t index, std::vector<Value> inputs)>;
+
+  /// `runs` says which steps to run, and `kept` which slots to hand back. With `is_cached`, the
+  /// steps that are worth storing do not keep the later ones waiting for what they do afterwards.
   Scheduler(const Block& block, const std::vector<bool>& runs, std::vector<SlotId> kept,
-            Execute execute);
+            Execute execute, bool is_cached = false);
   ~Scheduler();
   Scheduler(const Scheduler&) = delete;
   Scheduler& operator=(const Scheduler&) = delete;

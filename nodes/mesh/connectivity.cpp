@@ -1,9 +1,12 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 
 #include <algorithm>
+#include <atomic>
 
+#include "facetflow/framework/archive.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/numerics/spatial_order.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {
@@ -40,39 +43,79 @@ void reorder_faces(const Surface& surface, const Buffer<Index>& order, Connectiv
   });
 }
 
-/// Gives each fan of faces a vertex of its own, which cuts the surface at non-manifold vertices and
-/// numbers the vertices in the order of the faces.
-void number_vertices(Connectivity& mesh, Numbering& numbering) {
-  Buffer<Triangle> renumbered(mesh.face_count(), {no_index, no_index, no_index});
-  mesh.fans.reserve(mesh.opposite.size());
-  for (Index corner = 0; corner < mesh.opposite.size(); ++corner) {
-    if (tail_of(renumbered, corner) != no_index) continue;
-    const auto vertex = static_cast<Index>(numbering.file_vertices.size());
-    numbering.file_vertices.push_back(mesh.tail(corner));
-    mesh.fan_starts.push_back(static_cast<Index>(mesh.fans.size()));
+/// The fans whose first corners lie in one chunk.
+struct SomeFans {
+  Buffer<Index> starts;
+  Buffer<Index> halfedges;
+};
+
+SomeFans find_fans(const Buffer<Index>& opposite, Index begin, Index end) {
+  SomeFans found;
+  Buffer<Index>& fans = found.halfedges;
+  fans.reserve((end - begin) * 9 / 8);
+  std::vector<std::uint8_t> seen(end - begin + 1);
+  for (Index corner = begin; corner < end; ++corner) {
+    if (seen[corner - begin] != 0) continue;
+    const auto start = std::ssize(fans);
+    Index least = corner;
     const auto add = [&](Index halfedge) {
-      mesh.fans.push_back(halfedge);
-      renumbered[face_of(halfedge)][halfedge % 3] = vertex;
+      fans.push_back(halfedge);
+      least = std::min(least, halfedge);
+      seen[std::min(halfedge - begin, end - begin)] = 1;
     };
     Index halfedge = corner;
     do {
       add(halfedge);
-      halfedge = mesh.opposite[previous_of(halfedge)];
+      halfedge = opposite[previous_of(halfedge)];
     } while (halfedge != no_index && halfedge != corner);
-    if (halfedge == corner) continue;
-
-    // The fan is open, and its clockwise part belongs in front.
-    const auto found = std::ssize(mesh.fans);
-    for (halfedge = corner; mesh.opposite[halfedge] != no_index;) {
-      halfedge = next_of(mesh.opposite[halfedge]);
-      add(halfedge);
+    if (halfedge != corner) {
+      // The fan is open, and its clockwise part belongs in front.
+      const auto middle = std::ssize(fans);
+      for (halfedge = corner; opposite[halfedge] != no_index;)
+        add(halfedge = next_of(opposite[halfedge]));
+      std::reverse(fans.begin() + middle, fans.end());
+      std::rotate(fans.begin() + start, fans.begin() + middle, fans.end());
     }
-    std::reverse(mesh.fans.begin() + found, mesh.fans.end());
-    std::rotate(mesh.fans.begin() + mesh.fan_starts.back(), mesh.fans.begin() + found,
-                mesh.fans.end());
+    if (least == corner) {
+      found.starts.push_back(static_cast<Index>(start));
+    } else {
+      fans.erase(fans.begin() + start, fans.end());
+    }
   }
-  mesh.fan_starts.push_back(static_cast<Index>(mesh.fans.size()));
-  mesh.triangles = std::move(renumbered);
+  found.starts.push_back(static_cast<Index>(fans.size()));
+  return found;
+}
+
+/// Gives each fan of faces a vertex of its own, which cuts the surface at non-manifold vertices and
+/// numbers the vertices in the order of the faces.
+void number_vertices(Connectivity& mesh, Numbering& numbering) {
+  constexpr std::size_t grain = 12 * default_grain;
+  std::vector<SomeFans> chunks((mesh.opposite.size() + grain - 1) / grain);
+  parallel_chunks(mesh.opposite.size(), grain, [&](std::size_t begin, std::size_t end) {
+    chunks[begin / grain] =
+        find_fans(mesh.opposite, static_cast<Index>(begin), static_cast<Index>(end));
+  });
+  std::vector<std::pair<std::size_t, std::size_t>> firsts{{0, 0}};  // Vertex and halfedge.
+  for (const SomeFans& chunk : chunks)
+    firsts.emplace_back(firsts.back().first + chunk.starts.size() - 1,
+                        firsts.back().second + chunk.halfedges.size());
+
+  mesh.fans.resize(mesh.opposite.size());
+  mesh.fan_starts.resize(firsts.back().first + 1);
+  mesh.fan_starts.back() = static_cast<Index>(mesh.fans.size());
+  numbering.file_vertices.resize(firsts.back().first);
+  const auto number_chunk = [&](std::size_t chunk) {
+    const auto& [starts, halfedges] = chunks[chunk];
+    std::ranges::copy(halfedges, mesh.fans.data() + firsts[chunk].second);
+    for (std::size_t i = 0; i + 1 < starts.size(); ++i) {
+      const auto vertex = static_cast<Index>(firsts[chunk].first + i);
+      mesh.fan_starts[vertex] = static_cast<Index>(firsts[chunk].second + starts[i]);
+      numbering.file_vertices[vertex] = mesh.tail(halfedges[starts[i]]);
+      for (std::size_t k = starts[i]; k < starts[i + 1]; ++k)
+        mesh.triangles[face_of(halfedges[k])][halfedges[k] % 3] = vertex;
+    }
+  };
+  parallel_for(chunks.size(), number_chunk, 1);
 }
 
 /// A vertex of the file that was cut into several follows the one with the most faces.
@@ -94,15 +137,52 @@ void link_file_vertices(const Surface& surface, std::size_t file_vertex_count, C
       static_cast<std::size_t>(std::ranges::count(numbering.vertices, no_index));
 }
 
+/// A component's anchor is its first vertex.
 void choose_anchors(const Surface& surface, const Buffer<Index>& order, Connectivity& mesh) {
-  mesh.components = surface.component_sizes.size();
-  std::vector<Index> anchors(mesh.components, no_index);
-  mesh.anchors.resize(order.size());
-  for (std::size_t face = 0; face < order.size(); ++face) {
-    Index& anchor = anchors[surface.components[order[face]]];
-    if (anchor == no_index) anchor = mesh.triangles[face][0];
-    mesh.anchors[face] = anchor;
+  mesh.components = surface.component_count;
+  if (mesh.components == 1) {
+    mesh.anchors = filled(order.size(), Index{0});
+    return;
   }
+  const auto component_of =
+      tabulate(order.size(), [&](std::size_t face) { return surface.components[order[face]]; });
+  Buffer<Index> anchors = filled(order.size(), no_index);
+  parallel_for(order.size(), [&](std::size_t face) {
+    const std::atomic_ref anchor(anchors[component_of[face]]);
+    for (Index known = anchor; mesh.triangles[face][0] < known &&
+                               !anchor.compare_exchange_weak(known, mesh.triangles[face][0]);) {
+    }
+  });
+  mesh.anchors =
+      tabulate(order.size(), [&](std::size_t face) { return anchors[component_of[face]]; });
+}
+
+void build(Connectivity& mesh) {
+  const MeshFile& file = *mesh.file;
+  Surface surface = repair(file, mesh.weld);
+  mesh.repairs = surface.repairs;
+  const auto numbering = std::make_shared<Numbering>();
+  numbering->face_order = order_faces(surface, file.points);
+  reorder_faces(surface, numbering->face_order, mesh);
+  // What is built next takes over their memory.
+  surface.triangles = Buffer<Triangle>();
+  surface.opposite = Buffer<Index>();
+  number_vertices(mesh, *numbering);
+  const auto digest_of_both = [](const auto& first, const auto& second) {
+    return Hasher()
+        .add(digest_of(std::as_bytes(std::span(first))))
+        .add(digest_of(std::as_bytes(std::span(second))))
+        .digest();
+  };
+  const std::array<std::function<void()>, 4> rest{
+      [&] { link_file_vertices(surface, file.points.size(), mesh, *numbering); },
+      [&] { choose_anchors(surface, numbering->face_order, mesh); },
+      [&] { numbering->id = digest_of_both(mesh.triangles, numbering->file_vertices); },
+      [&] { numbering->faces = digest_of_both(file.corners, file.face_starts); }};
+  parallel_for(
+      rest.size(), [&](std::size_t task) { rest[task](); },
+      mesh.face_count() > default_grain ? 1 : rest.size());
+  mesh.numbering = numbering;
 }
 
 }  // namespace
@@ -120,25 +200,23 @@ Edges::Edges(const Connectivity& connectivity) {
   }
 }
 
-std::shared_ptr<const Connectivity> build_connectivity(const MeshFile& file, Weld weld) {
-  const Surface surface = repair(file, weld);
+void Connectivity::members(const Connectivity& self, ArchiveWriter& archive) {
+  archive(self.file, self.weld, self.numbering->id);
+}
+
+void Connectivity::members(Connectivity& self, ArchiveReader& archive) {
+  Digest id;
+  archive(self.file, self.weld, id);
+  build(self);
+  if (self.numbering->id != id) throw Error("the mesh was stored with another numbering");
+}
+
+std::shared_ptr<const Connectivity> build_connectivity(std::shared_ptr<const MeshFile> file,
+                                                       Weld weld) {
   const auto mesh = std::make_shared<Connectivity>();
-  mesh->repairs = surface.repairs;
-  const auto numbering = std::make_shared<Numbering>();
-  numbering->face_order = order_faces(surface, file.points);
-  reorder_faces(surface, numbering->face_order, *mesh);
-  number_vertices(*mesh, *numbering);
-  link_file_vertices(surface, file.points.size(), *mesh, *numbering);
-  choose_anchors(surface, numbering->face_order, *mesh);
-  const auto digest_of_both = [](const auto& first, const auto& second) {
-    return Hasher()
-        .add(digest_of(std::as_bytes(std::span(first))))
-        .add(digest_of(std::as_bytes(std::span(second))))
-        .digest();
-  };
-  numbering->id = digest_of_both(mesh->triangles, numbering->file_vertices);
-  numbering->faces = digest_of_both(file.corners, file.face_starts);
-  mesh->numbering = numbering;
+  mesh->file = std::move(file);
+  mesh->weld = weld;
+  build(*mesh);
   return mesh;
 }
 

@@ -25,7 +25,9 @@ class Connectivity {
   std::size_t components = 0;
   std::size_t border_edges = 0;
 
-  Buffer<Index> file_faces;  ///< By face: the polygon that it is part of.
+  std::shared_ptr<const MeshFile> file;  ///< What it was built from,
+  Weld weld = Weld::none;                ///< and how.
+  Buffer<Index> file_faces;              ///< By face: the polygon that it is part of.
   std::shared_ptr<const Numbering> numbering;
   Repairs repairs;
 
@@ -67,10 +69,10 @@ class Connectivity {
     return lazy->get([this] { return T(*this); });
   }
 
-  static void members(auto& self, auto& archive) {
-    archive(self.triangles, self.opposite, self.fan_starts, self.fans, self.anchors,
-            self.components, self.border_edges, self.file_faces, self.numbering, self.repairs);
-  }
+  /// The cache holds only the file. Building the rest again takes all cores, and storing it only
+  /// one.
+  static void members(const Connectivity& self, ArchiveWriter& archive);
+  static void members(Connectivity& self, ArchiveReader& archive);
 
  private:
   mutable std::mutex mutex_;
@@ -104,6 +106,7 @@ Buffer<Index> part_sizes(const Connectivity& connectivity);
 /// are joined as `weld` says; degenerate and duplicate faces and unused vertices are left out;
 /// winding is made consistent; and the surface is cut apart wherever it is not manifold.
 /// @throws Error if no triangle remains.
-std::shared_ptr<const Connectivity> build_connectivity(const MeshFile& file, Weld weld);
+std::shared_ptr<const Connectivity> build_connectivity(std::shared_ptr<const MeshFile> file,
+                                                       Weld weld);
 
 }  // namespace facetflow::internal

@@ -35,6 +35,11 @@ class Field {
       : numbering_(std::move(numbering)),
         values_(std::make_shared<const Buffer<T>>(std::move(values))) {}
 
+  /// Internal.
+  template <std::same_as<Buffer<T>> Values>
+  Field(std::shared_ptr<const internal::Numbering> numbering, std::shared_ptr<const Values> values)
+      : numbering_(std::move(numbering)), values_(std::move(values)) {}
+
   [[nodiscard]] std::span<const T> values() const {
     return values_ ? std::span(*values_) : std::span<const T>();
   }
@@ -48,6 +53,7 @@ class Field {
     return numbering_ ? numbering_->id : internal::Digest();
   }
   [[nodiscard]] const auto& numbering() const { return numbering_; }
+  [[nodiscard]] const auto& shared_values() const { return values_; }
   static void members(auto& self, auto& archive) { archive(self.numbering_, self.values_); }
 
  private:

@@ -37,7 +37,7 @@ Mesh::Mesh(std::span<const Point> points, std::span<const Triangle> triangles)
 
 Mesh::Mesh(MeshFile file, internal::Weld weld)
     : file_(std::make_shared<const MeshFile>(std::move(file))),
-      connectivity_(build_connectivity(*file_, weld)),
+      connectivity_(build_connectivity(file_, weld)),
       geometry_(std::make_shared<GeometryCache>()) {
   Buffer<Point> points(connectivity_->vertex_count());
   parallel_for(points.size(),
@@ -106,11 +106,13 @@ const internal::FaceGeometry& Mesh::geometry() const {
 }
 
 void Mesh::members(const Mesh& self, internal::ArchiveWriter& archive) {
-  archive(self.file_, self.connectivity_, self.points_, self.keeps_seams_);
+  archive(self.file_, self.connectivity_, self.points_.shared_values(), self.keeps_seams_);
 }
 
 void Mesh::members(Mesh& self, internal::ArchiveReader& archive) {
-  archive(self.file_, self.connectivity_, self.points_, self.keeps_seams_);
+  std::shared_ptr<const Buffer<Point>> points;
+  archive(self.file_, self.connectivity_, points, self.keeps_seams_);
+  self.points_ = {self.connectivity_->numbering, std::move(points)};
   self.geometry_ = std::make_shared<GeometryCache>();
 }
 
