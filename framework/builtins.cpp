@@ -25,7 +25,9 @@ const std::vector<Builtin>& builtins() {
        .summary = "Stands for one of several values, picked by a word or switch. Only that one is "
                   "computed.",
        .keys = {{"by", "The word or switch: a parameter, a loop variable, or a node's output."},
-                {"cases", "A value of the same type for each word."}}},
+                {"cases",
+                 "A value of the same type for each word. The cases `given` and `unset` tell "
+                 "whether an optional parameter or input is given."}}},
   };
   return all;
 }

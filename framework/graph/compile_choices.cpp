@@ -32,6 +32,11 @@ Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
     return {};
   }
   const ValueType* type = common_type(cases, scope);
+  const auto standing_for = [&](const Yaml& chosen) {
+    Expression value = to_wire(evaluate(chosen, &scope), yaml.key, scope);
+    value.field = "value";
+    return Expression{.kind = Expression::Kind::record, .items = {value}};
+  };
   InputSpec spec{.name = "by", .types = {&type_of<std::string>()}, .is_param = true};
   for (const Yaml& entry : cases) spec.info.choices.push_back(entry.key);
   Expression word = evaluate(*by, &scope);
@@ -39,6 +44,15 @@ Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
   if (word.is(Expression::Kind::word) && is_name(word) &&
       yaml.find("cases")->find(word.text) == nullptr) {
     word = look_up(word);
+  }
+  // Where `by` may be one of these two words itself, they are cases like any other.
+  const bool is_text =
+      word.is(Expression::Kind::wire)
+          ? infer_type(word) == &type_of<std::string>()
+          : word.is(Expression::Kind::entry) || yaml.find("cases")->find(word.text) != nullptr;
+  if (!is_text && std::ranges::is_permutation(spec.info.choices, std::array{"given", "unset"})) {
+    return standing_for(*yaml.find("cases")->find(
+        word.is(Expression::Kind::absent) || word.is_withdrawn ? "unset" : "given"));
   }
   const bool has_switch_cases =
       std::ranges::is_permutation(spec.info.choices, std::array{"true", "false"});
@@ -61,9 +75,7 @@ Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
     diagnostics_.error(by->where, "there is no case for " + in_quotes(to_text(constant)));
     return {};
   }
-  Expression value = to_wire(evaluate(*chosen, &scope), yaml.key, scope);
-  value.field = "value";
-  return {.kind = Expression::Kind::record, .items = {value}};
+  return standing_for(*chosen);
 }
 
 /// Null after a mistake.

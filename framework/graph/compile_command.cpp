@@ -108,6 +108,7 @@ Plan Compiler::compile(const Request& request) {
     if (output.wanted || !request.to_run) wanted.push_back(output.slot);
   }
   check_files(plan_.top, wanted, diagnostics_);
+  if (request.to_run) report_withdrawn(plan_.top, steps_to_run(plan_.top, wanted));
   diagnostics_.throw_if_any();
   if (request.to_run && std::ranges::none_of(plan_.outputs, &Terminal::wanted) &&
       std::ranges::none_of(plan_.top.steps, &Step::writes_files)) {
@@ -201,7 +202,16 @@ void Compiler::bind_output(const GraphOutput& output, const Expression& value,
                            const std::string* file, const Request& request, Scope& scope) {
   if (!value.is(Kind::wire)) {
     // Unless there is a mistake, its type depends on a parameter that is left open.
-    plan_.outputs.push_back({.name = output.name, .type = "any", .info = {.help = output.help}});
+    const std::string known = value.is_withdrawn ? param_uses_[value.params.back()].type : "";
+    plan_.outputs.push_back({.name = output.name,
+                             .type = known.empty() ? "any" : known,
+                             .info = {.help = output.help}});
+    if (file != nullptr && request.to_run && !diagnostics_.any()) {
+      diagnostics_.error(
+          command_line(),
+          fmt::format("the output '{}' depends on a parameter that is not given or is replaced",
+                      output.name));
+    }
     return;
   }
   const ValueType& type = *infer_type(value);
@@ -290,7 +300,8 @@ void Compiler::describe_params(const Document& document) {
                             .default_text = has_default ? flow_text(*param.default_value) : "",
                             .required = param.required(),
                             .keys = use.keys,
-                            .exposed_by = param.exposed_by});
+                            .exposed_by = param.exposed_by,
+                            .replaces = param.replaces});
   }
 }
 

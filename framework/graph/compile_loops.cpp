@@ -22,8 +22,14 @@ const InputSpec& times_spec() {
 }
 
 /// A list that comes from a parameter goes by that parameter's name.
-std::string name_of_list(const Yaml& entry) {
-  return entry.text.starts_with('$') ? entry.text.substr(1) : entry.key;
+std::string name_of_list(const Yaml& entry, const Scope& body) {
+  if (entry.text.starts_with('$')) return entry.text.substr(1);
+  for (const Operand& input : body.block->step->inputs) {
+    if (input.name != entry.key || input.slot == no_slot) continue;
+    const std::string& label = body.outer->block->block->slots[input.slot].label;
+    if (label.starts_with('$')) return label.substr(1);
+  }
+  return entry.key;
 }
 
 }  // namespace
@@ -78,11 +84,12 @@ void Compiler::bind_rounds(const Yaml& yaml, bool parallel, Scope& body) {
     const std::optional<std::size_t> own = bind_entries(entry, body);
     if (own && first != nullptr && own != rounds) {
       const auto written = [&](const Yaml& list) { return evaluate(list, body.outer).where; };
-      diagnostics_.error(blamed(blamed(entry.where, written(entry)), written(*first)),
-                         fmt::format("{} has {}, but {} has {}", in_quotes(name_of_list(entry)),
-                                     count_of(*own, "entry", "entries"),
-                                     in_quotes(name_of_list(*first)), rounds.value_or(0)),
-                         "they must be equally long");
+      diagnostics_.error(
+          blamed(blamed(entry.where, written(entry)), written(*first)),
+          fmt::format("{} has {}, but {} has {}", in_quotes(name_of_list(entry, body)),
+                      count_of(*own, "entry", "entries"), in_quotes(name_of_list(*first, body)),
+                      rounds.value_or(0)),
+          "they must be equally long");
     }
     if (!own || first != nullptr) continue;
     first = &entry;
@@ -90,6 +97,7 @@ void Compiler::bind_rounds(const Yaml& yaml, bool parallel, Scope& body) {
   }
   // A written-out list is bound only where its entries are used, so it may need counting here.
   if (first != nullptr && rounds) {
+    body.block->step->loop->counted_list = name_of_list(*first, body);
     const SlotId slot = body.outer->block->block->add_slot(
         {.type = &type_of<int>(), .constant = Value::of(static_cast<int>(*rounds))});
     body.block->bind({.name = "times", .slot = slot}, Role::count, {});
@@ -131,11 +139,20 @@ std::optional<std::size_t> Compiler::bind_entries(const Yaml& entry, Scope& body
   const ValueType* type = list.is(Kind::wire) ? infer_type(list) : nullptr;
 
   if (list.is(Kind::open)) body.block->is_open = true;
+  if (list.is_withdrawn) {
+    const SlotId slot = body.outer->block->block->add_slot(
+        {.type = &type_of<int>(), .label = "$" + list.params.front()->name, .is_withdrawn = true});
+    body.block->bind({.name = "times", .slot = slot}, Role::count, {});
+  }
 
+  std::optional<std::size_t> length;
+  if (list.is(Kind::list)) length = list.items.size();
   Expression variable;
   if (type != nullptr && type->element != nullptr) {
     const Operand outside{.name = entry.key,
                           .slot = body.outer->block->import(*list.block, list.slot)};
+    if (const Value& known = list.block->block->slots[list.slot].constant)
+      length = known.items().size();
     variable =
         wire_to(*body.block, body.block->bind(outside, Role::entries,
                                               {.type = type->element, .label = "$" + entry.key}));
@@ -151,7 +168,7 @@ std::optional<std::size_t> Compiler::bind_entries(const Yaml& entry, Scope& body
                        "write it in brackets, like [1, 2, 0], or name a list output");
   }
   declare_variable(entry, std::move(variable), body);
-  return list.is(Kind::list) ? std::optional(list.items.size()) : std::nullopt;
+  return length;
 }
 
 void Compiler::bind_states(const Yaml& yaml, Scope& body) {

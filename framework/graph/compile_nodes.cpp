@@ -21,21 +21,10 @@ std::string suggest_type(const std::string& name, const Catalog& catalog) {
                               : "'facetflow nodes' lists the types; a graph file ends in .yaml";
 }
 
-/// Marks the values in a list of maps, so that their uses can describe their keys.
-void mark_settings(Expression& list, const GraphParam& param) {
-  for (Expression& entry : list.items) {
-    if (!entry.is(Kind::record)) continue;
-    for (Expression& setting : entry.items) {
-      setting.table = &param;
-      setting.key = setting.field;
-    }
-  }
-}
-
 /// Empty unless the value is written out.
 std::string written_text(const Expression& value) {
   if (value.is(Kind::word)) return value.text;
-  if (value.is(Kind::open)) return "?";
+  if (value.is(Kind::open)) return value.is_withdrawn ? "" : "?";
   if (value.is(Kind::record)) return "{…}";
   if (!value.is(Kind::list) && !value.is(Kind::entry)) return "";
   const Expression& list = value.is(Kind::entry) ? value.items.front() : value;
@@ -73,19 +62,7 @@ Expression Compiler::compile_graph(const Document& document, const Settings& set
   for (const GraphInput& input : document.inputs) {
     scope.variables[input.name] = settings.at(input.name);
   }
-  for (const GraphParam& param : document.params) {
-    const auto given = settings.find(param.name);
-    Expression value{.kind = Kind::absent, .where = param.where};
-    if (given != settings.end()) {
-      value = given->second;
-      complete_entries(param, value);
-    } else if (param.default_value != nullptr) {
-      value = evaluate(*param.default_value, nullptr);
-    }
-    value.params.push_back(&param);
-    if (open_graphs_.empty()) mark_settings(value, param);
-    scope.params[param.name] = std::move(value);
-  }
+  bind_params(document, settings, scope);
 
   open_graphs_.push_back(&document);
   compile_nodes(document.nodes, scope);

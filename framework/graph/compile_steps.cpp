@@ -39,7 +39,8 @@ Expression Compiler::add_node_step(const NodeType& type, const std::string& name
       sound = add_named_operands(given->second, spec, scope, name, named) && sound;
     } else {
       operand = to_operand(given->second, spec, scope, name);
-      const bool may_lack = !spec.is_param || given->second.is(Expression::Kind::absent);
+      const bool may_lack = !spec.is_param || given->second.is(Expression::Kind::absent) ||
+                            given->second.is_withdrawn;
       sound = sound && (operand.slot != no_slot || (!spec.required && may_lack));
     }
     if (operand.slot == no_slot && spec.default_value) {

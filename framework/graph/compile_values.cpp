@@ -96,6 +96,10 @@ Operand Compiler::to_operand(const Expression& value, const InputSpec& spec, Sco
                                    in_quotes(owner), in_quotes(spec.name), kind_of_absent(value)));
   }
   const ValueType* type = open_type ? accepted_type(value, spec) : spec.types.front();
+  if (value.is_withdrawn && !spec.required) {
+    note_use(value, {.spec = &spec, .type = type});
+    return {.name = spec.name};
+  }
   Operand operand = coerce(value, {.spec = &spec, .type = type, .scope = &scope, .owner = owner});
   operand.name = spec.name;
   return operand;
@@ -116,7 +120,10 @@ const ValueType* Compiler::accepted_type(const Expression& value, const InputSpe
 /// For places that take any type: outputs, and a loop's `start` and `collect`.
 Expression Compiler::to_wire(const Expression& value, const std::string& name, Scope& scope) {
   const ValueType* type = infer_type(value);
-  if (type == nullptr) return {};
+  if (type == nullptr) {
+    const Expression named = value.is(Kind::word) && is_name(value) ? look_up(value) : value;
+    return named.is_withdrawn ? named : Expression();
+  }
   // Here a name stands for its value even if that is text.
   if (type == &type_of<std::string>() && value.is(Kind::word) && value.scope != nullptr)
     return to_wire(look_up(value), name, scope);
@@ -199,8 +206,9 @@ Operand Compiler::coerce(const Expression& value, const Use& use) {
   if (value.is(Kind::entry)) return coerce_entry(value, use);
   if (value.is(Kind::list) && use.type->element != nullptr) return coerce_list(value, use);
   if (value.is(Kind::open)) {
-    return {.slot = use.scope->block->block->add_slot(
-                {.type = use.type, .label = "$" + value.params.front()->name})};
+    return {.slot = use.scope->block->block->add_slot({.type = use.type,
+                                                       .label = "$" + value.params.front()->name,
+                                                       .is_withdrawn = value.is_withdrawn})};
   }
   if (value.is(Kind::list) || value.is(Kind::record)) {
     diagnostics_.error(

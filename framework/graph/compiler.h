@@ -47,6 +47,11 @@ class Compiler {
   Expression source_of(const Expression& value, const ValueType& type);
   void describe_params(const Document& document);
 
+  // compile_params.cpp: the values of a graph's parameters, and which of them are in effect.
+  void bind_params(const Document& document, const Settings& settings, Scope& scope);
+  void check_replaced(const Document& document, const GraphParam& param);
+  void report_withdrawn(const Block& block, const std::vector<bool>& runs);
+
   // compile_warnings.cpp: what is allowed, but probably not meant.
   void warn_of_unused();
 

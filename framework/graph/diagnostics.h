@@ -64,6 +64,7 @@ class Diagnostics {
 
   /// @throws GraphError with the mistakes in file order, if there are any.
   void throw_if_any();
+  [[nodiscard]] bool any() const { return !mistakes_.empty(); }
 
  private:
   [[noreturn]] void raise();

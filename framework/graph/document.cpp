@@ -131,11 +131,20 @@ class InterfaceReader {
       if (!entry.is(Yaml::Kind::null)) param.default_value = &entry;
       return param;
     }
-    check_keys(entry, {"default", "help", "min", "max", "choices", "optional"}, "a parameter",
-               *diagnostics_);
+    check_keys(entry, {"default", "help", "min", "max", "choices", "optional", "replaces"},
+               "a parameter", *diagnostics_);
     param.default_value = entry.find("default");
     param.info.help = setting<std::string>(entry, "help").value_or("");
     param.optional = setting<bool>(entry, "optional").value_or(false);
+    if (const Yaml* replaced = entry.find("replaces")) {
+      if (!replaced->is(Yaml::Kind::list) || replaced->items.empty())
+        diagnostics_->error(replaced->where, "'replaces' must be a list of parameters");
+      if (param.default_value != nullptr)
+        diagnostics_->error(param.default_value->where,
+                            "a parameter that replaces others cannot have a default");
+      for (const Yaml& other : replaced->items) param.replaces.push_back(other.text);
+      param.optional = true;
+    }
     param.info.min = setting<double>(entry, "min");
     param.info.max = setting<double>(entry, "max");
     if (const Yaml* choices = entry.find("choices")) {

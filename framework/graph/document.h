@@ -30,6 +30,8 @@ struct GraphParam {
   ParamInfo info;
   bool optional = false;   ///< Without a default, it may still be left out.
   std::string exposed_by;  ///< As for an input.
+  /// The parameters in whose place it may be given. With any, it is optional.
+  std::vector<std::string> replaces;
 
   [[nodiscard]] bool required() const { return default_value == nullptr && !optional; }
 };

@@ -61,6 +61,9 @@ struct Expression {
   /// For a setting in a parameter's list of maps: that parameter of the top graph, and its key.
   const GraphParam* table = nullptr;
   std::string key;
+  /// For an `open` value: it is a parameter that replaces others and was not given, or that another
+  /// has replaced. Unlike an absent one, it is a mistake only where it is needed to run.
+  bool is_withdrawn = false;
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
 };

@@ -26,6 +26,7 @@ struct Slot {
   std::string label;          ///< The input, loop variable or `$parameter` that it stands for.
   FindCompanions companions;  ///< For a constant that names input files.
   Location where;             ///< For a constant that was written somewhere.
+  bool is_withdrawn = false;  ///< It stands for a parameter that is not in effect, and stays empty.
 };
 
 /// Limits on a value that is not known until the graph runs.
@@ -127,6 +128,7 @@ struct Loop {
   bool parallel = false;
   bool over_lists = false;            ///< If so, what happens in each round is cached.
   std::optional<std::size_t> rounds;  ///< The most, if that is known before the graph runs.
+  std::string counted_list;           ///< The list whose length that is, if any.
   Block body;
   std::vector<Binding> bindings;  ///< One for each input of the step.
   /// The step's outputs are its states, in order, and then a list for each of these. One more may
@@ -152,6 +154,7 @@ struct Terminal {
   bool wanted = false;         ///< For outputs: whether a run hands back the value.
   std::vector<Terminal> keys;  ///< For a parameter that is a list of maps: those that are used.
   std::string exposed_by;      ///< The type of the node that it comes from, unless it is declared.
+  std::vector<std::string> replaces;  ///< For a parameter: those in whose place it may be given.
 };
 
 struct Plan {

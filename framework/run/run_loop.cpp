@@ -52,8 +52,9 @@ class LoopRun {
       const std::size_t own = role == Role::count ? static_cast<std::size_t>(inputs_[i].as<int>())
                                                   : inputs_[i].items().size();
       if (rounds && own != *rounds) {
-        throw Error(fmt::format("its lists must be equally long, but have {} and {} entries",
-                                *rounds, own));
+        throw Error(fmt::format(
+            "its lists must be equally long, but have {} and {} entries{}", *rounds, own,
+            role == Role::count ? "; the last is " + in_quotes(loop_->counted_list) : ""));
       }
       rounds = own;
     }

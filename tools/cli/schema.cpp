@@ -146,6 +146,7 @@ int print_schema(const Registry& registry) {
                                        {"min", number},
                                        {"max", number},
                                        {"choices", of_type("array")},
+                                       {"replaces", of_type("array")},
                                        {"optional", of_type("boolean")}});
   const Schema plain = {{"not", of_type("object")}};
   Schema schema{{"$schema", "http://json-schema.org/draft-07/schema#"},
