@@ -64,7 +64,7 @@ struct TileEntries {
 }  // namespace
 
 NeighborLists::NeighborLists(std::size_t sample_count, const Search& search,
-                             std::string_view size_parameter, std::uintmax_t memory)
+                             std::string_view size_parameter, std::uintmax_t memory, Of kind)
     : sample_count_(sample_count) {
   check_memory(search, size_parameter, memory);
   chunks_.resize((block_count() + blocks_per_chunk - 1) / blocks_per_chunk);
@@ -80,7 +80,7 @@ NeighborLists::NeighborLists(std::size_t sample_count, const Search& search,
       if (!std::ranges::is_sorted(row, {}, &Neighbor::sample))
         std::ranges::sort(row, {}, &Neighbor::sample);
       for (auto own = std::ranges::lower_bound(row, block * block_size, {}, &Neighbor::sample);
-           own != row.end() && own->sample / block_size == block; ++own) {
+           kind == Of::samples && own != row.end() && own->sample / block_size == block; ++own) {
         own->mask &= static_cast<LaneMask>(~(1U << own->sample % block_size));
       }
       chunk.starts.push_back(static_cast<Index>(found.size()));

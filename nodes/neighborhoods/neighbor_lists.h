@@ -35,12 +35,15 @@ class NeighborLists {
   /// Appends a block's neighbours in any order. It is called from several threads at once.
   using Search = std::function<void(std::size_t block, std::vector<Neighbor>& found)>;
 
+  /// Whether the neighbours are the samples themselves, or groups of them.
+  enum class Of : std::uint8_t { samples, cells };
+
   NeighborLists() = default;
 
   /// @throws Error, advising to lower `size_parameter`, if a trial shows that the lists would not
   /// fit in `memory` bytes.
   NeighborLists(std::size_t sample_count, const Search& search, std::string_view size_parameter,
-                std::uintmax_t memory);
+                std::uintmax_t memory, Of kind = Of::samples);
 
   /// Keeps only the pairs in which each is the other's neighbour.
   void make_mutual();

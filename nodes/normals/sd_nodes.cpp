@@ -2,7 +2,9 @@
 #include "facetflow/nodes/fields/sd_field.h"
 #include "facetflow/nodes/fields/signal.h"
 #include "facetflow/nodes/normals/sd_filter.h"
+#include "facetflow/nodes/normals/size_filter.h"
 #include "facetflow/nodes/sd/sd_params.h"
+#include "facetflow/nodes/sd/sizes.h"
 
 namespace facetflow::internal {
 namespace {
@@ -12,6 +14,7 @@ void declare_sd_neighborhood(NodeDeclaration& node) {
       "Finds the faces within 3η of each face, as the SD filter needs them.",
       "Time and memory grow with the square of η. One that would not fit is refused beforehand.");
   node.cheap();
+  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto eta = SdParams::eta_param(node, SdOptions().eta, "mean centroid distances");
   const auto result =
@@ -28,7 +31,7 @@ void declare_sd_filter(NodeDeclaration& node) {
       "This is the static/dynamic filter (Zhang et al. 2019). ν and μ are in the units of "
       "the signal and the guidance, and λ in the square of the signal's. On vertices, η "
       "counts in mean edge lengths.");
-  node.version(2);
+  node.version(3);
   const auto mesh = node.input<Mesh>("mesh", "The mesh, for its areas and positions.");
   const auto neighborhood =
       node.input<Neighborhood>("neighborhood", "From sd_neighborhood, which sets η.");
@@ -82,6 +85,31 @@ void declare_sd_filter(NodeDeclaration& node) {
   });
 }
 
+void declare_filter_normals_by_size(NodeDeclaration& node) {
+  node.describe("Removes detail up to a width from face normals, and keeps edges.",
+                "The result hardly depends on how dense the mesh is, nor do time and memory on the "
+                "width. Give `oriented_vertex_update` the same `size`.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh, for its areas and positions.");
+  const auto normals = node.input<FaceVectors>("normals", "The unit normals to filter.");
+  const auto size = size_param(node);
+  const auto filtered = node.output<FaceVectors>("normals", "The filtered normals.");
+  node.run([=](Call& call) {
+    call.set(filtered,
+             filter_normals_by_size(call[mesh], call[normals], call[size], call.warnings()));
+  });
+}
+
+void declare_spread_sizes(NodeDeclaration& node) {
+  node.describe("Spreads widths from the mean edge length to the size of the mesh.",
+                "That size is the root of its area. Neither end is among them.");
+  node.cheap();
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto count = count_param(node);
+  const auto sizes = node.output<std::vector<double>>(
+      "sizes", "At equal ratios, coarse to fine, in the file's units.");
+  node.run([=](Call& call) { call.set(sizes, spread_sizes(call[mesh], call[count])); });
+}
+
 void declare_suggest_sd_parameters(NodeDeclaration& node) {
   node.describe("Suggests ν and μ that smooth two regions and keep the edge between them.",
                 "It fails, and says why, if no ν does both (Zhang et al. 2019, Fig. 13).");
@@ -112,6 +140,8 @@ void add_sd_nodes(Registry& registry) {
   const std::string family = "Normal filters";
   registry.add_node(family, "sd_neighborhood", declare_sd_neighborhood);
   registry.add_node(family, "sd_filter", declare_sd_filter);
+  registry.add_node(family, "filter_normals_by_size", declare_filter_normals_by_size);
+  registry.add_node("Scales", "spread_sizes", declare_spread_sizes);
   registry.add_node(family, "suggest_sd_parameters", declare_suggest_sd_parameters);
 }
 

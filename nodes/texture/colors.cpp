@@ -10,8 +10,10 @@
 #include "facetflow/nodes/numerics/gaussian.h"
 #include "facetflow/nodes/numerics/spatial_order.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/sd/by_size.h"
 #include "facetflow/nodes/sd/eta.h"
 #include "facetflow/nodes/sd/sd_solver.h"
+#include "facetflow/nodes/sd/sizes.h"
 #include "facetflow/nodes/texture/sample_parts.h"
 
 namespace facetflow {
@@ -95,10 +97,10 @@ const SampleColors& ColorSamples::colors() const {
 Neighborhood sample_neighborhood(const ColorSamples& samples, double eta) {
   internal::require_positive(eta, "eta");
   const ColorSamples::Parts& parts = samples.parts();
+  const internal::Places places{parts.samples.records, parts.normals};
   return Neighborhood{parts.colors.owner(),
                       {parts.places.size(),
-                       internal::search_nearby(parts.samples.records, parts.normals,
-                                               3 * eta * parts.samples.spacing),
+                       internal::search_nearby(places, places, 3 * eta * parts.samples.spacing),
                        "'eta'", internal::available_memory()},
                       true}
       .for_eta(eta);
@@ -118,6 +120,20 @@ SampleColors filter_colors(const ColorSamples& samples, const Neighborhood& neig
   return {colors.numbering(), solve_sd(parts.samples, neighborhood.lists(), colors.values(),
                                        guidance.values(), chosen, internal::SdStrength::by_area)
                                   .signal};
+}
+
+SampleColors filter_colors_by_size(const ColorSamples& samples, const SampleColors& colors,
+                                   double size, const Warn& warn) {
+  const ColorSamples::Parts& parts = samples.parts();
+  parts.check_owns(colors, "colors");
+  internal::require_positive(size, "size");
+  internal::Extent::of(parts.samples).warn_of(size, warn);
+  const internal::SizeFilter filter{
+      .size = size / parts.samples.unit, .least_edge = 0.25, .blur = 10, .unit_length = false};
+  const internal::Cells cells =
+      internal::sample_cells({parts.samples.records, parts.normals}, filter.cell_sizes());
+  return {colors.numbering(),
+          filter_by_size(parts.samples.records, cells, colors.values(), filter)};
 }
 
 SampleColors sample_image(const ColorSamples& samples, const std::filesystem::path& path) {

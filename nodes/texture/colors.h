@@ -75,6 +75,12 @@ SampleColors filter_colors(const ColorSamples& samples, const Neighborhood& neig
                            const SampleColors& colors, const SampleColors& guidance,
                            const SdOptions& options = internal::unset_color_options());
 
+/// Removes the detail that is up to `size` wide, in the mesh's units, and keeps the edges between
+/// larger areas. Time and memory do not depend on `size`. `warn` is told of one that is too small
+/// or too large.
+SampleColors filter_colors_by_size(const ColorSamples& samples, const SampleColors& colors,
+                                   double size, const Warn& warn = {});
+
 /// A PNG or JPEG image of any size, laid out like the textures, at each sample.
 SampleColors sample_image(const ColorSamples& samples, const std::filesystem::path& path);
 

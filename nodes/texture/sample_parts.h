@@ -6,7 +6,7 @@
 #include "facetflow/nodes/image/image.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
-#include "facetflow/nodes/neighborhoods/neighbor_lists.h"
+#include "facetflow/nodes/neighborhoods/cells.h"
 #include "facetflow/nodes/texture/colors.h"
 
 namespace facetflow {
@@ -54,10 +54,18 @@ namespace internal {
 /// Fills in the textures, and the samples in no particular order.
 void sample_texels(ColorSamples::Parts& parts);
 
-/// Finds the samples within `radius` of each, in the records' units, that do not face away from it.
-/// The arguments must outlive the search.
-NeighborLists::Search search_nearby(std::span<const Float4> records,
-                                    std::span<const CoarseNormal> normals, double radius);
+/// Points on the surface, in an order that keeps near ones together.
+struct Places {
+  std::span<const Float4> records;
+  std::span<const CoarseNormal> normals;
+};
+
+/// Finds the `others` within `radius` of each sample, in the records' units, that do not face away
+/// from it. What the arguments point to must outlive the search.
+NeighborLists::Search search_nearby(const Places& samples, const Places& others, double radius);
+
+/// Cells of samples in spatial_order. The two sides of a thin sheet are kept apart.
+Cells sample_cells(const Places& samples, const CellSizes& sizes);
 
 }  // namespace internal
 }  // namespace facetflow

@@ -30,10 +30,11 @@ struct Bounds {
 /// blocks [begin, end) is followed by its left subtree, and then its right.
 class BlockTree {
  public:
-  BlockTree(std::span<const Float4> records, std::span<const CoarseNormal> normals, double radius)
-      : records_(records),
-        normals_(normals),
-        blocks_((records.size() + block_size - 1) / block_size),
+  BlockTree(const Places& samples, const Places& others, double radius)
+      : samples_(samples),
+        records_(others.records),
+        normals_(others.normals),
+        blocks_((records_.size() + block_size - 1) / block_size),
         // Texels lie on a lattice, so many are at exactly the radius, which rounding must not
         // decide on.
         squared_radius_(static_cast<float>(std::min(radius * radius * (1 + 1e-3), 1e30))),
@@ -42,18 +43,19 @@ class BlockTree {
   }
 
   void search(std::size_t block, std::vector<Neighbor>& found) const {
-    Query query{.bounds = bounds_of(block)};
+    const std::size_t count = samples_.records.size();
+    Query query{.bounds = bounds_of(samples_.records, block)};
     std::array<Vector, block_size> normals{};
     for (std::size_t i = 0; i < block_size; ++i)
-      normals[i] = normals_[std::min(block * block_size + i, records_.size() - 1)].as<float>();
+      normals[i] = samples_.normals[std::min(block * block_size + i, count - 1)].as<float>();
     for (std::size_t part = 0; part < block_size / lanes; ++part) {
       Floats areas;
       query.positions[part] =
-          load(records_, std::min(block * block_size + part * lanes, records_.size() - 1), areas);
+          load(samples_.records, std::min(block * block_size + part * lanes, count - 1), areas);
       query.normals[part] = load(normals, part * lanes);
     }
-    query.present = static_cast<LaneMask>(
-        (1U << std::min(block_size, records_.size() - block * block_size)) - 1);
+    query.present =
+        static_cast<LaneMask>((1U << std::min(block_size, count - block * block_size)) - 1);
     visit(query, 0, 0, blocks_, found);
   }
 
@@ -65,18 +67,18 @@ class BlockTree {
     std::array<Vectors, block_size / lanes> normals{};
   };
 
-  [[nodiscard]] Bounds bounds_of(std::size_t block) const {
-    Bounds bounds{records_[block * block_size], records_[block * block_size]};
-    for (std::size_t i = block * block_size;
-         i < std::min((block + 1) * block_size, records_.size()); ++i) {
-      bounds = bounds.joined({records_[i], records_[i]});
+  static Bounds bounds_of(std::span<const Float4> records, std::size_t block) {
+    Bounds bounds{records[block * block_size], records[block * block_size]};
+    for (std::size_t i = block * block_size; i < std::min((block + 1) * block_size, records.size());
+         ++i) {
+      bounds = bounds.joined({records[i], records[i]});
     }
     return bounds;
   }
 
   Bounds build(std::size_t node, std::size_t begin, std::size_t end) {
     const std::size_t half = (end - begin) / 2;
-    return nodes_[node] = half == 0 ? bounds_of(begin)
+    return nodes_[node] = half == 0 ? bounds_of(records_, begin)
                                     : build(node + 1, begin, begin + half)
                                           .joined(build(node + 2 * half, begin + half, end));
   }
@@ -106,6 +108,7 @@ class BlockTree {
     }
   }
 
+  Places samples_;
   std::span<const Float4> records_;
   std::span<const CoarseNormal> normals_;
   std::size_t blocks_;
@@ -115,9 +118,8 @@ class BlockTree {
 
 }  // namespace
 
-NeighborLists::Search make_tree_search(std::span<const Float4> records,
-                                       std::span<const CoarseNormal> normals, double radius) {
-  return [tree = std::make_shared<const BlockTree>(records, normals, radius)](
+NeighborLists::Search make_tree_search(const Places& samples, const Places& others, double radius) {
+  return [tree = std::make_shared<const BlockTree>(samples, others, radius)](
              std::size_t block, std::vector<Neighbor>& found) { tree->search(block, found); };
 }
 
@@ -129,9 +131,8 @@ namespace facetflow::internal {
 
 FACETFLOW_DISPATCH(make_tree_search);
 
-NeighborLists::Search search_nearby(std::span<const Float4> records,
-                                    std::span<const CoarseNormal> normals, double radius) {
-  return make_tree_search(records, normals, radius);
+NeighborLists::Search search_nearby(const Places& samples, const Places& others, double radius) {
+  return make_tree_search(samples, others, radius);
 }
 
 }  // namespace facetflow::internal

@@ -1,6 +1,8 @@
 #include "facetflow/nodes/families.h"
 #include "facetflow/nodes/sd/sd_params.h"
+#include "facetflow/nodes/sd/sizes.h"
 #include "facetflow/nodes/texture/colors.h"
+#include "facetflow/nodes/texture/sample_parts.h"
 
 namespace facetflow::internal {
 namespace {
@@ -68,6 +70,32 @@ void declare_filter_colors(NodeDeclaration& node) {
   });
 }
 
+void declare_filter_colors_by_size(NodeDeclaration& node) {
+  node.describe("Removes detail up to a width from colours, and keeps their edges.",
+                "Time and memory do not depend on the width.");
+  node.cheap();  // As filter_colors is.
+  const auto samples = node.input<ColorSamples>("samples", "From sample_colors.");
+  const auto colors = node.input<SampleColors>("colors", "What to filter.");
+  const auto size = size_param(node);
+  const auto filtered = node.output<SampleColors>("colors", "The filtered colours.");
+  node.run([=](Call& call) {
+    call.set(filtered,
+             filter_colors_by_size(call[samples], call[colors], call[size], call.warnings()));
+  });
+}
+
+void declare_spread_color_sizes(NodeDeclaration& node) {
+  node.describe("Spreads widths from the distance between colour samples to the size of the mesh.");
+  node.cheap();
+  const auto samples = node.input<ColorSamples>("samples", "From sample_colors.");
+  const auto count = count_param(node);
+  const auto sizes = node.output<std::vector<double>>(
+      "sizes", "At equal ratios, coarse to fine, in the file's units.");
+  node.run([=](Call& call) {
+    call.set(sizes, Extent::of(call[samples].parts().samples).spread(call[count]));
+  });
+}
+
 void declare_paint_colors(NodeDeclaration& node) {
   node.describe("Puts colours back into the textures or vertices that they were sampled from.",
                 "Textures become PNG images, with the borders of their charts padded.");
@@ -85,6 +113,8 @@ void add_texture_nodes(Registry& registry) {
   registry.add_node(family, "sample_neighborhood", declare_sample_neighborhood);
   registry.add_node(family, "sample_image", declare_sample_image);
   registry.add_node(family, "filter_colors", declare_filter_colors);
+  registry.add_node(family, "filter_colors_by_size", declare_filter_colors_by_size);
+  registry.add_node(family, "spread_color_sizes", declare_spread_color_sizes);
   registry.add_node(family, "paint_colors", declare_paint_colors);
 }
 

@@ -37,10 +37,16 @@ void declare_oriented_vertex_update(NodeDeclaration& node) {
   const LimitsPort limits(node);
   const OrientedUpdateParams params(node);
   const auto tolerance = node.param("tolerance", OrientedUpdateOptions().tolerance,
-                                    {.help = "How far each step's solution may be from exact.",
+                                    {.help = "How far each step's solution may be from exact, "
+                                             "where the mesh is too large to factorise.",
                                      .unit = "about edge lengths",
                                      .min = 1e-6,
                                      .max = 1});
+  const auto size = node.optional_param<double>(
+      "size", {.help = "In place of `closeness`: the width of the detail that the normals change.",
+               .unit = "the file's units",
+               .above = 0});
+  node.version(2);
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
   node.run([=](Call& call) {
     call.set(moved, fit_oriented_normals(call[mesh], call[normals],
@@ -48,7 +54,8 @@ void declare_oriented_vertex_update(NodeDeclaration& node) {
                                           .iterations = call[params.iterations],
                                           .fixed = call[fixed],
                                           .tolerance = call[tolerance],
-                                          .limits = limits(call)}));
+                                          .limits = limits(call),
+                                          .size = call[size]}));
   });
 }
 
