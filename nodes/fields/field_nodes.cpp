@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <numeric>
 
 #include <fmt/core.h>
 
@@ -71,12 +72,16 @@ void declare_statistics(NodeDeclaration& node) {
   });
 }
 
-/// The first of the best, among the scores that are not missing.
-std::size_t best_of(const Buffer<double>& scores, double sign, std::size_t entries) {
+void check_score_count(const Buffer<double>& scores, std::size_t entries) {
   if (scores.size() != entries) {
     throw Error(fmt::format("there are {} for {}", count_of(scores.size(), "score"),
                             count_of(entries, "entry", "entries")));
   }
+}
+
+/// The first of the best, among the scores that are not missing.
+std::size_t best_of(const Buffer<double>& scores, double sign, std::size_t entries) {
+  check_score_count(scores, entries);
   const auto best = std::ranges::min_element(scores, {}, [&](double score) {
     return std::pair(std::isnan(score), std::isnan(score) ? 0 : sign * score);
   });
@@ -116,6 +121,31 @@ void declare_pick(NodeDeclaration& node) {
     }
     call.set(value, entries[chosen]);
     call.set(place, static_cast<int>(chosen));
+  });
+}
+
+void declare_sort(NodeDeclaration& node) {
+  node.describe("Puts a list in the order of a score for each entry.",
+                "Entries with equal scores keep their order, or with `descending` reverse it.");
+  node.cheap();
+  const auto from = node.untyped_input("from", {}, "The list.");
+  const auto by = node.untyped_input("by", lists_of_numbers(), "A score for each entry.");
+  const auto descending = node.param("descending", false, {.help = "Put the greatest first."});
+  const auto sorted = node.inferred_output("list", {}, "The same entries.");
+  node.check([=](Checking& use) { use.outputs[sorted.index] = use.inputs[from.index].type; });
+  node.run([=](Call& call) {
+    const Value::List& entries = call[from].items();
+    const auto scores = numbers_in(call[by]);
+    check_score_count(scores, entries.size());
+    if (std::ranges::any_of(scores, [](double score) { return std::isnan(score); }))
+      throw Error("a score is missing");
+    std::vector<std::size_t> order(entries.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return scores[i]; });
+    if (call[descending]) std::ranges::reverse(order);
+    Value::List result;
+    for (const std::size_t i : order) result.push_back(entries[i]);
+    call.set(sorted, Value::list(*call[from].type().element, std::move(result)));
   });
 }
 
@@ -164,6 +194,7 @@ void add_field_nodes(Registry& registry) {
   registry.add_node(family, "statistics", declare_statistics);
   registry.add_node(family, "denoise_field", declare_denoise_field);
   registry.add_node("Control", "pick", declare_pick);
+  registry.add_node("Control", "sort", declare_sort);
   add_field_conversions(registry);
 }
 
