@@ -57,6 +57,7 @@ double coordinate(int step, int cells) {
 
 Mesh make_plane(int resolution) {
   internal::check_resolution(resolution);
+  internal::check_room(2.0 * resolution * resolution, "lower the resolution");
   std::vector<Point> points;
   std::vector<Triangle> triangles;
   const auto vertex_at = [&](int i, int j) {
@@ -73,6 +74,7 @@ Mesh make_cube(int resolution) {
 
 Mesh make_bumpy_cube(int resolution, const BumpHeights& heights) {
   internal::check_resolution(resolution);
+  internal::check_room(12.0 * resolution * resolution, "lower the resolution");
   std::vector<Point> points;
   std::vector<Triangle> triangles;
   std::map<std::array<int, 3>, Index> on_edges;

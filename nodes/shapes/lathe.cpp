@@ -46,6 +46,9 @@ class Profile {
 
   /// The profile either ends on the axis at both ends, or returns to its start.
   [[nodiscard]] Mesh revolve(bool closed) const {
+    double faces = 0;
+    for (const Ring& ring : rings_) faces += 2 * vertex_count(ring);
+    internal::check_room(faces, "lower the resolution");
     std::vector<Point> points;
     std::vector<std::pair<Index, Index>> ranges;  // First vertex and count.
     for (std::size_t i = 0; i < rings_.size() - (closed ? 1 : 0); ++i) {

@@ -71,12 +71,14 @@ void declare_add_noise(NodeDeclaration& node) {
 }
 
 void declare_subdivide(NodeDeclaration& node) {
-  node.describe("Splits each triangle into four at the midpoints of its edges.");
+  node.describe("Splits each triangle into four at the midpoints of its edges.",
+                "A result that would not fit in memory is refused beforehand.");
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto levels = node.param("levels", 1, {.help = "How many times.", .min = 0, .max = 12});
   const auto finer = node.output<Mesh>("mesh", "The same shape, with more faces.");
   node.run([=](Call& call) {
+    if (call[levels] > 0) check_room_to_subdivide(call[mesh], call[levels]);
     Mesh result = call[mesh];
     for (int level = 0; level < call[levels]; ++level)
       result = subdivide_at_midpoints(result, call.warnings());

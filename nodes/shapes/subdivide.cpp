@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
-#include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/shapes/resolution.h"
 
 namespace facetflow {
 namespace internal {
@@ -141,13 +141,19 @@ class Subdivision {
 }  // namespace
 }  // namespace internal
 
+void internal::check_room_to_subdivide(const Mesh& mesh, int levels) {
+  const MeshFile& file = mesh.file();
+  double bytes = file.uvs.empty() ? 0 : 48;
+  for (const Attribute& column : file.vertex_attributes)
+    bytes += static_cast<double>(size_of(column.type)) / 2;
+  for (const Attribute& column : file.face_attributes)
+    bytes += static_cast<double>(size_of(column.type));
+  check_room(std::ldexp(static_cast<double>(mesh.face_count()), 2 * levels),
+             levels > 1 ? "lower 'levels'" : "it cannot be subdivided here", bytes);
+}
+
 Mesh subdivide_at_midpoints(const Mesh& mesh, const Warn& warn) {
-  constexpr std::size_t bytes_per_face = 150;
-  const std::size_t faces = 4 * mesh.face_count();
-  if (3 * faces > internal::most_corners || faces * bytes_per_face > internal::available_memory()) {
-    throw Error("subdividing would give " + std::to_string(faces) +
-                " faces, which do not fit in memory");
-  }
+  internal::check_room_to_subdivide(mesh, 1);
   return {internal::Subdivision(mesh).take(warn), internal::Weld::none};
 }
 

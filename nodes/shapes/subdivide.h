@@ -11,4 +11,9 @@ namespace facetflow {
 /// @throws Error if the result would be too large.
 Mesh subdivide_at_midpoints(const Mesh& mesh, const Warn& warn = {});
 
+namespace internal {
+/// @throws Error if doing that `levels` times would give too large a mesh.
+void check_room_to_subdivide(const Mesh& mesh, int levels);
+}  // namespace internal
+
 }  // namespace facetflow
