@@ -12,6 +12,7 @@
 #include "facetflow/framework/run/run.h"
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/process.h"
+#include "facetflow/nodes/numerics/median.h"
 #include "facetflow/nodes/standard.h"
 #include "tools/cli/common/tuning.h"
 
@@ -50,62 +51,100 @@ Measurement measure(const std::vector<std::string>& command) {
   return measurement;
 }
 
-/// The run with the median time. Each starts with an empty cache.
+/// One run, from an empty cache.
 Measurement measure_graph(const Settings& settings, int threads) {
-  std::vector<Measurement> runs;
-  while (runs.size() < settings.repeats) {
-    const internal::TemporaryFolder folder;
-    std::vector<std::string> command{
-        (fs::read_symlink("/proc/self/exe").parent_path() / "facetflow").string(),
-        "run",
-        settings.graph,
-        "input=" + settings.mesh,
-        "output=" + (folder.path() / fs::path(settings.mesh).filename()).string(),
-        "--cache-dir=" + (folder.path() / "cache").string(),
-        fmt::format("--threads={}", threads),
-        "--json"};
-    command.insert(command.end(), settings.parameters.begin(), settings.parameters.end());
-    runs.push_back(measure(command));
-  }
-  std::ranges::sort(runs, {}, &Measurement::seconds);
-  return runs[runs.size() / 2];
+  const internal::TemporaryFolder folder;
+  std::vector<std::string> command{
+      (fs::read_symlink("/proc/self/exe").parent_path() / "facetflow").string(),
+      "run",
+      settings.graph,
+      "input=" + settings.mesh,
+      "output=" + (folder.path() / fs::path(settings.mesh).filename()).string(),
+      "--cache-dir=" + (folder.path() / "cache").string(),
+      fmt::format("--threads={}", threads),
+      "--json"};
+  command.insert(command.end(), settings.parameters.begin(), settings.parameters.end());
+  return measure(command);
 }
 
-void print_row(std::string_view label, const std::vector<Measurement>& runs, const auto& value) {
-  fmt::print("{:<34}", label);
-  for (const Measurement& run : runs) fmt::print("{:>10.3f}", value(run));
-  fmt::print("\n");
-}
+/// The runs with each number of threads.
+class Table {
+ public:
+  /// The numbers take turns, so that a busy spell of the machine falls on all alike.
+  explicit Table(const Settings& settings) : threads_(settings.threads), runs_(threads_.size()) {
+    for (std::size_t repeat = 0; repeat < settings.repeats; ++repeat) {
+      for (std::size_t i = 0; i < threads_.size(); ++i)
+        runs_[i].push_back(measure_graph(settings, threads_[i]));
+    }
+  }
+
+  [[nodiscard]] const Measurement& first_run() const { return runs_[0][0]; }
+  [[nodiscard]] bool shows_scaling() const { return threads_.front() != threads_.back(); }
+
+  [[nodiscard]] std::vector<double> medians(const auto& value) const {
+    std::vector<double> row;
+    for (const std::vector<Measurement>& runs : runs_) {
+      std::vector<double> values(runs.size());
+      std::ranges::transform(runs, values.begin(), value);
+      row.push_back(internal::median_of(values));
+    }
+    return row;
+  }
+
+  void print_row(std::string_view label, const auto& value, std::string_view end = "") const {
+    fmt::print("{:<34}", label);
+    for (const double median : medians(value)) fmt::print("{:>10.3f}", median);
+    fmt::print("{}\n", end);
+  }
+
+  /// With the serial share s of Amdahl's law, t(n) = t(1) (s + (1 − s) / n), from the first and the
+  /// last column.
+  void print_times(std::string_view label, const auto& seconds) const {
+    const std::vector<double> times = medians(seconds);
+    const double slope =
+        (times.front() - times.back()) / (1.0 / threads_.front() - 1.0 / threads_.back());
+    const double serial = times.front() - slope / threads_.front();
+    const bool is_known = shows_scaling() && times.front() >= 0.001;
+    print_row(label, seconds,
+              is_known
+                  ? fmt::format("{:>9.0f}%", 100 * std::clamp(serial / (serial + slope), 0.0, 1.0))
+                  : "");
+  }
+
+ private:
+  std::vector<int> threads_;
+  std::vector<std::vector<Measurement>> runs_;
+};
 
 void compare_processes(const Settings& settings) {
-  std::vector<Measurement> runs;
+  const Table table(settings);
   fmt::print("{:<34}", "threads");
-  for (const int threads : settings.threads) {
-    runs.push_back(measure_graph(settings, threads));
-    fmt::print("{:>10}", threads);
-  }
-  fmt::print("\n");
+  for (const int threads : settings.threads) fmt::print("{:>10}", threads);
+  fmt::print("{}\n", table.shows_scaling() ? "    serial" : "");
   const auto nodes_of = [](const Measurement& run) {
     return nlohmann::json::parse(run.result.output).at("nodes");
   };
-  const nlohmann::json nodes = nodes_of(runs.front());
+  const nlohmann::json nodes = nodes_of(table.first_run());
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     if (nodes[i]["status"] != "ran") continue;
-    print_row("  " + nodes[i]["name"].get<std::string>(), runs,
-              [&](const Measurement& run) { return nodes_of(run)[i]["seconds"].get<double>(); });
+    table.print_times("  " + nodes[i]["name"].get<std::string>(), [&](const Measurement& run) {
+      return nodes_of(run)[i]["seconds"].get<double>();
+    });
   }
-  print_row("whole process (s)", runs, [](const Measurement& run) { return run.seconds; });
-  print_row("speed-up", runs,
-            [&](const Measurement& run) { return runs.front().seconds / run.seconds; });
-  print_row("peak memory (MiB)", runs, [](const Measurement& run) { return run.mebibytes(); });
+  const auto seconds = [](const Measurement& run) { return run.seconds; };
+  table.print_times("whole process (s)", seconds);
+  table.print_row("speed-up", [first = table.medians(seconds).front()](const Measurement& run) {
+    return first / run.seconds;
+  });
+  table.print_row("peak memory (MiB)", [](const Measurement& run) { return run.mebibytes(); });
   if (settings.peer.empty()) return;
 
   const Measurement peer = measure(settings.peer);
   fmt::print("the peer took {:.2f} s and {:.0f} MiB\n", peer.seconds, peer.mebibytes());
-  print_row("times as fast", runs,
-            [&](const Measurement& run) { return peer.seconds / run.seconds; });
-  print_row("times less memory", runs,
-            [&](const Measurement& run) { return peer.mebibytes() / run.mebibytes(); });
+  table.print_row("times as fast",
+                  [&](const Measurement& run) { return peer.seconds / run.seconds; });
+  table.print_row("times less memory",
+                  [&](const Measurement& run) { return peer.mebibytes() / run.mebibytes(); });
 }
 
 /// Changes one parameter after another in a process that keeps its results, as the viewer does.
@@ -131,8 +170,7 @@ void time_changes(const Settings& settings) {
 int run_benchmark(int argc, char** argv) {
   cli::tune_process();
   Settings settings;
-  CLI::App app(
-      "Prints a graph's time for each node, its peak memory, and how it scales with threads.");
+  CLI::App app("Prints a graph's time and serial share for each node, and its peak memory.");
   app.add_option("GRAPH", settings.graph)->required();
   app.add_option("MESH", settings.mesh)->required()->check(CLI::ExistingFile);
   app.add_option("SETTINGS", settings.parameters, "The graph's, as name=value");
