@@ -121,6 +121,26 @@ class PageTest(BrowserTest):
         self.assert_command_reproduces("cube-enhance.ply")
         self.assert_no_console_errors()
 
+    def test_each_scale_has_a_width_slider_and_gains_a_weight_with_it(self):
+        self.make_cube("cube.ply")
+        self.view("enhance", "input=cube.ply", "alpha=[3,0]", "filters=[{}, {}]")
+        self.change(lambda: self.find("button[aria-label='set sizes']").click())
+        self.assertRegex(self.text("#command"), r"sizes='\[[\d.]+,[\d.]+\]'")
+        self.assertNotIn("filters", self.text("#command"))
+        self.assertIn("filters", self.text("fieldset.replaced legend"))
+        right = self.halves()[1]
+
+        slider = self.find("input[type=range][aria-label='sizes 1']")
+        self.change(lambda: slider.send_keys(Keys.END))
+        self.assertNotEqual(self.halves()[1], right)
+        self.assertEqual(self.state()["nodes"]["sized/smoother/sized"]["status"], "ran")
+        self.assert_command_reproduces("cube-enhance.ply")
+
+        self.change(lambda: self.find("fieldset:has([aria-label='sizes 1']) div > button").click())
+        self.until(lambda: "alpha='[3,0,1]'" in self.text("#command"))
+        self.assertRegex(self.text("#command"), r"sizes='\[[\d.]+,[\d.]+,[\d.]+\]'")
+        self.assert_no_console_errors()
+
     def test_a_limit_that_is_not_set_gets_a_slider_once_it_is(self):
         self.make_cube("cube.ply")
         self.view("smooth_laplacian", "input=cube.ply")

@@ -28,6 +28,17 @@ void assign(Request& request, const std::string& name, const std::string& value)
   if (!value.empty()) request.arguments.push_back({name, value});
 }
 
+/// The parameters that cannot be given beside this one.
+std::vector<std::string> rivals_of(const std::string& name, const Plan& interface) {
+  std::vector<std::string> rivals;
+  for (const Terminal& other : interface.params) {
+    if (other.name == name)
+      rivals.insert(rivals.end(), other.replaces.begin(), other.replaces.end());
+    if (std::ranges::count(other.replaces, name) > 0) rivals.push_back(other.name);
+  }
+  return rivals;
+}
+
 const Terminal* first_mesh(const std::vector<Terminal>& terminals) {
   const auto found = std::ranges::find(terminals, WireTraits<Mesh>::name, &Terminal::type);
   return found != terminals.end() ? &*found : nullptr;
@@ -104,7 +115,11 @@ void Choices::claim_output() {
 
 void Choices::set(const std::string& parameter, const std::string& value) {
   changes_[parameter] = value;
-  if (value.empty()) changes_.erase(parameter);
+  if (value.empty()) {
+    changes_.erase(parameter);
+    return;
+  }
+  for (const std::string& rival : rivals_of(parameter, *interface_)) changes_.erase(rival);
 }
 
 void Choices::paint(const std::string& input, const Mesh& mesh, const Selection& selection) {
@@ -137,8 +152,10 @@ void Choices::take_reading(const Choices& copy) {
 Request Choices::request(const Settings& changes, bool to_save) const {
   Request request = given_;
   for (const Terminal& parameter : interface_->params) {
-    if (changes.contains(parameter.name))
-      assign(request, parameter.name, changes.at(parameter.name));
+    if (!changes.contains(parameter.name)) continue;
+    assign(request, parameter.name, changes.at(parameter.name));
+    for (const std::string& rival : rivals_of(parameter.name, *interface_))
+      assign(request, rival, "");
   }
   for (const Terminal& input : interface_->inputs) {
     if (!is_selection(input)) continue;

@@ -5,6 +5,7 @@
 #include "facetflow/framework/draw/dot.h"
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/sd/sizes.h"
 #include "tools/viewer/showing.h"
 
 namespace facetflow::viewer {
@@ -254,6 +255,10 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
   Json news = showing.describe(blobs);
   for (const internal::NodeReport& node : report.nodes)
     nodes[node.name].update(describe_node(node));
+  if (const std::optional<Mesh> mesh = showing.before()) {
+    const auto [spacing, width] = internal::Extent::of(mesh->geometry().samples);
+    if (width > 0) news["extent"] = {{"spacing", spacing}, {"width", width}};
+  }
   const std::vector<std::string> unpainted = choices.unpainted();
   const bool waits = !unpainted.empty() && showing.before();
   const std::vector<std::string> hint{"Paint " + internal::join(unpainted, " and ") +

@@ -1,9 +1,18 @@
 // One control for each of the graph's parameters. Values travel as the YAML text of a command line.
 
 import {fill, make} from './dom.js';
+import {finerWidth, spreadWidths, widthTrack} from './widths.js';
 
 /** @typedef {{elements: HTMLElement[], show: (text: string, entries?: Parameter[][]) => void}} Control */
 /** @typedef {(text: string) => void} Setter */
+/**
+ * How a slider's places stand for values.
+ * @typedef {{range: {min: string, max: string, step: string}, placeOf: (value: number) => number, valueAt: (place: number) => number}} Track
+ */
+/**
+ * What a control of widths needs to know. `resized` is told when a list gains or loses an entry.
+ * @typedef {{extent?: Extent, scales?: number, resized?: (change: number) => void}} Surroundings
+ */
 
 /**
  * The numbers in "2" or "[1, 1.5]"; none if the text is anything else.
@@ -58,16 +67,29 @@ function shapeOf(parameter) {
 }
 
 /**
+ * A list with one entry more or fewer.
+ * @param {Parameter} parameter
+ * @param {number[]} values
+ * @param {number} change
+ */
+function resizedText(parameter, values, change) {
+  return `[${change > 0 ? [...values, parameter.isWidth ? finerWidth(values) : 1] : values.slice(0, -1)}]`;
+}
+
+/**
  * @param {Parameter} parameter
  * @param {Setter} set
+ * @param {Surroundings} surroundings
  * @returns {Control}
  */
-function sliders(parameter, set) {
+function sliders(parameter, set, {extent, resized}) {
+  /** @type {Track} */
+  const track = parameter.isWidth && extent ? widthTrack(extent) : {range: sliderRange(parameter), placeOf: Number, valueAt: Number};
   const isList = parameter.value.includes('[');
   const rows = numbersIn(parameter.value).map((_, i) => {
     const ariaLabel = isList ? `${parameter.name} ${i + 1}` : parameter.name;
     return {
-      slider: make('input', {type: 'range', ariaLabel, ...sliderRange(parameter)}),
+      slider: make('input', {type: 'range', ariaLabel, ...track.range}),
       box: make('input', {type: 'number', ariaLabel, step: 'any'}),
     };
   });
@@ -76,18 +98,22 @@ function sliders(parameter, set) {
     set(isList ? `[${text}]` : text);
   };
   for (const {slider, box} of rows) {
-    slider.oninput = () => { box.value = slider.value; send(); };
-    box.onchange = () => { slider.value = box.value; send(); };
+    slider.oninput = () => { box.value = String(track.valueAt(Number(slider.value))); send(); };
+    box.onchange = () => { slider.value = String(track.placeOf(Number(box.value))); send(); };
   }
   const elements = rows.map(row => make('div', {className: 'row'}, row.slider, row.box));
   if (isList && parameter.canResize) {
-    const values = () => rows.map(row => row.box.value);
-    elements.push(resizeButtons(rows.length, () => set(`[${[...values(), 1]}]`), () => set(`[${values().slice(0, -1)}]`)));
+    const resize = (/** @type {number} */ change) => {
+      set(resizedText(parameter, rows.map(row => Number(row.box.value)), change));
+      resized?.(change);
+    };
+    elements.push(resizeButtons(rows.length, () => resize(1), () => resize(-1)));
   }
   return {
     elements,
     show: text => numbersIn(text).slice(0, rows.length).forEach((value, i) => {
-      rows[i].slider.value = rows[i].box.value = String(value);
+      rows[i].slider.value = String(track.placeOf(value));
+      rows[i].box.value = String(value);
     }),
   };
 }
@@ -124,9 +150,16 @@ function entryControls(parameter, set) {
 /**
  * @param {Parameter} parameter
  * @param {Setter} set
+ * @param {Surroundings} surroundings
  * @returns {Control}
  */
-function controlFor(parameter, set) {
+function controlFor(parameter, set, surroundings = {}) {
+  const {extent, scales = 3} = surroundings;
+  if (parameter.isWidth && !parameter.value && extent) {
+    const isList = parameter.type.startsWith('list');
+    const onclick = () => set(isList ? `[${spreadWidths(extent, scales)}]` : String(spreadWidths(extent, 1)));
+    return {elements: [make('button', {onclick, ariaLabel: `set ${parameter.name}`}, isList ? 'set a width for each scale' : 'set a width')], show: () => {}};
+  }
   if (hasLikeEntries(parameter)) return entryControls(parameter, set);
   const ariaLabel = parameter.name;
   if (parameter.type === 'boolean') {
@@ -135,7 +168,7 @@ function controlFor(parameter, set) {
     return {elements: [box], show: text => { box.checked = /^(true|yes|on)$/i.test(text); }};
   }
   const isNumeric = !/text|file/.test(parameter.type) && numbersIn(parameter.value).length > 0;
-  if (isNumeric && parameter.choices.length === 0) return sliders(parameter, set);
+  if (isNumeric && parameter.choices.length === 0) return sliders(parameter, set, surroundings);
   const field = parameter.choices.length > 0 ?
     make('select', {ariaLabel}, ...parameter.choices.map(choice => make('option', {}, choice))) :
     make('textarea', {
@@ -147,10 +180,12 @@ function controlFor(parameter, set) {
 }
 
 export class Controls {
-  /** @type {Map<string, {control: Control, reset: HTMLElement, shown: string}>} */
+  /** @type {Map<string, {control: Control, box: HTMLElement, reset: HTMLElement, shown: string}>} */
   #entries = new Map();
   #element;
   #set;
+  /** @type {Parameter[]} */
+  #parameters = [];
 
   /**
    * @param {HTMLElement} element
@@ -164,32 +199,59 @@ export class Controls {
   /**
    * @param {Parameter[]} parameters
    * @param {boolean} settled Whether their values are the user's latest.
+   * @param {Extent} [extent]
    */
-  show(parameters, settled) {
-    fill(this.#element, parameters.map(shapeOf), () => parameters.map(parameter => this.#add(parameter)));
+  show(parameters, settled, extent) {
+    this.#parameters = parameters;
+    const widthsExtent = parameters.some(({isWidth}) => isWidth) ? extent : undefined;
+    fill(this.#element, [parameters.map(shapeOf), widthsExtent], () => parameters.map(parameter => this.#add(parameter, extent)));
     for (const {name, value, initial, entries} of parameters) {
       const entry = this.#entries.get(name);
+      entry?.box.classList.toggle('replaced', parameters.some(other => other.value && other.replaces.includes(name)));
       if (!entry || !settled || entry.shown === value) continue;
       entry.control.show(entry.shown = value, entries);
       entry.reset.hidden = value === initial;
     }
   }
 
-  /** @param {Parameter} parameter */
-  #add(parameter) {
+  /** The lists of numbers that may have any length. */
+  #lists() {
+    return this.#parameters.filter(({canResize, value}) => canResize && value.includes('[') && numbersIn(value).length > 0);
+  }
+
+  /**
+   * Widths and their weights gain and lose entries together.
+   * @param {Parameter} resized
+   * @param {number} change
+   */
+  #resizeBeside(resized, change) {
+    for (const other of this.#lists()) {
+      const values = numbersIn(other.value);
+      if (other.isWidth !== resized.isWidth && values.length === numbersIn(resized.value).length)
+        this.#set(other.name, resizedText(other, values, change));
+    }
+  }
+
+  /**
+   * @param {Parameter} parameter
+   * @param {Extent} [extent]
+   */
+  #add(parameter, extent) {
+    const [weights] = this.#lists();
     const reset = make('button', {hidden: parameter.value === parameter.initial}, 'reset');
     const control = controlFor(parameter, text => {
       reset.hidden = false;
       this.#set(parameter.name, text);
-    });
+    }, {extent, scales: weights && numbersIn(weights.value).length, resized: change => this.#resizeBeside(parameter, change)});
     reset.onclick = () => {
       reset.hidden = true;
       control.show(parameter.initial);
       this.#set(parameter.name, '');
     };
     control.show(parameter.value, parameter.entries);
-    this.#entries.set(parameter.name, {control, reset, shown: parameter.value});
-    return make('fieldset', {}, make('legend', {}, parameter.name, reset), ...control.elements,
+    const box = make('fieldset', {}, make('legend', {}, parameter.name, reset), ...control.elements,
         make('p', {className: 'muted'}, parameter.help));
+    this.#entries.set(parameter.name, {control, box, reset, shown: parameter.value});
+    return box;
   }
 }

@@ -108,7 +108,7 @@ async function follow() {
     changes.reached(state.change);
     if (state.inspected !== last.inspected) chosenColoring = state.after?.suggested ?? '';
     showText();
-    controls.show(state.parameters ?? [], changes.settled);
+    controls.show(state.parameters ?? [], changes.settled, state.extent);
     graph.show(state);
     if (state.change === last.change) continue;
     await showPictures();

@@ -33,9 +33,18 @@ interface Parameter {
   min: number | null;
   minIsAllowed: boolean;
   canResize: boolean;
+  /** The parameters in whose place it may be given. */
+  replaces: string[];
+  isWidth: boolean;
   max: number | null;
   /** For a list of maps: the settings of each. */
   entries: Parameter[][];
+}
+
+/** Between which widths the input can hold detail. */
+interface Extent {
+  spacing: number;
+  width: number;
 }
 
 interface SelectionInput {
@@ -68,6 +77,7 @@ interface State {
   /** The drawing calls each `group` and its index here. */
   subgraphs?: string[];
   parameters?: Parameter[];
+  extent?: Extent;
   selections?: SelectionInput[];
   values?: {name: string, text: string}[];
   before?: Scene | null;
