@@ -29,6 +29,8 @@ struct BilateralOptions {
   std::optional<Selection> fixed;
   /// It solves within these.
   Limits limits;
+  /// Told if the filter was cut short among crowded faces.
+  Warn warn;
 };
 
 /// One pass of the bilateral filter of vertex positions (Eq. 1). Faces count by their areas.

@@ -36,7 +36,7 @@ void declare_bilateral_vertex_filter(NodeDeclaration& node) {
   node.run([=](Call& call) {
     call.set(result, bilateral_vertex_filter(call[mesh], call[by_face], call[by_vertex],
                                              {call[predictor], call[sigma_f], call[sigma_g],
-                                              call[fixed], limits(call)}));
+                                              call[fixed], limits(call), call.warnings()}));
   });
 }
 

@@ -31,7 +31,8 @@ class Rings {
   explicit Rings(const Connectivity& connectivity)
       : connectivity_(&connectivity), seen_from_(connectivity.vertex_count(), no_index) {}
 
-  /// Calls `visit(vertex, ring)`. No `seed` may come twice. Beside a pole, it stops early.
+  /// Calls `visit(vertex, ring)`. No `seed` may come twice. It goes around hubs, and beside a
+  /// smaller pole it stops early.
   void walk(Index seed, int rings, const auto& visit) {
     const auto most = 10 * static_cast<std::size_t>(rings * rings);
     queue_.assign(1, seed);
@@ -41,6 +42,7 @@ class Rings {
       for (const std::size_t end = std::min(queue_.size(), most); next < end; ++next) {
         visit(queue_[next], ring);
         if (ring == rings || queue_.size() >= most) continue;
+        if (ring > 0 && connectivity_->is_hub(queue_[next])) continue;
         for_each_neighbor(*connectivity_, queue_[next], [&](Index other, Index) {
           if (std::exchange(seen_from_[other], seed) != seed) queue_.push_back(other);
         });
