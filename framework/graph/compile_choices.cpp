@@ -20,6 +20,11 @@ bool gather_words(const Expression& value, std::set<std::string>& words) {
                              [&](const Expression& item) { return gather_words(item, words); });
 }
 
+Expression as_outputs(Expression value) {
+  value.field = "value";
+  return {.kind = Expression::Kind::record, .items = {std::move(value)}};
+}
+
 }  // namespace
 
 Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
@@ -31,12 +36,6 @@ Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
                        "write it like 'by: $method, cases: {word: some_node}'");
     return {};
   }
-  const ValueType* type = common_type(cases, scope);
-  const auto standing_for = [&](const Yaml& chosen) {
-    Expression value = to_wire(evaluate(chosen, &scope), yaml.key, scope);
-    value.field = "value";
-    return Expression{.kind = Expression::Kind::record, .items = {value}};
-  };
   InputSpec spec{.name = "by", .types = {&type_of<std::string>()}, .is_param = true};
   for (const Yaml& entry : cases) spec.info.choices.push_back(entry.key);
   Expression word = evaluate(*by, &scope);
@@ -51,9 +50,10 @@ Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
           ? infer_type(word) == &type_of<std::string>()
           : word.is(Expression::Kind::entry) || yaml.find("cases")->find(word.text) != nullptr;
   if (!is_text && std::ranges::is_permutation(spec.info.choices, std::array{"given", "unset"})) {
-    return standing_for(*yaml.find("cases")->find(
-        word.is(Expression::Kind::absent) || word.is_withdrawn ? "unset" : "given"));
+    const bool is_unset = word.is(Expression::Kind::absent) || word.is_withdrawn;
+    return choose_case(yaml, *yaml.find("cases")->find(is_unset ? "unset" : "given"), scope);
   }
+  const ValueType* type = common_type(cases, scope);
   const bool has_switch_cases =
       std::ranges::is_permutation(spec.info.choices, std::array{"true", "false"});
   if (word.is(Expression::Kind::wire) ? infer_type(word) == &type_of<bool>()
@@ -75,7 +75,18 @@ Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
     diagnostics_.error(by->where, "there is no case for " + in_quotes(to_text(constant)));
     return {};
   }
-  return standing_for(*chosen);
+  return as_outputs(to_wire(evaluate(*chosen, &scope), yaml.key, scope));
+}
+
+/// A parameter is handed on as it was written, so that its mistakes are told of it by name.
+Expression Compiler::choose_case(const Yaml& yaml, const Yaml& chosen, Scope& scope) {
+  std::vector<Yaml> wires;
+  std::ranges::copy_if(yaml.find("cases")->items, std::back_inserter(wires),
+                       [](const Yaml& entry) { return !entry.text.starts_with('$'); });
+  common_type(wires, scope);
+  for (const Yaml& entry : yaml.find("cases")->items) evaluate(entry, &scope);
+  const Expression value = evaluate(chosen, &scope);
+  return as_outputs(value.params.empty() ? to_wire(value, yaml.key, scope) : value);
 }
 
 /// Null after a mistake.

@@ -22,14 +22,9 @@ const InputSpec& times_spec() {
 }
 
 /// A list that comes from a parameter goes by that parameter's name.
-std::string name_of_list(const Yaml& entry, const Scope& body) {
+std::string name_of_list(const Yaml& entry, const Expression& list) {
   if (entry.text.starts_with('$')) return entry.text.substr(1);
-  for (const Operand& input : body.block->step->inputs) {
-    if (input.name != entry.key || input.slot == no_slot) continue;
-    const std::string& label = body.outer->block->block->slots[input.slot].label;
-    if (label.starts_with('$')) return label.substr(1);
-  }
-  return entry.key;
+  return list.params.empty() ? entry.key : list.params.back()->name;
 }
 
 }  // namespace
@@ -80,14 +75,14 @@ void Compiler::bind_rounds(const Yaml& yaml, bool parallel, Scope& body) {
   }
 
   const Yaml* first = nullptr;
+  const auto name_of = [&](const Yaml& entry) { return name_of_list(entry, list_in(entry, body)); };
   for (const Yaml& entry : entries_of(over, "{item: some_list}", diagnostics_)) {
     const std::optional<std::size_t> own = bind_entries(entry, body);
     if (own && first != nullptr && own != rounds) {
-      const auto written = [&](const Yaml& list) { return evaluate(list, body.outer).where; };
       diagnostics_.error(
-          blamed(blamed(entry.where, written(entry)), written(*first)),
-          fmt::format("{} has {}, but {} has {}", in_quotes(name_of_list(entry, body)),
-                      count_of(*own, "entry", "entries"), in_quotes(name_of_list(*first, body)),
+          blamed(blamed(entry.where, list_in(entry, body).where), list_in(*first, body).where),
+          fmt::format("{} has {}, but {} has {}", in_quotes(name_of(entry)),
+                      count_of(*own, "entry", "entries"), in_quotes(name_of(*first)),
                       rounds.value_or(0)),
           "they must be equally long");
     }
@@ -97,7 +92,7 @@ void Compiler::bind_rounds(const Yaml& yaml, bool parallel, Scope& body) {
   }
   // A written-out list is bound only where its entries are used, so it may need counting here.
   if (first != nullptr && rounds) {
-    body.block->step->loop->counted_list = name_of_list(*first, body);
+    body.block->step->loop->counted_list = name_of(*first);
     const SlotId slot = body.outer->block->block->add_slot(
         {.type = &type_of<int>(), .constant = Value::of(static_cast<int>(*rounds))});
     body.block->bind({.name = "times", .slot = slot}, Role::count, {});
@@ -132,10 +127,14 @@ void Compiler::complete_entries(const GraphParam& param, Expression& value) {
   }
 }
 
+Expression Compiler::list_in(const Yaml& entry, const Scope& body) {
+  const Expression list = evaluate(entry, body.outer);
+  return list.is(Kind::word) && is_name(list) ? look_up(list) : list;
+}
+
 /// Declares one variable of `over`. Returns the list's length if it is known before running.
 std::optional<std::size_t> Compiler::bind_entries(const Yaml& entry, Scope& body) {
-  Expression list = evaluate(entry, body.outer);
-  if (list.is(Kind::word) && is_name(list)) list = look_up(list);
+  const Expression list = list_in(entry, body);
   const ValueType* type = list.is(Kind::wire) ? infer_type(list) : nullptr;
 
   if (list.is(Kind::open)) body.block->is_open = true;
@@ -145,14 +144,11 @@ std::optional<std::size_t> Compiler::bind_entries(const Yaml& entry, Scope& body
     body.block->bind({.name = "times", .slot = slot}, Role::count, {});
   }
 
-  std::optional<std::size_t> length;
-  if (list.is(Kind::list)) length = list.items.size();
   Expression variable;
   if (type != nullptr && type->element != nullptr) {
     const Operand outside{.name = entry.key,
                           .slot = body.outer->block->import(*list.block, list.slot)};
-    if (const Value& known = list.block->block->slots[list.slot].constant)
-      length = known.items().size();
+
     variable =
         wire_to(*body.block, body.block->bind(outside, Role::entries,
                                               {.type = type->element, .label = "$" + entry.key}));
@@ -168,7 +164,7 @@ std::optional<std::size_t> Compiler::bind_entries(const Yaml& entry, Scope& body
                        "write it in brackets, like [1, 2, 0], or name a list output");
   }
   declare_variable(entry, std::move(variable), body);
-  return length;
+  return list.is(Kind::list) ? std::optional(list.items.size()) : std::nullopt;
 }
 
 void Compiler::bind_states(const Yaml& yaml, Scope& body) {

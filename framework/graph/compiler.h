@@ -77,6 +77,7 @@ class Compiler {
 
   // compile_choices.cpp: `choose`.
   Expression compile_choice(const Yaml& yaml, Scope& scope);
+  Expression choose_case(const Yaml& yaml, const Yaml& chosen, Scope& scope);
   const ValueType* common_type(const std::vector<Yaml>& cases, Scope& scope);
   Expression add_choice_step(const Yaml& yaml, const Expression& word, const Operand& by,
                              const ValueType& type, Scope& scope);
@@ -84,6 +85,7 @@ class Compiler {
   // compile_loops.cpp: `repeat` and `map`.
   Expression compile_loop(const Yaml& yaml, bool parallel, Scope& scope);
   void bind_rounds(const Yaml& yaml, bool parallel, Scope& body);
+  Expression list_in(const Yaml& entry, const Scope& body);
   std::optional<std::size_t> bind_entries(const Yaml& entry, Scope& body);
   void bind_states(const Yaml& yaml, Scope& body);
   void finish_states(const Yaml& yaml, Scope& body, std::vector<OutputSpec>& outputs);

@@ -52,9 +52,10 @@ class LoopRun {
       const std::size_t own = role == Role::count ? static_cast<std::size_t>(inputs_[i].as<int>())
                                                   : inputs_[i].items().size();
       if (rounds && own != *rounds) {
-        throw Error(fmt::format(
-            "its lists must be equally long, but have {} and {} entries{}", *rounds, own,
-            role == Role::count ? "; the last is " + in_quotes(loop_->counted_list) : ""));
+        const std::string counted =
+            role == Role::count ? " in " + in_quotes(loop_->counted_list) : "";
+        throw Error(fmt::format("its lists must be equally long, but have {} and {} entries{}",
+                                *rounds, own, counted));
       }
       rounds = own;
     }

@@ -101,7 +101,7 @@ void declare_filter_normals_by_size(NodeDeclaration& node) {
 
 void declare_spread_sizes(NodeDeclaration& node) {
   node.describe("Spreads widths from the mean edge length to the size of the mesh.",
-                "That size is the root of its area. Neither end is among them.");
+                "That size is half the root of its area. Neither end is among them.");
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto count = count_param(node);

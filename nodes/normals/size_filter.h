@@ -18,7 +18,7 @@ FaceVectors filter_normals_by_size(const Mesh& mesh, const FaceVectors& normals,
                                    const Warn& warn = {});
 
 /// `count` widths, coarse to fine, at equal ratios between the mesh's size and its mean edge
-/// length. Its size is the root of its area.
+/// length. Its size is half the root of its area.
 /// @throws Error if `count` is not positive, or the mesh has no area.
 std::vector<double> spread_sizes(const Mesh& mesh, int count);
 

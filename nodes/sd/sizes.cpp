@@ -11,7 +11,7 @@ Extent Extent::of(const Samples& samples) {
   const double area = parallel_sum(samples.records.size(), [&](std::size_t i) {
     return static_cast<double>(samples.records[i][3]);
   });
-  return {.spacing = samples.spacing * samples.unit, .width = std::sqrt(area) * samples.unit};
+  return {.spacing = samples.spacing * samples.unit, .width = std::sqrt(area) / 2 * samples.unit};
 }
 
 std::vector<double> Extent::spread(int count) const {
@@ -30,11 +30,11 @@ void Extent::warn_of(double size, const Warn& warn) const {
         fmt::format("a size of {:g} is less than the {:.3g} between samples, so little will "
                     "change; it is in the file's units",
                     size, spacing));
-  } else if (size > 2 * width) {
-    warn(
-        fmt::format("a size of {:g} is more than the whole mesh, which is about {:.3g} wide; it is "
-                    "in the file's units",
-                    size, width));
+  } else if (size > 4 * width) {
+    warn(fmt::format(
+        "a size of {:g} is far more than the whole mesh, which is about {:.2g} wide; it is "
+        "in the file's units",
+        size, width));
   }
 }
 

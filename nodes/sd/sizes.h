@@ -10,7 +10,7 @@ namespace facetflow::internal {
 /// Between which widths some samples can hold detail, in the mesh's own units.
 struct Extent {
   double spacing;  ///< The mean distance between adjacent samples.
-  double width;    ///< The root of their area, which no pose and no far speck changes.
+  double width;    ///< Half the root of their area: about a ball's or a cube's, in any pose.
 
   static Extent of(const Samples& samples);
 

@@ -67,9 +67,12 @@ Reference reference_of(const internal::Plan& plan) {
         {input.name, input.type, "", full_help(input.info, !input.required), input.exposed_by});
   }
   for (const internal::Terminal& param : plan.params) {
+    ParamInfo info = param.info;
+    if (!param.replaces.empty())
+      info.help += " It takes the place of `" + internal::join(param.replaces, "`, `") + "`.";
     reference.sections[1].rows.push_back(
         {param.name, param.type, param.required ? "required" : param.default_text,
-         full_help(param.info, !param.required && param.default_text.empty()), param.exposed_by});
+         full_help(info, !param.required && param.default_text.empty()), param.exposed_by});
   }
   for (const internal::Terminal& output : plan.outputs) {
     reference.sections[2].rows.push_back({output.name, output.type, "", output.info.help});
