@@ -118,30 +118,41 @@ void NeighborLists::make_mutual() {
     for (std::size_t i = start + begin; i < start + end; ++i)
       chunk.masks[i] &= kept[chunk.samples[i] % block_size];
   };
-  // Where two blocks list each other, the earlier one mends both, and the later one reads no masks.
-  const auto mend_row = [&](std::size_t block) {
+  const auto listing = [&](std::size_t other, std::size_t block) {
+    return TileEntries(row(other), start_of(row(other).samples, block), block);
+  };
+  // Each block mends its pairs with the later ones, on both sides, and counts those that list it
+  // too.
+  std::vector<std::atomic<Index>> answered(block_count());
+  const auto mend_later = [&](std::size_t block) {
     const Row own = row(block);
-    for (std::size_t i = 0; i < own.samples.size();) {
+    for (std::size_t i = start_of(own.samples, block); i < own.samples.size();) {
       const std::size_t other = own.samples[i] / block_size;
-      const Row theirs = row(other);
-      const std::size_t place = start_of(theirs.samples, block);
-      const bool is_listed =
-          place < theirs.samples.size() && theirs.samples[place] / block_size == block;
-      if (other < block && is_listed) {
-        i += start_of(own.samples.subspan(i, std::min(block_size, own.samples.size() - i)),
-                      other + 1);
-        continue;
-      }
       const TileEntries sent(own, i, other);
-      const TileEntries returned(theirs, place, block);
+      const TileEntries returned = listing(other, block);
       i = sent.end;
-      const Tile answered = transposed(returned.tile);
-      if (answered == sent.tile) continue;
-      keep_only(block, sent.begin, sent.end, answered);
+      if (other != block)
+        answered[other].fetch_add(static_cast<Index>(returned.end - returned.begin),
+                                  std::memory_order_relaxed);
+      const Tile answers = transposed(returned.tile);
+      if (answers == sent.tile) continue;
+      keep_only(block, sent.begin, sent.end, answers);
       keep_only(other, returned.begin, returned.end, transposed(sent.tile));
     }
   };
-  parallel_for(block_count(), mend_row, blocks_per_chunk);
+  parallel_for(block_count(), mend_later, blocks_per_chunk);
+
+  // Rarely, a block lists an earlier one that knows nothing of it.
+  const auto drop_unanswered = [&](std::size_t block) {
+    const Row own = row(block);
+    const std::size_t earlier = start_of(own.samples, block);
+    for (std::size_t i = 0; answered[block] != earlier && i < earlier; ++i) {
+      const std::span<const Index> theirs = row(own.samples[i] / block_size).samples;
+      if (start_of(theirs, block) == start_of(theirs, block + 1))
+        keep_only(block, i, i + 1, Tile{});
+    }
+  };
+  parallel_for(block_count(), drop_unanswered, 8 * blocks_per_chunk);
 }
 
 std::vector<Index> NeighborLists::neighbors_of(std::size_t sample) const {

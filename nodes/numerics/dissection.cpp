@@ -100,18 +100,21 @@ class Analysis {
     for (Index rank = front.first; rank < end; ++rank)
       for_each_later(rank, [&](Index other, float value) { *last++ = {other, value}; });
 
+    std::vector<Index> own;
+    own.reserve(static_cast<std::size_t>(last - first));
+    for (const SparseEntry<float>& entry : std::span(first, last)) {
+      if (entry.column >= end) own.push_back(entry.column);
+    }
+    std::ranges::sort(own);
     std::vector<Index>& border = borders_[number];
-    border.reserve(halves[0].size() + halves[1].size() + block_size * 2);
+    border.reserve(halves[0].size() + halves[1].size() + own.size());
     const auto beyond = [&](std::span<Index> ranks) {
       return std::span(std::ranges::lower_bound(ranks, end), ranks.end());
     };
     std::ranges::set_union(beyond(halves[0]), beyond(halves[1]), std::back_inserter(border));
-    for (const SparseEntry<float>& entry : std::span(first, last)) {
-      if (entry.column < end) continue;
-      const auto place = std::ranges::lower_bound(border, entry.column);
-      if (place == border.end() || *place != entry.column) border.insert(place, entry.column);
-    }
-
+    const auto added = border.insert(border.end(), own.begin(), own.end());
+    std::ranges::inplace_merge(border, added);
+    border.erase(std::ranges::unique(border).begin(), border.end());
     front.border_size = static_cast<Index>(border.size());
 
     const auto row_of = [&](Index rank, std::vector<Index>::iterator place) {

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 #include "facetflow/nodes/numerics/frontal_solver.h"
 #include "facetflow/nodes/numerics/product.h"
@@ -7,9 +8,19 @@
 namespace facetflow::internal {
 namespace {
 
+Float4 four_at(const float* numbers) {
+  Float4 four;
+  std::memcpy(&four, numbers, sizeof four);
+  return four;
+}
+
+void put_four(float* numbers, Float4 four) {
+  std::memcpy(numbers, &four, sizeof four);
+}
+
 /// Couplings fade exponentially with distance, and subnormal numbers are slow.
-float flushed(float value) {
-  return std::abs(value) < 1e-15F ? 0 : value;
+Float4 flushed(Float4 values) {
+  return (values < 0 ? -values : values) < 1e-15F ? Float4{} : values;
 }
 
 using Pivot = std::array<std::array<double, strip_size>, strip_size>;
@@ -47,10 +58,16 @@ class DenseSystem {
 
   /// Adds what the elimination of a half has left, in the rows and columns `places`.
   void add(std::span<const Index> places, std::span<const float> remainder) {
-    const auto add_row = [&](std::size_t i) {
+    const auto add_row = [this, places, remainder](std::size_t i) {
       const float* from = remainder.data() + triangle_start(i, places.size()) - i;
       float* to = row(places[i]);
-      for (std::size_t j = i; j < places.size(); ++j) to[places[j]] += from[j];
+      for (std::size_t j = i; j < places.size();) {
+        // A border is made of stretches of the separators above it.
+        for (; j + 4 <= places.size() && places[j + 3] == places[j] + 3; j += 4)
+          put_four(to + places[j], four_at(to + places[j]) + four_at(from + j));
+        for (const std::size_t end = std::min(j + 4, places.size()); j < end; ++j)
+          to[places[j]] += from[j];
+      }
     };
     parallel_for(places.size(), add_row, rows_per_task);
   }
@@ -115,16 +132,21 @@ class DenseSystem {
     std::array<Float4, strip_size> inverse;
     for (std::size_t i = 0; i < strip_size; ++i) {
       for (std::size_t k = 0; k < strip_size; ++k) inverse[i][k] = static_cast<float>(pivot[i][k]);
-      std::transform(row(first + i) + end, row(first + i + 1), row(first + i) + end, flushed);
+      std::fill(multiplied + i * stride_ + aligned(end), multiplied + i * stride_ + end, 0);
     }
-    for (std::size_t i = 0; i < strip_size; ++i) {
-      const Float4 weights = -inverse[i];
-      const float* from = row(first);
-      float* to = multiplied + i * stride_;
-      std::fill(to + aligned(end), to + end, 0);
-      for (std::size_t j = end; j < stride_; ++j) {
-        to[j] = flushed(weights[0] * from[j] + weights[1] * from[stride_ + j] +
-                        weights[2] * from[2 * stride_ + j] + weights[3] * from[3 * stride_ + j]);
+    for (std::size_t j = end; j < stride_; j += 4) {
+      std::array<Float4, strip_size> given;
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < strip_size; ++i) {
+        given[i] = flushed(four_at(row(first + i) + j));
+        put_four(row(first + i) + j, given[i]);
+      }
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < strip_size; ++i) {
+        const Float4 weights = -inverse[i];
+        put_four(multiplied + i * stride_ + j,
+                 flushed(weights[0] * given[0] + weights[1] * given[1] + weights[2] * given[2] +
+                         weights[3] * given[3]));
       }
     }
     return inverse;

@@ -83,14 +83,16 @@ HWY_INLINE Sums sum_anew(const QuickIteration& state, std::size_t first) {
   const Vectors factors = by_signal(state, first);
   const Float4* values = state.present.data();
   Sums sums{all(Vector{}), all(0), power_of_two(own_guidance_term(*state.weights, first))};
-  const auto exponent_of = [&](Index other) HWY_ATTR {
-    return terms.add_exponent(
+  const NeighborLists::Row row = state.weights->neighbors->row(first / block_size);
+  for (std::size_t i = 0; i < row.samples.size(); ++i) {
+    const Index other = row.samples[i];
+    const Floats exponent = terms.add_exponent(
         add_inner_product(all_fourth(values[other]), factors, all(values[other])), other);
-  };
-  for_each_weight(state.weights->neighbors->row(first / block_size), first, exponent_of,
-                  [&](Index other, Floats gaussians) HWY_ATTR {
-                    sums.add<UnitLength>(hn::Mul(gaussians, terms.areas(other)), values[other]);
-                  });
+    const Floats weight =
+        hn::Mul(rough_power_of_two(hn::Max(exponent, all(-100))), terms.areas(other));
+    sums.add<UnitLength>(hn::IfThenElseZero(lanes_of(row.masks[i], first % block_size), weight),
+                         values[other]);
+  }
   return sums;
 }
 

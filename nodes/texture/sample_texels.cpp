@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "facetflow/framework/parallel.h"
+#include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
@@ -136,6 +137,9 @@ class TexelSampler {
     origin_ = 0.5 * (low + high);
     const auto expected = static_cast<std::size_t>(std::min(
         1.02 * pixels + static_cast<double>(faces.size()), static_cast<double>(most_samples)));
+    constexpr double bytes_per_sample = 60;
+    require_memory(bytes_per_sample * static_cast<double>(expected), "the textures' samples",
+                   "use smaller textures");
     parts_->samples.records.reserve(expected);
     parts_->normals.reserve(expected);
     parts_->places.reserve(expected);
