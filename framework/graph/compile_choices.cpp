@@ -45,11 +45,12 @@ Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
     word = look_up(word);
   }
   // Where `by` may be one of these two words itself, they are cases like any other.
-  const bool is_text =
-      word.is(Expression::Kind::wire)
-          ? infer_type(word) == &type_of<std::string>()
-          : word.is(Expression::Kind::entry) || yaml.find("cases")->find(word.text) != nullptr;
-  if (!is_text && std::ranges::is_permutation(spec.info.choices, std::array{"given", "unset"})) {
+  const auto is_text = [&] {
+    const bool varies = word.is(Expression::Kind::wire) || word.is(Expression::Kind::entry);
+    return varies ? infer_type(word) == &type_of<std::string>()
+                  : yaml.find("cases")->find(word.text) != nullptr;
+  };
+  if (std::ranges::is_permutation(spec.info.choices, std::array{"given", "unset"}) && !is_text()) {
     const bool is_unset = word.is(Expression::Kind::absent) || word.is_withdrawn;
     return choose_case(yaml, *yaml.find("cases")->find(is_unset ? "unset" : "given"), scope);
   }

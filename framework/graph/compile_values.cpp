@@ -177,13 +177,14 @@ const ValueType* Compiler::infer_data_type(const Expression& value) {
   return is_text ? &list_of(type_of<std::string>()) : infer_type(value);
 }
 
-/// A parameter is described by its first use; but an entry of a map says only what type it has.
+/// A parameter is described by its first use; but a port for any data says only what type it has.
 void Compiler::note_use(const Expression& value, const Use& use) {
+  const bool takes_any = use.spec->is_map || use.spec->types.size() != 1;
   const auto describe = [&](Terminal& terminal) {
-    if (!terminal.name.empty() || (use.spec->is_map && !terminal.type.empty())) return;
+    if (!terminal.name.empty() || (takes_any && !terminal.type.empty())) return;
     terminal.type = use.type->name;
     terminal.info = use.spec->info;
-    if (!use.spec->is_map) terminal.name = use.spec->name;
+    if (!takes_any) terminal.name = use.spec->name;
   };
   for (const GraphParam* param : value.params) describe(param_uses_[param]);
   if (value.table == nullptr) return;
