@@ -145,4 +145,13 @@ outputs: {x: it})",
   CHECK(largest_gap(chosen, Value::of(face_centroids(far))) == 0);
 }
 
+TEST_CASE("sort puts any list in the order of its scores") {
+  const auto sorted = [](const std::string& settings) {
+    return to_text(run_nodes("nodes: {s: {type: sort, " + settings + "}}\noutputs: {x: s}"));
+  };
+  CHECK(sorted("from: [a, b, c], by: [2, 1, 2]") == "[b, a, c]");
+  CHECK(sorted("from: [a, b, c], by: [2, 1, 2], descending: true") == "[c, a, b]");
+  CHECK(error_of([&] { sorted("from: [1, 2], by: [1]"); }) == Has("1 score for 2 entries"));
+}
+
 }  // namespace facetflow::test

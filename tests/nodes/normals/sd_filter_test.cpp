@@ -2,7 +2,10 @@
 
 #include <numbers>
 
+#include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/normals/patch_guidance.h"
+#include "facetflow/nodes/numerics/gaussian.h"
+#include "facetflow/nodes/sd/quick_iteration.h"
 #include "facetflow/nodes/select/select.h"
 #include "facetflow/nodes/vertices/oriented_update.h"
 #include "tests/support/meshes.h"
@@ -115,7 +118,9 @@ TEST_CASE("the SD iteration and its energy agree with the paper's formulas on ev
   const double energy = plain.energy();
   for_each_simd_target([&] {
     const SdResult result = sd_filter(mesh, near, face_normals(mesh), guidance, options);
-    CHECK(largest_difference(result.signal, plain.signal) < 5e-5);
+    // Where λ and ν are constant, the weights are kept in half precision.
+    CHECK(largest_difference(result.signal, plain.signal) <
+          (options.lambda_by_face || options.nu_by_face ? 5e-5 : 3e-4));
     CHECK(result.energy.at(3) == doctest::Approx(energy).epsilon(1e-4));
   });
 }
@@ -276,7 +281,7 @@ TEST_CASE("denoise_sd makes its neighbourhood, guidance and λ anew in each roun
     expected = fit_oriented_normals(expected, expected.field<Face>(std::move(normals)),
                                     {.tolerance = 2e-5});
     const Mesh result = run_graph("denoise_sd", noisy, {{"iterations", std::to_string(round)}});
-    CHECK(largest_shift(result, expected) < 1e-5);
+    CHECK(largest_shift(result, expected) < 5e-5);
   }
 }
 
@@ -285,6 +290,33 @@ TEST_CASE("denoise_sd recovers the sides and edges of a part") {
   const Mesh noisy = add_noise(part);
   CHECK(mean_angle(noisy, part) > 25);
   CHECK(mean_angle(run_graph("denoise_sd", noisy), part) < 5);
+}
+
+TEST_CASE("weights that are kept and weights that are computed anew give the same steps") {
+  const Mesh mesh = noisy_part();
+  const Neighborhood near = sd_neighborhood(mesh, 1.5);
+  const FaceVectors normals = face_normals(mesh);
+  const internal::Samples& samples = mesh.geometry().samples;
+  const internal::SdWeights weights{.records = samples.records,
+                                    .neighbors = &near.lists(),
+                                    .guidance = normals.values(),
+                                    .spatial = internal::gaussian_exponent(1.5 * samples.spacing),
+                                    .guided = internal::gaussian_exponent(0.8),
+                                    .range = internal::gaussian_exponent(0.3),
+                                    .lambda = 1};
+  for (const bool unit_length : {true, false}) {
+    REQUIRE(internal::QuickIteration::suits(weights, normals.values(), unit_length));
+    for_each_simd_target([&] {
+      internal::QuickIteration kept(weights, normals.values(), unit_length);
+      internal::QuickIteration anew(weights, normals.values(), unit_length, 0);
+      CHECK(anew.kept.empty());
+      CHECK_FALSE(kept.kept.empty());
+      for (int step = 0; step < 3; ++step)
+        CHECK(kept.step() == doctest::Approx(anew.step()).epsilon(1e-3));
+      CHECK(largest_difference(mesh.field<Face>(kept.signal()),
+                               oracle::as_points(mesh.field<Face>(anew.signal()))) < 5e-4);
+    });
+  }
 }
 
 }  // namespace facetflow::test

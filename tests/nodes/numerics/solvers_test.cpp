@@ -77,4 +77,13 @@ TEST_CASE("a Chebyshev series of a matrix scales each eigenvector by its functio
   }
 }
 
+TEST_CASE("values for one column add up, however long the row") {
+  constexpr std::size_t length = 1000;
+  const internal::SparseRows<double> matrix(2, [](std::size_t, auto& row) {
+    for (std::size_t i = 0; i < 3 * length; ++i) row.add(7 * i % length, 1);
+  });
+  CHECK(matrix[1].size() == length);
+  CHECK(std::ranges::count(matrix[1], 3.0, &internal::SparseEntry<double>::value) == length);
+}
+
 }  // namespace facetflow::test

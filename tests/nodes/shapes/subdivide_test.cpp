@@ -37,4 +37,27 @@ TEST_CASE_FIXTURE(
   }
 }
 
+TEST_CASE("subdividing beyond the memory is refused before the first level") {
+  const std::string message = error_of([] {
+    call_node("subdivide",
+              {{"mesh", internal::Value::of(make_cube(100))}, {"levels", internal::Value::of(12)}},
+              "mesh");
+  });
+  CHECK(message == Has("a mesh of 2013265920000 faces would need about 329.6 TiB of memory"));
+  CHECK(message == Has("lower 'levels'"));
+}
+
+TEST_CASE_FIXTURE(Scratch, "so is a shape") {
+  for (const std::string shape : {"plane", "cube", "sphere", "part"}) {
+    write("g.yaml", "version: 1\nnodes: {m: {type: make_" + shape +
+                        ", resolution: 4000}}\noutputs: {out: m}");
+    // The sanitizers cannot start under a limit on the address space.
+    const auto run = shell(
+        "(ulimit -v 2000000; facetflow --version) && ulimit -v 2000000 && facetflow run g.yaml "
+        "out=a.ply --threads=1");
+    if (run.output.empty()) return;
+    CHECK(run.errors == Has("is available; lower the resolution"));
+  }
+}
+
 }  // namespace facetflow::test

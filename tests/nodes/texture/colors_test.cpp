@@ -261,4 +261,32 @@ TEST_CASE_FIXTURE(Textures, "vertex colours lose their noise and keep their edge
   CHECK(largest_shift(result, plane.mesh()) == 0);
 }
 
+TEST_CASE_FIXTURE(Textures,
+                  "a size removes a pattern at any resolution, and keeps an edge across a seam") {
+  for (const std::size_t side : {std::size_t{64}, std::size_t{256}}) {
+    CAPTURE(side);
+    const auto unit = static_cast<double>(side);
+    const Image checked = grey_image(2 * side, side, [&](double x, double y) {
+      const bool is_light =
+          static_cast<int>(16 * x / unit) % 2 == static_cast<int>(16 * y / unit) % 2;
+      return (x < unit ? 0.3 : 0.7) + (is_light ? 0.08 : -0.08);
+    });
+    const Mesh mesh = model(checked, {{0, 0, 0, 0.5, 1}, {1, 0.5, 0, 1, 1}});
+    const Image result = texture_of(run_graph("filter_texture", mesh, {{"size", "0.25"}}));
+    for (const std::size_t x : {side / 3, side - 2, side + 1, side + side / 2})
+      CHECK(std::abs(level(result, x, side / 2 + 1) - (x < side ? 0.3 : 0.7)) < 0.02);
+    const Image boosted =
+        texture_of(run_graph("enhance_texture", mesh, {{"sizes", "[0.25]"}, {"alpha", "[2]"}}));
+    CHECK(level(boosted, side / 2 + 1, side / 2 + 1) == doctest::Approx(0.46).epsilon(0.01));
+    CHECK(texture_of(run_graph("enhance_texture", mesh, {{"count", "2"}, {"alpha", "[0, 0]"}}))
+              .bytes != checked.bytes);
+  }
+}
+
+TEST_CASE_FIXTURE(Textures, "a size keeps the two sides of a thin sheet apart") {
+  const Image greys = grey_image(64, 32, [](double x, double) { return x < 32 ? 0.48 : 0.52; });
+  const Mesh sheet = model(greys, {{0, 0, 0, 0.5, 1}, {0, 0.5, 0, 1, 1, "skin", true}});
+  CHECK(texture_of(run_graph("filter_texture", sheet, {{"size", "0.8"}})).bytes == greys.bytes);
+}
+
 }  // namespace facetflow::test
