@@ -8,7 +8,8 @@ TEST_CASE_FIXTURE(Scratch, "the benchmark reports stages, memory, a peer and liv
   const auto run = shell(
       "facetflow_benchmark denoise_guided scan.ply iterations=2 --repeats=1 --peer cat scan.ply");
   CHECK(run.status == 0);
-  for (const char* row : {"rounds/guide", "serial", "%", "speed-up", "peak memory", "times as fast"})
+  for (const char* row :
+       {"rounds/guide", "serial", "%", "speed-up", "peak memory", "times as fast"})
     CHECK(run.output == Has(row));
   CHECK(shell("facetflow_benchmark enhance scan.ply --live alpha=[1,1,1] alpha=[0,1,2]").output ==
         Has("alpha=[0,1,2]"));
