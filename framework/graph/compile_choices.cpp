@@ -20,6 +20,18 @@ bool gather_words(const Expression& value, std::set<std::string>& words) {
                              [&](const Expression& item) { return gather_words(item, words); });
 }
 
+/// Otherwise "given" and "unset" are words like any other.
+bool may_be_unset(const Expression& by) {
+  if (by.is(Expression::Kind::absent) || by.is_withdrawn) return true;
+  if (by.is(Expression::Kind::wire) &&
+      by.block->block->slots[by.slot].type != &type_of<std::string>())
+    return true;
+  const bool is_case = by.text == "given" || by.text == "unset";
+  return std::ranges::any_of(by.params, [&](const GraphParam* param) {
+    return !param->replaces.empty() || (param->optional && !is_case);
+  });
+}
+
 Expression as_outputs(Expression value) {
   value.field = "value";
   return {.kind = Expression::Kind::record, .items = {std::move(value)}};
@@ -44,13 +56,8 @@ Expression Compiler::compile_choice(const Yaml& yaml, Scope& scope) {
       yaml.find("cases")->find(word.text) == nullptr) {
     word = look_up(word);
   }
-  // Where `by` may be one of these two words itself, they are cases like any other.
-  const auto is_text = [&] {
-    const bool varies = word.is(Expression::Kind::wire) || word.is(Expression::Kind::entry);
-    return varies ? infer_type(word) == &type_of<std::string>()
-                  : yaml.find("cases")->find(word.text) != nullptr;
-  };
-  if (std::ranges::is_permutation(spec.info.choices, std::array{"given", "unset"}) && !is_text()) {
+  if (std::ranges::is_permutation(spec.info.choices, std::array{"given", "unset"}) &&
+      may_be_unset(word)) {
     const bool is_unset = word.is(Expression::Kind::absent) || word.is_withdrawn;
     return choose_case(yaml, *yaml.find("cases")->find(is_unset ? "unset" : "given"), scope);
   }

@@ -59,7 +59,7 @@ void Compiler::bind_params(const Document& document, const Settings& settings, S
 }
 
 void Compiler::check_replaced(const Document& document, const GraphParam& param) {
-  // A node may expose a parameter and set those that it replaces.
+  // Its own graph has checked it, and may keep some of those names to itself.
   if (!param.exposed_by.empty()) return;
   for (const std::string& name : param.replaces) {
     const auto other = std::ranges::find(document.params, name, &GraphParam::name);

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 
 #include <fmt/core.h>
 
@@ -31,7 +32,9 @@ class Exposure {
         node_(&node),
         type_(node.find("type")->text),
         where_(std::move(where)),
-        diagnostics_(&diagnostics) {}
+        diagnostics_(&diagnostics) {
+    for (const Yaml& setting : node.items) written_.insert(setting.key);
+  }
 
   void of_node(const NodeType& type) {
     for (const InputSpec& spec : type.inputs) {
@@ -53,10 +56,33 @@ class Exposure {
 
   void of_graph(const Document& graph) {
     for (const GraphInput& input : graph.inputs) expose(input, document_->inputs);
-    for (const GraphParam& param : graph.params) expose(param);
+    for (const GraphParam& param : graph.params) {
+      if (param.replaces.empty() && !has_rival(param, graph)) expose(param);
+    }
+  }
+
+  /// The parameters that replace others change what a graph does by being given. So they come last,
+  /// and leave alone a name that means something else already.
+  void of_alternatives(const Document& graph) {
+    for (const GraphParam& param : graph.params) {
+      const auto own = std::ranges::find(document_->params, param.name, &GraphParam::name);
+      const bool is_taken =
+          (own != document_->params.end() && own->replaces.empty()) ||
+          std::ranges::count(document_->inputs, param.name, &GraphInput::name) > 0 ||
+          std::ranges::count(document_->outputs, param.name, &GraphOutput::name) > 0;
+      if (!param.replaces.empty() && !is_taken && !has_rival(param, graph)) expose(param);
+    }
   }
 
  private:
+  /// Whether the node sets a parameter that cannot be given beside this one.
+  [[nodiscard]] bool has_rival(const GraphParam& param, const Document& graph) const {
+    return std::ranges::any_of(graph.params, [&](const GraphParam& other) {
+      return written_.contains(other.name) && (std::ranges::count(other.replaces, param.name) > 0 ||
+                                               std::ranges::count(param.replaces, other.name) > 0);
+    });
+  }
+
   /// Where two nodes expose one parameter with different defaults, each keeps its own.
   void expose(const GraphParam& param) {
     if (!expose(param, document_->params)) return;
@@ -99,6 +125,7 @@ class Exposure {
   std::string type_;
   Location where_;
   Diagnostics* diagnostics_;
+  std::set<std::string> written_;
 };
 
 }  // namespace
@@ -106,6 +133,7 @@ class Exposure {
 void DocumentLoader::expose_settings(Document& document) {
   const auto nodes = std::ranges::find(document.root.items, "nodes", &Yaml::key);
   if (nodes == document.root.items.end()) return;
+  std::vector<std::pair<Exposure, const Document*>> subgraphs;
   for (Yaml& node : nodes->items) {
     const auto key = std::ranges::find(node.items, "expose", &Yaml::key);
     if (key == node.items.end() || node.find("type") == nullptr) continue;
@@ -138,8 +166,10 @@ void DocumentLoader::expose_settings(Document& document) {
       exposure.of_node(declared->second);
     } else {
       exposure.of_graph(*graph);
+      subgraphs.emplace_back(std::move(exposure), graph);
     }
   }
+  for (auto& [exposure, graph] : subgraphs) exposure.of_alternatives(*graph);
 }
 
 }  // namespace facetflow::internal

@@ -31,7 +31,7 @@ TEST_CASE_FIXTURE(Workbench, "that holds through a sub-graph, and where it is ex
   const std::string exposed = "nodes: {n: {type: inner.yaml, expose: true}}\noutputs: {total: n}";
   CHECK(result(exposed) == "1");
   CHECK(result(exposed, {{"shift", "3"}}) == "103");
-  CHECK(compile(exposed, {}, false).params[0].type == "number");
+  CHECK(compile(exposed, {}, false).params.back().type == "number");
   CHECK(result("nodes: {m: {type: map, over: {s: [1, 2]}, nodes: {n: {type: inner.yaml, shift: "
                "$s}}, collect: {all: n}}}\noutputs: {out: m}") == "[101, 102]");
   CHECK(result("nodes: {n: {type: inner.yaml, step: 7, expose: true}}\noutputs: {total: n}") ==
@@ -61,6 +61,18 @@ TEST_CASE_FIXTURE(Workbench,
   CHECK(run(echo).outputs.size() == 1);
 }
 
+TEST_CASE_FIXTURE(
+    Workbench, "a node exposes no rival of what it sets, and no alternative whose name is taken") {
+  scratch.write("inner.yaml", "version: 1\n" + either_way);
+  const std::string outputs = "\noutputs: {total: n}";
+  const std::string set = "nodes: {n: {type: inner.yaml, shift: 3, expose: true}}" + outputs;
+  CHECK(result(set) == "103");
+  CHECK(compile(set, {}, false).params.empty());
+  const std::string exposed = "nodes: {n: {type: inner.yaml, expose: true}}";
+  CHECK(result("params: {shift: 20}\n" + exposed + outputs) == "1");
+  CHECK(result(exposed + "\noutputs: {shift: n}") == "1");
+}
+
 TEST_CASE_FIXTURE(Workbench, "what a parameter replaces must be there, and optional") {
   CHECK(mistakes("params: {p: {replaces: [stp]}, step: 1}") ==
         Has("no other parameter 'stp' to replace; did you mean 'step'?"));
@@ -76,6 +88,7 @@ TEST_CASE_FIXTURE(Workbench,
   CHECK(result("params: {p: {optional: true}}\n" + nodes) == "2");
   CHECK(result("params: {p: {optional: true}}\n" + nodes, {{"p", "7"}}) == "1");
   CHECK(result("params: {p: unset}\n" + nodes) == "2");
+  CHECK(mistakes("params: {p: typo}\n" + nodes) == Has("must be one of given, unset"));
 }
 
 }  // namespace facetflow::test
