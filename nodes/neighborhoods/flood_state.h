@@ -51,7 +51,7 @@ class ReachedSamples {
 
 /// A search that keeps one `Flood`, as `make()` returns it, for each thread.
 template <class Make>
-NeighborLists::Search search_by_thread(Make make) {
+NeighborLists::Search search_by_thread(const Make& make) {
   const auto floods = std::make_shared<tbb::enumerable_thread_specific<decltype(make())>>(make);
   return [floods](std::size_t block, std::vector<Neighbor>& found) {
     floods->local()->search(block, found);

@@ -1,5 +1,6 @@
 #include "facetflow/nodes/sd/clusters.h"
 
+#include <algorithm>
 #include <array>
 
 namespace facetflow::internal {
@@ -8,7 +9,7 @@ namespace {
 /// The guides that clusters form around: each is further than the spread from all before it.
 class Leaders {
  public:
-  /// Takes the members from everywhere in the cell, and widens the spread until few enough remain.
+  /// Widens the spread until they are few enough.
   Leaders(std::span<const Index> members, std::span<const Vector> guides, float spread) {
     constexpr int most_rounds = 64;
     for (int round = 0; round < most_rounds && !choose(members, guides, spread); ++round)
@@ -32,12 +33,12 @@ class Leaders {
  private:
   bool choose(std::span<const Index> members, std::span<const Vector> guides, float spread) {
     count_ = 0;
-    for (const Index sample : members) {
-      if (count_ > 0 && nearest(guides[sample]).second <= spread * spread) continue;
+    return std::ranges::all_of(members, [&](Index sample) {
+      if (count_ > 0 && nearest(guides[sample]).second <= spread * spread) return true;
       if (count_ == guides_.size()) return false;
       guides_[count_++] = guides[sample];
-    }
-    return true;
+      return true;
+    });
   }
 
   std::array<Vector, Clusters::most_per_cell> guides_;

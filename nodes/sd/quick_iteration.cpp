@@ -15,7 +15,7 @@ namespace facetflow::internal::HWY_NAMESPACE {
 namespace {
 
 constexpr std::size_t samples_per_chunk = 256;
-constexpr std::size_t parts = block_size / lanes;
+constexpr std::size_t parts_per_block = block_size / lanes;
 using Halves = hn::Rebind<hwy::float16_t, Tag>;
 
 HWY_INLINE Floats add_inner_product(Floats sum, const Vectors& a, const Vectors& b) {
@@ -98,11 +98,12 @@ HWY_INLINE Sums sum_anew(const QuickIteration& state, std::size_t first) {
 
 /// For a whole block, whose parts share the loads of each neighbour.
 template <bool UnitLength>
-HWY_INLINE std::array<Sums, parts> sum_kept(const QuickIteration& state, std::size_t block) {
-  std::array<Vectors, parts> factors;
-  std::array<Sums, parts> sums;
+HWY_INLINE std::array<Sums, parts_per_block> sum_kept(const QuickIteration& state,
+                                                      std::size_t block) {
+  std::array<Vectors, parts_per_block> factors;
+  std::array<Sums, parts_per_block> sums;
 #pragma GCC unroll 16
-  for (std::size_t part = 0; part < parts; ++part) {
+  for (std::size_t part = 0; part < parts_per_block; ++part) {
     const std::size_t first = block * block_size + part * lanes;
     factors[part] = by_signal(state, first);
     sums[part] = {all(Vector{}), all(0), hn::LoadU(Tag(), &state.units[first])};
@@ -113,7 +114,7 @@ HWY_INLINE std::array<Sums, parts> sum_kept(const QuickIteration& state, std::si
   for (const Index other : state.weights->neighbors->row(block).samples) {
     prefetch(kept, 2048);
 #pragma GCC unroll 16
-    for (std::size_t part = 0; part < parts; ++part, kept += lanes) {
+    for (std::size_t part = 0; part < parts_per_block; ++part, kept += lanes) {
       const Floats likeness = rough_power_of_two(
           add_inner_product(all_fourth(values[other]), factors[part], all(values[other])));
       sums[part].template add<UnitLength>(
@@ -154,7 +155,7 @@ HWY_INLINE Floats step_lanes(QuickIteration& state, std::size_t first, const Sum
 template <bool UnitLength>
 double step_chunk(QuickIteration& state, std::size_t begin, std::size_t end) {
   Floats change = all(0);
-  std::array<Sums, parts> sums;
+  std::array<Sums, parts_per_block> sums;
   for (std::size_t first = begin; first < end; first += lanes) {
     const std::size_t part = first % block_size / lanes;
     if (!state.statics.empty()) {
@@ -196,7 +197,7 @@ void keep_static_weights(QuickIteration& state) {
                        state.row_starts[first / block_size] * block_size + first % block_size;
           for (std::size_t i = 0; i < exact.size(); i += lanes)
             hn::StoreU(hn::DemoteTo(Halves(), hn::Mul(scale, hn::LoadU(Tag(), &exact[i]))),
-                       Halves(), kept + i * parts);
+                       Halves(), kept + i * parts_per_block);
         }
       });
 }

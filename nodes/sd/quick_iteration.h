@@ -17,7 +17,7 @@ struct QuickIteration {
   static bool suits(const SdWeights& weights, std::span<const Vector> input, bool unit_length);
 
   /// The arguments must outlive this.
-  QuickIteration(const SdWeights& weights, std::span<const Vector> input, bool unit_length,
+  QuickIteration(const SdWeights& sd_weights, std::span<const Vector> values, bool keeps_length,
                  std::size_t memory = most_kept_bytes);
 
   /// Returns Σ A |change|².
