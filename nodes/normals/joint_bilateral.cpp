@@ -32,18 +32,17 @@ Buffer<Vector> filter_jointly(const Samples& samples, const NeighborLists& lists
     Vectors sum = all(Vector{});
     add_scaled(sum, total, own_signal);
 
-    const NeighborLists::Row row = lists.row(first / block_size);
-    for (std::size_t i = 0; i < row.samples.size(); ++i) {
-      const Index other = row.samples[i];
-      // K_s K_r (Eq. 2), as one exponential.
-      const Floats kernel = power_of_two(
-          hn::MulAdd(all(spatial), squared_distance(centroids, all(records[other])),
-                     hn::Mul(all(range), squared_distance(own_guidance, all(guidance[other])))));
-      const Floats weight = hn::IfThenElseZero(lanes_of(row.masks[i], first % block_size),
-                                               hn::Mul(kernel, all_fourth(records[other])));
-      add_scaled(sum, weight, all(signal[other]));
-      total = hn::Add(total, weight);
-    }
+    // K_s K_r (Eq. 2), as one exponential.
+    const auto exponent_of = [&](Index other) HWY_ATTR {
+      return hn::MulAdd(all(spatial), squared_distance(centroids, all(records[other])),
+                        hn::Mul(all(range), squared_distance(own_guidance, all(guidance[other]))));
+    };
+    for_each_weight(lists.row(first / block_size), first, exponent_of,
+                    [&](Index other, Floats kernel) HWY_ATTR {
+                      const Floats weight = hn::Mul(kernel, all_fourth(records[other]));
+                      add_scaled(sum, weight, all(signal[other]));
+                      total = hn::Add(total, weight);
+                    });
     store(options.normalize ? normalized(sum, own_signal) : divided(sum, total, own_signal), result,
           first);
   };

@@ -164,31 +164,42 @@ HWY_INLINE auto lanes_of(std::uint16_t mask, std::size_t first_lane) {
   return hn::LoadMaskBits(Tag(), reinterpret_cast<const std::uint8_t*>(&bits));
 }
 
-/// Calls `use(sample, weight)` for each neighbour in a block's row, where the weight is
-/// 2^exponent_of(sample) in the lanes that it is a neighbour of, for the faces from `first` on.
+/// Calls `last(i, middle(i, first(i)))` for each i below `count`.
 ///
 /// One neighbour's work is a single long chain, of which the processor overlaps too few. So each
 /// round of the loop takes three neighbours through a different third of it.
+template <class First, class Middle, class Last>
+[[gnu::flatten]] HWY_INLINE void in_three_stages(std::size_t count, const First& first,
+                                                 const Middle& middle, const Last& last) {
+  if (count == 0) return;
+  auto older = middle(0, first(0));
+  auto newer = first(std::min<std::size_t>(1, count - 1));
+  for (std::size_t i = 2; i < count; ++i) {
+    const auto newest = first(i);
+    const auto next = middle(i - 1, newer);
+    last(i - 2, older);
+    older = next;
+    newer = newest;
+  }
+  if (count > 1) {
+    last(count - 2, older);
+    older = middle(count - 1, newer);
+  }
+  last(count - 1, older);
+}
+
+/// Calls `use(sample, weight)` for each neighbour in a block's row, where the weight is
+/// 2^exponent_of(sample) in the lanes that it is a neighbour of, for the faces from `first` on.
 template <class Row, class Exponent, class Use>
 HWY_INLINE void for_each_weight(const Row& row, std::size_t first, const Exponent& exponent_of,
                                 const Use& use) {
-  const std::size_t count = row.samples.size();
-  if (count == 0) return;
-  const auto weight_of = [&](std::size_t i, Floats exponent) HWY_ATTR {
-    return hn::IfThenElseZero(lanes_of(row.masks[i], first % block_size), power_of_two(exponent));
-  };
-  Floats weight = weight_of(0, exponent_of(row.samples[0]));
-  Floats exponent = exponent_of(row.samples[std::min<std::size_t>(1, count - 1)]);
-  for (std::size_t i = 2; i < count; ++i) {
-    use(row.samples[i - 2], weight);
-    weight = weight_of(i - 1, exponent);
-    exponent = exponent_of(row.samples[i]);
-  }
-  if (count > 1) {
-    use(row.samples[count - 2], weight);
-    weight = weight_of(count - 1, exponent);
-  }
-  use(row.samples[count - 1], weight);
+  in_three_stages(
+      row.samples.size(), [&](std::size_t i) HWY_ATTR { return exponent_of(row.samples[i]); },
+      [&](std::size_t i, Floats exponent) HWY_ATTR {
+        return hn::IfThenElseZero(lanes_of(row.masks[i], first % block_size),
+                                  power_of_two(exponent));
+      },
+      [&](std::size_t i, Floats weight) HWY_ATTR { use(row.samples[i], weight); });
 }
 
 /// The reverse of lanes_of.

@@ -77,24 +77,46 @@ HWY_INLINE Vectors by_signal(const QuickIteration& state, std::size_t first) {
                 load(std::span<const Float4>(state.present), first, own));
 }
 
+/// In a large mesh, a block's new neighbours are in no cache, and in no order that can be foreseen.
+HWY_INLINE void prefetch_neighbors(const QuickIteration& state, std::size_t block) {
+  if (block >= state.weights->neighbors->block_count()) return;
+  const std::span<const Index> others = state.weights->neighbors->row(block).samples;
+  for (std::size_t i = 0; i < others.size(); i += 2) {
+    __builtin_prefetch(&state.statics[others[i]]);
+    __builtin_prefetch(&state.present[others[i]]);
+  }
+}
+
 template <bool UnitLength>
 HWY_INLINE Sums sum_anew(const QuickIteration& state, std::size_t first) {
+  if (first % block_size == 0) prefetch_neighbors(state, first / block_size + 1);
   const StaticTerms terms(state, first);
   const Vectors factors = by_signal(state, first);
   const Float4* values = state.present.data();
   Sums sums{all(Vector{}), all(0), power_of_two(own_guidance_term(*state.weights, first))};
   const NeighborLists::Row row = state.weights->neighbors->row(first / block_size);
-  for (std::size_t i = 0; i < row.samples.size(); ++i) {
+  const auto exponent_of = [&](std::size_t i) HWY_ATTR {
     const Index other = row.samples[i];
-    const Floats exponent = terms.add_exponent(
+    return terms.add_exponent(
         add_inner_product(all_fourth(values[other]), factors, all(values[other])), other);
-    const Floats weight =
-        hn::Mul(rough_power_of_two(hn::Max(exponent, all(-100))), terms.areas(other));
-    sums.add<UnitLength>(hn::IfThenElseZero(lanes_of(row.masks[i], first % block_size), weight),
+  };
+  const auto gaussians_of = [](std::size_t /*i*/, Floats exponent) HWY_ATTR {
+    return rough_power_of_two(hn::Max(exponent, all(-100)));
+  };
+  const auto add = [&](std::size_t i, Floats gaussians) HWY_ATTR {
+    const Index other = row.samples[i];
+    sums.add<UnitLength>(hn::IfThenElseZero(lanes_of(row.masks[i], first % block_size),
+                                            hn::Mul(gaussians, terms.areas(other))),
                          values[other]);
-  }
+  };
+  in_three_stages(row.samples.size(), exponent_of, gaussians_of, add);
   return sums;
 }
+
+/// A number for each sample of a block.
+struct alignas(sizeof(Floats)) BlockFloats {
+  Floats parts[parts_per_block];
+};
 
 /// For a whole block, whose parts share the loads of each neighbour.
 template <bool UnitLength>
@@ -111,16 +133,30 @@ HWY_INLINE std::array<Sums, parts_per_block> sum_kept(const QuickIteration& stat
   const Float4* values = state.present.data();
   const auto* kept = reinterpret_cast<const hwy::float16_t*>(state.kept.data()) +
                      state.row_starts[block] * block_size;
-  for (const Index other : state.weights->neighbors->row(block).samples) {
-    prefetch(kept, 2048);
+  const std::span<const Index> others = state.weights->neighbors->row(block).samples;
+  const auto exponents_of = [&](std::size_t i) HWY_ATTR {
+    BlockFloats exponents;
 #pragma GCC unroll 16
-    for (std::size_t part = 0; part < parts_per_block; ++part, kept += lanes) {
-      const Floats likeness = rough_power_of_two(
-          add_inner_product(all_fourth(values[other]), factors[part], all(values[other])));
-      sums[part].template add<UnitLength>(
-          hn::Mul(hn::PromoteTo(Tag(), hn::LoadU(Halves(), kept)), likeness), values[other]);
-    }
-  }
+    for (std::size_t part = 0; part < parts_per_block; ++part)
+      exponents.parts[part] =
+          add_inner_product(all_fourth(values[others[i]]), factors[part], all(values[others[i]]));
+    return exponents;
+  };
+  const auto weights_of = [&](std::size_t i, BlockFloats exponents) HWY_ATTR {
+    prefetch(kept + i * block_size, 2048);
+#pragma GCC unroll 16
+    for (std::size_t part = 0; part < parts_per_block; ++part)
+      exponents.parts[part] =
+          hn::Mul(hn::PromoteTo(Tag(), hn::LoadU(Halves(), kept + i * block_size + part * lanes)),
+                  rough_power_of_two(exponents.parts[part]));
+    return exponents;
+  };
+  const auto add = [&](std::size_t i, const BlockFloats& weights) HWY_ATTR {
+#pragma GCC unroll 16
+    for (std::size_t part = 0; part < parts_per_block; ++part)
+      sums[part].template add<UnitLength>(weights.parts[part], values[others[i]]);
+  };
+  in_three_stages(others.size(), exponents_of, weights_of, add);
   return sums;
 }
 
