@@ -14,15 +14,20 @@ function(facetflow_interface target scope)
   target_compile_features(${target} ${scope} cxx_std_20)
 endfunction()
 
+# In a unity build, as for clang-tidy, each folder within `folder` is one translation unit together
+# with its own folders. With AS_ONE, all of `folder` is.
 function(facetflow_add_sources target folder)
   cmake_path(ABSOLUTE_PATH folder NORMALIZE)
+  string(REGEX REPLACE "/$" "" folder ${folder})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   target_sources(${target} PRIVATE ${sources})
-  # In a unity build, as for clang-tidy, each folder is one translation unit.
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   foreach(source IN LISTS sources)
-    cmake_path(GET source PARENT_PATH parent)
-    cmake_path(GET parent FILENAME group)
+    cmake_path(GET folder FILENAME group)
+    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${folder} OUTPUT_VARIABLE within)
+    if(within MATCHES "^([^/]+)/" AND NOT "AS_ONE" IN_LIST ARGN)
+      set(group ${CMAKE_MATCH_1})
+    endif()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()

@@ -59,5 +59,8 @@ if(FACETFLOW_BUILD_FUZZERS)
     target_compile_definitions(fuzz_${parser} PRIVATE FACETFLOW_FUZZ_EXTENSION=".${parser}")
     target_link_libraries(fuzz_${parser} PRIVATE facetflow)
     target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+    set_target_properties(fuzz_${parser} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   endforeach()
+  # They have the same source, which clang-tidy need read only once.
+  set_target_properties(fuzz_obj PROPERTIES EXPORT_COMPILE_COMMANDS ON)
 endif()

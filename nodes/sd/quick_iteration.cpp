@@ -115,7 +115,7 @@ HWY_INLINE Sums sum_anew(const QuickIteration& state, std::size_t first) {
 
 /// A number for each sample of a block.
 struct alignas(sizeof(Floats)) BlockFloats {
-  Floats parts[parts_per_block];
+  std::array<Floats, parts_per_block> parts;
 };
 
 /// For a whole block, whose parts share the loads of each neighbour.
