@@ -77,10 +77,17 @@ HWY_INLINE Vectors by_signal(const QuickIteration& state, std::size_t first) {
                 load(std::span<const Float4>(state.present), first, own));
 }
 
-/// In a large mesh, a block's new neighbours are in no cache, and in no order that can be foreseen.
-HWY_INLINE void prefetch_neighbors(const QuickIteration& state, std::size_t block) {
-  if (block >= state.weights->neighbors->block_count()) return;
-  const std::span<const Index> others = state.weights->neighbors->row(block).samples;
+/// In a large mesh, rows and their new neighbours are in no cache. This asks for the neighbours of
+/// the block after `block`, and for the row after that.
+HWY_INLINE void prefetch_after(const QuickIteration& state, std::size_t block) {
+  const NeighborLists& lists = *state.weights->neighbors;
+  if (block + 2 >= lists.block_count()) return;
+  const NeighborLists::Row later = lists.row(block + 2);
+  for (std::size_t i = 0; i < later.samples.size(); i += 64 / sizeof(Index)) {
+    __builtin_prefetch(&later.samples[i]);
+    __builtin_prefetch(&later.masks[i]);
+  }
+  const std::span<const Index> others = lists.row(block + 1).samples;
   for (std::size_t i = 0; i < others.size(); i += 2) {
     __builtin_prefetch(&state.statics[others[i]]);
     __builtin_prefetch(&state.present[others[i]]);
@@ -89,7 +96,7 @@ HWY_INLINE void prefetch_neighbors(const QuickIteration& state, std::size_t bloc
 
 template <bool UnitLength>
 HWY_INLINE Sums sum_anew(const QuickIteration& state, std::size_t first) {
-  if (first % block_size == 0) prefetch_neighbors(state, first / block_size + 1);
+  if (first % block_size == 0) prefetch_after(state, first / block_size);
   const StaticTerms terms(state, first);
   const Vectors factors = by_signal(state, first);
   const Float4* values = state.present.data();
