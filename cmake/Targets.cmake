@@ -14,14 +14,15 @@ function(facetflow_interface target scope)
   target_compile_features(${target} ${scope} cxx_std_20)
 endfunction()
 
-# In a unity build, as for clang-tidy, each folder within `folder` is one translation unit together
+# In a unity build, each folder within `folder` is one translation unit together
 # with its own folders. With AS_ONE, all of `folder` is.
 function(facetflow_add_sources target folder)
   cmake_path(ABSOLUTE_PATH folder NORMALIZE)
   string(REGEX REPLACE "/$" "" folder ${folder})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   target_sources(${target} PRIVATE ${sources})
-  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${FACETFLOW_UNITY_BUILD}
+                                             UNITY_BUILD_MODE GROUP)
   foreach(source IN LISTS sources)
     cmake_path(GET folder FILENAME group)
     cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${folder} OUTPUT_VARIABLE within)
