@@ -45,8 +45,8 @@ struct Output {
 class Call {
  public:
   Call(std::span<const internal::Value> inputs, std::span<internal::Value> outputs,
-       const Warn& warn)
-      : inputs_(inputs), outputs_(outputs), warn_(&warn) {}
+       const Warn& warn, Progress progress = {})
+      : inputs_(inputs), outputs_(outputs), warn_(&warn), progress_(std::move(progress)) {}
 
   template <class T>
   decltype(auto) operator[](Input<T> input) const {
@@ -91,6 +91,9 @@ class Call {
   /// Shows a message to the user, under the node's name.
   [[nodiscard]] const Warn& warnings() const { return *warn_; }
 
+  /// Moves the progress bar within this node.
+  [[nodiscard]] const Progress& progress() const { return progress_; }
+
   /// Internal.
   const internal::Value& operator[](Input<internal::Value> input) const {
     return inputs_[input.index];
@@ -100,6 +103,7 @@ class Call {
   std::span<const internal::Value> inputs_;
   std::span<internal::Value> outputs_;
   const Warn* warn_;
+  Progress progress_;
 };
 
 /// Collects a node's ports, parameters and work. See docs/writing-a-node.md.

@@ -54,7 +54,7 @@ std::vector<Value> run_node(const Block& block, const Step& step, std::vector<Va
   pack_named_inputs(step, inputs);
   std::vector<Value> outputs(step.outputs.size());
   const Warn warn = [&](const std::string& message) { context.warn(step.name, message); };
-  Call call(inputs, outputs, warn);
+  Call call(inputs, outputs, warn, [&](double done) { context.monitor->got_to(step, done); });
   step.node->run(call);
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     if (!outputs[i] || &outputs[i].type() != block.slots[step.outputs[i].slot].type)

@@ -46,6 +46,13 @@ void Monitor::started(const Step& step) {
   if (share != shares_.end()) advance(share->second, 0, step.name);
 }
 
+void Monitor::got_to(const Step& step, double fraction) {
+  const std::scoped_lock lock(mutex_);
+  const auto share = shares_.find(step.id);
+  if (share == shares_.end() || !(fraction > share->second.done && fraction <= 1)) return;
+  advance(share->second, fraction, fmt::format("{} {:.0f}%", step.name, 100 * fraction));
+}
+
 void Monitor::finished_round(const Step& step, std::size_t rounds) {
   const std::scoped_lock lock(mutex_);
   const auto share = shares_.find(step.id);

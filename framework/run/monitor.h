@@ -24,6 +24,8 @@ class Monitor {
   void mark(const Step& step, Status status, std::string reason = {});
 
   void started(const Step& step);
+  /// A node has done this fraction of its work.
+  void got_to(const Step& step, double fraction);
   void finished_round(const Step& step, std::size_t rounds);
   void finished(const Step& step, Status status, double seconds, const std::string& reason = {});
   void produced(const Step& step, std::span<const Value> outputs);

@@ -22,4 +22,7 @@ class Cancelled : public Error {
 /// Receives what the user should know about work that did succeed.
 using Warn = std::function<void(const std::string& message)>;
 
+/// Hears now and then how much of some long work is done, from 0 to 1. Any thread may call it.
+using Progress = std::function<void(double fraction)>;
+
 }  // namespace facetflow
