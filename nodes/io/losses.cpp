@@ -15,14 +15,15 @@ class Losses {
   Losses(const MeshFile& file, const Format& format) : file_(&file), format_(&format) {}
 
   std::vector<std::string> list() {
-    if (file_->scene.found && (format_->features & holds_scene) != 0) {
+    const bool keeps_scene = file_->scene.found && (format_->features & holds_scene) != 0;
+    if (keeps_scene && !file_->has_other_faces) {
       // The scene holds all that came from it, but not what a graph has added.
       claim(Colors(file_->vertex_attributes).columns(), holds_vertex_colors, "");
       check_properties(file_->vertex_attributes, "vertex");
       check_properties(file_->face_attributes, "face");
       return lost_;
     }
-    if (file_->scene.found) lost_.emplace_back("the rest of the glTF scene");
+    if (file_->scene.found && !keeps_scene) lost_.emplace_back("the rest of the glTF scene");
     check_shape();
     check_channels();
     check_properties(file_->vertex_attributes, "vertex");
@@ -31,8 +32,8 @@ class Losses {
       if (element.rows > 0) need(holds_properties, "the element " + in_quotes(element.name));
     }
     for (const Statement& statement : file_->statements)
-      need(holds_statements, describe(statement));
-    if (!file_->material_libraries.empty()) {
+      need(holds_statements, keeps_scene ? "" : describe(statement));
+    if (!file_->material_libraries.empty() && !keeps_scene) {
       const bool plain = (format_->features & holds_scene) == 0 && file_->textures.empty();
       need(holds_statements,
            plain ? "materials" : "the input's materials, apart from their colour textures");

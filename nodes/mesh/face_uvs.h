@@ -8,6 +8,9 @@
 
 namespace facetflow::internal {
 
+/// The corner of the file's polygons that a halfedge starts at.
+Index file_corner(const Mesh& mesh, Index halfedge);
+
 /// The texture coordinates of a face's three corners, as points with z = 0.
 using FaceUvs = std::optional<std::array<Point, 3>>;
 

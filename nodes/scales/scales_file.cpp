@@ -24,7 +24,7 @@ constexpr std::size_t format_version = 1;
 /// The format that a mesh came from is alone sure to hold all of it, but only PLY holds the
 /// properties that a graph has added.
 std::string extension_to_keep(const MeshFile& file) {
-  if (file.scene.found) return ".glb";
+  if (file.scene.found && !file.has_other_faces) return ".glb";
   if (file.extension != ".obj" && file.extension != ".off")
     return file.material_libraries.empty() ? ".ply" : ".obj";
   const auto holds_all = [&](const std::string& extension) {
@@ -74,7 +74,7 @@ class ScalesWriter {
     section("mesh", extension, bytes);
     if (const auto lost = losses(file, format_of("mesh" + extension)); !lost.empty())
       warn_(fmt::format("its {} mesh cannot hold {}", extension, join(lost, ", ")));
-    if (file.scene.found) return;  // It holds its images itself.
+    if (extension == ".glb") return;  // It holds its images itself.
     for (const auto* companions : {&file.material_libraries, &file.textures}) {
       for (const Companion& companion : *companions) {
         if (!companion.found) continue;

@@ -90,6 +90,16 @@ MeshFile mesh_of(const Asset& asset);
 /// What an image is called in that library.
 std::string image_reference(const Asset& asset, std::size_t image);
 
+/// Null for a kind of image that glTF does not allow.
+inline const char* mime_type(std::string_view image) {
+  if (image.starts_with("\x89PNG")) return "image/png";
+  return image.starts_with("\xFF\xD8") ? "image/jpeg" : nullptr;
+}
+
+/// Gives a new asset the materials of the scene that the job's mesh was read from, with all their
+/// textures, and warns of what else that scene had.
+void inherit_materials(const Export& job, Asset& asset);
+
 /// Runs `work`, and turns the JSON library's errors into ours.
 auto guarded(const auto& work) {
   try {

@@ -24,12 +24,6 @@ void append_color(std::vector<float>& floats, const Colors& colors, std::size_t 
     floats.push_back(static_cast<float>(std::clamp(colors.fraction(row, k), 0.0, 1.0)));
 }
 
-/// Null for a kind of image that glTF does not allow.
-const char* mime_type(std::string_view image) {
-  if (image.starts_with("\x89PNG")) return "image/png";
-  return image.starts_with("\xFF\xD8") ? "image/jpeg" : nullptr;
-}
-
 /// Writes what has changed back into the asset that a mesh was read from.
 class SceneUpdate {
  public:
@@ -132,8 +126,8 @@ class SceneUpdate {
   MeshFile before_;
 };
 
-/// Makes an asset of a mesh from another format: one node, with a primitive for each run of faces
-/// that have one material.
+/// Makes an asset of a mesh from another format, or whose faces have changed: one node, with a
+/// primitive for each run of faces that have one material.
 class SceneBuilder {
  public:
   explicit SceneBuilder(const Export& job)
@@ -158,7 +152,11 @@ class SceneBuilder {
                    {"nodes", {{{"mesh", 0}}}}};
     if (origin != Point{}) asset_.json["nodes"][0]["translation"] = {origin.x, origin.y, origin.z};
     const Json attributes = add_vertices(origin);
-    add_materials();
+    if (file_->scene.found) {
+      inherit_materials(*job_, asset_);
+    } else {
+      add_materials();
+    }
     for (std::size_t begin = 0, end = 0; begin < file_->face_count(); begin = end) {
       while (end < file_->face_count() && materials_.of_face(end) == materials_.of_face(begin))
         ++end;
@@ -282,8 +280,10 @@ class SceneBuilder {
 };
 
 Asset asset_for(const Export& job) {
-  return guarded(
-      [&] { return job.file.scene.found ? SceneUpdate(job).update() : SceneBuilder(job).build(); });
+  return guarded([&] {
+    const bool is_update = job.file.scene.found && !job.file.has_other_faces;
+    return is_update ? SceneUpdate(job).update() : SceneBuilder(job).build();
+  });
 }
 
 }  // namespace

@@ -78,6 +78,7 @@ struct MeshFile {
   std::vector<Companion> material_libraries;
   std::vector<Companion> textures;  ///< Named directly, by a PLY file.
   Companion scene;  ///< The whole of a glTF file, as GLB, into which changes are written back.
+  bool has_other_faces = false;  ///< Than the scene, of which then only the materials serve.
 
   [[nodiscard]] std::size_t face_count() const { return face_starts.size() - 1; }
   [[nodiscard]] std::span<const Index> face(std::size_t index) const {
@@ -91,7 +92,8 @@ struct MeshFile {
   static void members(auto& self, auto& archive) {
     archive(self.extension, self.points, self.corners, self.face_starts, self.vertex_attributes,
             self.face_attributes, self.elements, self.uvs, self.normals, self.statements,
-            self.comments, self.material_libraries, self.textures, self.scene);
+            self.comments, self.material_libraries, self.textures, self.scene,
+            self.has_other_faces);
   }
 };
 

@@ -1,0 +1,87 @@
+#include <set>
+
+#include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/io/gltf/asset.h"
+
+namespace facetflow::internal::gltf {
+namespace {
+
+/// The new asset has only one set of texture coordinates: that of the material's colour texture.
+void keep_textures_of_set(Json& object, std::size_t set, std::set<std::string>& lost) {
+  for (auto entry = object.begin(); object.is_object() && entry != object.end();) {
+    if (!entry.key().ends_with("Texture") || !entry->is_object()) {
+      keep_textures_of_set(*entry++, set, lost);
+    } else if (size_member(*entry, "texCoord") == set) {
+      (entry++)->erase("texCoord");
+    } else {
+      lost.insert("its " + in_quotes(entry.key()));
+      entry = object.erase(entry);
+    }
+  }
+}
+
+void add_images(const MeshFile& file, const Asset& old, Asset& asset) {
+  for (std::size_t index = 0; index < member(old.json, "images").size(); ++index) {
+    const Companion& now = *std::ranges::find(file.material_libraries.front().images,
+                                              image_reference(old, index), &Companion::reference);
+    Json image = old.json["images"][index];
+    if (now.found) {
+      image.erase("uri");
+      image["bufferView"] = asset.add_view(now.view());
+      if (mime_type(now.view()) != nullptr) image["mimeType"] = mime_type(now.view());
+    }
+    asset.json["images"].push_back(std::move(image));
+  }
+}
+
+std::set<std::string> beyond_materials(const Asset& old) {
+  std::set<std::string> lost;
+  for (const char* list : {"animations", "skins", "cameras"}) {
+    if (!member(old.json, list).empty()) lost.insert(std::string("its ") + list);
+  }
+  if (member(old.json, "nodes").size() > 1) lost.emplace("its separate nodes");
+  if (!member(old.json, "extensions").empty()) lost.emplace("its extensions");
+  for (const Json& mesh : member(old.json, "meshes")) {
+    for (const Json& primitive : member(mesh, "primitives")) {
+      if (primitive.contains("targets")) lost.emplace("its morph targets");
+      if (size_member(primitive, "mode", 4) < 4) lost.emplace("its lines and points");
+      for (const auto& attribute : member(primitive, "attributes").items()) {
+        const std::string& name = attribute.key();
+        if (name != "POSITION" && name != "NORMAL" && name != "TEXCOORD_0" && name != "COLOR_0")
+          lost.insert("its " + in_quotes(name));
+      }
+    }
+  }
+  return lost;
+}
+
+}  // namespace
+
+void inherit_materials(const Export& job, Asset& asset) {
+  const Asset old = Asset::parse(job.file.scene.view(), {});
+  std::set<std::string> lost = beyond_materials(old);
+  for (const char* list : {"textures", "samplers"}) {
+    if (old.json.contains(list)) asset.json[list] = old.json[list];
+  }
+  for (Json material : member(old.json, "materials")) {
+    const Json& color = member(member(material, "pbrMetallicRoughness"), "baseColorTexture");
+    keep_textures_of_set(material, size_member(color, "texCoord"), lost);
+    asset.json["materials"].push_back(std::move(material));
+  }
+  add_images(job.file, old, asset);
+  for (const char* list : {"extensionsUsed", "extensionsRequired"}) {
+    for (const Json& entry : member(old.json, list)) {
+      const auto name = entry.get<std::string>();
+      if (name.find("_materials_") != std::string::npos ||
+          name.find("_texture_") != std::string::npos)
+        asset.json[list].push_back(name);
+    }
+  }
+  if (const Json& about = member(old.json, "asset"); about.contains("copyright"))
+    asset.json["asset"]["copyright"] = about["copyright"];
+  if (!lost.empty())
+    job.warn("the faces have changed, so the glTF scene loses " +
+             join({lost.begin(), lost.end()}, ", "));
+}
+
+}  // namespace facetflow::internal::gltf
