@@ -1,0 +1,165 @@
+#include "facetflow/nodes/remesh/carry/references.h"
+
+#include <charconv>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/remesh/carry/columns.h"
+
+namespace facetflow::internal {
+namespace {
+
+/// The statements that hold until the next of their kind, and what undoes each.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 4> lasting_statements{
+    {{"o", "default"}, {"g", "default"}, {"s", "off"}, {"usemtl", "none"}}};
+
+bool is_line(const Statement& statement) {
+  return statement.keyword == "l" || statement.keyword == "p";
+}
+
+/// The reader has left these as "1 2" or "1/4 2/5". `change(row, is_uv)` counts from 0.
+std::string with_other_rows(std::string_view arguments, const auto& change) {
+  std::string result;
+  for (std::size_t at = 0; at < arguments.size();) {
+    Index number = 1;
+    const char* end =
+        std::from_chars(&arguments[at], arguments.data() + arguments.size(), number).ptr;
+    result += std::to_string(1 + change(number - 1, result.ends_with('/')));
+    at = static_cast<std::size_t>(end - arguments.data());
+    if (at < arguments.size()) result += arguments[at++];
+  }
+  return result;
+}
+
+/// Leaves out the groups and materials that have lost all their faces.
+void drop_emptied(const MeshFile& old, std::size_t faces, std::vector<Statement>& statements) {
+  std::vector<bool> emptied(statements.size());
+  for (const auto& [keyword, undoing] : lasting_statements) {
+    std::pair ends(old.face_count(), faces);
+    bool has_lines = false;
+    for (std::size_t i = statements.size(); i-- > 0;) {
+      has_lines = has_lines || is_line(statements[i]);
+      if (statements[i].keyword != keyword) continue;
+      emptied[i] = !has_lines && old.statements[i].before_face < ends.first &&
+                   statements[i].before_face == ends.second;
+      ends = {old.statements[i].before_face, statements[i].before_face};
+      has_lines = false;
+    }
+  }
+  std::vector<Statement> rest;
+  for (std::size_t i = 0; i < statements.size(); ++i) {
+    if (!emptied[i]) rest.push_back(std::move(statements[i]));
+  }
+  statements = std::move(rest);
+}
+
+/// Gives the polygons from `first` on the groups and materials of their models.
+void restate(const MeshFile& old, std::span<const Index> models, std::size_t first,
+             std::vector<Statement>& statements) {
+  for (const auto& [keyword, undoing] : lasting_statements) {
+    const auto last =
+        std::ranges::find(statements.rbegin(), statements.rend(), keyword, &Statement::keyword);
+    if (last == statements.rend()) continue;
+    std::string current = last->arguments;
+    const Buffer<Index> in_force = statements_in_force(old, keyword);
+    for (auto face = static_cast<Index>(first); face < models.size(); ++face) {
+      const Index own = in_force[models[face]];
+      const std::string_view wanted = own != no_index ? old.statements[own].arguments : undoing;
+      if (wanted == current) continue;
+      current = wanted;
+      statements.push_back({face, std::string(keyword), current});
+    }
+  }
+  std::ranges::stable_sort(statements, {}, &Statement::before_face);
+}
+
+bool names_vertices(const Attribute& column) {
+  return column.name == "vertex1" || column.name == "vertex2" || column.name == "vertex_index" ||
+         column.name == "vertex_indices";
+}
+
+/// Marks the rows whose vertices are gone. Numbers that are no vertex's stay as they are.
+void renumber(Attribute& column, std::span<const Index> vertices, std::vector<bool>& gone) {
+  for (std::size_t row = 0; row < gone.size(); ++row) {
+    const std::size_t end = column.is_list() ? column.starts[row + 1] : row + 1;
+    for (std::size_t i = column.is_list() ? column.starts[row] : row; i < end; ++i) {
+      if (!(column[i] >= 0 && column[i] < static_cast<double>(vertices.size()))) continue;
+      const Index now = vertices[static_cast<std::size_t>(column[i])];
+      if (now == no_index) gone[row] = true;
+      set_value(column, i, now);
+    }
+  }
+}
+
+}  // namespace
+
+LineUses::LineUses(const MeshFile& file) {
+  for (const Statement& statement : file.statements) {
+    if (!is_line(statement)) continue;
+    with_other_rows(statement.arguments, [&](Index row, bool is_uv) {
+      return (is_uv ? uvs : vertices).emplace_back(row);
+    });
+  }
+}
+
+Buffer<Index> statements_in_force(const MeshFile& file, std::string_view keyword) {
+  std::map<std::string_view, Index> firsts;
+  Buffer<Index> by_face;
+  Index current = no_index;
+  for (Index i = 0; i < file.statements.size(); ++i) {
+    if (file.statements[i].keyword != keyword) continue;
+    by_face.resize(file.statements[i].before_face, current);
+    current = firsts.emplace(file.statements[i].arguments, i).first->second;
+  }
+  by_face.resize(file.face_count(), current);
+  return by_face;
+}
+
+std::vector<Statement> carried_statements(const MeshFile& file, std::span<const Index> models,
+                                          std::size_t in_order, std::span<const Index> vertices,
+                                          std::span<const Index> uvs) {
+  std::vector<Statement> statements = file.statements;
+  for (Statement& statement : statements) {
+    statement.before_face = static_cast<Index>(
+        std::ranges::lower_bound(models.first(in_order), statement.before_face) - models.begin());
+    if (!is_line(statement)) continue;
+    statement.arguments = with_other_rows(
+        statement.arguments, [&](Index row, bool is_uv) { return (is_uv ? uvs : vertices)[row]; });
+  }
+  drop_emptied(file, in_order, statements);
+  if (in_order < models.size()) restate(file, models, in_order, statements);
+  return statements;
+}
+
+std::vector<Element> carried_elements(const MeshFile& file, std::span<const Index> vertices,
+                                      std::vector<std::string>& lost) {
+  std::vector<Element> elements;
+  for (Element element : file.elements) {
+    std::vector<bool> gone(std::ranges::any_of(element.attributes, names_vertices) ? element.rows
+                                                                                   : 0);
+    bool is_grid = false;  // As in a range grid, the places of rows of lists may mean something.
+    for (Attribute& column : element.attributes) {
+      if (!names_vertices(column)) continue;
+      renumber(column, vertices.first(file.points.size()), gone);
+      is_grid = is_grid || column.is_list();
+    }
+    std::vector<Index> rest;
+    for (Index row = 0; row < gone.size(); ++row) {
+      if (!gone[row]) rest.push_back(row);
+    }
+    if (rest.size() < gone.size()) {
+      lost.push_back(fmt::format("{}the element {}",
+                                 is_grid ? "" : count_of(gone.size() - rest.size(), "row") + " of ",
+                                 in_quotes(element.name)));
+      if (is_grid) continue;
+      element.rows = rest.size();
+      for (Attribute& column : element.attributes) column = gathered(column, rest);
+    }
+    elements.push_back(std::move(element));
+  }
+  return elements;
+}
+
+}  // namespace facetflow::internal
