@@ -1,0 +1,215 @@
+#include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/mesh/attributes.h"
+#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/face_uvs.h"
+#include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/triangulate.h"
+#include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/remesh/carry/columns.h"
+#include "facetflow/nodes/remesh/carry/draft.h"
+#include "facetflow/nodes/remesh/carry/polygons.h"
+#include "facetflow/nodes/remesh/carry/references.h"
+#include "facetflow/nodes/remesh/carry/renumbering.h"
+
+namespace facetflow::internal {
+namespace {
+
+class Assembly {
+ public:
+  /// The mesh's file must have its present points.
+  Assembly(const Mesh& mesh, const Draft& draft)
+      : mesh_(&mesh),
+        old_(&mesh.file()),
+        draft_(&draft),
+        polygons_(mesh, draft),
+        lines_(*old_),
+        file_{.extension = old_->extension,
+              .face_starts = polygons_.starts,
+              .comments = old_->comments,
+              .material_libraries = old_->material_libraries,
+              .textures = old_->textures,
+              .scene = old_->scene,
+              .has_other_faces = true} {}
+
+  MeshFile make(const Warn& warn) {
+    const Renumbering vertices = add_vertices();
+    add_vertex_attributes(vertices);
+    add_face_attributes();
+    const Buffer<Index> uvs = add_corner_values(&MeshFile::uvs);
+    add_corner_values(&MeshFile::normals);
+    file_.statements =
+        carried_statements(*old_, polygons_.models, polygons_.in_order, vertices.numbers, uvs);
+
+    std::vector<std::string> lost;
+    file_.elements = carried_elements(*old_, vertices.numbers, lost);
+    if (polygons_.dropped > 0)
+      lost.push_back(count_of(polygons_.dropped, "degenerate or duplicate face"));
+    if (warn && !lost.empty()) warn("where the faces have changed, it drops " + join(lost, ", "));
+    if (warn && polygons_.split > 0)
+      warn("triangles take the place of " + count_of(polygons_.split, "polygon"));
+    return std::move(file_);
+  }
+
+ private:
+  [[nodiscard]] Index nearest_corner(Index sample) const {
+    return file_corner(*mesh_, heaviest(draft_->blends[sample]));
+  }
+
+  [[nodiscard]] bool is_old_corner(Index sample) const {
+    const Blend blend = draft_->blends[sample];
+    return blend.size() == 1 &&
+           draft_->points[sample] == mesh_->points()[mesh_->connectivity().tail(blend[0].column)];
+  }
+
+  /// By new corner: one of the `rows` that the old corners use, or a sample after those.
+  [[nodiscard]] Buffer<Index> references(std::span<const Index> old_uses, std::size_t rows,
+                                         std::span<const Triangle> samples) const {
+    Buffer<Index> uses(polygons_.old_corners.size());
+    parallel_for(polygons_.models.size(), [&](std::size_t polygon) {
+      const Index first = polygons_.starts[polygon];
+      for (Index corner = first; corner < polygons_.starts[polygon + 1]; ++corner) {
+        if (polygons_.is_old(polygon)) {
+          uses[corner] = old_uses[polygons_.old_corners[corner]];
+          continue;
+        }
+        const Index sample = samples[polygons_.new_faces[polygon]][corner - first];
+        uses[corner] = old_uses[nearest_corner(sample)];
+        if (uses[corner] != no_index && !is_old_corner(sample))
+          uses[corner] = static_cast<Index>(rows + sample);
+      }
+    });
+    return uses;
+  }
+
+  Renumbering add_vertices() {
+    file_.corners = references(old_->corners, old_->points.size(), draft_->vertices);
+    Renumbering rows(old_->points.size(), draft_->points.size(), old_->corners, lines_.vertices,
+                     file_.corners);
+    file_.points = tabulate(rows.kept.size() + rows.samples.size(), [&](std::size_t row) {
+      return row < rows.kept.size() ? old_->points[rows.kept[row]]
+                                    : draft_->points[rows.samples[row - rows.kept.size()]];
+    });
+    return rows;
+  }
+
+  void add_vertex_attributes(const Renumbering& rows) {
+    if (old_->vertex_attributes.empty()) return;
+    const std::size_t first = rows.kept.size();
+    const Buffer<Index> nearest = tabulate(file_.points.size(), [&](std::size_t row) {
+      return row < first ? rows.kept[row]
+                         : old_->corners[nearest_corner(rows.samples[row - first])];
+    });
+    const SparseRows<double> blends(
+        rows.samples.size(), [&](std::size_t i, RowBuilder<double>& row) {
+          for (const auto& [corner, weight] : draft_->blends[rows.samples[i]])
+            row.append(old_->corners[file_corner(*mesh_, corner)], weight);
+        });
+    const Colors colors(old_->vertex_attributes);
+    for (const Attribute& old : old_->vertex_attributes) {
+      Attribute& column = file_.vertex_attributes.emplace_back(gathered(old, nearest));
+      if (holds_labels(old, old_->vertex_attributes)) continue;
+      const bool in_levels = colors.full() > 1 && std::ranges::count(colors.columns(), &old) > 0;
+      parallel_for(blends.size(), [&](std::size_t i) {
+        const double value = blended(blends[i], [&](Index row) { return old[row]; });
+        set_value(column, first + i, in_levels ? std::round(value) : value);
+      });
+    }
+    set_normals(file_.vertex_attributes, first,
+                [](std::size_t, const Point& mean) { return mean; });
+  }
+
+  /// Gives the rows from `first` on the direction of `normal(row, present)`, if they have normals.
+  static void set_normals(std::vector<Attribute>& attributes, std::size_t first,
+                          const auto& normal) {
+    const std::vector<const Attribute*> columns = normal_columns(attributes);
+    if (columns.empty() || is_integer(columns[0]->type)) return;
+    parallel_for(columns[0]->size() - first, [&](std::size_t i) {
+      const std::size_t row = first + i;
+      const Point present{(*columns[0])[row], (*columns[1])[row], (*columns[2])[row]};
+      const std::optional<Point> wanted = normal(row, present);
+      if (!wanted || !is_finite(*wanted)) return;
+      const auto [x, y, z] = normalized(*wanted);
+      for (const auto& [column, value] :
+           {std::pair(columns[0], x), {columns[1], y}, {columns[2], z}})
+        set_value(attributes[static_cast<std::size_t>(column - attributes.data())], row, value);
+    });
+  }
+
+  [[nodiscard]] Point value_of(const CornerValues& old, Index sample) const {
+    const auto part = [&](double Point::* axis) {
+      return blended(draft_->blends[sample], [&](Index corner) {
+        const Index row = old.indices[file_corner(*mesh_, corner)];
+        return row != no_index ? old.values[row].*axis : std::nan("");
+      });
+    };
+    return {part(&Point::x), part(&Point::y), part(&Point::z)};
+  }
+
+  /// Returns the new numbers of the old values.
+  Buffer<Index> add_corner_values(CornerValues MeshFile::* member) {
+    const CornerValues& old = old_->*member;
+    if (old.empty()) return {};
+    const bool are_uvs = member == &MeshFile::uvs;
+    auto& [values, indices] = file_.*member;
+    indices = references(old.indices, old.values.size(), draft_->corners);
+    Renumbering rows(old.values.size(), draft_->points.size(), old.indices,
+                     std::span(lines_.uvs).first(are_uvs ? lines_.uvs.size() : 0), indices);
+    values = tabulate(rows.kept.size() + rows.samples.size(), [&](std::size_t row) {
+      if (row < rows.kept.size()) return old.values[rows.kept[row]];
+      const Point value = value_of(old, rows.samples[row - rows.kept.size()]);
+      return are_uvs ? value : normalized(value, {0, 0, 1});
+    });
+    return std::move(rows.numbers);
+  }
+
+  void add_face_attributes() {
+    for (const Attribute& old : old_->face_attributes) {
+      file_.face_attributes.push_back(&old == uv_list(*old_) ? carried_uv_list(old)
+                                                             : gathered(old, polygons_.models));
+    }
+    set_normals(file_.face_attributes, 0, [&](std::size_t polygon, const Point&) {
+      return polygons_.is_old(polygon)
+                 ? std::nullopt
+                 : std::optional(area_vector(file_.face(polygon), file_.points));
+    });
+  }
+
+  [[nodiscard]] Attribute carried_uv_list(const Attribute& old) const {
+    const CornerValues uvs = corner_uvs(*old_);
+    Attribute list = gathered(old, {});
+    for (std::size_t polygon = 0; polygon < polygons_.models.size(); ++polygon) {
+      const bool has_uvs = !old_->face(polygons_.models[polygon]).empty() &&
+                           uvs.indices[old_->face_starts[polygons_.models[polygon]]] != no_index;
+      for (std::size_t k = 0; has_uvs && k < file_.face(polygon).size(); ++k) {
+        const Point uv =
+            polygons_.is_old(polygon)
+                ? uvs.values[uvs.indices[polygons_.old_corners[polygons_.starts[polygon] + k]]]
+                : value_of(uvs, draft_->corners[polygons_.new_faces[polygon]][k]);
+        list.bytes.resize(list.bytes.size() + 2 * size_of(list.type));
+        set_value(list, list.size() - 2, is_finite(uv) ? uv.x : 0);
+        set_value(list, list.size() - 1, is_finite(uv) ? uv.y : 0);
+      }
+      list.starts.push_back(static_cast<std::uint32_t>(list.size()));
+    }
+    return list;
+  }
+
+  const Mesh* mesh_;
+  const MeshFile* old_;
+  const Draft* draft_;
+  Polygons polygons_;
+  LineUses lines_;
+  MeshFile file_;
+};
+
+}  // namespace
+
+Mesh assemble(const Mesh& mesh, const Draft& draft, const Warn& warn) {
+  const auto staying = static_cast<std::size_t>(std::ranges::count(draft.stays, 1));
+  if (draft.models.empty() && staying == mesh.face_count()) return mesh;
+  if (draft.models.empty() && staying == 0) throw Error("no face would be left");
+  const Mesh current = with_current_normals(mesh);
+  return {Assembly(current, draft).make(warn), mesh.connectivity().weld};
+}
+
+}  // namespace facetflow::internal

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "facetflow/nodes/mesh/mesh.h"
+#include "facetflow/nodes/numerics/sparse_rows.h"
+
+namespace facetflow::internal {
+
+/// How the faces of a mesh are to change, in terms from which every attribute follows.
+///
+/// New faces are made of samples. A sample is a point with a blend of the old mesh's corners, which
+/// go by their halfedges. One that lies at its only corner is that corner, with its exact values.
+struct Draft {
+  Buffer<std::uint8_t> stays;  ///< By old face.
+
+  Buffer<Point> points;       ///< By sample.
+  SparseRows<double> blends;  ///< By sample: weights that sum to 1.
+
+  // By new face:
+  Buffer<Triangle> vertices;  ///< The samples that become its vertices, with their properties.
+  Buffer<Triangle> corners;   ///< Those that give it texture coordinates and normals.
+  Buffer<Index> models;       ///< The old face whose properties, group and material it takes.
+
+  bool appends = false;  ///< New faces come last, and not at the places of their models.
+};
+
+/// The mesh that a draft describes. What stays keeps its order and its values, and new vertices
+/// come last. `warn` hears of all that could not be carried over.
+/// @throws Error if no face is left.
+Mesh assemble(const Mesh& mesh, const Draft& draft, const Warn& warn);
+
+}  // namespace facetflow::internal
