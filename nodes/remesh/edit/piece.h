@@ -1,0 +1,70 @@
+#pragma once
+
+#include "facetflow/nodes/mesh/cgal.h"
+#include "facetflow/nodes/remesh/edit/nearest.h"
+#include "facetflow/nodes/remesh/edit/sheet.h"
+
+namespace facetflow::internal {
+
+/// Some faces of a sheet as a Surface_mesh of their own, which one thread can edit while others
+/// edit the rest. The faces along its frontier with other pieces keep their corners.
+class Piece {
+ public:
+  using V = SurfaceMesh::Vertex_index;
+  using H = SurfaceMesh::Halfedge_index;
+  using F = SurfaceMesh::Face_index;
+
+  enum class Lock : std::uint8_t { none, beside_frontier, on_frontier };
+
+  struct Vertex : Knot {
+    Index number;    ///< In the sheet; `no_index` if it is new.
+    Index frontier;  ///< The sheet's halfedge that leaves it along the frontier, or `no_index`.
+    Lock lock;
+
+    [[nodiscard]] bool can_go() const { return role < Role::corner && lock == Lock::none; }
+  };
+
+  /// The piece of the faces `order[begin, end)`. `places` is the inverse of that order.
+  Piece(const Sheet& whole, std::span<const Index> order, std::span<const Index> places,
+        std::size_t begin, std::size_t end);
+
+  [[nodiscard]] const Vertex& operator[](V vertex) const { return vertices[vertex]; }
+  [[nodiscard]] const Vertex& tail(H halfedge) const { return vertices[surface.source(halfedge)]; }
+  [[nodiscard]] const Vertex& head(H halfedge) const { return vertices[surface.target(halfedge)]; }
+  /// The third corner of its face.
+  [[nodiscard]] V apex(H halfedge) const { return surface.target(surface.next(halfedge)); }
+  [[nodiscard]] bool is_on_curve(H halfedge) const { return ways[halfedge] != no_index; }
+  [[nodiscard]] bool is_on_frontier(H halfedge) const;
+
+  /// How far along its curve a halfedge starts.
+  [[nodiscard]] double along_at_tail(H halfedge) const;
+
+  /// Whether curves and frontiers allow its tail to be merged into its head.
+  [[nodiscard]] bool can_remove_tail(H halfedge) const;
+  /// Whether the surface would stay a manifold, with all its parts and holes.
+  [[nodiscard]] bool can_collapse(H halfedge) const;
+  /// Whether a curve would then stay this near to its source. The head goes to `along` on it.
+  [[nodiscard]] bool keeps_curve(H halfedge, double along, double tolerance) const;
+
+  /// Call these around CGAL's collapse of the halfedge's edge. What is left of it becomes `merged`.
+  void before_collapse(H halfedge);
+  void after_collapse(V left, const Vertex& merged);
+
+  /// Splits an edge and its faces.
+  void split(H halfedge, const Knot& knot);
+
+  const Sheet* sheet;
+  std::span<const Index> faces;  ///< The sheet's, that it started with.
+  SurfaceMesh surface;
+  std::vector<Vertex> vertices;
+  std::vector<Way> ways;    ///< By halfedge.
+  std::vector<Index> tags;  ///< By face.
+  SurfaceWalk walk;         ///< Over the sheet's source.
+
+ private:
+  void add_vertices(std::span<const Index> opposite, std::span<const H> halfedges);
+
+  std::vector<std::pair<V, Way>> curves_at_collapse_;
+};
+
+}  // namespace facetflow::internal
