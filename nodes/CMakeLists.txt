@@ -10,7 +10,7 @@ target_link_libraries(facetflow
 target_include_directories(facetflow SYSTEM PRIVATE
   $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES>)
 target_compile_definitions(facetflow PRIVATE CGAL_DISABLE_GMP=1 CGAL_DISABLE_ROUNDING_MATH_CHECK)
-set_source_files_properties(limits/cuts.cpp PROPERTIES
+set_source_files_properties(limits/cuts.cpp remesh/holes/span_rim.cpp PROPERTIES
   COMPILE_OPTIONS -frounding-math SKIP_PRECOMPILE_HEADERS ON)
 # SSSE3 alone would gain little, and the kernels keep vectors in arrays, which SVE does not allow.
 target_compile_definitions(facetflow PRIVATE

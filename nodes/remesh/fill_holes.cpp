@@ -1,0 +1,103 @@
+#include "facetflow/nodes/remesh/fill_holes.h"
+
+#include <atomic>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/limits/crossings.h"
+#include "facetflow/nodes/mesh/cut_vertices.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
+#include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/remesh/holes/plug_draft.h"
+
+namespace facetflow {
+namespace internal {
+namespace {
+
+bool is_too_wide(const Rim& rim, const FillOptions& options) {
+  if (options.max_width) return rim.width > *options.max_width;
+  return rim.halfedges.size() > 4 && rim.width > std::sqrt(rim.part_area) / 6;
+}
+
+/// "3 holes (the widest is 2.5 wide, at vertex 17)"
+std::string holes_in_words(const Mesh& mesh, std::span<const Rim> rims) {
+  const Rim& widest = *std::ranges::max_element(rims, {}, &Rim::width);
+  Index vertex = no_index;
+  for (const Index halfedge : widest.halfedges)
+    vertex = std::min(vertex, mesh.source_vertex(mesh.connectivity().tail(halfedge)));
+  return fmt::format("{} ({}{:.4g} wide, at vertex {})", count_of(rims.size(), "hole"),
+                     rims.size() > 1 ? "the widest is " : "", widest.width, vertex);
+}
+
+/// By polygon of the file, from `first` on: whether it cuts another face.
+std::vector<bool> cutting_polygons(const Mesh& mesh, std::size_t first) {
+  std::vector<Index> faces;
+  for (Index face = 0; face < mesh.face_count(); ++face) {
+    if (mesh.connectivity().file_faces[face] >= first) faces.push_back(face);
+  }
+  const auto corners = [&](Index face) {
+    return corners_of(mesh.triangles()[face], mesh.points().values());
+  };
+  const auto cut = [&](FacePair pair) {
+    return cut_each_other(corners(pair.first), corners(pair.second));
+  };
+  std::vector<bool> cutting(mesh.file().face_count() - first);
+  if (faces.empty()) return cutting;
+  for (const auto& [a, b] :
+       CrossingSearch(mesh.triangles(), mesh.points().values()).pairs_at(faces, cut)) {
+    for (const Index polygon : {mesh.source_face(a), mesh.source_face(b)}) {
+      if (polygon >= first) cutting[polygon - first] = true;
+    }
+  }
+  return cutting;
+}
+
+}  // namespace
+}  // namespace internal
+
+Filling fill_holes(const Mesh& mesh, const FillOptions& options) {
+  using internal::Rim;
+  const Mesh source = internal::as_written(mesh);
+  const internal::Junctions junctions(source.connectivity());
+  std::vector<Rim> rims;
+  std::vector<Rim> too_wide;
+  for (Rim& rim : find_holes(source, junctions))
+    (internal::is_too_wide(rim, options) ? too_wide : rims).push_back(std::move(rim));
+
+  std::atomic<std::size_t> done = 0;
+  const auto plug_for = [&](std::size_t hole) {
+    internal::FittedPlug plug = make_plug(source, junctions, rims[hole]);
+    if (options.progress)
+      options.progress(static_cast<double>(++done) / static_cast<double>(rims.size()));
+    return plug;
+  };
+  const auto plugs = internal::tabulate(rims.size(), plug_for, 1);
+  const Mesh result = assemble(source, draft_of_plugs(source, rims, plugs), options.warn);
+
+  const std::vector<bool> cutting = internal::cutting_polygons(result, source.file().face_count());
+  std::vector<Rim> failed;
+  std::vector<Rim> flawed;
+  auto first = cutting.begin();
+  for (std::size_t hole = 0; hole < rims.size(); ++hole) {
+    const auto end = first + std::ssize(plugs[hole].triangles);
+    if (first == end) failed.push_back(rims[hole]);
+    if (plugs[hole].folds > 0 || std::find(first, end, true) != end) flawed.push_back(rims[hole]);
+    first = end;
+  }
+  const auto report = [&](std::span<const Rim> holes, fmt::format_string<std::string> text) {
+    if (options.warn && !holes.empty())
+      options.warn(fmt::format(text, internal::holes_in_words(source, holes)));
+  };
+  report(too_wide, "it leaves {} open; raise 'max_width' to fill wider ones");
+  report(failed, "it leaves {} open, since no proper triangles fit the border");
+  report(flawed, "the new faces fold or cut the surface in {}");
+
+  auto is_new = internal::tabulate(result.vertex_count(), [&](std::size_t vertex) -> std::uint8_t {
+    return result.source_vertex(vertex) >= source.file().points.size();
+  });
+  return {result, result.field<Vertex>(std::move(is_new)), rims.size() - failed.size(),
+          too_wide.size() + failed.size()};
+}
+
+}  // namespace facetflow
