@@ -1,0 +1,199 @@
+#include "facetflow/nodes/families.h"
+#include "facetflow/nodes/remesh/fill_holes.h"
+#include "facetflow/nodes/remesh/remesh.h"
+#include "facetflow/nodes/remesh/remove.h"
+#include "facetflow/nodes/remesh/simplify.h"
+#include "facetflow/nodes/remesh/transfer.h"
+#include "facetflow/nodes/select/select.h"
+#include "facetflow/nodes/select/select_params.h"
+
+namespace facetflow::internal {
+namespace {
+
+constexpr const char* in_file_units = "the file's units";
+
+class UntouchedParams {
+ public:
+  explicit UntouchedParams(NodeDeclaration& node)
+      : region_(node.optional_input<Selection>("region", "Only these vertices may go or move.")),
+        fixed_(node.optional_input<Selection>("fixed", "Vertices that must stay as they are.")),
+        boundary_(node.choice<bool>("boundary", {{"free", false}, {"fixed", true}},
+                                    {.help = "With `fixed`, open borders keep all their edges."})) {
+  }
+
+  Untouched operator()(const Call& call) const {
+    return {call[region_], call[fixed_], call[boundary_]};
+  }
+
+ private:
+  OptionalInput<Selection> region_;
+  OptionalInput<Selection> fixed_;
+  Choice<bool> boundary_;
+};
+
+int faces_fewer(const Mesh& before, const Mesh& after) {
+  return static_cast<int>(before.face_count()) - static_cast<int>(after.face_count());
+}
+
+void declare_select_outliers(NodeDeclaration& node) {
+  node.describe(
+      "Selects small clusters of vertices that stand far off the surface, on long edges.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto stretch = node.param(
+      "stretch", OutlierOptions().stretch,
+      {.help = "How long those edges are at least.", .unit = "median edge lengths", .min = 1});
+  selects(node, [=](const Call& call) { return select_outliers(call[mesh], {call[stretch]}); });
+}
+
+void declare_remove_selection(NodeDeclaration& node) {
+  node.describe("Removes selected vertices, and all faces at them.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto selection = node.input<Selection>("selection", "The vertices.");
+  const auto result = node.output<Mesh>("mesh", "The rest, as it was.");
+  node.run([=](Call& call) {
+    call.set(result, remove_selection(call[mesh], call[selection], call.warnings()));
+  });
+}
+
+void declare_remove_specks(NodeDeclaration& node) {
+  node.describe("Removes the small parts of a mesh, and on request a selection and outliers.",
+                "Parts are measured once those are gone, so that what they cut off goes too.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto selection =
+      node.optional_input<Selection>("selection", "Vertices to remove, with their faces.");
+  const auto fraction =
+      node.param("fraction", SmallPartOptions().fraction,
+                 {.help = "A part goes if it has less than this of the largest part's area.",
+                  .min = 0,
+                  .max = 1});
+  const auto outliers =
+      node.param("outliers", false, {.help = "Also remove what select_outliers finds."});
+  const auto result = node.output<Mesh>("mesh", "The rest, as it was.");
+  const auto parts = node.output<int>("parts", "How many small parts it removed.");
+  const auto faces = node.output<int>("faces", "How many triangles it removed in all.");
+  node.run([=](Call& call) {
+    Mesh rest = call[mesh];
+    if (const auto chosen = call[selection])
+      rest = remove_selection(rest, *chosen, call.warnings());
+    if (call[outliers]) rest = remove_selection(rest, select_outliers(rest), call.warnings());
+    const Selection small = select_small_parts(rest, {call[fraction]});
+    call.set(parts, static_cast<int>(count_whole_parts(rest, small)));
+    rest = remove_selection(rest, small, call.warnings());
+    call.set(result, rest);
+    call.set(faces, faces_fewer(call[mesh], rest));
+  });
+}
+
+void declare_close_holes(NodeDeclaration& node) {
+  node.describe("Fills holes with faces that follow the surface around them.",
+                "It never fills the outer border of a part. Holes that it leaves are a warning.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto max_width = node.optional_param<double>(
+      "max_width",
+      {.help = "Wider holes stay. By default, a sixth of the root of their part's area.",
+       .unit = in_file_units,
+       .min = 0});
+  const auto result = node.output<Mesh>("mesh", "The mesh, with the new vertices and faces last.");
+  const auto vertices = node.output<Selection>("new_vertices", "Those within the holes.");
+  const auto filled = node.output<int>("filled", "How many holes it filled.");
+  const auto left = node.output<int>("left", "How many it left open.");
+  node.run([=](Call& call) {
+    const Filling filling =
+        fill_holes(call[mesh], {call[max_width], call.warnings(), call.progress()});
+    call.set(result, filling.mesh);
+    call.set(vertices, filling.new_vertices);
+    call.set(filled, static_cast<int>(filling.filled));
+    call.set(left, static_cast<int>(filling.left));
+  });
+}
+
+void declare_isotropic_remesh(NodeDeclaration& node) {
+  node.describe("Covers a surface with even triangles, and keeps its creases, borders and seams.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto lengths = node.optional_input<VertexScalars>(
+      "lengths", "In place of `edge_length`, one for each vertex.");
+  const auto edge_length = node.optional_param<double>(
+      "edge_length", {.help = "That of the new edges. By default, the mean of the old ones.",
+                      .unit = in_file_units,
+                      .above = 0});
+  const auto crease_angle = node.optional_param<double>(
+      "crease_angle",
+      {.help = "Edges and corners that bend more are kept. By default 40, or more on a noisy mesh.",
+       .unit = "degrees",
+       .min = 0,
+       .max = 180});
+  const UntouchedParams untouched(node);
+  const auto result = node.output<Mesh>("mesh", "The new mesh, with the old one's attributes.");
+  const auto faces = node.output<int>("face_count", "How many triangles it has.");
+  node.check([=](Checking& use) {
+    if (use.inputs[lengths.index].type != nullptr && use.inputs[edge_length.index].type != nullptr)
+      throw InputMistake(edge_length.index, "give either 'edge_length' or 'lengths'");
+  });
+  node.run([=](Call& call) {
+    const Mesh even = remesh(call[mesh], {call[edge_length], call[lengths], call[crease_angle],
+                                          untouched(call), call.warnings(), call.progress()});
+    call.set(result, even);
+    call.set(faces, static_cast<int>(even.face_count()));
+  });
+}
+
+void declare_collapse_edges(NodeDeclaration& node) {
+  node.describe("Simplifies a mesh, and keeps its shape, borders and seams.",
+                "With both `faces` and `max_error`, it stops at whichever comes first.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto faces =
+      node.optional_param<int>("faces", {.help = "The most triangles to keep.", .min = 1});
+  const auto max_error = node.optional_param<double>(
+      "max_error",
+      {.help = "No vertex of either mesh ends further than this from the other's surface.",
+       .unit = in_file_units,
+       .above = 0});
+  const UntouchedParams untouched(node);
+  const auto result = node.output<Mesh>("mesh", "The simpler mesh, with the old one's attributes.");
+  const auto count = node.output<int>("face_count", "How many triangles it has.");
+  node.run([=](Call& call) {
+    const Mesh simple = simplify(call[mesh], {call[faces], call[max_error], untouched(call),
+                                              call.warnings(), call.progress()});
+    call.set(result, simple);
+    call.set(count, static_cast<int>(simple.face_count()));
+  });
+}
+
+void declare_transfer_field(NodeDeclaration& node) {
+  node.describe(
+      "Carries a field or a selection from one mesh to any other in the same place.",
+      "Each element takes what lies at the nearest point. Values of vertices are interpolated.");
+  const auto field = node.untyped_input("field", all_field_types(), "The values.");
+  const auto from = node.input<Mesh>("from", "The mesh that they belong to.");
+  const auto to = node.input<Mesh>("to", "The mesh that is to have them.");
+  const auto labels =
+      node.param("labels", false, {.help = "Take the nearest value, and never a mean."});
+  const auto max_distance = node.optional_param<double>(
+      "max_distance", {.help = "What lies further from `from` is missing, or not selected.",
+                       .unit = in_file_units,
+                       .min = 0});
+  const auto result =
+      node.inferred_output("field", all_field_types(), "The same kind of field, on `to`.");
+  node.check([=](Checking& use) { use.outputs[result.index] = use.inputs[field.index].type; });
+  node.run([=](Call& call) {
+    call.set(result,
+             transferred(Columns::of(call[field]), call[from], call[to],
+                         {call[labels], call[max_distance].value_or(INFINITY), call.warnings()})
+                 .field());
+  });
+}
+
+}  // namespace
+
+void add_remesh_nodes(Registry& registry) {
+  const std::string family = "Cleaning and remeshing";
+  registry.add_node(family, "remove_specks", declare_remove_specks);
+  registry.add_node(family, "remove_selection", declare_remove_selection);
+  registry.add_node(family, "close_holes", declare_close_holes);
+  registry.add_node(family, "isotropic_remesh", declare_isotropic_remesh);
+  registry.add_node(family, "collapse_edges", declare_collapse_edges);
+  registry.add_node("Selections", "select_outliers", declare_select_outliers);
+  registry.add_node("Fields", "transfer_field", declare_transfer_field);
+}
+
+}  // namespace facetflow::internal
