@@ -1,11 +1,13 @@
 #include "facetflow/framework/registry.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
 #include <fmt/core.h>
 
 #include "facetflow/framework/builtins.h"
+#include "facetflow/framework/support/text.h"
 
 namespace facetflow {
 
@@ -56,7 +58,35 @@ void Registry::add_graph(const std::string& name, std::string yaml) {
   catalog_.graphs.emplace(name, std::move(yaml));
 }
 
-void Registry::claim(const std::string& name) const {
+void Registry::mark_as_standard() {
+  standard_ = internal::keys_of(catalog_.nodes);
+  for (const auto& graph : catalog_.graphs) standard_.push_back(graph.first);
+}
+
+void Registry::rename_standard(const std::string& name, const std::string& new_name) {
+  claim(new_name);
+  if (auto node = catalog_.nodes.extract(name)) {
+    node.key() = node.mapped().name = new_name;
+    catalog_.nodes.insert(std::move(node));
+  }
+  if (auto graph = catalog_.graphs.extract(name)) {
+    graph.key() = new_name;
+    catalog_.graphs.insert(std::move(graph));
+  }
+  std::ranges::replace(standard_, name, new_name);
+  for (auto& [graph, yaml] : catalog_.graphs) {
+    if (std::ranges::count(standard_, graph) == 0) continue;
+    yaml = internal::replace_all(yaml, "{type: " + name + ",", "{type: " + new_name + ",");
+  }
+  for (auto& [wire, port] : catalog_.types) {
+    for (std::string* node : {&port.reader, &port.writer, &port.opener}) {
+      if (*node == name) *node = new_name;
+    }
+  }
+}
+
+void Registry::claim(const std::string& name) {
+  if (std::ranges::count(standard_, name) > 0) rename_standard(name, "standard_" + name);
   if (catalog_.nodes.contains(name) || catalog_.graphs.contains(name) ||
       internal::find_builtin(name) != nullptr) {
     throw Error(fmt::format("the name '{}' is taken", name));

@@ -42,7 +42,8 @@ class Registry {
   Registry();
 
   /// Adds the node type that `declare` describes. `family` is its heading in listings.
-  /// @throws Error if the name is taken or the declaration is incomplete.
+  /// A standard node or graph of that name becomes `standard_NAME`.
+  /// @throws Error if the name is otherwise taken, or the declaration is incomplete.
   void add_node(const std::string& family, const std::string& name,
                 const std::function<void(NodeDeclaration&)>& declare);
 
@@ -77,12 +78,17 @@ class Registry {
   void reconcile_with(void (*reconcile)(std::span<internal::Value>)) {
     catalog_.reconcile = reconcile;
   }
+  /// Makes all that there is so far give way to later additions. A plugin then goes on working when
+  /// a release takes one of its names.
+  void mark_as_standard();
 
  private:
-  void claim(const std::string& name) const;
+  void claim(const std::string& name);
+  void rename_standard(const std::string& name, const std::string& new_name);
   void add_type(const internal::ValueType& type);
 
   internal::Catalog catalog_;
+  std::vector<std::string> standard_;
 };
 
 }  // namespace facetflow

@@ -30,6 +30,7 @@ Registry standard_registry() {
   internal::add_texture_nodes(registry);
   internal::add_vertex_nodes(registry);
   internal::add_standard_graphs(registry);
+  registry.mark_as_standard();
   return registry;
 }
 

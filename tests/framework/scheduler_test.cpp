@@ -169,6 +169,18 @@ TEST_CASE_FIXTURE(Workbench, "progress rises to 1") {
   CHECK(std::ranges::is_sorted(recorder.fractions));
   CHECK(recorder.fractions.back() == doctest::Approx(1));
   CHECK(recorder.activities == "a,a,r,r 1/3,r 2/3,r 3/3,r,");
+
+  registry.add_node("Toys", "slow", [](NodeDeclaration& node) {
+    node.describe("Reports its progress.");
+    node.run([done = node.output<bool>("done", "")](Call& call) {
+      for (const double fraction : {0.5, 0.25, 7.0}) call.progress()(fraction);
+      call.set(done, true);
+    });
+  });
+  recorder = {};
+  run("nodes: {s: {type: slow}}\noutputs: {x: s}");
+  CHECK(recorder.fractions == std::vector{0.0, 0.5, 1.0});
+  CHECK(recorder.activities == "s,s 50%,s,");
 }
 
 TEST_CASE_FIXTURE(Workbench, "a graph is a function of values in memory") {

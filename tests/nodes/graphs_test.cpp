@@ -1,4 +1,6 @@
+#include "facetflow/framework/run/call_graph.h"
 #include "facetflow/nodes/laplacian/laplacian.h"
+#include "facetflow/nodes/standard.h"
 #include "tests/support/meshes.h"
 
 namespace facetflow::test {
@@ -35,6 +37,24 @@ TEST_CASE("every filter copes with defects, and leaves an unused vertex where it
     CHECK(largest_shift(result, damaged) < 1);
     CHECK(result.source_points().back() == Point{9, 9, 9});
   }
+}
+
+TEST_CASE("a plugin may have a name that a standard node or graph has taken since") {
+  Registry registry = standard_registry();
+  const auto add = [&](const std::string& name) {
+    registry.add_node("Mine", name, [](NodeDeclaration& node) {
+      node.describe("Gives 7.");
+      node.run([seven = node.output<int>("seven", "")](Call& call) { call.set(seven, 7); });
+    });
+  };
+  for (const char* name : {"simplify", "collapse_edges"}) add(name);
+  registry.add_graph("mine", "version: 1\nnodes: {own: {type: simplify}}\noutputs: {x: own}");
+  CHECK(internal::call_graph(registry, "mine", {}, "x").as<int>() == 7);
+  const auto clean = internal::call_graph(
+      registry, "clean_scan",
+      {{"input", internal::Value::of(make_cube(4))}, {"faces", internal::Value::of(12)}}, "output");
+  CHECK(clean.as<Mesh>().face_count() == 12);
+  CHECK(error_of([&] { add("simplify"); }) == "the name 'simplify' is taken");
 }
 
 TEST_CASE("a lone triangle stays, unless its border is smoothed as a curve") {
