@@ -60,6 +60,17 @@ double brightness(Point normal) {
   return 0.24 + 0.7 * key + 0.26 * fill + 0.12 * std::pow(key, 24);
 }
 
+/// Whether a point of a face lies within a line's width of one of its sides.
+bool is_on_wire(const Triangle& face, std::span<const Point> points,
+                const std::array<double, 3>& weights) {
+  const Point first = points[face[1]] - points[face[0]];
+  const double area = std::abs(cross(first, points[face[2]] - points[face[0]]).z);
+  return std::ranges::any_of(std::array{0U, 1U, 2U}, [&](std::size_t k) {
+    const Point side = points[face[(k + 1) % 3]] - points[face[(k + 2) % 3]];
+    return weights[k] * area < 0.35 * oversampling * std::hypot(side.x, side.y);
+  });
+}
+
 /// The nearest face at each sample of some rows.
 class Band {
  public:
@@ -118,6 +129,11 @@ Image render(const Mesh& mesh, const Mesh& framed, const View& view, const Paint
   const Buffer<double> light = tabulate(normals.size(), [&](std::size_t face) {
     return brightness(rotation * normals[face].as<double>());
   });
+  const auto shade = [&](const Band::Sample& sample) {
+    const bool is_wire =
+        view.wireframe && is_on_wire(mesh.triangles()[sample.face], points, sample.weights);
+    return (is_wire ? 0.4 : 1) * light[sample.face] * paint(sample.face, sample.weights);
+  };
 
   Image image{.width = static_cast<std::size_t>(view.width),
               .height = static_cast<std::size_t>(view.height)};
@@ -132,8 +148,7 @@ Image render(const Mesh& mesh, const Mesh& framed, const View& view, const Paint
       for (std::size_t i = 0; i < oversampling * oversampling; ++i) {
         const Band::Sample& sample = band.at(pixel % image.width * oversampling + i % oversampling,
                                              pixel / image.width * oversampling + i / oversampling);
-        sum += sample.face != no_index ? light[sample.face] * paint(sample.face, sample.weights)
-                                       : Point{1, 1, 1};
+        sum += sample.face != no_index ? shade(sample) : Point{1, 1, 1};
       }
       std::ranges::transform(
           std::array{sum.x, sum.y, sum.z}, &image.bytes[3 * pixel], [](double level) {

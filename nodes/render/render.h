@@ -19,6 +19,7 @@ struct View {
   /// What is in the middle, from -1 to 1 across the unzoomed picture.
   double pan_x = 0;
   double pan_y = 0;
+  bool wireframe = false;
 };
 
 inline constexpr Point plain_color{0.84, 0.87, 0.93};

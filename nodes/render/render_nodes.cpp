@@ -60,10 +60,11 @@ void declare_render(NodeDeclaration& node) {
        .length = 2});
   const auto max = node.param(
       "max", 0.0, {.help = "The value shown as yellow; 0 for the 99th percentile.", .min = 0});
+  const auto wireframe = node.param("wireframe", false, {.help = "Whether to draw the edges."});
   node.run([=](Call& call) {
     const Mesh framed = call[frame].value_or(call[mesh]);
-    const View view{call[width],     call[height], call[z_up],      call[azimuth],
-                    call[elevation], call[zoom],   call[center][0], call[center][1]};
+    const View view{call[width], call[height],    call[z_up],      call[azimuth],  call[elevation],
+                    call[zoom],  call[center][0], call[center][1], call[wireframe]};
     write_file(call[path].path,
                encode_png(std::visit(Painter{call[mesh], framed, view, call[max]}, call[field])));
   });

@@ -39,6 +39,13 @@ class ReportTest(BrowserTest):
         self.assertEqual(len(self.find_all("img")), 4)
         self.assertRegex(self.text("table"), r"noise_kind\s*random")
 
+    def test_shows_new_faces_and_how_far_the_surfaces_part(self):
+        self.facetflow("run", "demo")
+        self.open_report("simplify", "input=demo/noisy.ply", "output=few.ply", "faces=500")
+        self.assertEqual(self.captions()[3], "The 500 faces after")
+        self.assertIn("Distance of the input from the result", self.captions()[4])
+        self.assertEqual(len({image.get_attribute("src") for image in self.find_all("img")}), 6)
+
     def test_shows_error_histograms(self):
         self.open_report("demo")
         self.assertTrue(

@@ -218,6 +218,16 @@ class PageTest(BrowserTest):
         self.assertLess(float(self.text("#legend-bottom")), 0)
         self.assertNotEqual(self.halves()[1], plain)
 
+    def test_a_result_with_other_faces_is_counted_and_coloured_by_its_distance(self):
+        self.facetflow("run", "demo")
+        self.view("simplify", "input=demo/noisy.ply", "faces=1200")
+        self.assertEqual(self.text("#after-faces"), ": 1,200 faces")
+        plain = self.halves()
+        self.find("#coloring").send_keys("distance")
+        self.until(lambda: all(a != b for a, b in zip(self.halves(), plain, strict=True)))
+        self.assertGreater(float(self.text("#legend-top")), 0)
+        self.assert_no_console_errors()
+
     def test_textures_are_shown(self):
         shutil.copy(SOURCE / "tests/data/halves.jpg", self.folder)
         self.write("a.mtl", "newmtl skin\nmap_Kd halves.jpg\n")

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/files.h"
+#include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -68,6 +69,22 @@ std::optional<VertexScalars> displacement(const Mesh& before, const Mesh& after)
   return after.field<Vertex>(internal::tabulate(after.vertex_count(), [&](std::size_t vertex) {
     return edge > 0 ? norm(after.points()[vertex] - start->points()[vertex]) / edge : 0;
   }));
+}
+
+Gaps::Gaps(const Mesh& before, const Mesh& after) {
+  const double edge = mean_edge_length(before);
+  const auto gaps = [&](const Mesh& from, const Mesh& to) {
+    const VertexScalars distances = surface_distances(from, to);
+    return from.field<Vertex>(internal::tabulate(distances.size(), [&](std::size_t vertex) {
+      return distances[vertex] > 1e-9 * edge && edge > 0 ? distances[vertex] / edge : 0;
+    }));
+  };
+  of_before = gaps(before, after);
+  of_after = gaps(after, before);
+}
+
+double Gaps::top() const {
+  return std::max(std::ranges::max(of_before), std::ranges::max(of_after));
 }
 
 std::map<std::string, std::string> notes_on(const std::vector<internal::NodeReport>& nodes) {

@@ -42,6 +42,19 @@ class Harvest {
 /// How far each vertex has moved, in mean edge lengths; nothing if the faces differ.
 std::optional<VertexScalars> displacement(const Mesh& before, const Mesh& after);
 
+/// For meshes whose faces differ: how far each vertex of one lies from the other's surface, in the
+/// mean edge lengths of `before`.
+struct Gaps {
+  Gaps(const Mesh& before, const Mesh& after);
+
+  /// The top of a colour scale for both. It is no quantile, since specks and holes are often under
+  /// a hundredth of a mesh.
+  [[nodiscard]] double top() const;
+
+  VertexScalars of_before;  ///< High where something was removed.
+  VertexScalars of_after;   ///< High where something was added.
+};
+
 /// "12 ms", "cached", "failed": what a drawing says of each node, by name.
 std::map<std::string, std::string> notes_on(const std::vector<internal::NodeReport>& nodes);
 

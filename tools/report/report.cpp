@@ -8,6 +8,7 @@
 #include "facetflow/framework/draw/render.h"
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/render/render.h"
 #include "tools/report/charts.h"
 #include "tools/report/style_files.h"
@@ -51,6 +52,38 @@ std::string picture(const internal::Image& image, std::string_view caption) {
                 caption);
 }
 
+internal::Image plain_picture(const Mesh& mesh, const Mesh& framed, const internal::View& view) {
+  try {
+    return render(mesh, framed, view, internal::own_colors(mesh));
+  } catch (const Error&) {  // A texture cannot be decoded.
+    return render(mesh, framed, view, [](Index, const auto&) { return internal::plain_color; });
+  }
+}
+
+/// The edges of both meshes from near enough to see them, and where the surfaces part.
+std::string pictures_of_new_faces(const Mesh& before, const Mesh& after,
+                                  const internal::View& view) {
+  constexpr double edges_across = 120;
+  const auto [low, high] = bounding_box(before);
+  internal::View near = view;
+  near.wireframe = true;
+  const double edge = std::sqrt(mean_edge_length(before)) * std::sqrt(mean_edge_length(after));
+  if (edge > 0) near.zoom = std::clamp(norm(high - low) / edge / edges_across, 1.0, 1e3);
+  std::string html;
+  for (const auto& [mesh, name] : {std::pair(&before, "before"), {&after, "after"}}) {
+    html += picture(plain_picture(*mesh, before, near),
+                    fmt::format("The {} {}", internal::count_of(mesh->face_count(), "face"), name));
+  }
+  const display::Gaps gaps(before, after);
+  const auto add = [&](const Mesh& mesh, const VertexScalars& field, std::string_view caption) {
+    if (const double top = std::ranges::max(field); top > 0)
+      html += picture(render_field(mesh, before, view, field, top), caption);
+  };
+  add(before, gaps.of_before, "Distance of the input from the result, in mean edge lengths");
+  add(after, gaps.of_after, "Distance of the result from the input, in mean edge lengths");
+  return html;
+}
+
 std::string messages(const std::vector<std::string>& texts, std::string_view kind) {
   std::string html;
   for (const std::string& text : texts)
@@ -61,6 +94,10 @@ std::string messages(const std::vector<std::string>& texts, std::string_view kin
 bool is_charted(const internal::ValueType* type) {
   return type == &type_of<FaceScalars>() || type == &type_of<VertexScalars>() ||
          type == &type_of<EdgeScalars>() || type == &type_of<std::vector<double>>();
+}
+
+bool is_pictured(const internal::ValueType* type) {
+  return type == &type_of<VertexScalars>() || type == &type_of<Selection>();
 }
 
 /// Empty if the value has no chart.
@@ -103,8 +140,7 @@ Report::Report(const Plan& plan, internal::RunOptions& options)
     : plan_(&plan), subject_(plan), next_(std::exchange(options.observer, this)) {
   options.also_wanted = {subject_.before, subject_.after};
   for (const internal::Terminal& output : plan.outputs) {
-    if (output.slot != internal::no_slot &&
-        plan.top.slots[output.slot].type == &type_of<VertexScalars>())
+    if (output.slot != internal::no_slot && is_pictured(plan.top.slots[output.slot].type))
       options.also_wanted.push_back(output.slot);
   }
   std::erase(options.also_wanted, internal::no_slot);
@@ -125,8 +161,9 @@ Report::Report(const Plan& plan, internal::RunOptions& options)
 void Report::produced(const Step& step, std::span<const Value> outputs) {
   const bool at_top = std::ranges::count(plan_->top.steps, step.id, &Step::id) > 0;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
-    const bool pictured = at_top && (step.outputs[i].slot == subject_.before ||
-                                     step.outputs[i].slot == subject_.after);
+    const bool pictured =
+        at_top && (step.outputs[i].slot == subject_.before ||
+                   step.outputs[i].slot == subject_.after || is_pictured(&outputs[i].type()));
     if (pictured || (step.node != nullptr && is_charted(&outputs[i].type())))
       harvest_.add(step, outputs);
   }
@@ -137,26 +174,22 @@ std::string Report::pictures() const {
   const std::optional<Mesh> after = harvest_.mesh_at(*plan_, subject_.after);
   if (!before) return "";
   const internal::View view{.width = 720, .height = 620, .z_up = !subject_.y_up};
-  const auto plain = [&](const Mesh& mesh) {
-    try {
-      return render(mesh, *before, view, internal::own_colors(mesh));
-    } catch (const Error&) {  // A texture cannot be decoded.
-      return render(mesh, *before, view, [](Index, const auto&) { return internal::plain_color; });
-    }
-  };
-  std::string html = picture(plain(*before), "Before");
-  if (after) html += picture(plain(*after), "After");
-  if (const auto moves = after ? display::displacement(*before, *after) : std::nullopt;
-      moves && std::ranges::max(*moves) > 0) {
+  std::string html = picture(plain_picture(*before, *before, view), "Before");
+  if (after) html += picture(plain_picture(*after, *before, view), "After");
+  const auto moves = after ? display::displacement(*before, *after) : std::nullopt;
+  if (moves && std::ranges::max(*moves) > 0) {
     html += picture(render_field(*after, *before, view, *moves, 0),
                     "Displacement, in mean edge lengths");
   }
+  if (after && !moves) html += pictures_of_new_faces(*before, *after, view);
   const Mesh& last = after ? *after : *before;
   for (const internal::Terminal& output : plan_->outputs) {
     const Value value = harvest_.at(*plan_, output.slot);
-    if (!value.is<VertexScalars>() || value.as<VertexScalars>().owner() != last.owner()) continue;
-    html += picture(render_field(last, *before, view, value.as<VertexScalars>(), 0),
-                    output.info.help.empty() ? output.name : output.info.help);
+    const std::string& caption = output.info.help.empty() ? output.name : output.info.help;
+    if (value.is<VertexScalars>() && value.as<VertexScalars>().owner() == last.owner())
+      html += picture(render_field(last, *before, view, value.as<VertexScalars>(), 0), caption);
+    if (value.is<Selection>() && value.as<Selection>().owner() == last.owner())
+      html += picture(render_selection(last, *before, view, value.as<Selection>()), caption);
   }
   return "<div class=\"figures\">" + html + "</div>\n";
 }

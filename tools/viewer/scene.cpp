@@ -65,7 +65,8 @@ Scene::Scene(const Mesh& mesh, const Mesh& framed, Blobs& blobs)
   const auto points = tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
     return ((mesh.points()[vertex] - (box.first + box.second) / 2) / radius).as<float>();
   });
-  json_ = {{"points", add_array(blobs, points)},
+  json_ = {{"faces", mesh.face_count()},
+           {"points", add_array(blobs, points)},
            {"textures", Json::array()},
            {"colorings", Json::array()}};
   add_surface();
@@ -121,14 +122,14 @@ void Scene::add_colors(const std::string& name, On on, Json legend,
   json_["colorings"].push_back(std::move(coloring));
 }
 
-void Scene::add_coloring(const std::string& name, const Value& field) {
+void Scene::add_coloring(const std::string& name, const Value& field, double top) {
   if (!field || !internal::field_kind(&field.type())) return;
   const std::optional<Value> own = renumbered(field, mesh_.points().numbering());
   if (!own) return;
   auto values = internal::Columns::of(*own);
   if (values.kind.on == On::edges) values = moved_to(On::vertices, mesh_, std::move(values));
   if (values.kind.item == internal::Item::number) {
-    const internal::ColorScale scale(values.parts[0], 0);
+    const internal::ColorScale scale(values.parts[0], top);
     add_colors(name, values.kind.on, legend_of(scale),
                [&](std::size_t i) { return scale(values.parts[0][i]); });
     return;

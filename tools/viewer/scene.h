@@ -28,7 +28,7 @@ class Scene {
   Scene(const Mesh& mesh, const Mesh& framed, Blobs& blobs);
 
   /// Offers to colour the mesh by a value, if that is a field of it that has colours.
-  void add_coloring(const std::string& name, const Value& field);
+  void add_coloring(const std::string& name, const Value& field, double top = 0);
 
   /// Offers to colour it by each property of its file, on the scale of `other`'s if that has
   /// one of the same name. Vertex colours and texture coordinates are shown as such instead.

@@ -8,6 +8,8 @@
 namespace facetflow::viewer {
 namespace {
 
+constexpr const char* gap_name = "distance from the other (edge lengths)";
+
 /// Of a list, such as the levels that a loop collects, the page shows the last item.
 Value shown_part(const Value& value) {
   return value.type().element != nullptr && !value.items().empty()
@@ -19,8 +21,9 @@ Json describe_value(const std::string& name, const Value& value) {
   return {{"name", name}, {"text", internal::shorten(to_short_text(value), 400)}};
 }
 
-Json describe_before(const Mesh& mesh, Blobs& blobs) {
+Json describe_before(const Mesh& mesh, const std::optional<display::Gaps>& gaps, Blobs& blobs) {
   Scene scene(mesh, mesh, blobs);
+  if (gaps) scene.add_coloring(gap_name, Value::of(gaps->of_before), gaps->top());
   scene.add_attributes(mesh);
   return scene.json();
 }
@@ -74,7 +77,8 @@ Json Showing::describe_selections(Blobs& blobs) const {
   return selections;
 }
 
-Json Showing::describe_after(const Mesh& before, Blobs& blobs) const {
+Json Showing::describe_after(const Mesh& before, std::optional<display::Gaps>& gaps,
+                             Blobs& blobs) const {
   std::vector<std::pair<std::string, Value>> values;
   for (std::size_t i = 0; inspected_ != nullptr && i < harvest_.of(*inspected_).size(); ++i) {
     values.emplace_back(inspected_->outputs[i].name, shown_part(harvest_.of(*inspected_)[i]));
@@ -91,6 +95,9 @@ Json Showing::describe_after(const Mesh& before, Blobs& blobs) const {
       scene.json()["colorings"].empty() ? Json() : scene.json()["colorings"][0]["name"];
   if (const auto moves = display::displacement(before, mesh.value_or(before))) {
     scene.add_coloring("displacement (edge lengths)", Value::of(*moves));
+  } else {
+    gaps.emplace(before, mesh.value_or(before));
+    scene.add_coloring(gap_name, Value::of(gaps->of_after), gaps->top());
   }
   for (const internal::Terminal& output : plan_->outputs) {
     if (inspected_ == nullptr) scene.add_coloring(output.name, harvest_.at(*plan_, output.slot));
@@ -112,12 +119,14 @@ Json Showing::describe(Blobs& blobs) const {
       values.push_back(describe_value(output.name, value));
   }
   const std::optional<Mesh> mesh = before();
+  std::optional<display::Gaps> gaps;
+  const Json after = mesh ? describe_after(*mesh, gaps, blobs) : Json();
   return {{"inspected", inspected_ != nullptr ? inspected_->name : ""},
           {"values", values},
           {"yUp", subject_.y_up},
           {"selections", describe_selections(blobs)},
-          {"before", mesh ? describe_before(*mesh, blobs) : Json()},
-          {"after", mesh ? describe_after(*mesh, blobs) : Json()}};
+          {"before", mesh ? describe_before(*mesh, gaps, blobs) : Json()},
+          {"after", after}};
 }
 
 }  // namespace facetflow::viewer

@@ -25,7 +25,7 @@ class Showing {
 
  private:
   Json describe_selections(Blobs& blobs) const;
-  Json describe_after(const Mesh& before, Blobs& blobs) const;
+  Json describe_after(const Mesh& before, std::optional<display::Gaps>& gaps, Blobs& blobs) const;
   [[nodiscard]] const Step* reader_of(const internal::Terminal& input) const;
 
   const Plan* plan_;

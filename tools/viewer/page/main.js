@@ -80,6 +80,10 @@ async function loadPictures() {
   const coloring = colorings.find(({name}) => name === chosenColoring);
   coloringMenu.value = coloring?.name ?? '';
   showLegend(coloring?.legend);
+  const counts = before && after && before.faces !== after.faces ? [before.faces, after.faces] : [];
+  ['before-faces', 'after-faces'].forEach((id, side) => {
+    find(id).textContent = counts.length ? `: ${counts[side].toLocaleString('en')} faces` : '';
+  });
   if (before && !hasCamera) stage.goHome(Boolean(yUp));
   hasCamera ||= Boolean(before);
 

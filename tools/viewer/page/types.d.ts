@@ -12,6 +12,7 @@ interface Coloring {
 }
 
 interface Scene {
+  faces: number;
   points: BlobName;
   triangles: BlobName;
   colors?: BlobName;
