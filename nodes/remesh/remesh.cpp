@@ -48,7 +48,8 @@ double faces_needed(const Features& features, std::span<const double> lengths) {
 }
 
 /// Goes on until the lengths are about right, and then for a few rounds that improve the shapes.
-void even_out_sheet(Sheet& sheet, const Evening& goal, double faces, const Progress& progress) {
+void even_out_sheet(Sheet& sheet, std::span<const double> lengths, double faces,
+                    const Progress& progress) {
   constexpr int calm_rounds = 4;
   constexpr int most_rounds = 60;
   double work = 0;
@@ -57,7 +58,7 @@ void even_out_sheet(Sheet& sheet, const Evening& goal, double faces, const Progr
     const double all_work = work + before + (calm_rounds - calm - (calm > 0 ? 1 : 0)) * faces;
     std::atomic<std::size_t> changes = 0;
     Pieces(sheet, round)
-        .edit([&](std::size_t, Piece& piece) { changes += even_out(piece, goal); },
+        .edit([&](std::size_t, Piece& piece) { changes += even_out(piece, lengths); },
               [&](double done) {
                 if (progress) progress((work + done * before) / all_work);
               });
@@ -79,8 +80,7 @@ Mesh remesh(const Mesh& mesh, const RemeshOptions& options) {
   internal::Sheet sheet(features);
   for (std::size_t vertex = 0; vertex < lengths.size(); ++vertex)
     sheet.knots[vertex].length = lengths[vertex];
-  internal::even_out_sheet(sheet, {lengths, options.untouched.fix_boundary}, faces,
-                           options.progress);
+  internal::even_out_sheet(sheet, lengths, faces, options.progress);
   return sheet.finish(options.warn);
 }
 

@@ -4,31 +4,18 @@
 
 #include <boost/pending/disjoint_sets.hpp>
 
-#include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/median.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/remesh/carry/draft.h"
+#include "facetflow/nodes/remesh/carry/junctions.h"
 
 namespace facetflow {
 namespace internal {
 namespace {
 
 using DisjointSets = boost::disjoint_sets_with_storage<>;
-
-/// By part: the number of one part among all that it touches.
-std::vector<std::size_t> touching_parts(const Connectivity& connectivity) {
-  const auto& parts = connectivity.derived<PartList>();
-  DisjointSets sets(parts.anchors.size());
-  for (const auto& [vertex, followed] : cut_vertices(connectivity))
-    sets.union_set(parts.number_of(connectivity.part_of(vertex)),
-                   parts.number_of(connectivity.part_of(followed)));
-  std::vector<std::size_t> roots;
-  for (std::size_t part = 0; part < parts.anchors.size(); ++part)
-    roots.push_back(sets.find_set(part));
-  return roots;
-}
 
 /// By vertex: one vertex of the cluster that the edges which pass a test join it to.
 Buffer<Index> clusters_by(const Connectivity& connectivity, const auto& joins) {

@@ -103,7 +103,7 @@ void collapse_down_to(std::size_t target, Sheet& sheet, Simplifying& shared,
     const std::size_t excess = sheet.face_count() - target;
     const double share = static_cast<double>(excess) / before;
     Pieces pieces(sheet, pass);
-    const bool is_whole = pieces.size() == 1;
+    const bool is_whole = !pieces.has_frontiers();
     const Buffer<double> costs = sampled_costs(sheet, shared.quadrics);
     // The last few are not worth many passes.
     shared.highest_cost =

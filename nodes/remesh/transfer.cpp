@@ -49,28 +49,32 @@ class Transfer {
     });
   }
 
-  /// An edge is selected if its middle and the points near its ends all lie close to selected ones.
-  /// For any other field, it takes the edge that is nearest to its middle.
+  /// An edge takes the one that is nearest to its middle. But a new edge is selected only if it
+  /// runs close to selected ones all along.
   [[nodiscard]] Buffer<Sources> of_edges() const {
-    const Buffer<Index> edges = by_halfedge(
-        from_->connectivity(),
-        tabulate(from_->edge_count(), [](std::size_t edge) { return static_cast<Index>(edge); }));
+    const Connectivity& source = from_->connectivity();
     const Connectivity& target = to_->connectivity();
-    const bool is_selection = field_->kind.item == Item::flag;
-    return tabulate(
-        target.edge_count(), [&, &own = target.derived<Edges>().halfedges](std::size_t edge) {
-          const Point& tail = to_->points()[target.tail(own[edge])];
-          const Point side = to_->points()[target.head(own[edge])] - tail;
-          Sources sources;
-          for (const double share : {0.5, 0.1, 0.9}) {
-            const auto [distance, nearest] = edge_near(tail + share * side, edges, is_selection);
-            if (nearest == no_index || (is_selection && distance > 0.2 * norm(side)))
-              return Sources();
-            sources = Sources::only(nearest);
-            if (!is_selection) break;
-          }
-          return sources;
-        });
+    const Buffer<Index>& old = source.derived<Edges>().halfedges;
+    const Buffer<Index>& own = target.derived<Edges>().halfedges;
+    const Buffer<Index> edges = by_halfedge(
+        source, tabulate(old.size(), [](std::size_t edge) { return static_cast<Index>(edge); }));
+    return tabulate(own.size(), [&](std::size_t edge) {
+      const Point& tail = to_->points()[target.tail(own[edge])];
+      const Point& head = to_->points()[target.head(own[edge])];
+      const Index nearest = edge_near(0.5 * (tail + head), edges, false).second;
+      if (nearest == no_index) return Sources();
+      const std::array ends{at(source.tail(old[nearest])), at(source.head(old[nearest]))};
+      if (field_->kind.item != Item::flag ||
+          std::ranges::is_permutation(ends, std::array{tail, head}))
+        return Sources::only(nearest);
+      Sources sources;
+      for (const double share : {0.1, 0.5, 0.9}) {
+        const auto [distance, selected] = edge_near(tail + share * (head - tail), edges, true);
+        if (distance > 0.2 * norm(head - tail)) return Sources();
+        sources = Sources::only(selected);
+      }
+      return sources;
+    });
   }
 
  private:

@@ -18,8 +18,8 @@ class EveningOut {
   using V = Piece::V;
   using H = Piece::H;
 
-  EveningOut(Piece& piece, const Evening& goal)
-      : piece_(&piece), surface_(&piece.surface), goal_(&goal) {}
+  EveningOut(Piece& piece, std::span<const double> lengths)
+      : piece_(&piece), surface_(&piece.surface), lengths_(lengths) {}
 
   /// The longest go first, since splitting a short side of a long face only makes slivers.
   std::size_t split_long_edges() {
@@ -59,8 +59,8 @@ class EveningOut {
       const V left = piece_->apex(halfedge);
       const V right = piece_->apex(surface_->opposite(halfedge));
       if (!is_flip_wanted(halfedge, left, right) || left == right ||
-          std::min((*piece_)[left].lock, (*piece_)[right].lock) == Piece::Lock::on_frontier ||
-          flip_harms(*piece_, halfedge) || are_joined(left, right))
+          !piece_->may_join(left, right) || flip_harms(*piece_, halfedge) ||
+          are_joined(left, right))
         continue;
       --excess_[surface_->source(halfedge)];
       --excess_[surface_->target(halfedge)];
@@ -99,8 +99,8 @@ class EveningOut {
 
   [[nodiscard]] bool is_frozen(H halfedge) const {
     return std::min(piece_->tail(halfedge).role, piece_->head(halfedge).role) == Role::fixed ||
-           (surface_->is_border(surface_->edge(halfedge)) &&
-            (goal_->fix_boundary || piece_->is_on_frontier(halfedge)));
+           piece_->is_on_frontier(halfedge) ||
+           (piece_->is_on_curve(halfedge) && piece_->sheet->frozen[piece_->ways[halfedge] / 2]);
   }
 
   /// A face on a long edge that must stay has long sides, however often they are split.
@@ -118,18 +118,19 @@ class EveningOut {
     const Spot spot = piece_->walk.nearest(foot, point);
     const auto [a, b, c] = piece_->sheet->source.triangles()[spot.face];
     const auto [u, v, w] = spot.weights;
-    return {spot.point, u * goal_->lengths[a] + v * goal_->lengths[b] + w * goal_->lengths[c],
+    return {spot.point, u * lengths_[a] + v * lengths_[b] + w * lengths_[c],
             0,          spot.face,
-            no_index,   Role::free};
+            no_index,   Role::free,
+            false};
   }
 
   [[nodiscard]] Knot on_curve(Index curve, double along) const {
     const Sheet& sheet = *piece_->sheet;
     const Curves::Place place = sheet.curves.place(curve, along);
-    const double wanted = std::lerp(
-        goal_->lengths[tail_of(sheet.source.triangles(), place.halfedge)],
-        goal_->lengths[head_of(sheet.source.triangles(), place.halfedge)], place.fraction);
-    return {sheet.curves.point(place), wanted, along, curve, no_index, Role::on_curve};
+    const double wanted =
+        std::lerp(lengths_[tail_of(sheet.source.triangles(), place.halfedge)],
+                  lengths_[head_of(sheet.source.triangles(), place.halfedge)], place.fraction);
+    return {sheet.curves.point(place), wanted, along, curve, no_index, Role::on_curve, false};
   }
 
   /// A face of the source near the halfedge's tail and on its side of all curves, or `no_index` if
@@ -272,14 +273,14 @@ class EveningOut {
 
   Piece* piece_;
   SurfaceMesh* surface_;
-  const Evening* goal_;
+  std::span<const double> lengths_;
   std::vector<double> excess_;  ///< By vertex, while edges are flipped.
 };
 
 }  // namespace
 
-std::size_t even_out(Piece& piece, const Evening& goal) {
-  EveningOut round(piece, goal);
+std::size_t even_out(Piece& piece, std::span<const double> lengths) {
+  EveningOut round(piece, lengths);
   std::size_t changes = round.split_long_edges();
   changes += round.collapse_short_edges();
   check_cancelled();

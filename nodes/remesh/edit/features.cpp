@@ -100,10 +100,18 @@ Features::Features(const Mesh& source, const Untouched& untouched)
     if ((untouched.region && (*untouched.region)[vertex] == 0) ||
         (untouched.fixed && (*untouched.fixed)[vertex] != 0))
       return Role::fixed;
-    return junctions.vertices[vertex] || (untouched.fix_boundary && connectivity.on_border(vertex))
-               ? Role::corner
-               : Role::free;
+    return junctions.vertices[vertex] ? Role::corner : Role::free;
   });
+  is_cut = junctions.vertices;
+  frozen = junctions.halfedges;
+  for (Index halfedge = 0; halfedge < kept.size(); ++halfedge) {
+    if (kept[halfedge] == 0) continue;
+    if (untouched.fix_boundary && connectivity.opposite[halfedge] == no_index)
+      frozen[halfedge] = true;
+    if (!frozen[halfedge]) continue;
+    for (const Index end : {connectivity.tail(halfedge), connectivity.head(halfedge)})
+      roles[end] = std::max(roles[end], Role::corner);
+  }
 }
 
 void Features::add_sharp(std::optional<double> degrees, std::span<const double> lengths) {

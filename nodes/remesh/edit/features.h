@@ -22,6 +22,8 @@ struct Features {
   Mesh mesh;
   Buffer<Seam> seams;         ///< By halfedge.
   Buffer<std::uint8_t> kept;  ///< By halfedge.
+  std::vector<bool> frozen;   ///< By halfedge: those of the kept ones that may not even be split.
+  std::vector<bool> is_cut;   ///< By vertex: whether it is one of several for a vertex of the file.
   Buffer<Role> roles;         ///< By vertex: the least that it must have.
 };
 

@@ -4,20 +4,16 @@
 
 namespace facetflow::internal {
 
-Piece::Piece(const Sheet& whole, std::span<const Index> order, std::span<const Index> places,
-             std::size_t begin, std::size_t end)
-    : sheet(&whole),
-      faces(order.subspan(begin, end - begin)),
-      walk(whole.source, whole.curves.ways) {
+Piece::Piece(const Sheet& whole, std::span<const Index> own_faces,
+             const std::function<Index(Index)>& across)
+    : sheet(&whole), faces(own_faces), walk(whole.source, whole.curves.ways) {
   const auto count = static_cast<Index>(3 * faces.size());
-  std::vector<Index> opposite(count, no_index);
+  std::vector<Index> opposite(count);
   std::vector<H> halfedges(count);
   ways.reserve(count + count / 8);
   for (Index own = 0; own < count; ++own) {
     const Index halfedge = 3 * faces[face_of(own)] + own % 3;
-    if (const Index other = whole.opposite[halfedge];
-        other != no_index && places[face_of(other)] - begin < faces.size())
-      opposite[own] = static_cast<Index>(3 * (places[face_of(other)] - begin) + other % 3);
+    opposite[own] = across(halfedge);
     if (opposite[own] < own) {
       halfedges[own] = H(halfedges[opposite[own]].idx() + 1);
       continue;
@@ -35,6 +31,7 @@ Piece::Piece(const Sheet& whole, std::span<const Index> order, std::span<const I
   }
   for (const Index face : faces) tags.push_back(whole.tags[face]);
   add_vertices(opposite, halfedges);
+  has_cut_ = std::ranges::any_of(vertices, &Vertex::is_cut);
 }
 
 // Each fan of the piece gets a vertex, so a knot on the frontier may have several.
@@ -84,6 +81,20 @@ double Piece::along_at_tail(H halfedge) const {
   return ways[halfedge] % 2 == 0 ? 0 : sheet->curves.length(ways[halfedge] / 2);
 }
 
+bool Piece::may_join(V first, V second) const {
+  const auto is_shared = [&](V vertex) {
+    return vertices[vertex].lock == Lock::on_frontier || vertices[vertex].is_cut;
+  };
+  const auto is_beside_copy = [&](V vertex, V of) {
+    if (!vertices[of].is_cut) return false;
+    const auto around = CGAL::vertices_around_target(vertex, surface);
+    return std::any_of(around.begin(), around.end(),
+                       [&](V other) { return vertices[other].point == vertices[of].point; });
+  };
+  return !(is_shared(first) && is_shared(second)) && !is_beside_copy(first, second) &&
+         !is_beside_copy(second, first);
+}
+
 bool Piece::can_remove_tail(H halfedge) const {
   if (!tail(halfedge).can_go()) return false;
   const H back = surface.opposite(halfedge);
@@ -94,14 +105,13 @@ bool Piece::can_remove_tail(H halfedge) const {
         (!surface.is_border(back) && is_on_curve(surface.next(back))))
       return false;
   }
-  if (head(halfedge).lock != Lock::on_frontier) return true;
-  // Another piece may have an edge between the same two vertices of the frontier.
+  if (head(halfedge).lock != Lock::on_frontier && !has_cut_) return true;
   for (const H spoke : CGAL::halfedges_around_source(halfedge, surface)) {
     const V other = surface.target(spoke);
-    if (spoke != halfedge && vertices[other].lock == Lock::on_frontier &&
-        (surface.is_border(halfedge) || other != apex(halfedge)) &&
-        (surface.is_border(back) || other != apex(back)))
-      return false;
+    const bool is_new = spoke != halfedge &&
+                        (surface.is_border(halfedge) || other != apex(halfedge)) &&
+                        (surface.is_border(back) || other != apex(back));
+    if (is_new && !may_join(surface.target(halfedge), other)) return false;
   }
   return true;
 }

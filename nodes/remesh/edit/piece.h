@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "facetflow/nodes/mesh/cgal.h"
 #include "facetflow/nodes/remesh/edit/nearest.h"
 #include "facetflow/nodes/remesh/edit/sheet.h"
@@ -24,9 +26,10 @@ class Piece {
     [[nodiscard]] bool can_go() const { return role < Role::corner && lock == Lock::none; }
   };
 
-  /// The piece of the faces `order[begin, end)`. `places` is the inverse of that order.
-  Piece(const Sheet& whole, std::span<const Index> order, std::span<const Index> places,
-        std::size_t begin, std::size_t end);
+  /// The piece of some faces of a sheet. `across(halfedge)` leads from one of the sheet's to the
+  /// opposite one, in the numbering of `own_faces`; or to `no_index`, at a border or a frontier.
+  Piece(const Sheet& whole, std::span<const Index> own_faces,
+        const std::function<Index(Index)>& across);
 
   [[nodiscard]] const Vertex& operator[](V vertex) const { return vertices[vertex]; }
   [[nodiscard]] const Vertex& tail(H halfedge) const { return vertices[surface.source(halfedge)]; }
@@ -39,6 +42,8 @@ class Piece {
   /// How far along its curve a halfedge starts.
   [[nodiscard]] double along_at_tail(H halfedge) const;
 
+  /// Whether a new edge between them is sure to be the only one, in the sheet and in its file.
+  [[nodiscard]] bool may_join(V first, V second) const;
   /// Whether curves and frontiers allow its tail to be merged into its head.
   [[nodiscard]] bool can_remove_tail(H halfedge) const;
   /// Whether the surface would stay a manifold, with all its parts and holes.
@@ -64,6 +69,7 @@ class Piece {
  private:
   void add_vertices(std::span<const Index> opposite, std::span<const H> halfedges);
 
+  bool has_cut_ = false;
   std::vector<std::pair<V, Way>> curves_at_collapse_;
 };
 

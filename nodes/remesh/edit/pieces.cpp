@@ -1,5 +1,6 @@
 #include "facetflow/nodes/remesh/edit/pieces.h"
 
+#include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/numerics/rotation.h"
 #include "facetflow/nodes/numerics/spatial_order.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -27,6 +28,28 @@ Matrix3 axes_for(int pass) {
   const Point second = std::cos(0.7 * turn) * perpendicular(first) +
                        std::sin(0.7 * turn) * cross(first, perpendicular(first));
   return {{first, second, cross(first, second)}};
+}
+
+/// An order in which each run of `most_piece_faces` is grown from a face, over its neighbours.
+Buffer<Index> grown_order(const Sheet& sheet, std::size_t first_seed) {
+  const std::size_t count = sheet.face_count();
+  std::vector<bool> taken(count);
+  Buffer<Index> order;
+  const auto take = [&](std::size_t face) {
+    if (taken[face]) return;
+    taken[face] = true;
+    order.push_back(static_cast<Index>(face));
+  };
+  for (std::size_t i = 0; i < count; ++i) {
+    std::size_t next = order.size();
+    const std::size_t end = (next / most_piece_faces + 1) * most_piece_faces;
+    for (take((first_seed + i) % count); next < order.size(); ++next) {
+      for (const Index other : std::span(sheet.opposite).subspan(std::size_t{3} * order[next], 3)) {
+        if (other != no_index && order.size() < end) take(face_of(other));
+      }
+    }
+  }
+  return order;
 }
 
 /// An edited piece as flat arrays. Its new knots are numbered on from the sheet's.
@@ -113,7 +136,7 @@ void join_outcomes(const std::vector<Outcome>& outcomes, Sheet& sheet) {
 
 }  // namespace
 
-Pieces::Pieces(Sheet& sheet, int pass) : sheet_(&sheet) {
+Pieces::Pieces(Sheet& sheet, int pass) : sheet_(&sheet), pass_(static_cast<Index>(pass)) {
   const Matrix3 axes = axes_for(pass);
   const Point origin = sheet.knots[sheet.triangles[sheet.face_count() / 2][0]].point;
   order_ = spatial_order(sheet.face_count(), [&](std::size_t face) {
@@ -122,16 +145,59 @@ Pieces::Pieces(Sheet& sheet, int pass) : sheet_(&sheet) {
     return axes * sum;
   });
   add_ends(0, (order_.size() + block_size - 1) / block_size, order_.size(), starts_);
+  const auto is_cut = [&](std::size_t halfedge) -> std::size_t {
+    const Index other = sheet.opposite[halfedge];
+    return other != no_index && places_[face_of(other)].piece != places_[halfedge / 3].piece;
+  };
+  // Long slivers lie far from their neighbours, so that cuts through space pass between them all.
+  set_places();
+  if (size() > 1 && 5 * parallel_sum(sheet.opposite.size(), is_cut) > sheet.face_count()) {
+    order_ = grown_order(sheet, order_[pass_ * std::size_t{7919} % order_.size()]);
+    starts_ = {0};
+    while (starts_.back() < order_.size())
+      starts_.push_back(std::min(starts_.back() + most_piece_faces, order_.size()));
+    set_places();
+  }
+
+  Buffer<Index> degrees(sheet.knots.size(), 0);
+  for (const Triangle& triangle : sheet.triangles) {
+    for (const Index knot : triangle) ++degrees[knot];
+  }
+  if (std::ranges::max(degrees) <= Connectivity::most_fan_faces) return;
+  for (const Index degree : degrees) hubs_.push_back(degree > Connectivity::most_fan_faces);
+}
+
+void Pieces::set_places() {
+  places_.resize(order_.size());
+  const auto set = [&](std::size_t piece) {
+    Index place = 0;
+    for (const Index face : faces(piece)) places_[face] = {static_cast<Index>(piece), place++};
+  };
+  parallel_for(size(), set, 1);
+}
+
+// An edit beside a hub takes up to the square of its number of faces. So some of its edges are made
+// frontiers, until the edits between them have brought that number down.
+bool Pieces::parts_hub(Index halfedge) const {
+  if (hubs_.empty()) return false;
+  const Index tail = tail_of(sheet_->triangles, halfedge);
+  const Index head = head_of(sheet_->triangles, halfedge);
+  constexpr Index faces_between = 24;
+  return (hubs_[tail] || hubs_[head]) &&
+         ((tail + head + 7919 * pass_) * 2654435761U >> 8U) % faces_between == 0;
 }
 
 void Pieces::edit(const std::function<void(std::size_t, Piece&)>& change,
                   const Progress& progress) && {
-  Buffer<Index> places(order_.size());
-  parallel_for(order_.size(), [&](std::size_t i) { places[order_[i]] = static_cast<Index>(i); });
   std::vector<Outcome> outcomes(size());
   std::atomic<std::size_t> done = 0;
   const auto edit_one = [&](std::size_t i) {
-    Piece piece(*sheet_, order_, places, starts_[i], starts_[i + 1]);
+    Piece piece(*sheet_, faces(i), [&](Index halfedge) {
+      const Index other = sheet_->opposite[halfedge];
+      if (other == no_index || parts_hub(halfedge)) return no_index;
+      const auto [owner, place] = places_[face_of(other)];
+      return owner == i ? 3 * place + other % 3 : no_index;
+    });
     change(i, piece);
     outcomes[i] = Outcome(piece, *sheet_);
     if (progress) progress(static_cast<double>(++done) / static_cast<double>(size()));

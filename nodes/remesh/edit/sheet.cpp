@@ -176,13 +176,15 @@ Sheet::Sheet(const Features& features)
                                    0,
                                    face_of(source.connectivity().fan(vertex).front()),
                                    static_cast<Index>(vertex),
-                                   curves.roles[vertex]};
+                                   curves.roles[vertex],
+                                   features.is_cut[vertex]};
                      })),
       triangles(source.connectivity().triangles),
       opposite(source.connectivity().opposite),
       ways(curves.ways),
       tags(filled(triangles.size(), no_index)) {
   for (Index curve = 0; curve < curves.size(); ++curve) {
+    frozen.push_back(features.frozen[curves.halfedges(curve).front()]);
     for (std::size_t i = 0; i + 1 < curves.halfedges(curve).size(); ++i) {
       Knot& knot = knots[head_of(triangles, curves.halfedges(curve)[i])];
       knot.foot = curve;

@@ -15,6 +15,7 @@ struct Knot {
   Index foot;     ///< On a curve: its number. Otherwise a face of the source at or near the point.
   Index origin;   ///< The source's vertex that it still is, or `no_index`.
   Role role;
+  bool is_cut;  ///< Whether the file will join it to other knots.
 };
 
 /// A surface under edit, as flat arrays. It starts as a copy of its source, and is changed in
@@ -33,8 +34,9 @@ struct Sheet {
   [[nodiscard]] Mesh finish(const Warn& warn) const;
 
   Mesh source;
-  Buffer<Seam> seams;  ///< The source's.
-  Curves curves;       ///< The source's.
+  Buffer<Seam> seams;        ///< The source's.
+  Curves curves;             ///< The source's.
+  std::vector<bool> frozen;  ///< By curve: whether it is one edge that must stay whole.
 
   Buffer<Knot> knots;
   Buffer<Triangle> triangles;
