@@ -63,7 +63,7 @@ void even_out_sheet(Sheet& sheet, std::span<const double> lengths, double faces,
                 if (progress) progress((work + done * before) / all_work);
               });
     work += before;
-    if (static_cast<double>(changes) < 0.2 * static_cast<double>(sheet.face_count())) ++calm;
+    if (static_cast<double>(changes) < 0.05 * static_cast<double>(sheet.face_count())) ++calm;
   }
 }
 

@@ -142,7 +142,7 @@ Merger best_merger(const Knot& tail, const Quadric& of_tail, bool tail_can_go, c
     if (const double cost = sum(between); cost < best.cost + 1e-6 * for_length)
       best = {cost, between, Merger::At::between};
   }
-  best.cost += for_length;
+  best.cost = std::max(best.cost - of_tail.c - of_head.c, 0.0) + for_length;
   return best;
 }
 

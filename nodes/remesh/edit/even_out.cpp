@@ -11,6 +11,7 @@ namespace {
 // In multiples of the wanted length:
 constexpr double too_long = 4.0 / 3;
 constexpr double too_short = 4.0 / 5;
+constexpr double far_too_short = 0.2;
 constexpr double off_curve = 0.2;
 
 class EveningOut {
@@ -34,17 +35,22 @@ class EveningOut {
       if (is_frozen(halfedge) || is_beside_longer_frozen(halfedge)) continue;
       const std::optional<Knot> middle = middle_of(halfedge);
       if (!middle) continue;
-      piece_->split(halfedge, *middle);
+      // On a long sliver, even the small step onto the surface may turn a face over.
+      Knot straight = *middle;
+      straight.point = 0.5 * (piece_->tail(halfedge).point + piece_->head(halfedge).point);
+      const V added = piece_->split(halfedge, straight);
+      if (straight.point != middle->point && !move_harms(*piece_, added, middle->point))
+        piece_->vertices[added].point = middle->point;
       ++count;
     }
     return count;
   }
 
-  std::size_t collapse_short_edges() {
+  std::size_t collapse_edges_below(double limit) {
     std::size_t count = 0;
     for (const auto edge : surface_->edges()) {
       const H halfedge = surface_->halfedge(edge);
-      if (stretch(halfedge) < too_short && try_collapse(halfedge)) ++count;
+      if (stretch(halfedge) < limit && try_collapse(halfedge)) ++count;
     }
     return count;
   }
@@ -281,8 +287,10 @@ class EveningOut {
 
 std::size_t even_out(Piece& piece, std::span<const double> lengths) {
   EveningOut round(piece, lengths);
-  std::size_t changes = round.split_long_edges();
-  changes += round.collapse_short_edges();
+  std::size_t changes = round.collapse_edges_below(far_too_short);
+  // Splitting slivers doubles them, so it waits until they are gone.
+  if (20 * changes < piece.faces.size()) changes += round.split_long_edges();
+  changes += round.collapse_edges_below(too_short);
   check_cancelled();
   round.flip_edges();
   round.relax_vertices();

@@ -163,7 +163,7 @@ void Piece::after_collapse(V left, const Vertex& merged) {
   }
 }
 
-void Piece::split(H halfedge, const Knot& knot) {
+Piece::V Piece::split(H halfedge, const Knot& knot) {
   const H first_half = CGAL::Euler::split_edge(halfedge, surface);
   vertices.push_back({knot, no_index, no_index, Lock::none});
   for (const H arriving : {first_half, surface.opposite(halfedge)}) {
@@ -174,6 +174,7 @@ void Piece::split(H halfedge, const Knot& knot) {
   tags.resize(surface.num_faces(), no_index);
   ways[first_half] = ways[halfedge];
   ways[surface.opposite(first_half)] = ways[surface.opposite(halfedge)];
+  return surface.target(first_half);
 }
 
 }  // namespace facetflow::internal

@@ -55,8 +55,8 @@ class Piece {
   void before_collapse(H halfedge);
   void after_collapse(V left, const Vertex& merged);
 
-  /// Splits an edge and its faces.
-  void split(H halfedge, const Knot& knot);
+  /// Splits an edge and its faces, and returns the new vertex.
+  V split(H halfedge, const Knot& knot);
 
   const Sheet* sheet;
   std::span<const Index> faces;  ///< The sheet's, that it started with.

@@ -1,0 +1,59 @@
+#include "tests/nodes/remesh/checks.h"
+
+namespace facetflow::test {
+
+TEST_CASE("simplifying reaches its count, and keeps shape and topology") {
+  const Mesh torus = make_torus(128);
+  REQUIRE(torus.face_count() > 20000);  // It is worked on in pieces.
+  for (const std::size_t faces : {torus.face_count() - 10, std::size_t{18000}, std::size_t{1500}}) {
+    const Mesh simple = simplify(torus, {.faces = faces});
+    CHECK(simple.face_count() == faces);
+    CHECK(euler_number(simple) == 0);
+    CHECK(defects_of(simple).empty());
+    CHECK(volume_of(simple) == doctest::Approx(volume_of(torus)).scale(0).epsilon(0.01));
+    CHECK(farthest_from(torus, simple) < 0.01);
+  }
+}
+
+TEST_CASE("a cube comes down to its 12 faces, and a square to its corners, anywhere") {
+  for (const Point& offset : {Point{}, Point{512345, 5412345, 300}}) {
+    const auto away = [&](const Point& p) { return turned(p) + offset; };
+    const Mesh cube = simplify(moved(make_cube(20), away), {.faces = 12});
+    CHECK(cube.face_count() == 12);
+    CHECK(whole_area(cube) == doctest::Approx(24).epsilon(1e-6));
+    CHECK(whole_area(simplify(moved(make_plane(20), away), {.faces = 4})) ==
+          doctest::Approx(4).epsilon(1e-6));
+  }
+}
+
+TEST_CASE("simplifying keeps within a largest error, both ways") {
+  const Mesh mesh = with_hole(add_noise(make_bumpy_cube(48), {.sigma = 0.02}), {1, 1, 1}, 0.7);
+  std::size_t faces = mesh.face_count();
+  for (const double error : {0.003, 0.02}) {
+    const Mesh simple = simplify(mesh, {.max_error = error});
+    CHECK(2 * simple.face_count() < std::exchange(faces, simple.face_count()));
+    CHECK(farthest_from(mesh, simple) <= error);
+    CHECK(farthest_from(mesh, simple) > 0.8 * error);
+    CHECK(farthest_from(simple, mesh) <= error);
+  }
+}
+
+TEST_CASE("simplifying makes no new fold") {
+  for (const Mesh& mesh :
+       {add_noise(make_part(64), {.sigma = 0.1}), add_noise(make_sphere(40), {.sigma = 0.6})}) {
+    for (const std::size_t share : {2U, 10U, 60U})
+      CHECK(folded_edges(simplify(mesh, {.faces = mesh.face_count() / share})) <=
+            folded_edges(mesh));
+  }
+}
+
+TEST_CASE("simplifying says when it cannot get there, and when it has no goal") {
+  Warnings warnings;
+  const Mesh least = simplify(make_torus(12), {.faces = 2, .warn = warnings.sink});
+  CHECK(euler_number(least) == 0);
+  CHECK(warnings.text ==
+        Has("it stops at " + std::to_string(least.face_count()) + " faces, not 2"));
+  CHECK(error_of([] { simplify(make_cube(2), {}); }) == Has("needs 'faces'"));
+}
+
+}  // namespace facetflow::test
