@@ -141,6 +141,8 @@ void compare_processes(const Settings& settings) {
 
   const Measurement peer = measure(settings.peer);
   fmt::print("the peer took {:.2f} s and {:.0f} MiB\n", peer.seconds, peer.mebibytes());
+  // A peer of our own may say how much of that was reading and writing.
+  if (peer.result.output.starts_with("its ")) fmt::print("{}", peer.result.output);
   table.print_row("times as fast",
                   [&](const Measurement& run) { return peer.seconds / run.seconds; });
   table.print_row("times less memory",
