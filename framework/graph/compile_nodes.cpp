@@ -179,7 +179,8 @@ Expression Compiler::compile_subgraph(const Yaml& yaml, const Yaml& type, Scope&
     if (!input.required && !value.is(Kind::wire)) value = {.kind = Kind::absent};
   }
   for (const GraphParam& param : document->params) {
-    if (settings.contains(param.name) && settings.at(param.name).is(Kind::absent))
+    if (param.required() && settings.contains(param.name) &&
+        settings.at(param.name).is(Kind::absent))
       settings.erase(param.name);
     if (param.required() && settings.try_emplace(param.name).second) {
       report_missing({.name = param.name, .is_param = true}, yaml.key, &yaml, yaml.key_where);

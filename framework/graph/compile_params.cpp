@@ -24,7 +24,8 @@ void mark_settings(Expression& list, const GraphParam& param) {
 void Compiler::bind_params(const Document& document, const Settings& settings, Scope& scope) {
   const auto is_given = [&](const GraphParam& param) {
     const auto setting = settings.find(param.name);
-    return setting != settings.end() && !setting->second.is_withdrawn;
+    return setting != settings.end() && !setting->second.is_withdrawn &&
+           !setting->second.is(Expression::Kind::absent);
   };
   for (const GraphParam& param : document.params) {
     check_replaced(document, param);
@@ -50,7 +51,8 @@ void Compiler::bind_params(const Document& document, const Settings& settings, S
       value = evaluate(*param.default_value, nullptr);
     }
     // Its uses here describe a parameter that was passed on, though it has no value.
-    if (!is_given(param) && setting != settings.end() && value.is_withdrawn)
+    if (!is_given(param) && setting != settings.end() &&
+        (value.is_withdrawn || value.is(Expression::Kind::absent)))
       value.params = setting->second.params;
     value.params.push_back(&param);
     if (open_graphs_.empty()) mark_settings(value, param);

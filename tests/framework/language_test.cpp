@@ -218,6 +218,16 @@ TEST_CASE_FIXTURE(Workbench, "a parameter takes its help and limits from where i
   CHECK(internal::describe_limits(plan.params.at(0).info) == "from -1000 to 9");
 }
 
+TEST_CASE_FIXTURE(Workbench, "an optional parameter is described through a sub-graph too") {
+  scratch.write("inner.yaml",
+                "version: 1\nparams: {y: {optional: true}}\nnodes: {n: {type: add, a: 0, b: "
+                "$y}}\noutputs: {sum: n}");
+  const internal::Plan plan =
+      compile("params: {x: {optional: true}}\nnodes: {n: {type: inner.yaml, y: $x}}", {}, false);
+  CHECK(plan.params.at(0).type == "number");
+  CHECK(plan.params.at(0).info.help == "The second term.");
+}
+
 TEST_CASE_FIXTURE(Workbench, "a faulty declaration is refused") {
   const auto add = [&](const std::string& name,
                        const std::function<void(NodeDeclaration&)>& declare) {
