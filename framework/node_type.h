@@ -45,6 +45,7 @@ struct InputSpec {
   bool is_map = false;                       ///< It takes any number of values, by name.
   bool is_fixed = false;                     ///< It must be known before the graph runs.
   bool is_superseded = false;                ///< See NodeDeclaration::supersedes.
+  bool passes_absence = false;               ///< See NodeDeclaration::passes_absence.
   std::vector<std::string> exposed_choices;  ///< Those that `expose` offers, unless it is all.
 
   /// "mesh", or "face_scalars or vertex_scalars".

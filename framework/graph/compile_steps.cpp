@@ -25,6 +25,20 @@ void Compiler::report_missing(const InputSpec& spec, const std::string& name, co
 Expression Compiler::add_node_step(const NodeType& type, const std::string& name,
                                    const Location& where, const Settings& settings, Scope& scope,
                                    const Yaml* yaml) {
+  const auto is_left_out = [&](const InputSpec& spec) {
+    const auto given = settings.find(spec.name);
+    if (!spec.passes_absence || given == settings.end()) return false;
+    const Expression& value = given->second;
+    const bool is_reference = value.is(Expression::Kind::word) && is_name(value);
+    return (is_reference ? look_up(value) : value).is(Expression::Kind::absent);
+  };
+  if (std::ranges::any_of(type.inputs, is_left_out)) {
+    Expression record{.kind = Expression::Kind::record};
+    for (const OutputSpec& output : type.outputs)
+      record.items.push_back(
+          {.kind = Expression::Kind::absent, .where = where, .field = output.name});
+    return record;
+  }
   Step step = new_step(name, type.name, where, scope);
   step.node = &type;
   std::vector<Operand> named;

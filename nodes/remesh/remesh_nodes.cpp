@@ -163,7 +163,10 @@ void declare_transfer_field(NodeDeclaration& node) {
   node.describe(
       "Carries a field or a selection from one mesh to any other in the same place.",
       "Each element takes what lies at the nearest point. Values of vertices are interpolated.");
-  const auto field = node.untyped_input("field", all_field_types(), "The values.");
+  const auto field = node.untyped_input(
+      "field", all_field_types(),
+      "The values. If they are an optional input that is not given, neither is the result.");
+  node.passes_absence(field.index);
   const auto from = node.input<Mesh>("from", "The mesh that they belong to.");
   const auto to = node.input<Mesh>("to", "The mesh that is to have them.");
   const auto labels =

@@ -158,8 +158,8 @@ void warn_if_coarse(const Mesh& target, const Mesh& source, std::span<const Matc
   if (warn && ratio > 2.5) {
     warn(fmt::format(
         "the target's edges are {:.1f} times as long as the source's, so it cannot show the "
-        "finest detail; subdivide it first",
-        ratio));
+        "finest detail; remesh it first, with edge_length={:.3g}",
+        ratio, scale * mean_edge_length(source)));
   }
 }
 

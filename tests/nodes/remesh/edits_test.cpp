@@ -8,15 +8,15 @@ std::map<std::string, std::vector<internal::Argument>> cleaning_graphs(const Mes
           {"fill_holes", {}},
           {"remesh", {{"edge_length", "0.04"}}},
           {"simplify", {{"faces", std::to_string(mesh.face_count() / 3 + 1)}}},
-          {"clean_scan", {{"max_error", "0.01"}}}};
+          {"clean_scan", {{"max_error", "0.004"}}}};
 }
 
 }  // namespace
 
 TEST_CASE("cleaning gives the same bytes on any number of threads") {
-  const Mesh scan = with_hole(with_hole(add_noise(make_torus(150), {.sigma = 0.1}), {1, 0, 0}, 0.1),
+  const Mesh scan = with_hole(with_hole(add_noise(make_torus(112), {.sigma = 0.1}), {1, 0, 0}, 0.1),
                               {0, 1, 0}, 0.05);
-  REQUIRE(scan.face_count() > 33000);  // It has four pieces.
+  REQUIRE(scan.face_count() > 16384);  // It is worked on in pieces.
   for (const auto& [graph, arguments] : cleaning_graphs(scan)) {
     INFO(std::string(graph));
     const Mesh one = run_graph(graph, scan, arguments, 1);
@@ -118,6 +118,22 @@ TEST_CASE("what must stay keeps its faces, its order and its bits") {
       CHECK(
           (border[vertex] == 0 || std::ranges::count(mesh.points(), result.points()[vertex]) == 1));
   }
+}
+
+TEST_CASE("clean_scan holds what is fixed, through all its steps") {
+  const Mesh speck = moved(make_cube(1), [](const Point& p) { return 0.02 * p + Point{2, 0, 0}; });
+  const Mesh scan = side_by_side(speck, with_hole(add_noise(make_sphere(24)), {1, 0, 0}, 0.15));
+  const Selection held = vertices_where(scan, [](const Point& p) { return p.x < -0.5; });
+  const Values values{{"scan", Value::of(scan)}, {"held", Value::of(held)}};
+  const Mesh clean = run_nodes(
+                         "nodes: {c: {type: clean_scan, input: $scan, fixed: $held, faces: "
+                         "1500}}\noutputs: {x: c}",
+                         values)
+                         .as<Mesh>();
+  CHECK(clean.face_count() == 1500);
+  CHECK(euler_number(clean) == 2);
+  for (std::size_t vertex = 0; vertex < held.size(); ++vertex)
+    CHECK((held[vertex] == 0 || std::ranges::count(clean.points(), scan.points()[vertex]) == 1));
 }
 
 TEST_CASE("long edits tell how far they are") {
