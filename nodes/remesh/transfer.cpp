@@ -25,6 +25,12 @@ class Transfer {
   Transfer(const Columns& field, const Mesh& from, const Mesh& to, double max_distance)
       : field_(&field), from_(&from), to_(&to), index_(from), max_distance_(max_distance) {}
 
+  [[nodiscard]] Buffer<Sources> of(On on) const {
+    if (on == On::vertices) return of_vertices();
+    return on == On::faces ? of_faces() : of_edges();
+  }
+
+ private:
   [[nodiscard]] Buffer<Sources> of_vertices() const {
     return tabulate(to_->vertex_count(), [&](std::size_t vertex) {
       Sources sources;
@@ -77,7 +83,6 @@ class Transfer {
     });
   }
 
- private:
   [[nodiscard]] const Point& at(Index vertex) const { return from_->points()[vertex]; }
 
   [[nodiscard]] Index face_near(const Point& point) const {
@@ -122,9 +127,7 @@ Columns transferred(const Columns& field, const Mesh& from, const Mesh& to,
   from.check_owns(field, "field");
   const FieldKind kind = field.kind;
   const Transfer transfer(field, from, to, options.max_distance);
-  const Buffer<Sources> sources = kind.on == On::vertices ? transfer.of_vertices()
-                                  : kind.on == On::faces  ? transfer.of_faces()
-                                                          : transfer.of_edges();
+  const Buffer<Sources> sources = transfer.of(kind.on);
   const bool can_be_missing = kind.item == Item::number || kind.item == Item::point;
   Columns result{kind, to.points().numbering(), {}};
   for (const Buffer<double>& part : field.parts) {

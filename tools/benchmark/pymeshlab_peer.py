@@ -1,4 +1,4 @@
-"""Does with PyMeshLab what one of the graphs that clean a scan does, as a peer for the benchmark."""
+"""Does with PyMeshLab what a graph that cleans a scan does, as a peer for the benchmark."""
 
 import argparse
 import time
@@ -11,8 +11,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     meshes = pymeshlab.MeshSet()
     filters: dict[str, Callable[[float], object]] = {
-        "remove_small_parts": lambda faces: meshes.meshing_remove_connected_component_by_face_number(
-            mincomponentsize=int(faces)
+        "remove_small_parts": lambda faces: (
+            meshes.meshing_remove_connected_component_by_face_number(mincomponentsize=int(faces))
         ),
         "fill_holes": lambda length: meshes.meshing_close_holes(
             maxholesize=1000, refinehole=True, refineholeedgelen=pymeshlab.PureValue(length)

@@ -74,9 +74,8 @@ class SeamSearch {
     const Repairs& repairs = mesh_->connectivity().repairs;
     if (repairs.welded_vertices + repairs.rounded_vertices == 0) return;
     for (const Attribute& column : file_->vertex_attributes) {
-      const double most = std::ranges::count(uv_columns(*file_), &column) > 0 ? of_textures
-                          : holds_labels(column, file_->vertex_attributes)    ? of_labels
-                                                                              : of_shading;
+      double most = holds_labels(column, file_->vertex_attributes) ? of_labels : of_shading;
+      if (std::ranges::count(uv_columns(*file_), &column) > 0) most = of_textures;
       mark_by_corners({.in_vertices = true, .in_corners = true}, most, [&](Index a, Index b) {
         return rows_differ(column, file_->corners[a], file_->corners[b]);
       });

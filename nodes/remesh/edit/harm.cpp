@@ -60,16 +60,15 @@ class Star {
     const Point before = normal_of(spoke, false);
     const Point after = normal_of(spoke, true);
     if (before != Point{} && dot(before, after) < 0.1) return true;
-    for (const Piece::H side : {spoke, surface_->next(spoke), surface_->prev(spoke)}) {
-      const Piece::H other = across(side);
-      if (surface_->is_border(other)) continue;
-      const double cosine = dot(after, normal_of(other, true));
-      // A fold that was there may stay, if it does not get worse.
-      if (cosine < nearly_folded &&
-          cosine < dot(before, normal_of(surface_->opposite(side), false)))
-        return true;
-    }
-    return false;
+    return std::ranges::any_of(
+        std::array{spoke, surface_->next(spoke), surface_->prev(spoke)}, [&](Piece::H side) {
+          const Piece::H other = across(side);
+          if (surface_->is_border(other)) return false;
+          const double cosine = dot(after, normal_of(other, true));
+          // A fold that was there may stay, if it does not get worse.
+          return cosine < nearly_folded &&
+                 cosine < dot(before, normal_of(surface_->opposite(side), false));
+        });
   }
 
   const Piece* piece_;

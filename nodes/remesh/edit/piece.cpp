@@ -88,6 +88,7 @@ bool Piece::may_join(V first, V second) const {
   const auto is_beside_copy = [&](V vertex, V of) {
     if (!vertices[of].is_cut) return false;
     const auto around = CGAL::vertices_around_target(vertex, surface);
+    // NOLINTNEXTLINE(modernize-use-ranges): CGAL's iterators do not meet its concepts.
     return std::any_of(around.begin(), around.end(),
                        [&](V other) { return vertices[other].point == vertices[of].point; });
   };
@@ -106,6 +107,7 @@ bool Piece::can_remove_tail(H halfedge) const {
       return false;
   }
   if (head(halfedge).lock != Lock::on_frontier && !has_cut_) return true;
+  // NOLINTNEXTLINE(readability-use-anyofallof): CGAL's iterators do not meet its concepts.
   for (const H spoke : CGAL::halfedges_around_source(halfedge, surface)) {
     const V other = surface.target(spoke);
     const bool is_new = spoke != halfedge &&
