@@ -12,6 +12,9 @@ target_include_directories(facetflow SYSTEM PRIVATE
 target_compile_definitions(facetflow PRIVATE CGAL_DISABLE_GMP=1 CGAL_DISABLE_ROUNDING_MATH_CHECK)
 set_source_files_properties(limits/cuts.cpp remesh/holes/span_rim.cpp PROPERTIES
   COMPILE_OPTIONS -frounding-math SKIP_PRECOMPILE_HEADERS ON)
+# It only copies, but for every type of property map.
+set_source_files_properties(mesh/cgal_exchange.cpp PROPERTIES
+  COMPILE_OPTIONS $<$<CONFIG:Release>:-O1> SKIP_PRECOMPILE_HEADERS ON)
 # SSSE3 alone would gain little, and the kernels keep vectors in arrays, which SVE does not allow.
 target_compile_definitions(facetflow PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")

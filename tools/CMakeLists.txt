@@ -4,6 +4,8 @@ facetflow_target(facetflow_cli cli)
 foreach(folder display report viewer)
   facetflow_add_sources(facetflow_cli ${folder})
 endforeach()
+# It spends its time in the library, so more optimising would only lengthen the build.
+target_compile_options(facetflow_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 # Plugins take the library from the executable, so it holds and exports all of it.
 set_target_properties(facetflow_cli PROPERTIES OUTPUT_NAME facetflow EXPORT_NAME cli)
 target_link_options(facetflow_cli PRIVATE LINKER:--export-dynamic)
