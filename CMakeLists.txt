@@ -5,7 +5,7 @@ project(facetflow VERSION 0.1.0 LANGUAGES CXX
 option(FACETFLOW_BUILD_TOOLS "Build the executable" ${PROJECT_IS_TOP_LEVEL})
 option(FACETFLOW_BUILD_TESTS "Build the tests" OFF)
 option(FACETFLOW_BUILD_FUZZERS "Build the libFuzzer targets, which needs Clang" OFF)
-option(FACETFLOW_UNITY_BUILD "Compile each folder as one unit, which halves a full build" ON)
+option(FACETFLOW_UNITY_BUILD "Compile each folder as one unit, which shortens a full build" ON)
 option(FACETFLOW_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
