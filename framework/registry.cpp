@@ -76,7 +76,8 @@ void Registry::rename_standard(const std::string& name, const std::string& new_n
   std::ranges::replace(standard_, name, new_name);
   for (auto& [graph, yaml] : catalog_.graphs) {
     if (std::ranges::count(standard_, graph) == 0) continue;
-    yaml = internal::replace_all(yaml, "{type: " + name + ",", "{type: " + new_name + ",");
+    yaml = internal::replace_all(yaml, fmt::format("{{type: {},", name),
+                                 fmt::format("{{type: {},", new_name));
   }
   for (auto& [wire, port] : catalog_.types) {
     for (std::string* node : {&port.reader, &port.writer, &port.opener}) {
