@@ -12,6 +12,8 @@ build_packages=(
 test_packages=(
   doctest-dev librapidcheck-dev chromium chromium-driver python3-selenium python3-jsonschema python3-yaml
 )
+# shellcheck disable=SC2034 # Likewise.
+lint_packages=(clang-format-19 clang-tidy-19 clang-19 shellcheck node-typescript python3-venv)
 
 # install_packages PACKAGE...: installs those that are missing.
 install_packages() {
