@@ -6,7 +6,8 @@ set(data_folder ${CMAKE_INSTALL_DATADIR}/facetflow)
 install(TARGETS facetflow facetflow_framework facetflow_plugin facetflow_cli EXPORT facetflow)
 install(DIRECTORY framework nodes DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/facetflow
         FILES_MATCHING PATTERN *.h PATTERN *-inl.h EXCLUDE PATTERN scanner.h EXCLUDE
-        PATTERN gltf EXCLUDE)
+        PATTERN values.h EXCLUDE PATTERN xml.h EXCLUDE
+        PATTERN gltf EXCLUDE PATTERN three_mf EXCLUDE PATTERN vtk EXCLUDE)
 install(EXPORT facetflow NAMESPACE facetflow:: FILE facetflowTargets.cmake
         DESTINATION ${package_folder})
 configure_package_config_file(cmake/facetflowConfig.cmake.in facetflowConfig.cmake
@@ -41,6 +42,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "graphviz, fonts-dejavu-core, xdg-utils")
 # For building against the library.
-string(JOIN ", " CPACK_DEBIAN_PACKAGE_SUGGESTS cmake g++ pkg-config libcgal-dev libfmt-dev libhwy-dev
-       libjpeg-dev libpng-dev libtbb-dev libxxhash-dev libyaml-cpp-dev)
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_SUGGESTS cmake g++ pkg-config libcgal-dev libdraco-dev
+       libfmt-dev libhwy-dev libjpeg-dev liblz4-dev libmeshoptimizer-dev libpng-dev libpugixml-dev
+       libtbb-dev libtiff-dev libxxhash-dev libyaml-cpp-dev libzip-dev zlib1g-dev)
 include(CPack)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstdint>
 
 #include <fmt/core.h>
@@ -11,6 +12,9 @@
 
 namespace facetflow::internal {
 namespace {
+
+constexpr std::string_view base64_digits =
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 using namespace std::string_view_literals;
 
@@ -87,6 +91,31 @@ std::string as_utf8(std::string_view text) {
   return std::string(text);
 }
 
+std::string decode_percents(std::string_view text) {
+  std::string plain;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    unsigned code = 0;
+    const bool escaped =
+        text[at] == '%' && at + 2 < text.size() &&
+        std::from_chars(&text[at + 1], &text[at + 1] + 2, code, 16).ptr == &text[at + 1] + 2;
+    plain += escaped ? static_cast<char>(code) : text[at];
+    at += escaped ? 2 : 0;
+  }
+  return plain;
+}
+
+std::string encode_percents(std::string_view text) {
+  constexpr std::string_view plain = "/-._~";
+  std::string result;
+  for (const char c : text) {
+    const auto code = static_cast<unsigned char>(c);
+    const bool stays =
+        (code < 0x80 && std::isalnum(code) != 0) || plain.find(c) != std::string_view::npos;
+    result += stays ? std::string(1, c) : fmt::format("%{:02X}", code);
+  }
+  return result;
+}
+
 std::string encode_base64(std::string_view bytes) {
   std::string text;
   for (std::size_t at = 0; at < bytes.size(); at += 3) {
@@ -98,6 +127,30 @@ std::string encode_base64(std::string_view bytes) {
       text += i <= count ? base64_digits[bits >> (18 - 6 * i) & 63U] : '=';
   }
   return text;
+}
+
+bool decode_base64(std::string_view& text, std::string& bytes, std::size_t wanted) {
+  constexpr auto values = [] {
+    std::array<std::uint8_t, 256> table{};
+    for (std::uint8_t i = 0; i < 64; ++i)
+      table[static_cast<unsigned char>(base64_digits[i])] = static_cast<std::uint8_t>(i + 1);
+    return table;
+  }();
+  unsigned bits = 0;
+  unsigned count = 0;
+  for (; !text.empty() && (count > 0 || bytes.size() < wanted); text.remove_prefix(1)) {
+    const auto letter = static_cast<unsigned char>(text.front());
+    if (values[letter] != 0) {
+      bits = bits << 6U | (values[letter] - 1U);
+      count += 6;
+      if (count >= 8) bytes += static_cast<char>(bits >> (count -= 8));
+    } else if (letter == '=') {
+      count = 0;
+    } else if (letter > ' ') {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace facetflow::internal

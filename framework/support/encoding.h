@@ -20,9 +20,16 @@ std::string_view decode_text(std::string_view bytes, std::string& storage);
 /// `text` itself if it is valid UTF-8; otherwise read as Latin-1.
 std::string as_utf8(std::string_view text);
 
-inline constexpr std::string_view base64_digits =
-    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+/// As in a URI's path, where %20 stands for a space.
+std::string decode_percents(std::string_view text);
+std::string encode_percents(std::string_view text);
 
 std::string encode_base64(std::string_view bytes);
+
+/// Appends the bytes that the start of `text` stands for, until `bytes` has at least `wanted`, and
+/// removes what it has read. Blanks are skipped, and padding may be followed by more.
+/// Returns false at a character that is not of base64.
+bool decode_base64(std::string_view& text, std::string& bytes,
+                   std::size_t wanted = std::string::npos);
 
 }  // namespace facetflow::internal
