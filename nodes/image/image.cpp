@@ -68,10 +68,16 @@ std::size_t Image::pixel_at(const Point& uv) const {
   return wrapped(1 - uv.y, height) * width + wrapped(uv.x, width);
 }
 
+const char* mime_type(std::string_view image) {
+  if (image.starts_with("\x89PNG")) return "image/png";
+  return image.starts_with("\xFF\xD8") ? "image/jpeg" : nullptr;
+}
+
 Image decode_image(std::string_view bytes) {
   if (bytes.starts_with("\x89PNG")) return decode_png(bytes);
   if (bytes.starts_with("\xFF\xD8")) return decode_jpeg(bytes);
-  throw Error("it is neither a PNG nor a JPEG image");
+  if (bytes.starts_with("II") || bytes.starts_with("MM")) return decode_tiff(bytes);
+  throw Error("it is not a PNG, JPEG or TIFF image");
 }
 
 }  // namespace facetflow::internal

@@ -3,11 +3,19 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "facetflow/framework/buffer.h"
 #include "facetflow/nodes/numerics/vec3.h"
 
 namespace facetflow::internal {
+
+/// What says how an image's numbers are to be shown.
+struct ColorProfile {
+  std::string icc;
+  /// The names and contents of a PNG image's chunks for gamma, primaries and resolution.
+  std::vector<std::pair<std::string, std::string>> png_chunks;
+};
 
 /// Pixels in rows from the top, each with 1 to 4 channels: grey or RGB, and then perhaps alpha.
 struct Image {
@@ -31,12 +39,21 @@ struct Image {
   std::size_t channels = 3;
   bool deep = false;  ///< 16 bits a channel, in the machine's byte order, instead of 8.
   Buffer<std::uint8_t> bytes;
+  ColorProfile profile;
+  std::string loss;  ///< What decoding could not keep, in words, if anything.
 };
 
-/// A PNG or JPEG image, whatever its name says. @throws Error
+/// "image/png" or "image/jpeg", by the content. Null for the kinds that not every program shows.
+const char* mime_type(std::string_view image);
+
+/// A PNG, JPEG or TIFF image, whatever its name says. @throws Error
 Image decode_image(std::string_view bytes);
 Image decode_png(std::string_view bytes);
 Image decode_jpeg(std::string_view bytes);
+Image decode_tiff(std::string_view bytes);
+
 std::string encode_png(const Image& image);
+/// For an image of 8 bits without alpha. The quality is from 1 to 100.
+std::string encode_jpeg(const Image& image, int quality);
 
 }  // namespace facetflow::internal
