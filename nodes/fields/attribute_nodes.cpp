@@ -27,11 +27,12 @@ class NameParams {
     return three;
   }
 
-  void check_storing(const Checking& use, FieldKind kind) const {
+  /// A property that `exists` has whatever name its file gave it.
+  void check_storing(const Checking& use, FieldKind kind, bool exists) const {
     if (check(use) && kind.width() == 1)
       throw InputMistake(names_.index, "'names' is for vectors", "give this field one 'name'");
     const auto check_name = [&](std::size_t input, const std::string& name) {
-      if (const auto reason = unfit_attribute_name(kind.on, name))
+      if (const auto reason = unfit_attribute_name(kind.on, name); reason && !exists)
         throw InputMistake(input, fmt::format("{} cannot be stored: {}", in_quotes(name), *reason));
     };
     if (const Value& name = use.inputs[name_.index].constant)
@@ -88,7 +89,7 @@ void declare_attribute_domain(NodeDeclaration& node) {
 }
 
 void declare_set_attribute(NodeDeclaration& node) {
-  node.describe("Gives a mesh a field as a property, which a PLY file of it then holds.",
+  node.describe("Gives a mesh a field as a property, which a PLY or VTK file of it then holds.",
                 "It replaces one of that name. A polygon gets the mean of its triangles.");
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
@@ -104,7 +105,9 @@ void declare_set_attribute(NodeDeclaration& node) {
                "differs across seams."});
   const auto result = node.output<Mesh>("mesh", "The mesh with that property.");
   node.check([=](Checking& use) {
-    names.check_storing(use, kind_of_field(use.inputs[field.index].type));
+    const Value& updating = use.inputs[update.index].constant;
+    names.check_storing(use, kind_of_field(use.inputs[field.index].type),
+                        updating && updating.as<bool>());
   });
   node.run([=](Call& call) {
     const Columns columns = Columns::of(call[field]);

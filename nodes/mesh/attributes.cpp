@@ -31,16 +31,6 @@ bool are_alike(double a, double b) {
   return a == b || (!std::isfinite(a) && !std::isfinite(b));
 }
 
-/// The nearest value that the type holds.
-double nearest_of(ScalarType type, double value) {
-  return visit_scalar(type, [value]<class T>(T) {
-    if (!std::isfinite(value)) return value;
-    const double within =
-        std::clamp<double>(value, std::numeric_limits<T>::lowest(), std::numeric_limits<T>::max());
-    return std::is_integral_v<T> ? std::round(within) : static_cast<double>(static_cast<T>(within));
-  });
-}
-
 }  // namespace
 
 const std::vector<Attribute>& attributes_of(const Mesh& mesh, On on) {
@@ -184,9 +174,10 @@ void warn_of_rounding(const Attribute& column, std::span<const double> rows, boo
 
 void store_attribute(const Mesh& mesh, MeshFile& file, On on, const std::string& name,
                      std::span<const double> values, const AttributeOptions& options) {
-  if (const auto reason = unfit_attribute_name(on, name))
-    throw Error(fmt::format("{} cannot be stored: {}", in_quotes(name), *reason));
   const Attribute* old = find_attribute(attributes_of(mesh, on), name);
+  if (const auto reason = unfit_attribute_name(on, name);
+      reason && (old == nullptr || old->is_list()))
+    throw Error(fmt::format("{} cannot be stored: {}", in_quotes(name), *reason));
   Attribute column;
   if (old != nullptr && !old->is_list()) {
     const bool is_color = std::ranges::count(Colors(attributes_of(mesh, on)).columns(), old) > 0;

@@ -162,8 +162,10 @@ std::set<std::string> left_behind(const Mesh& original) {
   const MeshFile& old = original.file();
   std::set<std::string> lost;
   if (!old.normals.empty()) lost.emplace("stored normals");
-  if (!old.elements.empty()) lost.emplace("other PLY elements");
+  if (!old.elements.empty())
+    lost.emplace(old.arrays.empty() ? "other PLY elements" : "field and line arrays");
   if (old.scene.found) lost.emplace("the rest of the glTF scene");
+  if (old.package.found) lost.emplace("the rest of the 3MF package");
   if (old.corners.size() > 3 * old.face_count()) lost.emplace("polygons");
   const Repairs& repairs = original.connectivity().repairs;
   if (repairs.unused_vertices > 0) lost.emplace("unused vertices");
@@ -186,6 +188,8 @@ Mesh rebuilt(const SurfaceMesh& surface, const Mesh& original, const Warn& warn)
   file.comments = old.comments;
   file.material_libraries = old.material_libraries;
   file.textures = old.textures;
+  file.arrays = old.arrays;
+  file.unit = old.unit;
   // Those by corner have the seams, which the joined vertices have lost.
   const std::vector<const Attribute*> by_vertex = uv_columns(old);
   std::erase_if(file.vertex_attributes, [&](const Attribute& column) {
@@ -195,7 +199,7 @@ Mesh rebuilt(const SurfaceMesh& surface, const Mesh& original, const Warn& warn)
   std::set<std::string> lost = left_behind(original);
   const auto sources = find_map<FaceIndex, Index>(surface, source_map);
   for (Statement statement : old.statements) {
-    if (statement.keyword == "l" || statement.keyword == "p") {
+    if (statement.is_line()) {
       lost.emplace("lines and points");
     } else if (sources) {
       const auto place = std::ranges::lower_bound(faces, statement.before_face, {},

@@ -25,11 +25,8 @@ class Subdivision {
         old_(&mesh.file()),
         edges_(mesh.connectivity().derived<Edges>().halfedges),
         order_(mesh.face_count()),
-        file_{.extension = old_->extension,
-              .points = mesh.source_points(),
-              .comments = old_->comments,
-              .material_libraries = old_->material_libraries,
-              .textures = old_->textures} {
+        file_(without_geometry(*old_)) {
+    file_.points = mesh.source_points();
     std::iota(order_.begin(), order_.end(), 0);
     std::ranges::sort(order_, {},
                       [&](Index face) { return std::pair(mesh.source_face(face), face); });
@@ -39,8 +36,13 @@ class Subdivision {
     add_face_attributes();
     add_statements();
     if (!old_->normals.empty()) lost_.emplace_back("stored normals");
-    for (const Element& element : old_->elements)
-      lost_.push_back("the element " + in_quotes(element.name));
+    for (const Element& element : old_->elements) {
+      if (is_array_element(*old_, element)) {
+        file_.elements.push_back(element);
+      } else {
+        lost_.push_back("the element " + in_quotes(element.name));
+      }
+    }
   }
 
   MeshFile take(const Warn& warn) {
@@ -98,8 +100,11 @@ class Subdivision {
       Attribute& column = file_.vertex_attributes.emplace_back(old);
       for (const Index halfedge : edges_) {
         const auto [a, b] = source_ends(halfedge);
-        const double mean = is_label ? old[std::min(a, b)] : std::midpoint(old[a], old[b]);
-        column.push_back(is_integer(old.type) ? std::round(mean) : mean);
+        if (is_label) {
+          column.append(old, std::min(a, b), 1);
+        } else {
+          column.push_back(nearest_of(old.type, std::midpoint(old[a], old[b])));
+        }
       }
     }
   }
@@ -112,7 +117,7 @@ class Subdivision {
       Attribute& column = file_.face_attributes.emplace_back(
           Attribute{.name = old.name, .type = old.type, .untyped = old.untyped});
       for (std::size_t child = 0; child < 4 * order_.size(); ++child)
-        column.push_back(old[mesh_->source_face(order_[child / 4])]);
+        column.append(old, mesh_->source_face(order_[child / 4]), 1);
     }
   }
 

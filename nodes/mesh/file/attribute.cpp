@@ -4,14 +4,25 @@
 #include <cmath>
 #include <limits>
 
+#include "facetflow/framework/parallel.h"
+
 namespace facetflow::internal {
 
-bool fits(ScalarType type, double value) {
+double nearest_of(ScalarType type, double value) {
   return visit_scalar(type, [value]<class T>(T) {
-    if (std::is_floating_point_v<T> && !std::isfinite(value)) return true;
-    return value >= std::numeric_limits<T>::lowest() && value <= std::numeric_limits<T>::max() &&
-           (std::is_floating_point_v<T> || value == std::trunc(value));
+    using Range = std::numeric_limits<T>;
+    if (!std::isfinite(value)) return value;
+    auto most = static_cast<double>(Range::max());
+    if (Range::digits > std::numeric_limits<double>::digits) most = std::nextafter(most, 0);
+    const double within = std::clamp(value, static_cast<double>(Range::lowest()), most);
+    return Range::is_integer ? std::round(within) : static_cast<double>(static_cast<T>(within));
   });
+}
+
+bool fits(ScalarType type, double value) {
+  if (is_integer(type)) return std::isfinite(value) && nearest_of(type, value) == value;
+  return type == ScalarType::float64 || !std::isfinite(value) ||
+         std::abs(value) <= std::numeric_limits<float>::max();
 }
 
 void Attribute::push_back(double value) {
@@ -20,6 +31,34 @@ void Attribute::push_back(double value) {
     bytes.resize(bytes.size() + sizeof typed);
     std::memcpy(&bytes[bytes.size() - sizeof typed], &typed, sizeof typed);
   });
+}
+
+void Attribute::append(const Attribute& other, std::size_t first, std::size_t count) {
+  const char* begin = other.bytes.data() + first * size_of(type);
+  bytes.insert(bytes.end(), begin, begin + count * size_of(type));
+}
+
+Attribute gathered(const Attribute& column, std::span<const Index> rows) {
+  Attribute result{.name = column.name,
+                   .type = column.type,
+                   .untyped = column.untyped,
+                   .count_type = column.count_type};
+  if (!column.is_list()) {
+    const std::size_t size = size_of(column.type);
+    result.bytes.assign(rows.size() * size, 0);
+    parallel_for(rows.size(), [&](std::size_t i) {
+      if (rows[i] != no_index)
+        std::memcpy(&result.bytes[i * size], &column.bytes[rows[i] * size], size);
+    });
+    return result;
+  }
+  result.starts.push_back(0);
+  for (const Index row : rows) {
+    if (row != no_index)
+      result.append(column, column.starts[row], column.starts[row + 1] - column.starts[row]);
+    result.starts.push_back(static_cast<std::uint32_t>(result.size()));
+  }
+  return result;
 }
 
 const Attribute* find_attribute(const std::vector<Attribute>& attributes, std::string_view name) {

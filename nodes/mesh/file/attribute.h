@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "facetflow/framework/buffer.h"
+#include "facetflow/nodes/numerics/index.h"
 
 namespace facetflow::internal {
 
@@ -21,7 +22,9 @@ enum class ScalarType : std::uint8_t {
   int32,
   uint32,
   float32,
-  float64
+  float64,
+  int64,
+  uint64
 };
 
 /// Calls `visitor` with a zero of the C++ type that `type` stands for.
@@ -36,6 +39,8 @@ decltype(auto) visit_scalar(ScalarType type, const Visitor& visitor) {
     case ScalarType::int32: return visitor(std::int32_t{});
     case ScalarType::uint32: return visitor(std::uint32_t{});
     case ScalarType::float32: return visitor(float{});
+    case ScalarType::int64: return visitor(std::int64_t{});
+    case ScalarType::uint64: return visitor(std::uint64_t{});
     default: return visitor(double{});
       // clang-format on
   }
@@ -46,7 +51,7 @@ inline std::size_t size_of(ScalarType type) {
 }
 
 inline bool is_integer(ScalarType type) {
-  return type < ScalarType::float32;
+  return type != ScalarType::float32 && type != ScalarType::float64;
 }
 
 /// The number that `bytes` hold, in the machine's byte order.
@@ -59,6 +64,9 @@ inline double load_scalar(ScalarType type, const char* bytes) {
 
 /// Whether `value` is in the type's range, and whole if the type is an integer.
 bool fits(ScalarType type, double value);
+
+/// The nearest value that the type holds. What is not finite stays as it is.
+double nearest_of(ScalarType type, double value);
 
 /// A named column of values that a file gave to its vertices, faces or other elements, kept in the
 /// file's own type so that it can be written back bit for bit.
@@ -80,11 +88,16 @@ struct Attribute {
 
   /// `value` must fit the type.
   void push_back(double value);
+  /// Adds the values of a column of the same type, bit for bit. It is not for lists.
+  void append(const Attribute& other, std::size_t first, std::size_t count);
 
   static void members(auto& self, auto& archive) {
     archive(self.name, self.type, self.untyped, self.starts, self.count_type, self.bytes);
   }
 };
+
+/// A column with these rows of another, bit for bit. For `no_index` it has a zero or an empty list.
+Attribute gathered(const Attribute& column, std::span<const Index> rows);
 
 const Attribute* find_attribute(const std::vector<Attribute>& attributes, std::string_view name);
 

@@ -97,6 +97,18 @@ std::uint8_t Colors::byte(std::size_t row, std::size_t channel) const {
   return static_cast<std::uint8_t>(std::lround(255 * std::clamp(fraction(row, channel), 0.0, 1.0)));
 }
 
+bool Colors::is_opaque() const {
+  for (std::size_t row = 0; columns_.size() == 4 && row < columns_[3]->size(); ++row) {
+    if (fraction(row, 3) < 1) return false;
+  }
+  return true;
+}
+
+bool have_same_colors(const std::vector<Attribute>& a, const std::vector<Attribute>& b) {
+  return std::ranges::equal(Colors(a).columns(), Colors(b).columns(), {}, &Attribute::bytes,
+                            &Attribute::bytes);
+}
+
 void change_colors(std::vector<Attribute>& attributes,
                    const std::function<Point(std::size_t)>& change) {
   const Colors colors(attributes);
@@ -117,11 +129,13 @@ void change_colors(std::vector<Attribute>& attributes,
         std::move(changed[k].bytes);
 }
 
-void set_text_color(std::vector<Attribute>& attributes, std::size_t row,
+bool set_text_color(std::vector<Attribute>& attributes, std::size_t row,
                     std::span<const double> values) {
   constexpr std::array names{"red", "green", "blue", "alpha"};
+  if (!std::ranges::all_of(values, is_coordinate)) return false;
   for (std::size_t i = 0; i < values.size(); ++i)
     set_text_value(attributes, names.at(i), row, values[i]);
+  return true;
 }
 
 void set_text_value(std::vector<Attribute>& attributes, std::string_view name, std::size_t row,
@@ -142,12 +156,11 @@ std::vector<const Attribute*> normal_columns(const std::vector<Attribute>& attri
   return find_attributes(attributes, {"nx", "ny", "nz"});
 }
 
-std::vector<const Attribute*> uv_columns(const MeshFile& file) {
+std::vector<const Attribute*> uv_columns(const std::vector<Attribute>& attributes) {
   for (const auto& [u, v] :
        {std::pair{"s", "t"}, std::pair{"u", "v"}, std::pair{"texture_u", "texture_v"},
         std::pair{"texture_s", "texture_t"}}) {
-    if (auto columns = find_attributes(file.vertex_attributes, {u, v}); !columns.empty())
-      return columns;
+    if (auto columns = find_attributes(attributes, {u, v}); !columns.empty()) return columns;
   }
   return {};
 }
@@ -197,6 +210,19 @@ bool is_per_vertex(const MeshFile& file, const CornerValues& corners) {
     if (index != no_index && corners.values[first] != corners.values[index]) return false;
   }
   return true;
+}
+
+Buffer<Point> per_vertex_uvs(const MeshFile& file) {
+  CornerValues uvs = corner_uvs(file);
+  if (uvs.empty() || !is_per_vertex(file, uvs)) return {};
+  if (uvs.indices == file.corners && uvs.values.size() == file.points.size())
+    return std::move(uvs.values);
+  Buffer<Point> result(file.points.size(), Point{});
+  for (std::size_t corner = 0; corner < uvs.indices.size(); ++corner) {
+    if (uvs.indices[corner] != no_index)
+      result[file.corners[corner]] = uvs.values[uvs.indices[corner]];
+  }
+  return result;
 }
 
 Buffer<Point> per_vertex_normals(const MeshFile& file, const CornerValues& normals) {

@@ -25,11 +25,15 @@ class Colors {
   }
   [[nodiscard]] double full() const { return full_; }
   [[nodiscard]] std::uint8_t byte(std::size_t row, std::size_t channel) const;
+  [[nodiscard]] bool is_opaque() const;
 
  private:
   std::vector<const Attribute*> columns_;
   double full_ = 1;
 };
+
+/// Whether both have no colours, or the same bit for bit.
+bool have_same_colors(const std::vector<Attribute>& a, const std::vector<Attribute>& b);
 
 /// Adds `change(row)` to each row's colour, in fractions, and clamps it. The columns keep their
 /// types.
@@ -37,7 +41,8 @@ void change_colors(std::vector<Attribute>& attributes,
                    const std::function<Point(std::size_t)>& change);
 
 /// Records up to four colour numbers of a text format for one row. Rows that are skipped get none.
-void set_text_color(std::vector<Attribute>& attributes, std::size_t row,
+/// Returns false if a number is not finite; the row is then skipped too.
+bool set_text_color(std::vector<Attribute>& attributes, std::size_t row,
                     std::span<const double> values);
 
 /// The same for any other number that only some rows may have.
@@ -51,7 +56,10 @@ void finish_text_columns(std::vector<Attribute>& attributes, std::size_t rows);
 std::vector<const Attribute*> normal_columns(const std::vector<Attribute>& attributes);
 
 /// Per-vertex texture coordinates by any of their usual names; or nothing.
-std::vector<const Attribute*> uv_columns(const MeshFile& file);
+std::vector<const Attribute*> uv_columns(const std::vector<Attribute>& attributes);
+inline std::vector<const Attribute*> uv_columns(const MeshFile& file) {
+  return uv_columns(file.vertex_attributes);
+}
 
 /// PLY's per-corner texture coordinates; or null.
 const Attribute* uv_list(const MeshFile& file);
@@ -65,6 +73,9 @@ CornerValues corner_normals(const MeshFile& file, std::span<const Point> points)
 
 /// Whether all corners at a vertex have the same value.
 bool is_per_vertex(const MeshFile& file, const CornerValues& corners);
+
+/// One pair for each vertex; or nothing if there are none, or a vertex has several.
+Buffer<Point> per_vertex_uvs(const MeshFile& file);
 
 /// One unit normal for each vertex, or nothing if there are none.
 Buffer<Point> per_vertex_normals(const MeshFile& file, const CornerValues& normals);

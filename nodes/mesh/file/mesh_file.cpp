@@ -1,5 +1,9 @@
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 
+#include <algorithm>
+#include <charconv>
+#include <map>
+
 #include <fmt/core.h>
 
 #include "facetflow/framework/error.h"
@@ -7,11 +11,51 @@
 
 namespace facetflow::internal {
 
+std::vector<Index> Statement::vertices() const {
+  std::vector<Index> numbers;  // Readers leave them as "1 2" or "1/4 2/5".
+  for (std::size_t at = 0; at < arguments.size();
+       at = std::min(arguments.find(' ', at), arguments.size()) + 1) {
+    std::from_chars(&arguments[at], arguments.data() + arguments.size(), numbers.emplace_back());
+    --numbers.back();
+  }
+  return numbers;
+}
+
+Buffer<Index> statements_in_force(const MeshFile& file, std::string_view keyword) {
+  std::map<std::string_view, Index> firsts;
+  Buffer<Index> by_face;
+  Index current = no_index;
+  for (Index i = 0; i < file.statements.size(); ++i) {
+    if (file.statements[i].keyword != keyword) continue;
+    by_face.resize(file.statements[i].before_face, current);
+    current = firsts.emplace(file.statements[i].arguments, i).first->second;
+  }
+  by_face.resize(file.face_count(), current);
+  return by_face;
+}
+
+MeshFile without_geometry(const MeshFile& file) {
+  return {.extension = file.extension,
+          .comments = file.comments,
+          .material_libraries = file.material_libraries,
+          .textures = file.textures,
+          .scene = file.scene,
+          .is_posed = file.is_posed,
+          .package = file.package,
+          .has_other_faces = true,
+          .arrays = file.arrays,
+          .unit = file.unit};
+}
+
+bool is_array_element(const MeshFile& file, const Element& element) {
+  return !file.arrays.empty() &&
+         (element.name == line_element ||
+          std::ranges::count(file.arrays, element.name, &ArrayLayout::element) > 0);
+}
+
 void check_points(std::span<const Point> points) {
-  const std::size_t bad = parallel_find(points.size(), [&](std::size_t i) {
-    return !(is_coordinate(points[i].x) && is_coordinate(points[i].y) &&
-             is_coordinate(points[i].z));
-  });
+  const std::size_t bad =
+      parallel_find(points.size(), [&](std::size_t i) { return !is_position(points[i]); });
   if (bad < points.size()) {
     throw Error(
         fmt::format("vertex {} is at ({}, {}, {}), but coordinates must be finite and within ±{}",

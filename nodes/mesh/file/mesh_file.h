@@ -27,6 +27,10 @@ struct Statement {
   std::string keyword;
   std::string arguments;
 
+  [[nodiscard]] bool is_line() const { return keyword == "l" || keyword == "p"; }
+  /// Those of a line or of points, counted from 0.
+  [[nodiscard]] std::vector<Index> vertices() const;
+
   static void members(auto& self, auto& archive) {
     archive(self.before_face, self.keyword, self.arguments);
   }
@@ -41,11 +45,31 @@ struct Element {
   static void members(auto& self, auto& archive) { archive(self.name, self.rows, self.attributes); }
 };
 
+/// The element with a row for each line or set of points, where a VTK file gave them values.
+inline constexpr std::string_view line_element = "line_cell";
+
+/// Which columns were one array in a VTK file.
+struct ArrayLayout {
+  enum class Place : std::uint8_t { vertices, faces, element };
+
+  Place place = Place::vertices;
+  std::string element;  ///< The one that holds a field array.
+  std::string name;
+  std::string role;  ///< "Scalars", "Normals", …, or none.
+  std::vector<std::string> columns;
+  std::vector<std::string> component_names;
+
+  static void members(auto& self, auto& archive) {
+    archive(self.place, self.element, self.name, self.role, self.columns, self.component_names);
+  }
+};
+
 /// A file that a mesh file refers to: a material library or an image. Its content is kept, and not
 /// its path, since a cached mesh may stand for an equal file anywhere.
 struct Companion {
   std::string reference;  ///< As the referring file spells it.
   bool found = false;
+  bool is_edited = false;  ///< Since it was read.
   std::shared_ptr<const Buffer<char>> content = std::make_shared<const Buffer<char>>();
   std::vector<Companion> images;  ///< Those that a material library refers to in turn.
 
@@ -55,7 +79,7 @@ struct Companion {
     found = true;
   }
   static void members(auto& self, auto& archive) {
-    archive(self.reference, self.found, self.content, self.images);
+    archive(self.reference, self.found, self.is_edited, self.content, self.images);
   }
 };
 
@@ -78,7 +102,11 @@ struct MeshFile {
   std::vector<Companion> material_libraries;
   std::vector<Companion> textures;  ///< Named directly, by a PLY file.
   Companion scene;  ///< The whole of a glTF file, as GLB, into which changes are written back.
-  bool has_other_faces = false;  ///< Than the scene, of which then only the materials serve.
+  bool is_posed = false;         ///< The scene's skins, morph weights and instances were applied.
+  Companion package;             ///< The whole of a 3MF file, likewise.
+  bool has_other_faces = false;  ///< Than the scene or package, which then only lends the rest.
+  std::vector<ArrayLayout> arrays;
+  std::string unit;  ///< As 3MF spells it, if the file has one.
 
   [[nodiscard]] std::size_t face_count() const { return face_starts.size() - 1; }
   [[nodiscard]] std::span<const Index> face(std::size_t index) const {
@@ -92,16 +120,30 @@ struct MeshFile {
   static void members(auto& self, auto& archive) {
     archive(self.extension, self.points, self.corners, self.face_starts, self.vertex_attributes,
             self.face_attributes, self.elements, self.uvs, self.normals, self.statements,
-            self.comments, self.material_libraries, self.textures, self.scene,
-            self.has_other_faces);
+            self.comments, self.material_libraries, self.textures, self.scene, self.is_posed,
+            self.package, self.has_other_faces, self.arrays, self.unit);
   }
 };
+
+/// By polygon: the statement with this keyword that is in force, or `no_index`. Statements that
+/// say the same count as the first of them.
+Buffer<Index> statements_in_force(const MeshFile& file, std::string_view keyword);
+
+/// A file to be given other vertices and faces, with what does not depend on those.
+MeshFile without_geometry(const MeshFile& file);
+
+/// Whether an element is one of a VTK file's, none of which refers to vertices or faces.
+bool is_array_element(const MeshFile& file, const Element& element);
 
 /// Beyond this, squares of areas would overflow.
 inline constexpr double largest_coordinate = 1e60;
 
 inline bool is_coordinate(double value) {
   return std::abs(value) <= largest_coordinate;
+}
+
+inline bool is_position(const Point& point) {
+  return is_coordinate(point.x) && is_coordinate(point.y) && is_coordinate(point.z);
 }
 
 /// @throws Error naming the first point with a value that is no coordinate.

@@ -23,13 +23,9 @@ class Assembly {
         draft_(&draft),
         polygons_(mesh, draft),
         lines_(*old_),
-        file_{.extension = old_->extension,
-              .face_starts = polygons_.starts,
-              .comments = old_->comments,
-              .material_libraries = old_->material_libraries,
-              .textures = old_->textures,
-              .scene = old_->scene,
-              .has_other_faces = true} {}
+        file_(without_geometry(*old_)) {
+    file_.face_starts = polygons_.starts;
+  }
 
   MeshFile make(const Warn& warn) {
     const Renumbering vertices = add_vertices();

@@ -34,9 +34,6 @@ double blended(Blend blend, const Value& value) {
 /// than colours and normals, and floats that hold what their name calls labels.
 bool holds_labels(const Attribute& column, const std::vector<Attribute>& all);
 
-/// A column with these rows of another, bit for bit.
-Attribute gathered(const Attribute& column, std::span<const Index> rows);
-
 /// Overwrites a value with the nearest that the column's type has.
 void set_value(Attribute& column, std::size_t row, double value);
 

@@ -1,7 +1,6 @@
 #include "facetflow/nodes/remesh/carry/references.h"
 
 #include <charconv>
-#include <map>
 
 #include <fmt/core.h>
 
@@ -14,10 +13,6 @@ namespace {
 /// The statements that hold until the next of their kind, and what undoes each.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 4> lasting_statements{
     {{"o", "default"}, {"g", "default"}, {"s", "off"}, {"usemtl", "none"}}};
-
-bool is_line(const Statement& statement) {
-  return statement.keyword == "l" || statement.keyword == "p";
-}
 
 /// The reader has left these as "1 2" or "1/4 2/5". `change(row, is_uv)` counts from 0.
 std::string with_other_rows(std::string_view arguments, const auto& change) {
@@ -40,7 +35,7 @@ void drop_emptied(const MeshFile& old, std::size_t faces, std::vector<Statement>
     std::pair ends(old.face_count(), faces);
     bool has_lines = false;
     for (std::size_t i = statements.size(); i-- > 0;) {
-      has_lines = has_lines || is_line(statements[i]);
+      has_lines = has_lines || statements[i].is_line();
       if (statements[i].keyword != keyword) continue;
       emptied[i] = !has_lines && old.statements[i].before_face < ends.first &&
                    statements[i].before_face == ends.second;
@@ -97,24 +92,11 @@ void renumber(Attribute& column, std::span<const Index> vertices, std::vector<bo
 
 LineUses::LineUses(const MeshFile& file) {
   for (const Statement& statement : file.statements) {
-    if (!is_line(statement)) continue;
+    if (!statement.is_line()) continue;
     with_other_rows(statement.arguments, [&](Index row, bool is_uv) {
       return (is_uv ? uvs : vertices).emplace_back(row);
     });
   }
-}
-
-Buffer<Index> statements_in_force(const MeshFile& file, std::string_view keyword) {
-  std::map<std::string_view, Index> firsts;
-  Buffer<Index> by_face;
-  Index current = no_index;
-  for (Index i = 0; i < file.statements.size(); ++i) {
-    if (file.statements[i].keyword != keyword) continue;
-    by_face.resize(file.statements[i].before_face, current);
-    current = firsts.emplace(file.statements[i].arguments, i).first->second;
-  }
-  by_face.resize(file.face_count(), current);
-  return by_face;
 }
 
 std::vector<Statement> carried_statements(const MeshFile& file, std::span<const Index> models,
@@ -124,7 +106,7 @@ std::vector<Statement> carried_statements(const MeshFile& file, std::span<const 
   for (Statement& statement : statements) {
     statement.before_face = static_cast<Index>(
         std::ranges::lower_bound(models.first(in_order), statement.before_face) - models.begin());
-    if (!is_line(statement)) continue;
+    if (!statement.is_line()) continue;
     statement.arguments = with_other_rows(
         statement.arguments, [&](Index row, bool is_uv) { return (is_uv ? uvs : vertices)[row]; });
   }

@@ -17,10 +17,6 @@ struct LineUses {
   std::vector<Index> uvs;
 };
 
-/// By polygon: the statement with this keyword that is in force, or `no_index`. Statements that
-/// say the same count as the first of them.
-Buffer<Index> statements_in_force(const MeshFile& file, std::string_view keyword);
-
 /// The statements for new polygons, which are each modelled on an old one. The first `in_order` of
 /// the models ascend. `vertices` and `uvs` hold the new numbers of the old rows.
 std::vector<Statement> carried_statements(const MeshFile& file, std::span<const Index> models,
