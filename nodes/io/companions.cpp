@@ -28,9 +28,9 @@ fs::path path_of(std::string_view reference) {
 
 /// A mesh from elsewhere must not get just any file of this machine copied into the output.
 bool is_companion_type(const fs::path& path) {
-  constexpr std::array extensions{".mtl", ".png",  ".jpg",  ".jpeg", ".tga", ".bmp",
-                                  ".tif", ".tiff", ".gif",  ".dds",  ".exr", ".hdr",
-                                  ".ppm", ".pgm",  ".webp", ".psd",  ".ktx2"};
+  constexpr std::array extensions{".mtl",  ".png", ".jpg",  ".jpeg", ".tga", ".bmp", ".tif",
+                                  ".tiff", ".gif", ".dds",  ".exr",  ".hdr", ".ppm", ".pgm",
+                                  ".webp", ".psd", ".ktx2", ".jfif", ".jpe"};
   return std::ranges::count(extensions, extension_of(path)) > 0;
 }
 
@@ -155,8 +155,9 @@ std::string CompanionWriter::add_library(const Companion& library) {
   for (const TextureMap& map : texture_maps(library.view())) {
     const auto before = static_cast<std::size_t>(map.file.data() - rest.data());
     text += rest.substr(0, before);
-    text += add_image(*std::ranges::find(library.images, map.file, &Companion::reference),
-                      name.parent_path());
+    const auto image = std::ranges::find(library.images, map.file, &Companion::reference);
+    text += image != library.images.end() ? add_image(*image, name.parent_path())
+                                          : std::string(map.file);
     rest.remove_prefix(before + map.file.size());
   }
   text += rest;

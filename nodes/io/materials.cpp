@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 
 #include <fmt/core.h>
 
-#include "facetflow/framework/error.h"
 #include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/io/mtl.h"
 
 namespace facetflow::internal {
 namespace {
@@ -26,6 +25,7 @@ void add_from_library(const Companion& library, std::vector<Material>& list) {
     material->image = &*image;
     material->uv_scale = map.scale;
     material->uv_offset = map.offset;
+    material->wraps = map.wraps;
   }
 }
 
@@ -47,7 +47,32 @@ Buffer<Index> by_statements(const MeshFile& file, const std::vector<Material>& l
   return by_face;
 }
 
+/// The coordinate in the image, if it lies in the same repeat of it as `tile`.
+double folded(Wrap wrap, double value, double tile) {
+  if (wrap == Wrap::clamp) return std::clamp(value, 0.0, 1.0);
+  const double start = std::floor(tile);
+  return wrap == Wrap::mirror && std::fmod(start, 2) != 0 ? start + 1 - value : value - start;
+}
+
+/// Folds one coordinate of a face's corners into the image, and says whether that is exact.
+bool fold_face(Wrap wrap, double Point::* axis, std::span<Point> uvs) {
+  if (wrap == Wrap::repeat || uvs.empty()) return true;
+  constexpr double rounding = 1e-4;
+  const auto [low, high] = std::ranges::minmax(uvs | std::views::transform(axis));
+  for (Point& uv : uvs) uv.*axis = folded(wrap, uv.*axis, (low + high) / 2);
+  const double next_edge = std::floor(low + rounding) + 1;
+  return high <= next_edge + rounding || (wrap == Wrap::clamp && (low >= 1 || high <= 0));
+}
+
 }  // namespace
+
+Point Material::wrapped(const Point& uv) const {
+  const auto within = [](Wrap wrap, double value) {
+    constexpr double margin = 1e-9;  // On the edge itself, Image::pixel_at would repeat.
+    return std::clamp(folded(wrap, value, value), margin, 1 - margin);
+  };
+  return {within(wraps[0], uv.x), within(wraps[1], uv.y), 0};
+}
 
 Materials::Materials(const MeshFile& file) {
   for (const Companion& library : file.material_libraries) add_from_library(library, list);
@@ -75,16 +100,25 @@ std::vector<const Companion*> Materials::images() const {
   return distinct;
 }
 
+std::string on_one_line(std::string name) {
+  std::ranges::replace_if(name, [](char c) { return static_cast<unsigned char>(c) < ' '; }, ' ');
+  return std::string(trim(name));
+}
+
 Companion library_of(const std::vector<Material>& materials) {
   Companion library{.reference = "materials.mtl", .found = true};
   std::string text;
   for (const Material& material : materials) {
-    const auto& [name, color, image, scale, offset] = material;
+    const auto& [name, color, image, scale, offset, wraps] = material;
     text += fmt::format("newmtl {}\nKd {} {} {}\n", name, color.x, color.y, color.z);
     if (image == nullptr) continue;
     const bool plain = scale.x == 1 && scale.y == 1 && offset == Point{};
+    if (!is_wrap_of_mtl(wraps)) {
+      text += fmt::format("# wrap {} {}\n", wrap_names.at(static_cast<std::size_t>(wraps[0])),
+                          wrap_names.at(static_cast<std::size_t>(wraps[1])));
+    }
     text += fmt::format(
-        "map_Kd {}{}\n",
+        "map_Kd {}{}{}\n", wraps == Wraps{Wrap::clamp, Wrap::clamp} ? "-clamp on " : "",
         plain ? "" : fmt::format("-s {} {} 1 -o {} {} 0 ", scale.x, scale.y, offset.x, offset.y),
         image->reference);
     if (std::ranges::count(library.images, image->reference, &Companion::reference) == 0)
@@ -128,6 +162,57 @@ std::optional<MeshFile> with_texture_list(const MeshFile& file) {
   return result;
 }
 
+std::optional<MeshFile> with_plain_uvs(const MeshFile& file, bool has_mtl, const Warn& warn) {
+  const Materials materials(file);
+  const auto needs_it = [&](const Material& material) {
+    if (has_mtl) return !is_wrap_of_mtl(material.wraps);
+    return material.wraps != Wraps{} || material.transformed({}) != Point{} ||
+           material.transformed({1, 1, 0}) != Point{1, 1, 0};
+  };
+  if (file.uvs.empty() || std::ranges::none_of(materials.list, needs_it)) return std::nullopt;
+  MeshFile result = file;
+  auto& [values, indices] = result.uvs;
+  std::size_t inexact = 0;
+  for (std::size_t face = 0; face < file.face_count(); ++face) {
+    const Material* material = materials.of_face(face);
+    if (material == nullptr || !needs_it(*material)) continue;
+    const std::size_t first = values.size();
+    for (Index& index :
+         std::span(indices).subspan(file.face_starts[face], file.face(face).size())) {
+      if (index == no_index) continue;
+      const Point& uv = file.uvs.values[std::exchange(index, static_cast<Index>(values.size()))];
+      values.push_back(has_mtl ? uv : material->transformed(uv));
+    }
+    const bool in_u = fold_face(material->wraps[0], &Point::x, std::span(values).subspan(first));
+    const bool in_v = fold_face(material->wraps[1], &Point::y, std::span(values).subspan(first));
+    inexact += in_u && in_v ? 0 : 1;
+  }
+  if (inexact > 0) {
+    warn(fmt::format("it cannot mirror or clamp textures, which changes the look of {}",
+                     count_of(inexact, "face")));
+  }
+  return result;
+}
+
+std::optional<std::string> portable_texture(const Companion& texture, bool has_uvs,
+                                            const Warn& warn) {
+  if (!has_uvs) {
+    warn(fmt::format("without texture coordinates, the texture {} is left out",
+                     in_quotes(texture.reference)));
+    return std::nullopt;
+  }
+  if (mime_type(texture.view()) != nullptr) return std::string(texture.view());
+  try {
+    const Image image = decode_texture(texture);
+    if (!image.loss.empty())
+      warn(fmt::format("the texture {} loses {}", in_quotes(texture.reference), image.loss));
+    return encode_png(image);
+  } catch (const Error& error) {
+    warn(std::string(error.what()) + "; it is left out");
+    return std::nullopt;
+  }
+}
+
 Image decode_texture(const Companion& texture) {
   try {
     if (!texture.found) throw Error("it was not found");
@@ -143,8 +228,9 @@ void replace_image(MeshFile& file, const Companion& image, std::string_view cont
   replacement.set_content(content);
   const auto replace_in = [&](std::vector<Companion>& images) {
     for (Companion& other : images) {
-      if (other.reference == image.reference && other.view() == image.view())
-        other.content = replacement.content;
+      if (other.reference != image.reference || other.view() != image.view()) continue;
+      other.content = replacement.content;
+      other.is_edited = true;
     }
   };
   replace_in(file.textures);

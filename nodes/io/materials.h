@@ -4,7 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "facetflow/framework/error.h"
 #include "facetflow/nodes/image/image.h"
+#include "facetflow/nodes/io/mtl.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 
 namespace facetflow::internal {
@@ -17,10 +19,13 @@ struct Material {
   /// Texture coordinates are scaled and then offset.
   Point uv_scale{1, 1, 1};
   Point uv_offset{};
+  Wraps wraps{};
 
   [[nodiscard]] Point transformed(const Point& uv) const {
     return Point{uv.x * uv_scale.x, uv.y * uv_scale.y, 0} + uv_offset;
   }
+  /// Where in the image, from 0 to 1, transformed coordinates lie.
+  [[nodiscard]] Point wrapped(const Point& uv) const;
 };
 
 /// A file's materials, whether it has a library of them or only names textures. It points into the
@@ -40,6 +45,9 @@ struct Materials {
   Buffer<Index> by_face;  ///< Empty if the list is.
 };
 
+/// A name as part of a line in an OBJ or MTL file.
+std::string on_one_line(std::string name);
+
 /// A material library in MTL form, called "materials.mtl", with copies of the images.
 Companion library_of(const std::vector<Material>& materials);
 
@@ -47,6 +55,15 @@ Companion library_of(const std::vector<Material>& materials);
 /// Nothing if they are so already, or there are none.
 std::optional<MeshFile> with_material_library(const MeshFile& file);
 std::optional<MeshFile> with_texture_list(const MeshFile& file);
+
+/// The file with each material's scale, offset and wrapping applied to the texture coordinates, for
+/// a format that only repeats; or with `has_mtl`, those that MTL lacks. Nothing if none needs it.
+/// `warn` is told of faces that span an edge of their image, for which that is not exact.
+std::optional<MeshFile> with_plain_uvs(const MeshFile& file, bool has_mtl, const Warn& warn);
+
+/// The texture as a PNG or JPEG image, or else nothing, with a warning that it is left out.
+std::optional<std::string> portable_texture(const Companion& texture, bool has_uvs,
+                                            const Warn& warn);
 
 /// @throws Error, naming the texture, if it was not found or cannot be decoded.
 Image decode_texture(const Companion& texture);

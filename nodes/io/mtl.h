@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,6 +12,18 @@
 /// into it. What cannot be understood is passed over.
 namespace facetflow::internal {
 
+/// What a texture shows beyond its edges.
+enum class Wrap : std::uint8_t { repeat, mirror, clamp };
+using Wraps = std::array<Wrap, 2>;  ///< Along u and v.
+
+/// MTL can only repeat or clamp along both. Our own libraries give the rest in a comment, such as
+/// "# wrap mirror clamp", before the line of the image.
+inline constexpr std::array<std::string_view, 3> wrap_names{"repeat", "mirror", "clamp"};
+
+inline bool is_wrap_of_mtl(Wraps wraps) {
+  return wraps[0] == wraps[1] && wraps[0] != Wrap::mirror;
+}
+
 /// A line that names an image.
 struct TextureMap {
   std::string_view material;
@@ -17,6 +31,7 @@ struct TextureMap {
   std::string_view file;
   Point scale{1, 1, 1};
   Point offset{};
+  Wraps wraps{};
 };
 
 std::vector<TextureMap> texture_maps(std::string_view text);

@@ -179,8 +179,8 @@ Paint own_colors(const Mesh& mesh) {
     const Material* material = surface->materials.of_face(mesh.source_face(face));
     const auto image = surface->images.find(material != nullptr ? material->image : nullptr);
     if (const FaceUvs uvs = image != surface->images.end() ? surface->uvs[face] : std::nullopt) {
-      return image->second.color(image->second.pixel_at(
-          material->transformed(blend([&](std::size_t k) { return (*uvs)[k]; }))));
+      return image->second.color(image->second.pixel_at(material->wrapped(
+          material->transformed(blend([&](std::size_t k) { return (*uvs)[k]; })))));
     }
     if (!surface->colors) return plain_color;
     return blend([&](std::size_t k) {

@@ -81,11 +81,19 @@ SampleColors filter_colors(const ColorSamples& samples, const Neighborhood& neig
 SampleColors filter_colors_by_size(const ColorSamples& samples, const SampleColors& colors,
                                    double size, const Warn& warn = {});
 
-/// A PNG or JPEG image of any size, laid out like the textures, at each sample.
+/// A PNG, JPEG or TIFF image of any size, laid out like the textures, at each sample.
 SampleColors sample_image(const ColorSamples& samples, const std::filesystem::path& path);
 
-/// The sampled mesh with these colours, clamped. Textures become PNG images of the same depth and
-/// alpha. The unused texels beside each chart take its colours, so that no seam shows.
-Mesh paint_colors(const ColorSamples& samples, const SampleColors& colors);
+/// The sampled mesh with these colours, clamped. Textures become PNG images of the same depth,
+/// alpha and colour profile; `warn` is told where that cannot be. The unused texels beside each
+/// chart take its colours, so that no seam shows.
+Mesh paint_colors(const ColorSamples& samples, const SampleColors& colors, const Warn& warn = {});
+
+inline constexpr int default_jpeg_quality = 95;
+
+/// The mesh with JPEG images again for the colour textures that were JPEG before they were
+/// filtered.
+/// @throws Error unless `quality` is from 1 to 100.
+Mesh restore_jpeg(const Mesh& mesh, int quality = default_jpeg_quality);
 
 }  // namespace facetflow

@@ -1,5 +1,9 @@
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "facetflow/framework/support/files.h"
+#include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/file/channels.h"
@@ -72,15 +76,35 @@ void paint_vertices(const ColorSamples::Parts& parts, const SampleColors& colors
 }  // namespace
 }  // namespace internal
 
-Mesh paint_colors(const ColorSamples& samples, const SampleColors& colors) {
+Mesh paint_colors(const ColorSamples& samples, const SampleColors& colors, const Warn& warn) {
   const ColorSamples::Parts& parts = samples.parts();
   parts.check_owns(colors, "colors");
   internal::MeshFile file = parts.mesh.file();
   if (parts.textures.empty()) internal::paint_vertices(parts, colors, file);
   for (const internal::SampledTexture& texture : parts.textures) {
     replace_image(file, *texture.file, encode_png(internal::painted(parts, texture, colors)));
+    if (warn && !texture.image.loss.empty()) {
+      warn(fmt::format("the texture {} loses {}", internal::in_quotes(texture.file->reference),
+                       texture.image.loss));
+    }
   }
   return parts.mesh.with_file(std::move(file));
+}
+
+Mesh restore_jpeg(const Mesh& mesh, int quality) {
+  if (quality < 1 || quality > 100) throw Error("a JPEG image's quality must be from 1 to 100");
+  constexpr std::array extensions{".jpg", ".jpeg", ".jfif", ".jpe"};
+  internal::MeshFile file = mesh.file();
+  for (const internal::Companion* texture : internal::Materials(mesh.file()).images()) {
+    // A filtered texture keeps its name until it is written.
+    if (!texture->is_edited || !texture->view().starts_with("\x89PNG") ||
+        std::ranges::count(extensions, internal::extension_of(texture->reference)) == 0)
+      continue;
+    const internal::Image image = decode_texture(*texture);
+    if (!image.deep && image.channels % 2 == 1)
+      replace_image(file, *texture, encode_jpeg(image, quality));
+  }
+  return mesh.with_file(std::move(file));
 }
 
 }  // namespace facetflow

@@ -15,6 +15,7 @@ namespace {
 struct TexturedFace {
   Index face;
   std::size_t texture;
+  const Material* material;
   std::array<Point, 3> pixels;  ///< Its corners, in pixels from the top left.
   Point per_x{};                ///< The step on the surface from one pixel to the next,
   Point per_y{};                ///< and from one row to the next.
@@ -26,22 +27,30 @@ struct TexturedFace {
 
 /// Calls `visit(x, y)` for each pixel whose centre the triangle covers. One on a shared edge goes
 /// to exactly one of the two. Of a triangle that spans many repeats of the image, a few are enough.
-void for_each_pixel(std::array<Point, 3> corners, const Image& image, const auto& visit) {
+/// Beyond a clamped edge it takes one row or column, and only if the triangle lies wholly there.
+void for_each_pixel(std::array<Point, 3> corners, const Image& image, Wraps wraps,
+                    const auto& visit) {
   std::ranges::sort(corners, {}, [](const Point& p) { return std::pair(p.y, p.x); });
   const auto& [top, middle, bottom] = corners;
   const auto x_at = [](const Point& a, const Point& b, double y) {
     return a.x + (y - a.y) / (b.y - a.y) * (b.x - a.x);
   };
-  const auto covered = [](double low, double high, std::size_t size) {
+  const auto covered = [](double low, double high, std::size_t size, Wrap wrap) {
+    if (wrap == Wrap::clamp) {
+      const double first = std::min(std::max(low, 0.0), high - 1);
+      high = std::min(high, std::max(static_cast<double>(size), low + 1));
+      low = std::max(low, first);
+    }
     const double excess = std::max(0.0, (high - low) / 2 - 2 * static_cast<double>(size));
     return std::pair(std::llround(std::ceil(low + excess - 0.5)),
                      std::llround(std::ceil(high - excess - 0.5)));
   };
-  for (auto [y, end_y] = covered(top.y, bottom.y, image.height); y < end_y; ++y) {
+  for (auto [y, end_y] = covered(top.y, bottom.y, image.height, wraps[1]); y < end_y; ++y) {
     const double level = static_cast<double>(y) + 0.5;
     const double one = x_at(top, bottom, level);
     const double other = level < middle.y ? x_at(top, middle, level) : x_at(middle, bottom, level);
-    for (auto [x, end_x] = covered(std::min(one, other), std::max(one, other), image.width);
+    for (auto [x, end_x] =
+             covered(std::min(one, other), std::max(one, other), image.width, wraps[0]);
          x < end_x; ++x)
       visit(x, y);
   }
@@ -50,7 +59,10 @@ void for_each_pixel(std::array<Point, 3> corners, const Image& image, const auto
 class TexelSampler {
  public:
   explicit TexelSampler(ColorSamples::Parts& parts)
-      : parts_(&parts), mesh_(&parts.mesh), normals_(face_normals(parts.mesh)) {}
+      : parts_(&parts),
+        mesh_(&parts.mesh),
+        materials_(parts.mesh.file()),
+        normals_(face_normals(parts.mesh)) {}
 
   void sample() {
     const std::vector<TexturedFace> faces = lay_out_faces();
@@ -65,10 +77,11 @@ class TexelSampler {
     for (const TexturedFace& face : faces) {
       check_cancelled();
       if (parts_->places.size() == pixels * most_uses) break;
-      for_each_pixel(
-          face.pixels, parts_->textures[face.texture].image, [&](long long x, long long y) {
-            add(face, {static_cast<double>(x) + 0.5, static_cast<double>(y) + 0.5, 0}, most_uses);
-          });
+      for_each_pixel(face.pixels, parts_->textures[face.texture].image, face.material->wraps,
+                     [&](long long x, long long y) {
+                       add(face, {static_cast<double>(x) + 0.5, static_cast<double>(y) + 0.5, 0},
+                           most_uses);
+                     });
     }
     // A chart smaller than a pixel still shows the one that it lies in.
     for (const TexturedFace& face : faces)
@@ -90,14 +103,14 @@ class TexelSampler {
 
   /// In the file's order, in which the faces of a chart mostly lie together.
   std::vector<TexturedFace> lay_out_faces() {
-    const Materials materials(mesh_->file());
     const std::vector<FaceUvs> uvs = face_uvs(*mesh_);
     std::vector<TexturedFace> faces;
     for (Index index = 0; index < uvs.size(); ++index) {
-      const Material* material = materials.of_face(mesh_->source_face(index));
+      const Material* material = materials_.of_face(mesh_->source_face(index));
       const FaceUvs& corners = uvs[index];
       if (!corners || material == nullptr || material->image == nullptr) continue;
-      TexturedFace face{.face = index, .texture = texture_number(*material->image)};
+      TexturedFace face{
+          .face = index, .texture = texture_number(*material->image), .material = material};
       const Image& image = parts_->textures[face.texture].image;
       std::ranges::transform(*corners, face.pixels.begin(), [&](const Point& corner) {
         const Point uv = material->transformed(corner);
@@ -148,8 +161,9 @@ class TexelSampler {
   void add(const TexturedFace& face, const Point& pixel, std::uint8_t most_uses) {
     const SampledTexture& texture = parts_->textures[face.texture];
     const Image& image = texture.image;
-    const std::size_t own = image.pixel_at({pixel.x / static_cast<double>(image.width),
-                                            1 - pixel.y / static_cast<double>(image.height), 0});
+    const std::size_t own = image.pixel_at(
+        face.material->wrapped({pixel.x / static_cast<double>(image.width),
+                                1 - pixel.y / static_cast<double>(image.height), 0}));
     std::uint8_t& uses = uses_[texture.first_place + own];
     if (uses >= most_uses) return;
     ++uses;
@@ -167,6 +181,7 @@ class TexelSampler {
 
   ColorSamples::Parts* parts_;
   const Mesh* mesh_;
+  Materials materials_;
   FaceVectors normals_;
   Point origin_{};
   Buffer<std::uint8_t> uses_;

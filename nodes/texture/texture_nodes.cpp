@@ -41,7 +41,7 @@ void declare_sample_image(NodeDeclaration& node) {
   node.describe("Reads an image that is laid out like the textures, for use as guidance.");
   node.cheap();
   const auto samples = node.input<ColorSamples>("samples", "From sample_colors.");
-  const auto path = node.input_file("path", "A PNG or JPEG image of any size.");
+  const auto path = node.input_file("path", "A PNG, JPEG or TIFF image of any size.");
   const auto colors = node.output<SampleColors>("colors", "Its colour at each sample.");
   node.run([=](Call& call) { call.set(colors, sample_image(call[samples], call[path].path)); });
 }
@@ -102,7 +102,24 @@ void declare_paint_colors(NodeDeclaration& node) {
   const auto samples = node.input<ColorSamples>("samples", "From sample_colors.");
   const auto colors = node.input<SampleColors>("colors", "The new colours.");
   const auto mesh = node.output<Mesh>("mesh", "The sampled mesh with those colours.");
-  node.run([=](Call& call) { call.set(mesh, paint_colors(call[samples], call[colors])); });
+  node.run([=](Call& call) {
+    call.set(mesh, paint_colors(call[samples], call[colors], call.warnings()));
+  });
+}
+
+void declare_restore_jpeg(NodeDeclaration& node) {
+  node.describe("Makes JPEG images again of the filtered textures that were JPEG.");
+  node.cheap();
+  const auto mesh = node.input<Mesh>("mesh", "A mesh with filtered textures.");
+  const auto wanted = node.param(
+      "keep_jpeg", true,
+      {.help = "A JPEG texture stays one. Otherwise it becomes a PNG, which loses nothing more."});
+  const auto quality = node.param("jpeg_quality", default_jpeg_quality,
+                                  {.help = "The quality of those images.", .min = 1, .max = 100});
+  const auto result = node.output<Mesh>("mesh", "The mesh with those images.");
+  node.run([=](Call& call) {
+    call.set(result, call[wanted] ? restore_jpeg(call[mesh], call[quality]) : call[mesh]);
+  });
 }
 
 }  // namespace
@@ -116,6 +133,7 @@ void add_texture_nodes(Registry& registry) {
   registry.add_node(family, "filter_colors_by_size", declare_filter_colors_by_size);
   registry.add_node(family, "spread_color_sizes", declare_spread_color_sizes);
   registry.add_node(family, "paint_colors", declare_paint_colors);
+  registry.add_node(family, "restore_jpeg", declare_restore_jpeg);
 }
 
 }  // namespace facetflow::internal

@@ -100,14 +100,14 @@ void Scene::add_surface() {
     return std::array{static_cast<float>(uv.x), static_cast<float>(uv.y)};
   }));
   for (std::ptrdiff_t i = 0; i < std::ssize(images); ++i) {
-    const internal::Companion& image = *images[static_cast<std::size_t>(i)];
+    const internal::Companion* image = images[static_cast<std::size_t>(i)];
     // A material may name any file at all, and only pictures are the page's business.
-    const bool picture = image.found && (image.view().starts_with("\x89PNG") ||
-                                         image.view().starts_with("\xFF\xD8"));
+    const auto picture = portable_texture(*image, true, [](const std::string&) {});
     json_["textures"].push_back(
         {{"faces", std::ranges::count(image_numbers, i)},
+         {"wraps", std::ranges::find(materials.list, image, &internal::Material::image)->wraps},
          {"image",
-          picture ? Json(add_blob(*blobs_, std::as_bytes(std::span(image.view())))) : Json()}});
+          picture ? Json(add_blob(*blobs_, std::as_bytes(std::span(*picture)))) : Json()}});
   }
 }
 

@@ -22,6 +22,9 @@ function spread(from, to, triangles) {
   }
 }
 
+// In the order of the numbers that the server sends.
+const wrappings = [THREE.RepeatWrapping, THREE.MirroredRepeatWrapping, THREE.ClampToEdgeWrapping];
+
 /** @param {BlobName} name */
 async function loadTexture(name) {
   const address = URL.createObjectURL(new Blob([await blob(name)]));
@@ -29,7 +32,7 @@ async function loadTexture(name) {
   const readable = await image.decode().then(() => true, () => false);
   URL.revokeObjectURL(address);
   if (!readable) return null;
-  const texture = new THREE.Texture(image, undefined, THREE.RepeatWrapping, THREE.RepeatWrapping);
+  const texture = new THREE.Texture(image);
   texture.needsUpdate = true;
   return texture;
 }
@@ -148,11 +151,12 @@ export class Model {
     for (const material of this.#surface.material) material.dispose();
     this.#surface.geometry.clearGroups();
     let first = 0;
-    this.#surface.material = [...textures, {faces: Infinity, image: null}].map(({faces, image}, i) => {
+    this.#surface.material = [...textures, {faces: Infinity, image: null, wraps: []}].map(({faces, image, wraps}, i) => {
       const corners = Math.min(3 * faces, this.triangles.length - first);
       this.#surface.geometry.addGroup(first, corners, i);
       first += corners;
       const map = image ? this.#textures.get(image) : null;
+      if (map) [map.wrapS, map.wrapT] = wraps.map(wrap => wrappings[wrap]);
       return new THREE.MeshPhongMaterial({
         map, color: map || hasColors ? 0xffffff : plainColor, vertexColors: hasColors ? THREE.VertexColors : THREE.NoColors,
         flatShading: true, side: THREE.DoubleSide, specular: 0x0c0c0c,

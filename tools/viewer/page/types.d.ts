@@ -18,7 +18,7 @@ interface Scene {
   colors?: BlobName;
   uvs?: BlobName;
   /** The faces are sorted by texture, and those without one come last. */
-  textures: {faces: number, image: BlobName | null}[];
+  textures: {faces: number, wraps: number[], image: BlobName | null}[];
   colorings: Coloring[];
   /** The colouring that shows an inspected node's output. */
   suggested?: string | null;
