@@ -5,41 +5,56 @@
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/formats.h"
+#include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal {
 namespace {
 
+unsigned or_arrays(unsigned feature, bool suits_vtk) {
+  return suits_vtk ? feature | holds_arrays : feature;
+}
+
 class Losses {
  public:
-  Losses(const MeshFile& file, const Format& format) : file_(&file), format_(&format) {}
+  Losses(const MeshFile& file, const Format& format, Encoding encoding)
+      : file_(&file),
+        format_(&format),
+        holds_objects_(holds(holds_package) ||
+                       (holds(holds_solids) && writes_solids(file, encoding))),
+        keeps_source_((file.scene.found && holds(holds_scene)) ||
+                      (file.package.found && holds(holds_package))) {}
 
   std::vector<std::string> list() {
-    const bool keeps_scene = file_->scene.found && (format_->features & holds_scene) != 0;
-    if (keeps_scene && !file_->has_other_faces) {
-      // The scene holds all that came from it, but not what a graph has added.
-      claim(Colors(file_->vertex_attributes).columns(), holds_vertex_colors, "");
-      check_properties(file_->vertex_attributes, "vertex");
-      check_properties(file_->face_attributes, "face");
+    if (keeps_source_ && !file_->has_other_faces) {
+      // The scene or package holds all that came from it, but not what a graph has added.
+      claim_colors();
+      check_properties();
       return lost_;
     }
-    if (file_->scene.found && !keeps_scene) lost_.emplace_back("the rest of the glTF scene");
+    if (file_->scene.found) need(holds_scene, "the rest of the glTF scene");
+    if (file_->package.found) need(holds_package, "the rest of the 3MF package");
+    if (!file_->unit.empty()) need(holds_package, "the unit " + in_quotes(file_->unit));
     check_shape();
+    claim_colors();
     check_channels();
-    check_properties(file_->vertex_attributes, "vertex");
-    check_properties(file_->face_attributes, "face");
+    check_properties();
     for (const Element& element : file_->elements) {
-      if (element.rows > 0) need(holds_properties, "the element " + in_quotes(element.name));
+      if (element.rows == 0) continue;
+      need(or_arrays(holds_properties, is_array_element(*file_, element)),
+           "the element " + in_quotes(element.name));
     }
-    for (const Statement& statement : file_->statements)
-      need(holds_statements, keeps_scene ? "" : describe(statement));
-    if (!file_->material_libraries.empty() && !keeps_scene) {
-      const bool plain = (format_->features & holds_scene) == 0 && file_->textures.empty();
+    for (const Statement& statement : file_->statements) {
+      if (keeps_source_ || (holds_objects_ && statement.keyword == "o")) continue;
+      need(or_arrays(holds_statements, statement.is_line()), describe(statement));
+    }
+    if (!file_->material_libraries.empty() && !keeps_source_) {
+      const bool plain = !holds(holds_scene | holds_package) && file_->textures.empty();
       need(holds_statements,
            plain ? "materials" : "the input's materials, apart from their colour textures");
     }
     if (!file_->textures.empty())
-      need(holds_properties | holds_scene, "the link to the texture image");
+      need(holds_properties | holds_scene | holds_package, "the link to the texture image");
     return lost_;
   }
 
@@ -50,24 +65,25 @@ class Losses {
     if (keyword == "s")
       return statement.arguments == "off" || statement.arguments == "0" ? "" : "smoothing groups";
     if (keyword == "usemtl") return "";  // They go with the library.
-    return keyword == "l" || keyword == "p" ? "lines and points" : "other OBJ statements";
+    return statement.is_line() ? "lines and points" : "other OBJ statements";
   }
 
+  [[nodiscard]] bool holds(unsigned any_of) const { return (format_->features & any_of) != 0; }
+
   void need(unsigned feature, const std::string& what) {
-    if ((format_->features & feature) == 0 && !what.empty() &&
-        std::ranges::count(lost_, what) == 0) {
+    if (!holds(feature) && !what.empty() && std::ranges::count(lost_, what) == 0) {
       lost_.push_back(what);
     }
   }
 
   void check_shape() {
-    if ((format_->features & holds_polygons) == 0) {
+    if (!holds(holds_polygons)) {
       for (std::size_t face = 0; face < file_->face_count(); ++face) {
         if (file_->face(face).size() != 3)
           need(holds_polygons, "faces other than triangles (they are split)");
       }
     }
-    if ((format_->features & holds_unused_vertices) == 0) {
+    if (!holds(holds_unused_vertices)) {
       std::vector<bool> used(file_->points.size());
       for (const Index vertex : file_->corners) used[vertex] = true;
       if (!std::ranges::all_of(used, std::identity())) {
@@ -82,38 +98,61 @@ class Losses {
     claimed_.insert(columns.begin(), columns.end());
   }
 
-  void check_channels() {
-    claim(Colors(file_->vertex_attributes).columns(), holds_vertex_colors, "vertex colours");
+  void claim_colors() {
+    const Colors colors(file_->vertex_attributes);
+    claim(colors.columns(), holds_vertex_colors, "vertex colours");
+    if (holds(holds_vertex_colors) && !colors.is_opaque())
+      need(holds_alpha, "the alpha of vertex colours");
     claim(Colors(file_->face_attributes).columns(), holds_face_colors, "face colours");
+  }
+
+  void check_channels() {
     claim(normal_columns(file_->vertex_attributes), holds_normals, "vertex normals");
     claim(uv_columns(*file_), holds_vertex_uvs, "texture coordinates");
-    if (const Attribute* list = uv_list(*file_))
-      claim({list}, holds_corner_uvs, "texture coordinates");
-    if (!file_->uvs.empty()) need(holds_corner_uvs, "texture coordinates");
+    const Attribute* list = uv_list(*file_);
+    claimed_.insert(list);
+    if ((list != nullptr || !file_->uvs.empty()) && !holds(holds_corner_uvs)) {
+      const bool has_seams = holds(holds_vertex_uvs) && !is_per_vertex(*file_, corner_uvs(*file_));
+      need(has_seams ? holds_corner_uvs : holds_vertex_uvs, "texture coordinates");
+    }
+    if (holds(holds_package) && !corner_uvs(*file_).empty() && Materials(*file_).images().empty())
+      need(0, "texture coordinates without a texture");
     if (!file_->normals.empty()) need(holds_normals, "vertex normals");
-    if (!file_->normals.empty() && (format_->features & holds_corner_normals) == 0 &&
-        (format_->features & holds_normals) != 0 && !is_per_vertex(*file_, file_->normals)) {
+    if (!file_->normals.empty() && !holds(holds_corner_normals) && holds(holds_normals) &&
+        !is_per_vertex(*file_, file_->normals)) {
       need(holds_corner_normals, "more than one normal at a vertex");
     }
   }
 
-  void check_properties(const std::vector<Attribute>& attributes, std::string_view owner) {
-    for (const Attribute& attribute : attributes) {
-      if (claimed_.contains(&attribute) || attribute.name == format_->own_attribute) continue;
-      need(holds_properties, fmt::format("the {} property {}", owner, in_quotes(attribute.name)));
+  void check_properties() {
+    for (const auto& [attributes, owner] :
+         {std::pair(&file_->vertex_attributes, "vertex"), {&file_->face_attributes, "face"}}) {
+      for (const Attribute& column : *attributes) {
+        if (claimed_.contains(&column) || column.name == format_->own_attribute) continue;
+        const bool is_array = !column.is_list() || holds_strings(*file_, column);
+        need(or_arrays(holds_properties, is_array),
+             fmt::format("the {} property {}", owner, in_quotes(column.name)));
+      }
     }
   }
 
   const MeshFile* file_;
   const Format* format_;
+  bool holds_objects_;
+  bool keeps_source_;
   std::set<const Attribute*> claimed_;
   std::vector<std::string> lost_;
 };
 
 }  // namespace
 
-std::vector<std::string> losses(const MeshFile& file, const Format& format) {
-  return Losses(file, format).list();
+bool holds_strings(const MeshFile& file, const Attribute& column) {
+  return column.is_list() && column.type == ScalarType::uint8 &&
+         std::ranges::count(file.arrays, std::vector{column.name}, &ArrayLayout::columns) > 0;
+}
+
+std::vector<std::string> losses(const MeshFile& file, const Format& format, Encoding encoding) {
+  return Losses(file, format, encoding).list();
 }
 
 }  // namespace facetflow::internal

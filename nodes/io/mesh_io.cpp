@@ -32,6 +32,19 @@ Mesh build_mesh(MeshFile file, bool weld) {
   return {std::move(file), weld ? internal::Weld::rounded : internal::Weld::none};
 }
 
+/// The file with its textures tied to it as the format does it, unless they are so already.
+std::optional<MeshFile> with_textures_for(const Format& format, const MeshFile& file,
+                                          const Warn& warn) {
+  if ((format.features & internal::holds_statements) != 0)
+    return file.textures.empty() ? with_plain_uvs(file, true, warn) : with_material_library(file);
+  if ((format.features & (internal::holds_scene | internal::holds_package)) != 0 ||
+      (format.features & internal::holds_vertex_uvs) == 0)
+    return std::nullopt;
+  std::optional<MeshFile> plain = with_plain_uvs(file, false, warn);
+  if ((format.features & internal::holds_properties) == 0) return plain;
+  return with_texture_list(plain ? *plain : file);
+}
+
 }  // namespace
 
 Mesh read_mesh(const std::filesystem::path& path, const ReadOptions& options) {
@@ -53,10 +66,8 @@ Mesh read_mesh(const std::filesystem::path& path, const ReadOptions& options) {
 
 void write_mesh(const Mesh& mesh, const std::filesystem::path& path, const WriteOptions& options) {
   const Format& format = internal::format_of(path);
-  std::optional<MeshFile> adapted;
-  if ((format.features & internal::holds_statements) != 0)
-    adapted = with_material_library(mesh.file());
-  if ((format.features & internal::holds_properties) != 0) adapted = with_texture_list(mesh.file());
+  const Warn warn = naming(path, options.warn);
+  const std::optional<MeshFile> adapted = with_textures_for(format, mesh.file(), warn);
   const MeshFile& file = adapted ? *adapted : mesh.file();
   const Buffer<Point> points = mesh.source_points();
   try {
@@ -65,7 +76,6 @@ void write_mesh(const Mesh& mesh, const std::filesystem::path& path, const Write
     throw Error(fmt::format("{}: not written, since {}", path.string(), error.what()));
   }
 
-  const Warn warn = naming(path, options.warn);
   for (bool written = false; !written;) {
     internal::AtomicFile output(path);
     internal::CompanionWriter companions(path.parent_path());
@@ -82,7 +92,7 @@ void write_mesh(const Mesh& mesh, const std::filesystem::path& path, const Write
       warn("so as to overwrite nothing, it uses " + internal::join(renamed, " and "));
     }
   }
-  if (const auto lost = losses(file, format); !lost.empty()) {
+  if (const auto lost = losses(file, format, options.encoding); !lost.empty()) {
     warn(fmt::format("{} files cannot hold {}", format.extension, internal::join(lost, ", ")));
   }
 }

@@ -19,8 +19,8 @@ struct ReadOptions {
 /// @throws Error with the file, the place in it and the cause.
 Mesh read_mesh(const std::filesystem::path& path, const ReadOptions& options = {});
 
-/// How PLY and STL files are written. `automatic` is binary, except for an STL file whose
-/// coordinates single precision would spoil.
+/// How PLY, STL and VTK files are written. `automatic` is binary, except for an STL file that had
+/// several solids, or whose coordinates single precision would spoil.
 enum class Encoding : std::uint8_t { automatic, binary, ascii };
 
 struct WriteOptions {

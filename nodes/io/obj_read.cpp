@@ -6,7 +6,8 @@
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/io/scanner.h"
+#include "facetflow/nodes/io/polypaint.h"
+#include "facetflow/nodes/io/values.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 
 // The file is cut into parts at line ends and read twice in parallel: once to count each part's
@@ -37,6 +38,8 @@ struct Part {
   Buffer<Index> corner_normals;
   std::vector<Attribute> vertex_attributes;
   std::vector<Statement> statements;
+  std::vector<BadPoint> bad_points;
+  std::size_t bad_colors = 0;
   std::exception_ptr error;
 };
 
@@ -105,15 +108,16 @@ class PartParser {
 
  private:
   void parse_vertex() {
-    file_->points[seen_.points] = scanner_.point("a coordinate");
+    file_->points[seen_.points] = read_point(scanner_, seen_.points, part_->bad_points);
     const std::size_t row = seen_.points++ - part_->before.points;
     std::array<double, 4> more{};
     std::size_t size = 0;
     for (; size < more.size() && !scanner_.at_line_end(); ++size)
-      more[size] = scanner_.number("a colour");
+      more[size] = scanner_.any_number("a colour");
     if (size == 2)
       scanner_.fail("a vertex has 3 numbers, then perhaps a weight or a colour; not 5");
-    if (size > 2) set_text_color(part_->vertex_attributes, row, std::span(more).first(size));
+    if (size > 2 && !set_text_color(part_->vertex_attributes, row, std::span(more).first(size)))
+      ++part_->bad_colors;
     if (size == 1 && more[0] != 1)
       set_text_value(part_->vertex_attributes, "obj_weight", row, more[0]);
   }
@@ -266,7 +270,7 @@ std::vector<std::string> obj_material_references(std::string_view bytes) {
   return material_references(plain_text(bytes, storage));
 }
 
-MeshFile parse_obj(std::string_view bytes, const Import& /*options*/) {
+MeshFile parse_obj(std::string_view bytes, const Import& options) {
   std::string decoded;
   std::string joined;
   const std::string_view original = plain_text(bytes, decoded);
@@ -297,11 +301,18 @@ MeshFile parse_obj(std::string_view bytes, const Import& /*options*/) {
     }
   };
   parallel_for(parts.size(), parse_part, 1);
+  std::vector<BadPoint> bad_points;
+  std::size_t bad_colors = 0;
   for (const Part& part : parts) {
     if (part.error) std::rethrow_exception(part.error);
+    bad_points.insert(bad_points.end(), part.bad_points.begin(), part.bad_points.end());
+    bad_colors += part.bad_colors;
   }
   join(parts, file);
-  file.comments = leading_comments(text);
+  settle_points(file, options.warn, bad_points);
+  warn_of_colors(bad_colors, options.warn);
+  file.comments = comments_of(text, false);
+  add_polypaint(text, file, options.warn);
   for (std::string& name : material_references(text)) {
     file.material_libraries.push_back({.reference = std::move(name)});
   }

@@ -13,13 +13,13 @@ void write_vertices(const Export& job) {
   write_rows(job, job.points.size(), [&](std::size_t row, Bytes& line) {
     line.text("v").spaced(job.points[row]);
     if (colors && colors.has(row)) {
-      for (std::size_t channel = 0; channel < colors.columns().size(); ++channel) {
-        const Attribute& column = *colors.columns()[channel];
-        const double fraction = colors.fraction(row, channel);
-        if (column.untyped && is_coordinate(column[row])) line.spaced(column[row]);
-        // Many readers take no alpha, so it is left out where it says nothing.
-        if (!column.untyped && (channel < 3 || fraction != 1)) {
-          line.spaced(static_cast<float>(std::clamp(fraction, -1e30, 1e30)));
+      // Readers take only three fractions.
+      for (std::size_t channel = 0; channel < 3; ++channel) {
+        const double fraction = std::clamp(colors.fraction(row, channel), 0.0, 1.0);
+        if (colors.columns()[channel]->type == ScalarType::float64 && colors.full() == 1) {
+          line.spaced(fraction);
+        } else {
+          line.spaced(static_cast<float>(fraction));
         }
       }
     } else if (!weights.empty() && is_coordinate((*weights[0])[row])) {

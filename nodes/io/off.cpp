@@ -5,7 +5,7 @@
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/nodes/io/row_writer.h"
-#include "facetflow/nodes/io/scanner.h"
+#include "facetflow/nodes/io/values.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal {
@@ -51,13 +51,20 @@ void next_row(Scanner& scanner, std::size_t row, std::size_t rows, std::string_v
 template <std::size_t Size>
 std::span<const double> remaining_numbers(Scanner& scanner, std::array<double, Size>& storage) {
   std::size_t size = 0;
-  for (; size < Size && !scanner.at_line_end(); ++size) storage[size] = scanner.number("a number");
+  for (; size < Size && !scanner.at_line_end(); ++size)
+    storage[size] = scanner.any_number("a number");
   return std::span(storage).first(size);
 }
 
-void parse_vertex(Scanner& scanner, const Header& header, MeshFile& file) {
+/// What is not finite.
+struct Flaws {
+  std::vector<BadPoint> points;
+  std::size_t colors = 0;
+};
+
+void parse_vertex(Scanner& scanner, const Header& header, MeshFile& file, Flaws& flaws) {
   const std::size_t row = file.points.size();
-  file.points.push_back(scanner.point("a coordinate"));
+  file.points.push_back(read_point(scanner, row, flaws.points));
   if (header.normals) {
     for (const char* name : {"nx", "ny", "nz"}) {
       set_text_value(file.vertex_attributes, name, row,
@@ -74,7 +81,7 @@ void parse_vertex(Scanner& scanner, const Header& header, MeshFile& file) {
   }
   // Colours turn up without a C in the keyword too.
   if (numbers.size() == 3 || numbers.size() == 4) {
-    set_text_color(file.vertex_attributes, row, numbers);
+    if (!set_text_color(file.vertex_attributes, row, numbers)) ++flaws.colors;
   } else if (numbers.size() == 1 && header.colors) {
     set_text_value(file.vertex_attributes, "color_index", row, numbers[0]);
   } else if (!numbers.empty()) {
@@ -83,7 +90,7 @@ void parse_vertex(Scanner& scanner, const Header& header, MeshFile& file) {
   scanner.end_line();
 }
 
-void parse_face(Scanner& scanner, MeshFile& file) {
+void parse_face(Scanner& scanner, MeshFile& file, Flaws& flaws) {
   const std::size_t size = scanner.count("the number of a face's corners", scanner.rest().size());
   for (std::size_t k = 0; k < size; ++k) {
     if (file.points.empty()) scanner.fail("a face uses a vertex, but there are none");
@@ -96,7 +103,8 @@ void parse_face(Scanner& scanner, MeshFile& file) {
   if (numbers.size() == 2) scanner.fail("a face's colour has 1, 3 or 4 numbers, not 2");
   if (numbers.size() == 1)
     set_text_value(file.face_attributes, "color_index", file.face_count(), numbers[0]);
-  if (numbers.size() > 2) set_text_color(file.face_attributes, file.face_count(), numbers);
+  if (numbers.size() > 2 && !set_text_color(file.face_attributes, file.face_count(), numbers))
+    ++flaws.colors;
   file.close_face();
   scanner.end_line();
 }
@@ -143,7 +151,7 @@ class ColorWriter {
 
 }  // namespace
 
-MeshFile parse_off(std::string_view bytes, const Import& /*options*/) {
+MeshFile parse_off(std::string_view bytes, const Import& options) {
   std::string storage;
   const std::string_view text = plain_text(bytes, storage);
   Scanner scanner(text, text, true);
@@ -156,38 +164,41 @@ MeshFile parse_off(std::string_view bytes, const Import& /*options*/) {
       scanner.count("the number of faces", std::min(text.size() / 2, most_corners));
   scanner.skip_line();
 
-  MeshFile file{.comments = leading_comments(text)};
+  MeshFile file{.comments = comments_of(text, true)};
+  Flaws flaws;
   file.points.reserve(vertices);
   for (std::size_t row = 0; row < vertices; ++row) {
     next_row(scanner, row, vertices, "vertices");
-    parse_vertex(scanner, header, file);
+    parse_vertex(scanner, header, file, flaws);
   }
   for (std::size_t row = 0; row < faces; ++row) {
     next_row(scanner, row, faces, "faces");
-    parse_face(scanner, file);
+    parse_face(scanner, file, flaws);
   }
   if (scanner.find_line())
     scanner.fail(fmt::format("the file goes on after the {} faces that it announces", faces));
   finish_text_columns(file.vertex_attributes, vertices);
   finish_text_columns(file.face_attributes, faces);
+  settle_points(file, options.warn, flaws.points);
+  warn_of_colors(flaws.colors, options.warn);
   return file;
 }
 
 void write_off(const Export& job) {
   const MeshFile& file = job.file;
   const Buffer<Point> normals = per_vertex_normals(file, corner_normals(file, job.points));
-  const std::vector<const Attribute*> uvs = uv_columns(file);
+  const Buffer<Point> uvs = per_vertex_uvs(file);
   const ColorWriter vertex_colors(file.vertex_attributes);
   const ColorWriter face_colors(file.face_attributes);
-  job.write(fmt::format("{}{}{}OFF\n{} {} 0\n", uvs.empty() ? "" : "ST",
-                        vertex_colors.has_any() ? "C" : "", normals.empty() ? "" : "N",
-                        job.points.size(), file.face_count()));
+  job.write(fmt::format("{}{}{}OFF\n", uvs.empty() ? "" : "ST", vertex_colors.has_any() ? "C" : "",
+                        normals.empty() ? "" : "N"));
+  write_comments(job, "# ");  // Not before the keyword, by which readers tell the format.
+  job.write(fmt::format("{} {} 0\n", job.points.size(), file.face_count()));
   write_rows(job, job.points.size(), [&](std::size_t row, Bytes& line) {
     line.number(job.points[row].x).spaced(job.points[row].y).spaced(job.points[row].z);
     if (!normals.empty()) line.spaced(normals[row]);
     vertex_colors.write(row, true, line);
-    for (const Attribute* column : uvs)
-      line.spaced(is_coordinate((*column)[row]) ? (*column)[row] : 0);
+    if (!uvs.empty()) line.spaced(uvs[row].x).spaced(uvs[row].y);
     line.text("\n");
   });
   write_rows(job, file.face_count(), [&](std::size_t face, Bytes& line) {

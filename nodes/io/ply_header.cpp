@@ -13,10 +13,10 @@ namespace facetflow::internal {
 namespace {
 
 // In the order of ScalarType.
-constexpr std::array<std::string_view, 8> old_names{"char", "uchar", "short", "ushort",
-                                                    "int",  "uint",  "float", "double"};
-constexpr std::array<std::string_view, 8> new_names{"int8",  "uint8",  "int16",   "uint16",
-                                                    "int32", "uint32", "float32", "float64"};
+constexpr std::array<std::string_view, 10> old_names{"char", "uchar", "short",  "ushort", "int",
+                                                     "uint", "float", "double", "int64",  "uint64"};
+constexpr std::array<std::string_view, 10> new_names{
+    "int8", "uint8", "int16", "uint16", "int32", "uint32", "float32", "float64", "int64", "uint64"};
 
 constexpr std::size_t most_properties = 10'000;
 
@@ -63,6 +63,13 @@ void parse_comment(Scanner& scanner, PlyHeader& header) {
   }
 }
 
+/// Whether a line that starts with this word is a comment without its keyword, rather than a
+/// misspelt declaration, or the data after a header that does not end.
+bool is_remark(std::string_view word) {
+  return !closest(lowercase(word), {"element", "property", "end_header"}) && !parse_number(word) &&
+         word.find('\0') == std::string_view::npos;
+}
+
 }  // namespace
 
 PlyHeader parse_ply_header(std::string_view bytes) {
@@ -95,6 +102,10 @@ PlyHeader parse_ply_header(std::string_view bytes) {
                                    std::min(bytes.size(), most_corners));
     } else if (keyword == "property" && !header.elements.empty()) {
       parse_property(scanner, header.elements.back());
+    } else if (is_remark(keyword)) {
+      scanner = before;
+      header.comments.emplace_back(scanner.rest_of_line());
+      ++header.unmarked_comments;
     } else {
       before.expected("'element', 'property' or 'end_header'");
     }

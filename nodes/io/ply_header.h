@@ -13,6 +13,7 @@ enum class PlyEncoding : std::uint8_t { ascii, little_endian, big_endian };
 struct PlyHeader {
   PlyEncoding encoding = PlyEncoding::ascii;
   std::vector<std::string> comments;
+  std::size_t unmarked_comments = 0;  ///< Those among them that lacked the keyword.
   std::vector<std::string> textures;
   std::vector<Element> elements;  ///< With their rows counted, and their attributes empty.
   std::size_t size = 0;           ///< In bytes.

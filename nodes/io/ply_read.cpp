@@ -6,7 +6,8 @@
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/ply_header.h"
-#include "facetflow/nodes/io/scanner.h"
+#include "facetflow/nodes/io/values.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 // Every element is first read into columns of its own types. The positions and the faces' corners
@@ -44,12 +45,7 @@ class BinaryBody {
     } else {
       read_row_by_row(element);
     }
-    for (Attribute& column : element.attributes) {
-      const auto size = static_cast<std::ptrdiff_t>(size_of(column.type));
-      for (auto value = column.bytes.begin(); swap_ && value != column.bytes.end(); value += size) {
-        std::reverse(value, value + size);
-      }
-    }
+    if (swap_) std::ranges::for_each(element.attributes, swap_bytes);
   }
 
   [[nodiscard]] std::size_t left() const { return bytes_.size() - at_; }
@@ -141,7 +137,8 @@ class BinaryBody {
 
   [[nodiscard]] std::size_t length_in(std::string_view bytes, const Attribute& column) const {
     const double length = stored_length(bytes, column);
-    if (length < 0) throw ParseError::at_byte(at_, "a list has a negative length");
+    if (length < 0 || length > most_corners)
+      throw ParseError::at_byte(at_, fmt::format("a list has a length of {}", length));
     return static_cast<std::size_t>(length);
   }
 
@@ -150,54 +147,99 @@ class BinaryBody {
   bool swap_;
 };
 
-void read_text_value(Scanner& scanner, Attribute& column, std::size_t vertex_count) {
-  const bool is_position = column.name == "x" || column.name == "y" || column.name == "z";
-  const double value =
-      is_position ? scanner.number("a coordinate") : scanner.any_number("a number");
-  if (!fits(column.type, value)) {
-    scanner.fail(fmt::format("{} is {}, which its type '{}' cannot hold", in_quotes(column.name),
-                             value, ply_name(column.type)));
-  }
-  if (column.name.starts_with("vertex_ind") &&
-      !(value >= 0 && value < static_cast<double>(vertex_count))) {
-    scanner.fail(fmt::format("vertex {} does not exist; the file has {}", value, vertex_count));
-  }
-  column.push_back(value);
-}
-
-void read_text(Scanner& scanner, Element& element, std::size_t vertex_count) {
-  // Writers declare positions as float and then give all the digits that they have.
-  for (Attribute& column : element.attributes) {
-    if (element.name == "vertex" &&
-        (column.name == "x" || column.name == "y" || column.name == "z")) {
-      column.type = ScalarType::float64;
-    }
-  }
-  for (std::size_t row = 0; row < element.rows && !element.attributes.empty(); ++row) {
-    if (row % default_grain == 0) check_cancelled();
-    if (!scanner.find_line()) scanner.fail(cut_short(element, row));
-    for (Attribute& column : element.attributes) {
-      const std::size_t length =
-          column.is_list() ? scanner.count("a list's length", scanner.rest().size()) : 1;
-      for (std::size_t i = 0; i < length; ++i) read_text_value(scanner, column, vertex_count);
-      if (!column.is_list()) continue;
-      if (!fits(column.count_type, static_cast<double>(length)))
-        column.count_type = ScalarType::uint32;
-      close_list(column, length);
-    }
-    scanner.end_line();
-  }
-}
-
-void read_body(std::string_view bytes, PlyHeader& header, const Warn& warn) {
-  if (header.encoding == PlyEncoding::ascii) {
+class TextBody {
+ public:
+  TextBody(std::string_view bytes, const PlyHeader& header)
+      : scanner_(bytes, bytes.substr(header.size), false) {
     const auto vertices = std::ranges::find(header.elements, "vertex", &Element::name);
-    Scanner scanner(bytes, bytes.substr(header.size), false);
-    for (Element& element : header.elements) {
-      read_text(scanner, element, vertices != header.elements.end() ? vertices->rows : 0);
+    if (vertices != header.elements.end()) vertex_count_ = vertices->rows;
+  }
+
+  void read(Element& element, const Warn& warn) {
+    const Colors colors(element.attributes);
+    std::vector<Use> uses;
+    for (Attribute& column : element.attributes) {
+      uses.push_back(use_of(element, colors, column));
+      // Writers declare positions as float and then give all the digits that they have.
+      if (uses.back() == Use::position) column.type = ScalarType::float64;
     }
-    if (scanner.find_line()) scanner.fail("the file goes on after the elements that it announces");
-    return;
+    std::size_t long_rows = 0;
+    std::size_t bad_colors = 0;
+    for (std::size_t row = 0; row < element.rows && !uses.empty(); ++row) {
+      if (row % default_grain == 0) check_cancelled();
+      if (!scanner_.find_line()) scanner_.fail(cut_short(element, row));
+      has_bad_color_ = false;
+      for (std::size_t i = 0; i < uses.size(); ++i) read_cell(element.attributes[i], uses[i], row);
+      bad_colors += has_bad_color_ ? 1U : 0U;
+      long_rows += scanner_.at_line_end() ? 0U : 1U;
+      while (!scanner_.at_line_end()) scanner_.any_number("the end of the line");
+    }
+    warn_of_colors(bad_colors, warn);
+    if (long_rows > 0 && warn) {
+      warn(fmt::format("ignoring the numbers beyond the declared properties in {} of {}",
+                       count_of(long_rows, "row"), in_quotes(element.name)));
+    }
+  }
+
+  std::vector<BadPoint> finish() {
+    if (scanner_.find_line())
+      scanner_.fail("the file goes on after the elements that it announces");
+    return std::move(bad_points_);
+  }
+
+ private:
+  enum class Use : std::uint8_t { position, corner, color, other };
+
+  static Use use_of(const Element& element, const Colors& colors, const Attribute& column) {
+    if (element.name == "vertex" &&
+        (column.name == "x" || column.name == "y" || column.name == "z"))
+      return Use::position;
+    if (element.name == "face" && column.name.starts_with("vertex_ind")) return Use::corner;
+    return std::ranges::count(colors.columns(), &column) > 0 ? Use::color : Use::other;
+  }
+
+  void read_cell(Attribute& column, Use use, std::size_t row) {
+    if (!column.is_list()) {
+      read_number(column, use, row);
+      return;
+    }
+    const std::size_t length = scanner_.count("a list's length", scanner_.rest().size());
+    for (std::size_t i = 0; i < length; ++i) read_number(column, use, row);
+    if (!fits(column.count_type, static_cast<double>(length)))
+      column.count_type = ScalarType::uint32;
+    close_list(column, length);
+  }
+
+  void read_number(Attribute& column, Use use, std::size_t row) {
+    const Scanner place = scanner_;
+    if (!read_value(scanner_, column)) {
+      const double value = scanner_.any_number("a number");
+      if (use != Use::color || std::isfinite(value)) {
+        scanner_.fail(fmt::format("{} is {}, which its type '{}' cannot hold",
+                                  in_quotes(column.name), value, ply_name(column.type)));
+      }
+      column.push_back(nearest_of(column.type, column.type == ScalarType::uint16 ? 65535 : 255));
+      has_bad_color_ = true;
+    }
+    if (use != Use::position && use != Use::corner) return;
+    const double value = column[column.size() - 1];
+    if (use == Use::position && !is_coordinate(value)) bad_points_.push_back({row, place});
+    if (use == Use::corner && !(value >= 0 && value < static_cast<double>(vertex_count_))) {
+      scanner_.fail(fmt::format("vertex {} does not exist; the file has {}", value, vertex_count_));
+    }
+  }
+
+  Scanner scanner_;
+  std::size_t vertex_count_ = 0;
+  std::vector<BadPoint> bad_points_;
+  bool has_bad_color_ = false;  ///< In the present row.
+};
+
+std::vector<BadPoint> read_body(std::string_view bytes, PlyHeader& header, const Warn& warn) {
+  if (header.encoding == PlyEncoding::ascii) {
+    TextBody body(bytes, header);
+    for (Element& element : header.elements) body.read(element, warn);
+    return body.finish();
   }
   BinaryBody body(bytes, header);
   for (Element& element : header.elements) body.read(element);
@@ -205,6 +247,7 @@ void read_body(std::string_view bytes, PlyHeader& header, const Warn& warn) {
   if (body.left() > 2 && warn) {
     warn(fmt::format("{} after the announced elements were ignored", format_bytes(body.left())));
   }
+  return {};
 }
 
 Attribute take_column(Element& element, std::initializer_list<std::string_view> names,
@@ -226,7 +269,6 @@ void take_vertices(Element& element, MeshFile& file) {
   parallel_for(element.rows, [&](std::size_t row) {
     file.points[row] = {axes[0][row], axes[1][row], axes[2][row]};
   });
-  check_points(file.points);
   file.vertex_attributes = std::move(element.attributes);
 }
 
@@ -251,6 +293,37 @@ void take_faces(Element& element, MeshFile& file) {
   file.face_attributes = std::move(element.attributes);
 }
 
+/// In a list of strips, -1 starts the next.
+void take_strips(Element& element, MeshFile& file) {
+  const Attribute indices = take_column(element, {"vertex_indices", "vertex_index"}, true);
+  const std::size_t first = file.face_count();
+  std::vector<Index> rows(first, no_index);  // Of the element, by face.
+  std::vector<Index> strip;
+  for (Index row = 0; row < element.rows; ++row) {
+    for (std::size_t i = indices.starts[row]; i <= indices.starts[row + 1]; ++i) {
+      const double vertex = i < indices.starts[row + 1] ? indices[i] : -1;
+      if (vertex == -1 || vertex == no_index) {
+        add_strip(std::exchange(strip, {}), file);
+      } else if (vertex >= 0 && vertex < static_cast<double>(file.points.size())) {
+        strip.push_back(static_cast<Index>(vertex));
+      } else {
+        throw ParseError(fmt::format("strip {}: vertex {} does not exist; the file has {}", row,
+                                     vertex, file.points.size()));
+      }
+    }
+    rows.resize(file.face_count(), row);
+  }
+  const Buffer<Index> faces = tabulate(rows.size(), [&](std::size_t face) {
+    return face < first ? static_cast<Index>(face) : no_index;
+  });
+  for (Attribute& column : file.face_attributes) column = gathered(column, faces);
+  for (const Attribute& column : element.attributes) {
+    Attribute by_face = gathered(column, rows);
+    if (find_attribute(file.face_attributes, column.name) != nullptr) by_face.name += "_of_strip";
+    file.face_attributes.push_back(std::move(by_face));
+  }
+}
+
 /// Only a text file may be re-encoded, or have its line ends changed.
 std::string_view readable(std::string_view bytes, std::string& storage) {
   const bool binary = bytes.substr(0, 4096).find("format binary_") != std::string_view::npos;
@@ -268,11 +341,16 @@ MeshFile parse_ply(std::string_view bytes, const Import& options) {
   std::string storage;
   bytes = readable(bytes, storage);
   PlyHeader header = parse_ply_header(bytes);
-  read_body(bytes, header, options.warn);
+  const std::vector<BadPoint> bad_points = read_body(bytes, header, options.warn);
+  if (header.unmarked_comments > 0 && options.warn) {
+    options.warn(fmt::format("taking {} without a keyword for a comment",
+                             count_of(header.unmarked_comments, "header line")));
+  }
 
   MeshFile file{.elements = std::move(header.elements), .comments = std::move(header.comments)};
   for (const auto& [name, take] :
-       {std::pair{"vertex", &take_vertices}, std::pair{"face", &take_faces}}) {
+       {std::pair{"vertex", &take_vertices}, std::pair{"face", &take_faces},
+        std::pair{"tristrips", &take_strips}}) {
     if (std::ranges::count(file.elements, name, &Element::name) > 1) {
       throw ParseError(fmt::format("the element '{}' is declared twice", name));
     }
@@ -281,6 +359,7 @@ MeshFile parse_ply(std::string_view bytes, const Import& options) {
     if (element->rows > 0) take(*element, file);
     file.elements.erase(element);
   }
+  settle_points(file, options.warn, bad_points);
   for (std::string& name : header.textures) file.textures.push_back({.reference = std::move(name)});
   return file;
 }

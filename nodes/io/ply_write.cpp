@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <deque>
+#include <set>
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/companions.h"
 #include "facetflow/nodes/io/ply_header.h"
 #include "facetflow/nodes/io/row_writer.h"
@@ -21,6 +23,30 @@ struct Column {
   std::span<const std::uint32_t> starts;  ///< Empty unless it holds lists.
   ScalarType count_type = ScalarType::uint8;
 };
+
+/// PLY has no integers of 64 bits, so they are written only where no other type is exact.
+Attribute narrowed(const Attribute& column) {
+  double largest = 0;
+  for (std::size_t i = 0; i < column.size(); ++i) largest = std::max(largest, std::abs(column[i]));
+  if (largest >= 0x1p53) return column;
+  Attribute result{
+      .name = column.name,
+      .type = fits(ScalarType::int32, largest) ? ScalarType::int32 : ScalarType::float64,
+      .starts = column.starts,
+      .count_type = column.count_type};
+  for (std::size_t i = 0; i < column.size(); ++i) result.push_back(column[i]);
+  return result;
+}
+
+/// Names from VTK files may have spaces, at which most readers of PLY would end them.
+std::string one_word(std::string_view name, std::set<std::string>& taken, const Warn& warn) {
+  std::string word(name);
+  std::ranges::replace_if(word, [](unsigned char c) { return c <= ' '; }, '_');
+  if (word == name) return word;
+  while (!taken.insert(word).second) word += '_';
+  warn(fmt::format("the property {} becomes {}", in_quotes(name), in_quotes(word)));
+  return word;
+}
 
 /// The columns of one element. It owns those that had to be converted or computed.
 class Table {
@@ -42,7 +68,8 @@ class Table {
          .type = attribute.type,
          .values = attribute.bytes.data(),
          .starts = attribute.starts,
-         .count_type = attribute.count_type});
+         .count_type =
+             size_of(attribute.count_type) < 8 ? attribute.count_type : ScalarType::uint32});
   }
 
   void add_owned(Attribute attribute) { add_view(owned_.emplace_back(std::move(attribute))); }
@@ -60,7 +87,9 @@ class Table {
     for (const Attribute& attribute : attributes) {
       const auto channel = static_cast<std::size_t>(
           std::ranges::find(colors.columns(), &attribute) - colors.columns().begin());
-      if (!attribute.untyped) {
+      if (is_integer(attribute.type) && size_of(attribute.type) == 8) {
+        add_owned(narrowed(attribute));
+      } else if (!attribute.untyped) {
         add_view(attribute);
       } else if (channel < colors.columns().size()) {
         add_computed(attribute.name, ScalarType::uint8,
@@ -85,12 +114,15 @@ class Table {
     }
   }
 
-  [[nodiscard]] std::string declaration() const {
+  [[nodiscard]] std::string declaration(const Warn& warn) const {
+    std::set<std::string> taken;
+    for (const Column& column : columns_) taken.emplace(column.name);
     std::string text = fmt::format("element {} {}\n", name_, rows_);
     for (const Column& column : columns_) {
       const std::string list =
           column.starts.empty() ? "" : fmt::format("list {} ", ply_name(column.count_type));
-      text += fmt::format("property {}{} {}\n", list, ply_name(column.type), column.name);
+      text += fmt::format("property {}{} {}\n", list, ply_name(column.type),
+                          one_word(column.name, taken, warn));
     }
     return text;
   }
@@ -127,9 +159,8 @@ class Table {
       const std::size_t end = is_list ? column.starts[row + 1] : row + 1;
       if (is_list) line.number(end - begin);
       for (std::size_t i = begin; i < end; ++i) {
-        const double value = load_scalar(column.type, column.values + i * column.stride);
         if (is_list) line.text(" ");
-        visit_scalar(column.type, [&]<class T>(T) { line.number(+static_cast<T>(value)); });
+        line.number(column.type, column.values + i * column.stride);
       }
     }
     line.text("\n");
@@ -220,7 +251,7 @@ void write_ply(const Export& job) {
               (job.companions != nullptr ? job.companions->add_image(image) : image.reference) +
               "\n");
   }
-  for (const Table& table : tables) job.write(table.declaration());
+  for (const Table& table : tables) job.write(table.declaration(job.warn));
   job.write("end_header\n");
   for (const Table& table : tables) table.write(job);
 }

@@ -3,6 +3,8 @@
 #include <bit>
 
 #include "facetflow/framework/parallel.h"
+#include "facetflow/framework/support/encoding.h"
+#include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
 
@@ -42,12 +44,21 @@ void write_rows(const Export& job, std::size_t count,
   write_waiting();
 }
 
-void write_comments(const Export& job, std::string_view prefix) {
-  const auto is_control = [](char c) { return static_cast<unsigned char>(c) < ' ' && c != '\t'; };
-  Bytes bytes;
-  for (const std::string& comment : job.file.comments) {
-    if (std::ranges::none_of(comment, is_control)) bytes.text(prefix).text(comment).text("\n");
+std::vector<std::string> comment_lines(const MeshFile& file) {
+  std::vector<std::string> lines;
+  for (const std::string& comment : file.comments) {
+    // An STL header may hold any bytes, which are then no Latin-1.
+    std::string text = file.extension == ".stl" ? comment : as_utf8(comment);
+    std::ranges::replace_if(
+        text, [](char c) { return c == '\0' || c == '\t' || c == '\n' || c == '\r'; }, ' ');
+    lines.push_back(printable(trim(text)));
   }
+  return lines;
+}
+
+void write_comments(const Export& job, std::string_view prefix) {
+  Bytes bytes;
+  for (const std::string& line : comment_lines(job.file)) bytes.text(prefix).text(line).text("\n");
   job.write(bytes.view());
 }
 

@@ -36,6 +36,14 @@ class Bytes {
 
   Bytes& spaced(const Point& point) { return spaced(point.x).spaced(point.y).spaced(point.z); }
 
+  /// A value of a column, exactly.
+  Bytes& number(ScalarType type, const char* place) {
+    return visit_scalar(type, [&](auto value) -> Bytes& {
+      std::memcpy(&value, place, sizeof value);
+      return number(+value);
+    });
+  }
+
   /// In the machine's byte order.
   template <class T>
   Bytes& binary(const T& value) {
@@ -61,7 +69,10 @@ class Bytes {
 void write_rows(const Export& job, std::size_t count,
                 const std::function<void(std::size_t row, Bytes& bytes)>& format);
 
-/// Writes the comments that are plain text, each on a line after `prefix`.
+/// The file's comments as lines of UTF-8 without control characters.
+std::vector<std::string> comment_lines(const MeshFile& file);
+
+/// Writes each of those on a line after `prefix`.
 void write_comments(const Export& job, std::string_view prefix);
 
 }  // namespace facetflow::internal

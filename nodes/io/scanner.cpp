@@ -26,10 +26,14 @@ std::string_view plain_text(std::string_view bytes, std::string& storage) {
   return storage;
 }
 
-std::vector<std::string> leading_comments(std::string_view text) {
+std::vector<std::string> comments_of(std::string_view text, bool all) {
   std::vector<std::string> comments;
-  for (Scanner scanner(text, text, false); scanner.find_line() && scanner.accept('#');) {
-    comments.emplace_back(scanner.rest_of_line());
+  for (Scanner scanner(text, text, false); scanner.find_line(); scanner.skip_line()) {
+    if (scanner.accept('#')) {
+      comments.emplace_back(scanner.rest_of_line());
+    } else if (!all) {
+      break;
+    }
   }
   return comments;
 }

@@ -16,8 +16,9 @@ namespace facetflow::internal {
 /// The result points into `bytes` or into `storage`. @throws ParseError
 std::string_view plain_text(std::string_view bytes, std::string& storage);
 
-/// The '#' comments before the first statement, which often give a model's source and licence.
-std::vector<std::string> leading_comments(std::string_view text);
+/// The lines of '#' comments, which often give a model's source and licence: all of them, or those
+/// before the first statement.
+std::vector<std::string> comments_of(std::string_view text, bool all);
 
 /// Reads lines of words and numbers. Every method that can fail throws a ParseError with the line.
 /// `what` names the expected value for such a message: "a coordinate".

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/parallel.h"
+#include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/row_writer.h"
 #include "facetflow/nodes/io/scanner.h"
@@ -155,9 +156,10 @@ bool floats_suffice(const Export& job) {
 
 using Facet = std::array<Point, 4>;  // The normal, then the corners.
 
-void write_facets(const Export& job,
+void write_facets(const Export& job, std::size_t begin, std::size_t end,
                   const std::function<void(const Facet&, std::size_t, Bytes&)>& format) {
-  write_rows(job, job.file.face_count(), [&](std::size_t face, Bytes& bytes) {
+  write_rows(job, end - begin, [&](std::size_t row, Bytes& bytes) {
+    const std::size_t face = begin + row;
     thread_local std::vector<Triangle> triangles;
     const std::span<const Index> polygon = job.file.face(face);
     triangulate(polygon, job.file.points, triangles);
@@ -182,28 +184,44 @@ void write_binary(const Export& job) {
   job.write(Bytes().text(title).binary(facets).view());
   const Attribute* extra = find_attribute(job.file.face_attributes, "stl_attribute");
   if (extra != nullptr && (extra->is_list() || extra->type != ScalarType::uint16)) extra = nullptr;
-  write_facets(job, [&](const Facet& facet, std::size_t face, Bytes& bytes) {
-    for (const Point& point : facet) {
-      if (norm(point) > std::numeric_limits<float>::max())
-        throw Error("a coordinate is too large for binary STL");
-      bytes.binary(point.as<float>());
-    }
-    bytes.binary(static_cast<std::uint16_t>(extra != nullptr ? (*extra)[face] : 0));
+  write_facets(job, 0, job.file.face_count(),
+               [&](const Facet& facet, std::size_t face, Bytes& bytes) {
+                 for (const Point& point : facet) {
+                   if (norm(point) > std::numeric_limits<float>::max())
+                     throw Error("a coordinate is too large for binary STL");
+                   bytes.binary(point.as<float>());
+                 }
+                 bytes.binary(static_cast<std::uint16_t>(extra != nullptr ? (*extra)[face] : 0));
+               });
+}
+
+void write_solid(const Export& job, std::string_view name, std::size_t begin, std::size_t end) {
+  if (begin == end) return;
+  const std::string line = replace_all(printable(as_utf8(name)), "\n", " ");
+  job.write(fmt::format("solid {}\n", line));
+  write_facets(job, begin, end, [](const Facet& facet, std::size_t /*face*/, Bytes& lines) {
+    lines.text("facet normal").spaced(facet[0]).text("\n outer loop\n");
+    for (const Point& corner : std::span(facet).subspan(1))
+      lines.text("  vertex").spaced(corner).text("\n");
+    lines.text(" endloop\nendfacet\n");
   });
+  job.write(fmt::format("endsolid {}\n", line));
 }
 
 void write_text(const Export& job) {
   if (find_attribute(job.file.face_attributes, "stl_attribute") != nullptr) {
     job.warn("text STL cannot hold the faces' colour bytes");
   }
-  job.write("solid mesh\n");
-  write_facets(job, [](const Facet& facet, std::size_t /*face*/, Bytes& lines) {
-    lines.text("facet normal").spaced(facet[0]).text("\n outer loop\n");
-    for (const Point& corner : std::span(facet).subspan(1))
-      lines.text("  vertex").spaced(corner).text("\n");
-    lines.text(" endloop\nendfacet\n");
-  });
-  job.write("endsolid mesh\n");
+  const bool has_title = job.file.extension == ".stl" && !job.file.comments.empty();
+  std::string name = has_title ? comment_lines(job.file).front() : "mesh";
+  std::size_t begin = 0;
+  for (const Statement& statement : job.file.statements) {
+    if (statement.keyword != "o") continue;
+    write_solid(job, name, begin, statement.before_face);
+    name = statement.arguments;
+    begin = statement.before_face;
+  }
+  write_solid(job, name, begin, job.file.face_count());
 }
 
 }  // namespace
@@ -214,8 +232,13 @@ MeshFile parse_stl(std::string_view bytes, const Import& options) {
   return file;
 }
 
+bool writes_solids(const MeshFile& file, Encoding encoding) {
+  return encoding == Encoding::ascii ||
+         (encoding == Encoding::automatic && file.extension == ".stl" && !file.statements.empty());
+}
+
 void write_stl(const Export& job) {
-  bool binary = job.encoding != Encoding::ascii;
+  bool binary = !writes_solids(job.file, job.encoding);
   if (binary && !floats_suffice(job)) {
     binary = job.encoding == Encoding::binary;
     job.warn(binary ? "the single precision of binary STL visibly moves these vertices"
