@@ -25,8 +25,12 @@ constexpr std::size_t format_version = 1;
 /// properties that a graph has added.
 std::string extension_to_keep(const MeshFile& file) {
   if (file.scene.found && !file.has_other_faces) return ".glb";
-  if (file.extension != ".obj" && file.extension != ".off")
-    return file.material_libraries.empty() ? ".ply" : ".obj";
+  if (file.package.found && !file.has_other_faces) return ".3mf";
+  if (file.extension == ".vtk" || file.extension == ".vtp") return ".vtp";
+  if (file.extension != ".obj" && file.extension != ".off") {
+    const bool has_solids = file.extension == ".stl" && !file.statements.empty();
+    return file.material_libraries.empty() && !has_solids ? ".ply" : ".obj";
+  }
   const auto holds_all = [&](const std::string& extension) {
     return losses(file, format_of("mesh" + extension)).empty();
   };
@@ -71,10 +75,11 @@ class ScalesWriter {
                .write = [&](std::string_view part) { bytes += part; },
                .warn = [](const std::string&) {}};
     format_of("mesh" + extension).write(job);
+    if (extension == ".glb" && file.is_posed) section("posed", "", "");
     section("mesh", extension, bytes);
     if (const auto lost = losses(file, format_of("mesh" + extension)); !lost.empty())
       warn_(fmt::format("its {} mesh cannot hold {}", extension, join(lost, ", ")));
-    if (extension == ".glb") return;  // It holds its images itself.
+    if (extension == ".glb" || extension == ".3mf") return;  // They hold their images themselves.
     for (const auto* companions : {&file.material_libraries, &file.textures}) {
       for (const Companion& companion : *companions) {
         if (!companion.found) continue;
@@ -131,6 +136,8 @@ class ScalesReader {
 
     if (kind == "welded") {
       weld_ = name == "rounded" ? Weld::rounded : Weld::exact;
+    } else if (kind == "posed") {
+      is_posed_ = true;
     } else if (kind == "mesh") {
       add_mesh(name, content);
     } else if (kind == "points") {
@@ -149,7 +156,7 @@ class ScalesReader {
 
   void add_mesh(const std::string& extension, std::string_view content) {
     try {
-      pending_ = format_of("mesh" + extension).parse(content, {});
+      pending_ = format_of("mesh" + extension).parse(content, {{}, {}, is_posed_});
     } catch (const Error& error) {
       fail(fmt::format("the mesh in this section is unusable (mesh{})", error.what()));
     }
@@ -201,6 +208,7 @@ class ScalesReader {
   std::string_view rest_;
   bool verify_;
   Weld weld_ = Weld::none;
+  bool is_posed_ = false;
   std::optional<MeshFile> pending_;  ///< The mesh of the next level, if it has its own.
   Companion* library_ = nullptr;
   std::vector<Mesh> levels_;

@@ -9,11 +9,11 @@
 namespace facetflow::internal::gltf {
 namespace {
 
+constexpr std::size_t first_code = 5120;  // The codes follow ScalarType's order.
 constexpr std::size_t float_code = 5126;
 constexpr std::array<std::string_view, 4> type_names{"SCALAR", "VEC2", "VEC3", "VEC4"};
 
 ScalarType component_type(const Json& accessor) {
-  constexpr std::size_t first_code = 5120;  // The codes follow ScalarType's order.
   const std::size_t code = size_member(accessor, "componentType");
   if (code < first_code || code > float_code)
     throw ParseError(fmt::format("unknown component type {}", code));
@@ -61,30 +61,36 @@ void apply_sparse(const Asset& asset, const Json& accessor, std::size_t width,
   }
 }
 
-std::string_view bytes_of(std::span<const float> values) {
+template <class T>
+std::string_view bytes_of(std::span<const T> values) {
   return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
-}
-
-void set_bounds(Json& accessor, std::span<const float> values, std::size_t width) {
-  std::vector<float> low(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(width));
-  std::vector<float> high = low;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    if (!std::isfinite(values[i])) throw Error("a value is too large for glTF's single precision");
-    low[i % width] = std::min(low[i % width], values[i]);
-    high[i % width] = std::max(high[i % width], values[i]);
-  }
-  accessor["min"] = low;
-  accessor["max"] = high;
 }
 
 }  // namespace
 
-const Json& Asset::entry(const char* list, const Json& index) const {
+std::size_t width_of(const Json& accessor) {
+  const auto type = accessor.at("type").get<std::string>();
+  if (type == "MAT4") return 16;
+  const auto* name = std::ranges::find(type_names, type);
+  return name != type_names.end() ? static_cast<std::size_t>(name - type_names.begin()) + 1 : 0;
+}
+
+std::size_t Asset::index_in(const char* list, const Json& index) const {
   const Json& items = member(json, list);
   if (!items.is_array() || !index.is_number_integer() || index.get<std::size_t>() >= items.size()) {
     throw ParseError(fmt::format("'{}' has no entry {}", list, index.dump()));
   }
-  return items[index.get<std::size_t>()];
+  return index.get<std::size_t>();
+}
+
+const Json& Asset::entry(const char* list, const Json& index) const {
+  return member(json, list)[index_in(list, index)];
+}
+
+std::size_t Asset::add(const char* list, Json entry) {
+  if (member(json, list).empty()) json[list] = Json::array();
+  json[list].push_back(std::move(entry));
+  return json[list].size() - 1;
 }
 
 std::string_view Asset::view(const Json& index) const {
@@ -93,24 +99,36 @@ std::string_view Asset::view(const Json& index) const {
                                          size_member(range, "byteLength"));
 }
 
-std::size_t Asset::add_view(std::string_view bytes) {
+std::size_t Asset::add_view(std::string_view bytes, Target target) {
+  const std::size_t index = add("bufferViews", Json::object());
+  replace_view(index, bytes);
+  if (target != Target::other) json["bufferViews"][index]["target"] = target;
+  return index;
+}
+
+void Asset::replace_view(std::size_t index, std::string_view bytes) {
   binary.resize((binary.size() + 3) / 4 * 4);
-  if (member(json, "bufferViews").empty()) json["bufferViews"] = Json::array();
-  json["bufferViews"].push_back(
+  json["bufferViews"][index].update(
       {{"buffer", 0}, {"byteOffset", binary.size()}, {"byteLength", bytes.size()}});
   binary += bytes;
-  return json["bufferViews"].size() - 1;
+}
+
+void Asset::repack() {
+  const std::string old = std::exchange(binary, {});
+  Expansion expansion(old.size());  // Views may overlap.
+  for (std::size_t index = 0; index < member(json, "bufferViews").size(); ++index) {
+    const Json& range = json["bufferViews"][index];
+    expansion.take(static_cast<double>(size_member(range, "byteLength")));
+    replace_view(index, std::string_view(old).substr(size_member(range, "byteOffset"),
+                                                     size_member(range, "byteLength")));
+  }
 }
 
 std::vector<double> Asset::read(const Json& index, std::size_t& width) const {
   const Json& accessor = entry("accessors", index);
-  const auto own_width = static_cast<std::size_t>(
-                             std::ranges::find(type_names, accessor.at("type").get<std::string>()) -
-                             type_names.begin()) +
-                         1;
-  if (own_width > type_names.size() || (width != 0 && own_width != width)) {
+  const std::size_t own_width = width_of(accessor);
+  if (own_width == 0 || (width != 0 && own_width != width))
     throw ParseError(fmt::format("accessor {} has the wrong type for its use", index.dump()));
-  }
   width = own_width;
   const ScalarType type = component_type(accessor);
   const std::size_t count = size_member(accessor, "count");
@@ -131,35 +149,67 @@ std::vector<double> Asset::read(const Json& index, std::size_t& width) const {
   return values;
 }
 
-void Asset::write(std::size_t index, std::span<const Point> values) {
-  std::vector<float> floats;
-  for (const Point& value : values) {
-    floats.insert(floats.end(), {narrowed(value.x), narrowed(value.y), narrowed(value.z)});
-  }
-  Json& accessor = json["accessors"][index];
-  if (floats.empty()) return;
-  if (accessor.contains("min")) set_bounds(accessor, floats, 3);
+void Asset::write(std::size_t index, std::span<const double> values, std::size_t width) {
+  if (values.empty()) return;
+  std::vector<float> floats(values.size());
+  std::ranges::transform(values, floats.begin(), [](double value) {
+    if (!(std::abs(value) < 1e38)) throw Error("a value is too large for glTF's single precision");
+    return static_cast<float>(value);
+  });
+  const std::size_t count = values.size() / width;
+  const Json& accessor = json["accessors"][index];
   if (accessor.contains("bufferView") && !accessor.contains("sparse") &&
-      accessor["componentType"] == float_code) {
-    const Rows rows(*this, accessor, ScalarType::float32, values.size(), 3);
+      component_type(accessor) == ScalarType::float32) {
+    const Rows rows(*this, accessor, ScalarType::float32, count, width);
     char* first = binary.data() + (rows.first - binary.data());
-    for (std::size_t row = 0; row < values.size(); ++row)
-      std::memcpy(first + row * rows.stride, &floats[3 * row], sizeof(Vector));
-    return;
+    for (std::size_t row = 0; row < count; ++row)
+      std::memcpy(first + row * rows.stride, &floats[width * row], width * sizeof(float));
+  } else {
+    point_at(index, add_view(bytes_of<float>(floats), Target::vertices), ScalarType::float32,
+             count);
   }
-  for (const char* key : {"sparse", "normalized", "byteOffset"}) accessor.erase(key);
-  accessor["componentType"] = float_code;
-  accessor["bufferView"] = add_view(bytes_of(floats));
+  update_bounds(index);
 }
 
-std::size_t Asset::add_accessor(std::span<const float> values, std::size_t width) {
-  Json accessor{{"bufferView", add_view(bytes_of(values))},
-                {"componentType", float_code},
-                {"count", values.size() / width},
-                {"type", type_names.at(width - 1)}};
-  if (!values.empty()) set_bounds(accessor, values, width);
-  json["accessors"].push_back(std::move(accessor));
-  return json["accessors"].size() - 1;
+void Asset::write_indices(std::size_t index, std::span<const Index> indices) {
+  point_at(index, add_view(bytes_of(indices), Target::indices), ScalarType::uint32, indices.size());
+  update_bounds(index);
+}
+
+std::size_t Asset::add_accessor(std::span<const double> values, std::size_t width) {
+  const std::size_t index =
+      add("accessors", {{"type", type_names.at(width - 1)}, {"min", Json::array()}});
+  write(index, values, width);
+  return index;
+}
+
+void Asset::point_at(std::size_t index, std::size_t view, ScalarType type, std::size_t count) {
+  Json& accessor = json["accessors"][index];
+  for (const char* key : {"sparse", "byteOffset"}) accessor.erase(key);
+  if (!is_integer(type)) accessor.erase("normalized");
+  accessor.update({{"bufferView", view},
+                   {"componentType", first_code + static_cast<std::size_t>(type)},
+                   {"count", count}});
+}
+
+void Asset::update_bounds(std::size_t index) {
+  Json& accessor = json["accessors"][index];
+  const std::size_t count = size_member(accessor, "count");
+  if (!accessor.contains("min") || count == 0) return;
+  const std::size_t width = width_of(accessor);
+  const Rows rows(*this, accessor, component_type(accessor), count, width);
+  accessor["min"] = accessor["max"] = Json::array();
+  for (std::size_t k = 0; k < width; ++k) {
+    double low = rows(0, k);
+    double high = low;
+    for (std::size_t row = 1; row < count; ++row) {
+      const double value = rows(row, k);
+      low = std::min(low, value);
+      high = std::max(high, value);
+    }
+    accessor["min"].push_back(low);
+    accessor["max"].push_back(high);
+  }
 }
 
 }  // namespace facetflow::internal::gltf

@@ -7,8 +7,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "facetflow/nodes/io/expansion.h"
 #include "facetflow/nodes/io/formats.h"
-#include "facetflow/nodes/numerics/rotation.h"
 
 /// glTF 2.0. A file is edited as JSON, not rebuilt from a library's model of it, so that every
 /// extension and extra that is not touched passes through as it is.
@@ -16,7 +16,10 @@ namespace facetflow::internal::gltf {
 
 using Json = nlohmann::json;
 
-/// A glTF file with all its buffers joined into one.
+/// What a buffer view holds.
+enum class Target : std::uint16_t { other = 0, vertices = 34962, indices = 34963 };
+
+/// A glTF file with all its buffers joined into one, and nothing compressed.
 struct Asset {
   /// Reads a .gltf or a .glb file. Outside buffers are looked for in `folder`. @throws ParseError
   static Asset parse(std::string_view bytes, const std::filesystem::path& folder);
@@ -30,28 +33,39 @@ struct Asset {
 
   /// The entry of a top-level list that `index` refers to. @throws ParseError if there is none.
   [[nodiscard]] const Json& entry(const char* list, const Json& index) const;
+  /// The same index as a number.
+  [[nodiscard]] std::size_t index_in(const char* list, const Json& index) const;
+  /// Returns the new entry's index.
+  std::size_t add(const char* list, Json entry);
 
   [[nodiscard]] std::string_view view(const Json& index) const;
   /// Returns the new buffer view's index.
-  std::size_t add_view(std::string_view bytes);
+  std::size_t add_view(std::string_view bytes, Target target = Target::other);
+  /// The old bytes stay in the buffer until `repack`, which leaves only those of the views.
+  void replace_view(std::size_t index, std::string_view bytes);
+  void repack();
 
   /// An accessor's values, `width` to a row, with normalised integers as fractions.
   /// @throws ParseError unless it has `width` components; 0 accepts any, and is set.
   [[nodiscard]] std::vector<double> read(const Json& index, std::size_t& width) const;
 
   /// Gives an accessor new values, as floats, in the old ones' place if they fit there.
-  void write(std::size_t index, std::span<const Point> values);
-  /// Returns the new accessor's index.
-  std::size_t add_accessor(std::span<const float> values, std::size_t width);
+  /// @throws Error if one is too large for that.
+  void write(std::size_t index, std::span<const double> values, std::size_t width);
+  void write_indices(std::size_t index, std::span<const Index> indices);
+  /// Returns the index of a new accessor of floats, for vertices.
+  std::size_t add_accessor(std::span<const double> values, std::size_t width);
+  /// Makes an accessor refer to all of a view.
+  void point_at(std::size_t index, std::size_t view, ScalarType type, std::size_t count);
+  /// Fits an accessor's `min` and `max` to its values, if it has them.
+  void update_bounds(std::size_t index);
 
   Json json;
   std::string binary;
 };
 
-/// Infinite if the number is too large for single precision.
-inline float narrowed(double number) {
-  return std::abs(number) < 1e38 ? static_cast<float>(number) : INFINITY;
-}
+/// The components of each of an accessor's items; 0 for the small matrices, which nothing reads.
+std::size_t width_of(const Json& accessor);
 
 /// An empty list or object if `key` is absent.
 const Json& member(const Json& object, const char* key);
@@ -62,43 +76,22 @@ std::size_t size_member(const Json& object, const char* key, std::size_t fallbac
 
 /// The bytes of a data URI, or nothing if `uri` is none.
 std::optional<std::string> decode_data_uri(std::string_view uri);
-std::string decode_path_uri(std::string_view uri);
-std::string encode_path_uri(std::string_view path);
 
-/// One primitive of triangles, where one node of the scene shows it.
-struct Instance {
-  std::size_t node;
-  std::size_t mesh;
-  std::size_t primitive;
-  Matrix3 linear;  ///< From its own coordinates to the scene's.
-  Point translation;
-  /// Where its vertices start in the MeshFile. Primitives of a node may share their positions.
-  std::size_t first_vertex = 0;
-  bool shares_vertices = false;
+/// What an object says under an extension's name; empty if nothing.
+const Json& extension(const Json& object, const char* name);
+void erase_extension(Json& object, const char* name);
+/// Takes a name off the lists of used and required extensions.
+void undeclare_extension(Json& root, const char* name);
+/// @throws ParseError naming an unknown one that may bear on the geometry.
+void check_required_extensions(const Json& root);
 
-  [[nodiscard]] const Json& json(const Asset& asset) const {
-    return asset.json["meshes"][mesh]["primitives"][primitive];
-  }
-};
+inline constexpr const char* draco_name = "KHR_draco_mesh_compression";
+inline constexpr std::array meshopt_names{"EXT_meshopt_compression", "KHR_meshopt_compression"};
 
-/// In the order in which their vertices and faces are read.
-std::vector<Instance> instances_of(const Asset& asset);
-
-/// The mesh of an asset, with a material library that stands for its materials.
-MeshFile mesh_of(const Asset& asset);
-
-/// What an image is called in that library.
-std::string image_reference(const Asset& asset, std::size_t image);
-
-/// Null for a kind of image that glTF does not allow.
-inline const char* mime_type(std::string_view image) {
-  if (image.starts_with("\x89PNG")) return "image/png";
-  return image.starts_with("\xFF\xD8") ? "image/jpeg" : nullptr;
-}
-
-/// Gives a new asset the materials of the scene that the job's mesh was read from, with all their
-/// textures, and warns of what else that scene had.
-void inherit_materials(const Export& job, Asset& asset);
+/// Gives every compressed primitive plain accessors. Returns whether there was one.
+bool decode_draco(Asset& asset, Expansion& expansion);
+/// The content of a buffer view, from what its extension says and the bytes that this refers to.
+std::string decode_meshopt(const Json& stream, std::string_view bytes, Expansion& expansion);
 
 /// Runs `work`, and turns the JSON library's errors into ours.
 auto guarded(const auto& work) {

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <charconv>
 #include <cstring>
 
 #include <fmt/core.h>
@@ -55,19 +54,90 @@ Json json_of(std::string_view text) {
   return json;
 }
 
-std::string buffer_content(const Json& buffer, std::string_view chunk,
-                           const std::filesystem::path& folder) {
-  if (!buffer.contains("uri")) return std::string(chunk);
+/// Nothing for one that only reserves room for what meshopt's streams hold.
+std::optional<std::string> buffer_content(const Json& buffer, std::string_view chunk,
+                                          const std::filesystem::path& folder) {
+  const bool is_fallback = std::ranges::any_of(meshopt_names, [&](const char* name) {
+    return member(extension(buffer, name), "fallback") == true;
+  });
+  if (!buffer.contains("uri"))
+    return is_fallback || chunk.empty() ? std::nullopt : std::optional<std::string>(chunk);
   const auto& uri = buffer["uri"].get_ref<const std::string&>();
-  if (auto content = decode_data_uri(uri)) return std::move(*content);
-  const std::filesystem::path name = decode_path_uri(uri);
+  if (auto content = decode_data_uri(uri)) return content;
+  const std::filesystem::path name = decode_percents(uri);
   // Buffers are copied to the output, so they must not be just any file of this machine.
   if (extension_of(name) != ".bin" && extension_of(name) != ".glbin" &&
       extension_of(name) != ".glbuf") {
     throw ParseError(fmt::format("the buffer {} must be a .bin file", in_quotes(uri)));
   }
+  std::error_code error;
+  if (is_fallback && !std::filesystem::exists(folder / name, error)) return std::nullopt;
   return std::string(read_file(folder / name).view());
 }
+
+/// Joins an asset's buffers into one, and makes its views refer to that.
+class BufferJoiner {
+ public:
+  BufferJoiner(Asset& asset, std::string_view chunk, const std::filesystem::path& folder)
+      : asset_(&asset) {
+    for (const Json& buffer : member(asset.json, "buffers")) {
+      const auto content = buffer_content(buffer, buffers_.empty() ? chunk : "", folder);
+      const std::size_t size = content ? size_member(buffer, "byteLength") : 0;
+      if (content && size > content->size()) {
+        throw ParseError(fmt::format("buffer {} has {} of its {} bytes; it may be cut short",
+                                     buffers_.size(), content->size(), size));
+      }
+      asset.binary.resize((asset.binary.size() + 3) / 4 * 4);
+      buffers_.push_back({asset.binary.size(), size});
+      if (content) asset.binary.append(*content, 0, size);
+    }
+    asset.json.erase("buffers");
+  }
+
+  /// Returns whether the view had a meshopt stream, which it then no longer refers to.
+  bool join_view(std::size_t index, Expansion& expansion) {
+    Json& view = asset_->json["bufferViews"].at(index);
+    const auto* name = std::ranges::find_if(
+        meshopt_names, [&](const char* other) { return !extension(view, other).empty(); });
+    const bool has_stream = name != meshopt_names.end();
+    if (has_stream && !start_of(view)) {
+      const Json& stream = extension(view, *name);
+      const auto bytes =
+          std::string_view(asset_->binary)
+              .substr(required_start(stream, index), size_member(stream, "byteLength"));
+      asset_->replace_view(index, decode_meshopt(stream, bytes, expansion));
+    } else {
+      view.update({{"byteOffset", required_start(view, index)}, {"buffer", 0}});
+    }
+    if (has_stream) erase_extension(view, *name);
+    return has_stream;
+  }
+
+ private:
+  struct Range {
+    std::size_t start;
+    std::size_t size;
+  };
+
+  /// Where a range of a buffer starts in the joined one, if the buffer has it.
+  [[nodiscard]] std::optional<std::size_t> start_of(const Json& range) const {
+    const std::size_t buffer = size_member(range, "buffer");
+    const std::size_t offset = size_member(range, "byteOffset");
+    if (buffer >= buffers_.size() ||
+        offset + size_member(range, "byteLength") > buffers_[buffer].size)
+      return std::nullopt;
+    return buffers_[buffer].start + offset;
+  }
+
+  [[nodiscard]] std::size_t required_start(const Json& range, std::size_t view) const {
+    if (const auto start = start_of(range)) return *start;
+    throw ParseError(
+        fmt::format("buffer view {} lies outside its buffer; the file may be cut short", view));
+  }
+
+  Asset* asset_;
+  std::vector<Range> buffers_;
+};
 
 std::string dump(const Asset& asset, bool with_data) {
   Json json = asset.json;
@@ -98,45 +168,11 @@ std::size_t size_member(const Json& object, const char* key, std::size_t fallbac
 std::optional<std::string> decode_data_uri(std::string_view uri) {
   if (!uri.starts_with("data:")) return std::nullopt;
   const std::size_t start = uri.find("base64,");
-  if (start == std::string_view::npos) throw ParseError("a data URI is not in base64");
-  std::array<std::uint8_t, 256> values{};
-  for (std::size_t i = 0; i < base64_digits.size(); ++i)
-    values[static_cast<unsigned char>(base64_digits[i])] = static_cast<std::uint8_t>(i + 1);
+  if (start != std::string_view::npos) uri.remove_prefix(start + 7);
   std::string bytes;
-  unsigned bits = 0;
-  unsigned count = 0;
-  for (const char c : uri.substr(start + 7)) {
-    const unsigned value = values[static_cast<unsigned char>(c)];
-    if (value == 0 && c != '=') throw ParseError("a data URI is not in base64");
-    if (value == 0) break;
-    bits = bits << 6U | (value - 1);
-    count += 6;
-    if (count >= 8) bytes += static_cast<char>(bits >> (count -= 8));
-  }
+  if (start == std::string_view::npos || !decode_base64(uri, bytes))
+    throw ParseError("a data URI is not in base64");
   return bytes;
-}
-
-std::string decode_path_uri(std::string_view uri) {
-  std::string path;
-  for (std::size_t at = 0; at < uri.size(); ++at) {
-    unsigned code = 0;
-    const bool escaped =
-        uri[at] == '%' && at + 2 < uri.size() &&
-        std::from_chars(&uri[at + 1], &uri[at + 1] + 2, code, 16).ptr == &uri[at + 1] + 2;
-    path += escaped ? static_cast<char>(code) : uri[at];
-    at += escaped ? 2 : 0;
-  }
-  return path;
-}
-
-std::string encode_path_uri(std::string_view path) {
-  std::string uri;
-  for (const char c : path) {
-    const bool plain = std::isalnum(static_cast<unsigned char>(c)) != 0 ||
-                       "/-._~"sv.find(c) != std::string_view::npos;
-    uri += plain ? std::string(1, c) : fmt::format("%{:02X}", static_cast<unsigned char>(c));
-  }
-  return uri;
 }
 
 Json Asset::parse_json(std::string_view bytes) {
@@ -148,36 +184,13 @@ Asset Asset::parse(std::string_view bytes, const std::filesystem::path& folder) 
   std::string storage;
   const Chunks chunks = split_chunks(bytes, storage);
   Asset asset{.json = json_of(chunks.json)};
-  for (const Json& name : member(asset.json, "extensionsRequired")) {
-    if (name == "KHR_draco_mesh_compression" || name == "EXT_meshopt_compression") {
-      throw ParseError(fmt::format("the mesh is compressed with {}; export it without",
-                                   name.get<std::string>()));
-    }
-  }
-  std::vector<std::pair<std::size_t, std::size_t>> ranges;
-  for (const Json& buffer : member(asset.json, "buffers")) {
-    const std::string content = buffer_content(buffer, ranges.empty() ? chunks.binary : "", folder);
-    const std::size_t size = size_member(buffer, "byteLength");
-    if (size > content.size()) {
-      throw ParseError(fmt::format("buffer {} has {} of its {} bytes; it may be cut short",
-                                   ranges.size(), content.size(), size));
-    }
-    asset.binary.resize((asset.binary.size() + 3) / 4 * 4);
-    ranges.emplace_back(asset.binary.size(), size);
-    asset.binary.append(content, 0, size);
-  }
-  asset.json.erase("buffers");
-  for (std::size_t index = 0; index < member(asset.json, "bufferViews").size(); ++index) {
-    Json& view = asset.json["bufferViews"].at(index);
-    const std::size_t buffer = size_member(view, "buffer");
-    const std::size_t offset = size_member(view, "byteOffset");
-    if (buffer >= ranges.size() ||
-        offset + size_member(view, "byteLength") > ranges[buffer].second) {
-      throw ParseError(fmt::format("buffer view {} lies outside its buffer", index));
-    }
-    view["buffer"] = 0;
-    view["byteOffset"] = ranges[buffer].first + offset;
-  }
+  BufferJoiner joiner(asset, chunks.binary, folder);
+  Expansion expansion(std::max(bytes.size(), asset.binary.size()));
+  bool had_streams = false;
+  for (std::size_t index = 0; index < member(asset.json, "bufferViews").size(); ++index)
+    had_streams = joiner.join_view(index, expansion) || had_streams;
+  for (const char* name : meshopt_names) undeclare_extension(asset.json, name);
+  if (decode_draco(asset, expansion) || had_streams) asset.repack();
   return asset;
 }
 

@@ -1,7 +1,7 @@
 #include <set>
 
 #include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/io/gltf/asset.h"
+#include "facetflow/nodes/io/gltf/surface.h"
 
 namespace facetflow::internal::gltf {
 namespace {
@@ -11,7 +11,9 @@ void keep_textures_of_set(Json& object, std::size_t set, std::set<std::string>& 
   for (auto entry = object.begin(); object.is_object() && entry != object.end();) {
     if (!entry.key().ends_with("Texture") || !entry->is_object()) {
       keep_textures_of_set(*entry++, set, lost);
-    } else if (size_member(*entry, "texCoord") == set) {
+    } else if (uv_set_of(*entry) == set) {
+      if (extension(*entry, "KHR_texture_transform").contains("texCoord"))
+        (*entry)["extensions"]["KHR_texture_transform"].erase("texCoord");
       (entry++)->erase("texCoord");
     } else {
       lost.insert("its " + in_quotes(entry.key()));
@@ -31,6 +33,7 @@ void add_images(const MeshFile& file, const Asset& old, Asset& asset) {
       if (mime_type(now.view()) != nullptr) image["mimeType"] = mime_type(now.view());
     }
     asset.json["images"].push_back(std::move(image));
+    if (now.is_edited) drop_other_encodings(index, asset);
   }
 }
 
@@ -39,7 +42,9 @@ std::set<std::string> beyond_materials(const Asset& old) {
   for (const char* list : {"animations", "skins", "cameras"}) {
     if (!member(old.json, list).empty()) lost.insert(std::string("its ") + list);
   }
-  if (member(old.json, "nodes").size() > 1) lost.emplace("its separate nodes");
+  const Json& nodes = member(old.json, "nodes");
+  if (nodes.size() > 1 || (!nodes.empty() && nodes.front().contains("extensions")))
+    lost.emplace("its separate nodes");
   if (!member(old.json, "extensions").empty()) lost.emplace("its extensions");
   for (const Json& mesh : member(old.json, "meshes")) {
     for (const Json& primitive : member(mesh, "primitives")) {
@@ -57,15 +62,13 @@ std::set<std::string> beyond_materials(const Asset& old) {
 
 }  // namespace
 
-void inherit_materials(const Export& job, Asset& asset) {
-  const Asset old = Asset::parse(job.file.scene.view(), {});
+void inherit_materials(const Export& job, const Asset& old, Asset& asset) {
   std::set<std::string> lost = beyond_materials(old);
   for (const char* list : {"textures", "samplers"}) {
     if (old.json.contains(list)) asset.json[list] = old.json[list];
   }
   for (Json material : member(old.json, "materials")) {
-    const Json& color = member(member(material, "pbrMetallicRoughness"), "baseColorTexture");
-    keep_textures_of_set(material, size_member(color, "texCoord"), lost);
+    keep_textures_of_set(material, uv_set_of(color_texture(material)), lost);
     asset.json["materials"].push_back(std::move(material));
   }
   add_images(job.file, old, asset);
