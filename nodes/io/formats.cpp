@@ -13,17 +13,22 @@ namespace {
 
 constexpr unsigned indexed =
     holds_polygons | holds_unused_vertices | holds_vertex_colors | holds_normals | holds_vertex_uvs;
-constexpr unsigned of_gltf =
-    (indexed & ~unsigned{holds_polygons}) | holds_corner_normals | holds_corner_uvs | holds_scene;
-constexpr std::array<Format, 6> formats{{
+constexpr unsigned of_gltf = (indexed & ~unsigned{holds_polygons}) | holds_alpha |
+                             holds_corner_normals | holds_corner_uvs | holds_scene;
+constexpr unsigned colored = indexed | holds_face_colors | holds_alpha;
+constexpr unsigned of_3mf =
+    (colored & ~unsigned{holds_polygons | holds_normals}) | holds_corner_uvs | holds_package;
+constexpr std::array<Format, 9> formats{{
     {".obj", parse_obj, write_obj,
      indexed | holds_corner_normals | holds_corner_uvs | holds_statements, "obj_weight"},
-    {".off", parse_off, write_off, indexed | holds_face_colors, "color_index"},
-    {".ply", parse_ply, write_ply,
-     indexed | holds_face_colors | holds_corner_uvs | holds_properties, ""},
-    {".stl", parse_stl, write_stl, 0, "stl_attribute"},
+    {".off", parse_off, write_off, colored, "color_index"},
+    {".ply", parse_ply, write_ply, colored | holds_corner_uvs | holds_properties, ""},
+    {".stl", parse_stl, write_stl, holds_solids, "stl_attribute"},
     {".gltf", parse_gltf, write_gltf, of_gltf, ""},
     {".glb", parse_gltf, write_glb, of_gltf, ""},
+    {".vtk", parse_vtk, write_vtk, colored | holds_arrays, ""},
+    {".vtp", parse_vtp, write_vtp, colored | holds_arrays, ""},
+    {".3mf", parse_3mf, write_3mf, of_3mf, ""},
 }};
 
 }  // namespace
@@ -47,6 +52,11 @@ const Format& format_of(const std::filesystem::path& path) {
   const std::string extension = extension_of(path);
   const auto* format = std::ranges::find(formats, extension, &Format::extension);
   if (format != formats.end()) return *format;
+  if (std::ranges::count(std::array{".vtu", ".vti", ".vtr", ".vts"}, extension) > 0) {
+    throw Error(fmt::format(
+        "{}: {} files are for volume data and grids; a surface goes in a .vtp or .vtk file",
+        path.string(), extension));
+  }
   throw Error(fmt::format("{}: {}; the name must end in one of {}", path.string(),
                           extension.empty() ? "no extension tells the format"
                                             : "unknown mesh format " + in_quotes(extension),

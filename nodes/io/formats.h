@@ -40,6 +40,8 @@ auto naming_file(const std::filesystem::path& path, const auto& read) {
 /// How a parser is to read.
 struct Import : ReadOptions {
   std::filesystem::path folder;  ///< Where the file is.
+  /// Apply a glTF scene's skins, morph weights and instances. Some scale stacks were made without.
+  bool pose = true;
 };
 
 class CompanionWriter;
@@ -67,8 +69,12 @@ enum Feature : std::uint16_t {
   holds_corner_uvs = 1U << 7U,
   holds_statements = 1U << 8U,  ///< OBJ's groups, lines and points, and all of its materials.
   holds_properties = 1U << 9U,  ///< PLY's properties and elements, and its texture files.
-  holds_scene =
-      1U << 10U,  ///< All of a glTF file; and of other materials, their colours and textures.
+  /// All of a glTF file; and of other materials, their colours and textures.
+  holds_scene = 1U << 10U,
+  holds_package = 1U << 11U,  ///< The same for 3MF, with its objects and unit.
+  holds_arrays = 1U << 12U,   ///< VTK's: properties other than lists, lines and points.
+  holds_solids = 1U << 13U,   ///< Named objects, if it is written as text.
+  holds_alpha = 1U << 14U,
 };
 
 struct Format {
@@ -87,20 +93,33 @@ std::vector<std::string> mesh_extensions();
 const Format& format_of(const std::filesystem::path& path);
 
 /// What `file` has and `format` cannot hold, in words.
-std::vector<std::string> losses(const MeshFile& file, const Format& format);
+std::vector<std::string> losses(const MeshFile& file, const Format& format,
+                                Encoding encoding = Encoding::automatic);
 
+/// Whether a column of lists was an array of strings in a VTK file.
+bool holds_strings(const MeshFile& file, const Attribute& column);
+
+/// Whether an STL file gets a solid for each object, and so is text.
+bool writes_solids(const MeshFile& file, Encoding encoding);
+
+MeshFile parse_3mf(std::string_view bytes, const Import& options);
 MeshFile parse_gltf(std::string_view bytes, const Import& job);
 MeshFile parse_obj(std::string_view bytes, const Import& options);
 MeshFile parse_off(std::string_view bytes, const Import& options);
 MeshFile parse_ply(std::string_view bytes, const Import& options);
 MeshFile parse_stl(std::string_view bytes, const Import& options);
+MeshFile parse_vtk(std::string_view bytes, const Import& options);
+MeshFile parse_vtp(std::string_view bytes, const Import& options);
 
+void write_3mf(const Export& job);
 void write_glb(const Export& job);
 void write_gltf(const Export& job);
 void write_obj(const Export& job);
 void write_off(const Export& job);
 void write_ply(const Export& job);
 void write_stl(const Export& job);
+void write_vtk(const Export& job);
+void write_vtp(const Export& job);
 
 /// The other files that a file names: buffers and images, material libraries, textures.
 std::vector<std::string> gltf_references(std::string_view bytes);

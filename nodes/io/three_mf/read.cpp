@@ -1,0 +1,70 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/parallel.h"
+#include "facetflow/nodes/io/three_mf/properties.h"
+
+namespace facetflow::internal {
+namespace three_mf {
+namespace {
+
+std::vector<std::string> comments_of_model(pugi::xml_node model) {
+  constexpr std::array<std::string_view, 4> credits{"Title", "Designer", "Copyright",
+                                                    "LicenseTerms"};
+  std::vector<std::string> comments;
+  for (const pugi::xml_node node : model) {
+    const std::string_view name = node.attribute("name").value();
+    const std::string_view text = node.text().get();
+    if (local_name(node.name()) != "metadata" || text.empty()) continue;
+    if (std::ranges::count(credits, name) > 0)
+      comments.push_back(fmt::format("{}: {}", name, text));
+    for (Scanner lines(text, text, false); name == "Description" && lines.find_line();)
+      comments.emplace_back(lines.rest_of_line());
+  }
+  return comments;
+}
+
+}  // namespace
+
+Contents contents_of(const Package& package, const Build& build, const Warn& warn) {
+  const pugi::xml_node model = build.parts.front().xml.root();
+  Contents contents{
+      {.comments = comments_of_model(model), .unit = model.attribute("unit").value()}};
+  MeshFile& file = contents.file;
+  if (file.unit == usual_unit) file.unit.clear();
+  PropertyReader properties(package, contents, warn);
+  std::map<std::string, std::size_t> uses;
+  for (const Shown& shown : build.shown) {
+    std::string name = on_one_line(shown.name);
+    if (const std::size_t earlier = uses[name]++; earlier > 0) name += fmt::format(".{}", earlier);
+    // A lone object without a name is no group.
+    if (build.shown.size() > 1 || !shown.object.attribute("name").empty())
+      file.statements.push_back({static_cast<Index>(file.face_count()), "o", name});
+    for (const pugi::xml_node vertex : shown.vertices())
+      file.points.push_back(shown.placement * shown.stored_point(vertex));
+    for (const pugi::xml_node triangle : shown.triangles()) {
+      if (file.face_count() % default_grain == 0) check_cancelled();
+      Triangle corners = shown.stored_corners(triangle, file.points.size() - shown.first_vertex);
+      if (shown.placement.mirrors()) std::swap(corners[1], corners[2]);
+      for (const Index corner : corners)
+        file.corners.push_back(static_cast<Index>(shown.first_vertex) + corner);
+      file.close_face();
+      properties.add_face(shown, triangle);
+    }
+  }
+  check_points(file.points);
+  properties.finish();
+  return contents;
+}
+
+}  // namespace three_mf
+
+MeshFile parse_3mf(std::string_view bytes, const Import& options) {
+  const three_mf::Package package(bytes);
+  MeshFile file = contents_of(package, three_mf::Build(package), options.warn).file;
+  file.package.set_content(bytes);
+  return file;
+}
+
+}  // namespace facetflow::internal

@@ -1,0 +1,170 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/parallel.h"
+#include "facetflow/nodes/io/row_writer.h"
+#include "facetflow/nodes/io/three_mf/properties.h"
+#include "facetflow/nodes/io/three_mf/writers.h"
+
+namespace facetflow::internal::three_mf {
+namespace {
+
+void put(pugi::xml_node node, const char* attribute, std::string_view value) {
+  if (node.attribute(attribute).empty()) node.append_attribute(attribute);
+  node.attribute(attribute).set_value(value.data(), value.size());
+}
+
+/// The prefix of the namespace of materials, which is declared if need be.
+std::string material_prefix(pugi::xml_node model) {
+  constexpr std::string_view declaring = "xmlns:";
+  for (const pugi::xml_attribute attribute : model.attributes()) {
+    const std::string_view name = attribute.name();
+    if (name.starts_with(declaring) && has_value(model, attribute.name(), material_namespace))
+      return std::string(name.substr(declaring.size()));
+  }
+  std::string name = "xmlns:m";
+  while (!model.attribute(name.c_str()).empty()) name += 'm';
+  put(model, name.c_str(), material_namespace);
+  return name.substr(declaring.size());
+}
+
+class PackageUpdate {
+ public:
+  explicit PackageUpdate(const Export& job)
+      : job_(&job),
+        package_(job.file.package.view()),
+        build_(package_),
+        before_(contents_of(package_, build_, {})) {}
+
+  Package update() {
+    const MeshFile& file = job_->file;
+    const bool moved = !std::ranges::equal(job_->points, before_.file.points);
+    const bool painted =
+        !have_same_colors(file.vertex_attributes, before_.file.vertex_attributes) ||
+        !have_same_colors(file.face_attributes, before_.file.face_attributes);
+    if (moved) update_points();
+    if (painted) {
+      for (const ModelPart& part : build_.parts) update_colors(part);
+    }
+    if (has_overruled_)
+      job_->warn("copies of an object all take the shape and colours of the first");
+    if (has_kept_textures_) job_->warn("faces with a texture keep it, and not their colours");
+    const bool retextured = update_images();
+    for (const ModelPart& part : build_.parts) {
+      if (moved || painted || retextured) package_.set(part.name, part.xml.saved());
+    }
+    return std::move(package_);
+  }
+
+ private:
+  void update_points() {
+    std::map<pugi::xml_node, std::pair<const Shown*, StoredPoints>> objects;
+    for (const Shown& shown : build_.shown) {
+      check_cancelled();
+      if (!objects.contains(shown.object)) {
+        std::vector<Point> points;
+        for (const pugi::xml_node vertex : shown.vertices())
+          points.push_back(shown.stored_point(vertex));
+        objects.try_emplace(shown.object, &shown, std::move(points));
+      }
+      StoredPoints& stored = objects.at(shown.object).second;
+      const Matrix3 inverse = shown.placement.linear.inverse();
+      for (std::size_t row = 0; row < stored.after().size(); ++row) {
+        const Point& wanted = job_->points[shown.first_vertex + row];
+        stored.propose(row, wanted == before_.file.points[shown.first_vertex + row]
+                                ? stored.before(row)
+                                : inverse * (wanted - shown.placement.translation));
+      }
+      has_overruled_ = has_overruled_ || stored.has_overruled();
+    }
+    for (const auto& [object, entry] : objects) write_points(entry.first->vertices(), entry.second);
+  }
+
+  static void write_points(std::span<const pugi::xml_node> vertices, const StoredPoints& stored) {
+    check_points(stored.after());
+    Bytes text;
+    for (std::size_t row = 0; row < vertices.size(); ++row) {
+      const Point& point = stored.after()[row];
+      if (point == stored.before(row)) continue;
+      for (const auto& [axis, value] : {std::pair("x", point.x), {"y", point.y}, {"z", point.z}}) {
+        text.clear();
+        put(vertices[row], axis, text.number(value).view());
+      }
+    }
+  }
+
+  /// The part gets one more colour group.
+  void update_colors(const ModelPart& part) {
+    if (part.resources.empty()) return;
+    const std::size_t id = part.resources.rbegin()->first + 1;
+    Palette palette(job_->file);
+    std::set<pugi::xml_node> done;
+    for (const Shown& shown : build_.shown) {
+      if (shown.part == &part)
+        paint(shown, std::to_string(id), done.insert(shown.object).second, palette);
+    }
+    if (palette.empty()) return;
+    const std::string text = palette.xml(id, material_prefix(part.xml.root()));
+    pugi::xml_node resources = local_child(part.xml.root(), "resources");
+    resources.append_buffer(text.data(), text.size());
+    resources.prepend_move(resources.last_child());  // It must come before what uses it.
+  }
+
+  void paint(const Shown& shown, const std::string& id, bool is_first, Palette& palette) {
+    std::size_t face = shown.first_face;
+    for (const pugi::xml_node triangle : shown.triangles()) {
+      Triangle corners = shown.stored_corners(triangle, no_index);
+      for (Index& corner : corners) corner += static_cast<Index>(shown.first_vertex);
+      const CornerValues& uvs = before_.file.uvs;
+      const bool is_textured = !uvs.empty() && uvs.indices[3 * face] != no_index;
+      const auto colors = palette.colors_at(face++, corners);
+      has_kept_textures_ = has_kept_textures_ || (colors && is_textured);
+      if (!colors || is_textured) continue;
+      if (shown.object.attribute("pid").empty()) {
+        put(shown.object, "pid", id);
+        put(shown.object, "pindex", std::to_string(palette.index_of(white)));
+      }
+      if (is_first) put(triangle, "pid", id);
+      for (std::size_t k = 0; k < 3; ++k) {
+        const std::string index = std::to_string(palette.index_of(colors->at(k)));
+        if (is_first) put(triangle, corner_properties.at(k), index);
+        has_overruled_ = has_overruled_ || !has_value(triangle, corner_properties.at(k), index);
+      }
+    }
+  }
+
+  /// An image keeps its name, even if it is now of another type. Returns whether there was one.
+  bool update_images() {
+    bool changed = false;
+    for (const Companion* image : Materials(job_->file).images()) {
+      const char* type = mime_type(image->view());
+      if (!image->is_edited || type == nullptr || !before_.textures.contains(image->reference))
+        continue;
+      const char* path = before_.textures[image->reference].attribute("path").value();
+      for (const ModelPart& part : build_.parts) {
+        for (const auto& [id, resource] : part.resources) {
+          if (has_value(resource, "path", path)) put(resource, "contenttype", type);
+        }
+      }
+      package_.set(path, std::string(image->view()), type);
+      changed = true;
+    }
+    return changed;
+  }
+
+  const Export* job_;
+  Package package_;
+  Build build_;
+  Contents before_;
+  bool has_overruled_ = false;
+  bool has_kept_textures_ = false;
+};
+
+}  // namespace
+
+Package updated_package(const Export& job) {
+  return PackageUpdate(job).update();
+}
+
+}  // namespace facetflow::internal::three_mf
