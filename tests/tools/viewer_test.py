@@ -332,6 +332,13 @@ class ServerTest(ScratchTest):
         )
         self.facetflow("view", "convert", "input=cube.ply", f"--port={self.address.port}", status=1)
 
+    def test_it_ignores_ranges(self):
+        self.start("convert")
+        whole = self.ask("index.html")
+        for wanted in ("bytes=0-9999999", "bytes=9999999-", "bytes=-9999999", "bytes=0-1,5-9999999"):
+            self.assertEqual(self.ask("index.html", Range=wanted), whole)
+            self.assertEqual(self.ask("/", Range=wanted), self.ask("/"))
+
     def test_it_serves_no_file_that_it_was_not_given(self):
         self.make_cube("private.ply")
         self.write(

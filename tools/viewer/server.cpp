@@ -103,6 +103,9 @@ void Server::add_guard() {
        {"X-Content-Type-Options", "nosniff"},
        {"Cache-Control", "no-store"}});
   http_->set_pre_routing_handler([this](const HttpRequest& request, HttpResponse& response) {
+    // The page asks for no ranges, and httplib 0.11 would serve one that lies past the end. It
+    // has no setting to ignore them, and the request is its own variable.
+    const_cast<HttpRequest&>(request).ranges.clear();
     // Another site can point a name of its own at this address, but the Host then gives it away.
     const std::string host = request.get_header_value("Host");
     const bool local =
