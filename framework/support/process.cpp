@@ -40,13 +40,19 @@ std::string content_of(std::FILE* file) {
 
 }  // namespace
 
-Process::Process(std::vector<std::string> command, std::string_view input)
+Process::Process(std::vector<std::string> command, std::string_view input, std::string_view hidden)
     : output_(temporary_file()), errors_(temporary_file()) {
   const File input_file = temporary_file(input);
   std::vector<char*> arguments;
   arguments.reserve(command.size() + 1);
   for (std::string& argument : command) arguments.push_back(argument.data());
   arguments.push_back(nullptr);
+  std::vector<char*> environment;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    if (hidden.empty() || !std::string_view(*entry).starts_with(hidden))
+      environment.push_back(*entry);
+  }
+  environment.push_back(nullptr);
 
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
@@ -64,8 +70,8 @@ Process::Process(std::vector<std::string> command, std::string_view input)
   posix_spawnattr_setsigdefault(&attributes, &signals);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
   pid_t id = 0;
-  const int error =
-      posix_spawnp(&id, command.front().c_str(), &actions, &attributes, arguments.data(), environ);
+  const int error = posix_spawnp(&id, command.front().c_str(), &actions, &attributes,
+                                 arguments.data(), environment.data());
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0) {

@@ -23,8 +23,10 @@ struct ProcessResult {
 /// Another program, found on PATH and started without a shell. It is killed if not waited for.
 class Process {
  public:
+  /// It does not see the entries of the environment, "NAME=value", that start with `hidden`.
   /// @throws Error if it cannot be started.
-  explicit Process(std::vector<std::string> command, std::string_view input = {});
+  explicit Process(std::vector<std::string> command, std::string_view input = {},
+                   std::string_view hidden = {});
   ~Process();
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;

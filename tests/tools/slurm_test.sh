@@ -67,9 +67,9 @@ MpiDefault=none
 MailProg=/bin/true
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SchedulerParameters=batch_sched_delay=0,sched_interval=1,max_array_tasks=3
 SlurmdParameters=config_overrides
-MaxArraySize=3
+MaxArraySize=4
 NodeName=localhost CPUs=4
 PartitionName=scans Nodes=localhost State=UP
 END
@@ -98,6 +98,8 @@ expect() { grep -qF -- "$1" batch.out batch.log || fail "no '$1' in the output";
 ! batch || fail "a submission without a partition succeeded"
 expect "sbatch failed"
 
+# What a user has set for their own view of the queue must not hide our jobs.
+export SQUEUE_PARTITION=other SQUEUE_STATES=COMPLETED SQUEUE_NAMES=other
 ! batch --sbatch=--partition=scans || fail "a bad file went unnoticed"
 expect "5 files: 4 ran, 0 up to date, 1 failed"
 expect "failed: scans/cut.ply"
@@ -105,6 +107,25 @@ grep -qE '^submitted to Slurm: [0-9]+, [0-9]+$' batch.log || fail "five tasks di
 [[ -f clean/$odd.ply && ! -e oops ]] || fail "a name did not stay a name"
 "$facetflow" run denoise_guided input=scans/1.ply output=local.ply --no-cache --quiet
 cmp local.ply clean/2.ply || fail "the result differs from a local run's"
+unset SQUEUE_PARTITION SQUEUE_STATES SQUEUE_NAMES
+
+# MaxSubmitJobs needs an accounting database, so this stands in for it, with Slurm's own words.
+mkdir limited
+cat >limited/sbatch <<END
+#!/usr/bin/env bash
+[[ \$* =~ --array=0-([0-9]+) ]]
+if ((\$(squeue --array --noheader | wc -l) + BASH_REMATCH[1] + 1 > LIMIT)); then
+  echo "sbatch: error: AssocMaxSubmitJobLimit" >&2
+  exit 1
+fi
+exec $(command -v sbatch) "\$@"
+END
+chmod +x limited/sbatch
+eventually is_idle || fail "the queue did not empty"
+! LIMIT=0 PATH=$work/limited:$PATH batch --sbatch=--partition=scans --force || fail "a limit of 0 passed"
+expect "AssocMaxSubmitJobLimit"
+! LIMIT=2 PATH=$work/limited:$PATH batch --sbatch=--partition=scans --force || fail "a bad file went unnoticed"
+expect "5 files: 4 ran, 0 up to date, 1 failed"
 
 # One task is killed midway. It fails alone, leaves no file, and is all that a rerun does.
 rm scans/cut.ply clean/1.ply

@@ -1,14 +1,15 @@
 #include <algorithm>
 #include <fstream>
+#include <map>
 #include <set>
 #include <sstream>
 
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/files.h"
-#include "facetflow/framework/support/process.h"
 #include "facetflow/framework/support/text.h"
 #include "tools/cli/batch/batch.h"
+#include "tools/cli/batch/cluster.h"
 #include "tools/cli/batch/records.h"
 #include "tools/cli/common/arguments.h"
 #include "tools/cli/common/console.h"
@@ -18,7 +19,7 @@ namespace facetflow::cli {
 namespace {
 
 using namespace std::chrono_literals;
-using internal::Process;
+using Answer = Cluster::Answer;
 
 /// The same for every batch. Names reach it as arguments, and tasks as records in the folder.
 constexpr std::string_view job_script = R"(#!/bin/sh
@@ -34,25 +35,6 @@ std::string outcome_record(std::size_t index) {
   return fmt::format("outcome {}", index);
 }
 
-/// The output of one of Slurm's commands. @throws Error with what it said.
-std::string ask_slurm(const std::vector<std::string>& command) {
-  const internal::ProcessResult result = Process(command).wait();
-  if (result.status != 0) {
-    throw Error(fmt::format("{} failed: {}", command.front(), internal::trim(result.errors)));
-  }
-  return result.output;
-}
-
-std::size_t max_array_size() {
-  std::istringstream settings(ask_slurm({"scontrol", "show", "config"}));
-  std::size_t size = 0;
-  for (std::string word; settings >> word;) {
-    if (word == "MaxArraySize") settings >> word >> size;
-  }
-  if (size == 0) throw Error("this Slurm cluster allows no job arrays");
-  return size;
-}
-
 std::filesystem::path shared_folder(const BatchArguments& arguments) {
   const auto cache = open_cache({.folder = arguments.cache.folder});
   if (!cache) throw Error("--slurm needs a cache folder that the nodes share; set --cache-dir");
@@ -66,23 +48,92 @@ class Submission {
       : tasks_(&tasks), arguments_(&arguments), ended_(&ended), folder_(shared_folder(arguments)) {}
 
   void run(const std::stop_token& stop) {
-    const std::size_t chunk = max_array_size();
     internal::write_file(folder_.path() / "job.sh", job_script);
-    for (std::size_t first = 0; first < tasks_->size() && !stop.stop_requested(); first += chunk) {
-      submit(first, std::min(chunk, tasks_->size() - first));
+    try {
+      follow(stop);
+    } catch (const Error&) {
+      cluster_.cancel(open_jobs());  // Their folder is about to go.
+      throw;
     }
-    if (jobs_.empty()) return;
-    if (!arguments_->quiet)
-      print_error_text(fmt::format("submitted to Slurm: {}\n", internal::join(jobs_, ", ")));
-    wait_for_jobs(stop);
-    if (stop.stop_requested()) {
-      jobs_.insert(jobs_.begin(), "scancel");
-      about_our_cluster(jobs_);
-      return;
+    if (stop.stop_requested()) cluster_.cancel(open_jobs());
+  }
+
+ private:
+  void follow(const std::stop_token& stop) {
+    // The controller is shared by a whole cluster, so it is asked ever less often.
+    for (auto time = 250ms; !stop.stop_requested(); time = std::min(time * 5 / 4, 10'000ms)) {
+      if (open_.size() < std::max<std::size_t>(room_, 1)) submit_more(stop);
+      if (collect() && next_ == tasks_->size()) return;
+      if (!open_.empty() && !cluster_.has_queued(open_jobs())) {
+        report_lost_tasks(stop);
+      } else {
+        sleep_unless_stopped(stop, time);
+      }
     }
+  }
+
+  /// A user's limit on submitted jobs may be any of several, and is shared with other work. So it
+  /// is found by asking for half as many after each refusal.
+  void submit_more(const std::stop_token& stop) {
+    std::vector<std::string> submitted;
+    std::size_t size = std::min(most_tasks_, std::max<std::size_t>(room_ - open_.size(), 1));
+    while (next_ < tasks_->size() && !stop.stop_requested()) {
+      size = std::min(size, tasks_->size() - next_);
+      const Answer answer = submit(size);
+      if (!answer.job.empty()) {
+        submitted.push_back(answer.job);
+        size = std::min(2 * size, most_tasks_);
+        idle_refusals_ = 0;
+      } else if (answer.is_at_limit && size > 1) {
+        size /= 2;
+      } else if (answer.is_at_limit && (!open_.empty() || waits_for_others(answer))) {
+        room_ = open_.size();
+        break;
+      } else {
+        if (next_ == 0) throw Error(answer.refusal);
+        for (; size > 0; --size) (*ended_)(next_++, {.errors = {answer.refusal}});
+        size = most_tasks_;
+      }
+    }
+    if (!submitted.empty() && !arguments_->quiet)
+      print_error_text(fmt::format("submitted to Slurm: {}\n", internal::join(submitted, ", ")));
+  }
+
+  /// Whether jobs that are not this batch's open tasks fill the limit, and so will free it.
+  bool waits_for_others(const Answer& answer) {
+    if (!answer.names_limit && next_ == 0) return false;
+    if (!cluster_.has_queued({})) return ++idle_refusals_ < 3;  // They may just have ended.
+    if (next_ == 0 && !std::exchange(has_said_so_, true))
+      print_warning("your other jobs fill Slurm's limit on submitted jobs; waiting for room");
+    return true;
+  }
+
+  Answer submit(std::size_t count) {
+    for (; recorded_ < next_ + count; ++recorded_) {
+      write_record(folder_.path(), task_record(recorded_), (*tasks_)[recorded_],
+                   std::filesystem::current_path().string());
+    }
+    std::vector<std::string> options{"--job-name=facetflow", "--output=/dev/null"};
+    options.insert(options.end(), arguments_->sbatch.begin(), arguments_->sbatch.end());
+    const std::string limit = arguments_->jobs > 0 ? fmt::format("%{}", arguments_->jobs) : "";
+    options.push_back(fmt::format("--array=0-{}{}", count - 1, limit));
+    Answer answer = cluster_.submit(
+        options, {(folder_.path() / "job.sh").string(), tasks_->front().command.front(),
+                  folder_.path().string(), std::to_string(next_)});
+    for (; !answer.job.empty() && count > 0; --count) open_[next_++] = answer.job;
+    return answer;
+  }
+
+  [[nodiscard]] std::set<std::string> open_jobs() const {
+    std::set<std::string> jobs;
+    for (const auto& [index, job] : open_) jobs.insert(job);
+    return jobs;
+  }
+
+  void report_lost_tasks(const std::stop_token& stop) {
     // A shared file system may show another machine's files a little late.
     for (int attempt = 0; attempt < 4 && !collect(); ++attempt) sleep_unless_stopped(stop, 500ms);
-    for (const std::size_t index : open_) {
+    for (const auto& [index, job] : std::exchange(open_, {})) {
       std::ostringstream log;
       log << std::ifstream(folder_.path() / fmt::format("{}.log", index)).rdbuf();
       Outcome outcome{.errors = {"its Slurm task ended without a result; it was cancelled, passed "
@@ -93,39 +144,13 @@ class Submission {
     }
   }
 
- private:
-  void submit(std::size_t first, std::size_t count) {
-    std::vector<std::string> command{"sbatch", "--job-name=facetflow", "--output=/dev/null"};
-    command.insert(command.end(), arguments_->sbatch.begin(), arguments_->sbatch.end());
-    const std::string limit = arguments_->jobs > 0 ? fmt::format("%{}", arguments_->jobs) : "";
-    command.insert(command.end(),
-                   {"--parsable", fmt::format("--array=0-{}{}", count - 1, limit),
-                    (folder_.path() / "job.sh").string(), tasks_->front().command.front(),
-                    folder_.path().string(), std::to_string(first)});
-    try {
-      for (std::size_t i = first; i < first + count; ++i) {
-        write_record(folder_.path(), task_record(i), (*tasks_)[i],
-                     std::filesystem::current_path().string());
-      }
-      const std::string answer = ask_slurm(command);
-      jobs_.push_back(answer.substr(0, answer.find_first_of(";\n")));
-      if (answer.find(';') != std::string::npos)
-        cluster_ = internal::trim(answer.substr(answer.find(';') + 1));
-      for (std::size_t i = first; i < first + count; ++i) open_.insert(i);
-    } catch (const Error& error) {
-      if (jobs_.empty()) throw;
-      for (std::size_t i = first; i < first + count; ++i) {
-        (*ended_)(i, {.errors = {error.what()}});
-      }
-    }
-  }
-
   /// Reports the tasks that have ended, and says whether that is all of them.
   bool collect() {
     // Opening the folder makes NFS forget which files were missing from it.
     std::error_code ignored;
     const std::filesystem::directory_iterator opened(folder_.path(), ignored);
-    std::erase_if(open_, [this](std::size_t index) {
+    std::erase_if(open_, [this](const auto& entry) {
+      const std::size_t index = entry.first;
       Outcome outcome;
       if (!read_record(folder_.path(), outcome_record(index), outcome)) return false;
       (*ended_)(index, std::move(outcome));
@@ -134,36 +159,18 @@ class Submission {
     return open_.empty();
   }
 
-  internal::ProcessResult about_our_cluster(std::vector<std::string> command) {
-    if (!cluster_.empty()) command.insert(command.begin() + 1, "--clusters=" + cluster_);
-    return Process(std::move(command)).wait();
-  }
-
-  void wait_for_jobs(const std::stop_token& stop) {
-    bool answered = true;
-    // The controller is shared by a whole cluster, so it is asked ever less often.
-    for (auto time = 250ms; !stop.stop_requested() && !collect();
-         time = std::min(time * 5 / 4, 10'000ms)) {
-      const auto queue = about_our_cluster(
-          {"squeue", "--noheader", "--format=job %i", "--jobs=" + internal::join(jobs_, ",")});
-      const bool forgotten = queue.errors.find("Invalid job id") != std::string::npos;
-      if (forgotten || (queue.status == 0 && queue.output.find("job ") == std::string::npos))
-        return;
-      if (std::exchange(answered, queue.status == 0) && queue.status != 0) {
-        print_warning(fmt::format("still waiting, though Slurm does not answer: {}",
-                                  internal::trim(queue.errors)));
-      }
-      sleep_unless_stopped(stop, time);
-    }
-  }
-
   const std::vector<Task>* tasks_;
   const BatchArguments* arguments_;
   const TaskEnded* ended_;
   internal::TemporaryFolder folder_;
-  std::string cluster_;  ///< Empty for the default one.
-  std::vector<std::string> jobs_;
-  std::set<std::size_t> open_;
+  Cluster cluster_;
+  std::size_t most_tasks_ = Cluster::most_array_tasks();
+  std::size_t room_ = tasks_->size();  ///< How many of ours the queue is known to take.
+  std::size_t next_ = 0;               ///< The first task that has not been submitted.
+  std::size_t recorded_ = 0;
+  std::map<std::size_t, std::string> open_;  ///< The job of each task that has not ended.
+  int idle_refusals_ = 0;
+  bool has_said_so_ = false;
 };
 
 }  // namespace
