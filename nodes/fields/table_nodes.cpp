@@ -7,7 +7,7 @@
 #include "facetflow/nodes/families.h"
 #include "facetflow/nodes/fields/properties.h"
 #include "facetflow/nodes/fields/table.h"
-#include "facetflow/nodes/io/mesh_io.h"
+#include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/mesh/attributes.h"
 
 namespace facetflow::internal {
@@ -52,16 +52,19 @@ void declare_write_table(NodeDeclaration& node) {
   });
 }
 
-constexpr const char* no_edges = "a PLY file has no place for a field of edges";
+constexpr const char* no_edges = "a mesh file has no place for a field of edges";
 
 void declare_write_field(NodeDeclaration& node) {
-  node.describe("Writes a field as a CSV table, or as a property of its mesh in a PLY file.");
+  node.describe(
+      "Writes a field as a CSV table, or as a property of its mesh in a PLY or VTK file.");
   const auto field = node.untyped_input("field", all_field_types(), "The field.");
   const auto mesh = node.input<Mesh>("mesh", "The mesh that it belongs to.");
   const auto name =
       node.required_param<std::string>("name", {.help = "Of the column or property."});
-  const auto path = node.required_param<OutputFile>(
-      "path", {.help = "The file.", .extensions = {".csv", ".ply"}});
+  std::vector<std::string> extensions = property_extensions();
+  extensions.insert(extensions.begin(), ".csv");
+  const auto path =
+      node.required_param<OutputFile>("path", {.help = "The file.", .extensions = extensions});
   const auto is_table = [](const OutputFile& file) { return extension_of(file.path) == ".csv"; };
   node.check([=](Checking& use) {
     const Value& file = use.inputs[path.index].constant;

@@ -48,6 +48,15 @@ std::vector<std::string> mesh_extensions() {
   return extensions;
 }
 
+std::vector<std::string> property_extensions() {
+  std::vector<std::string> extensions;
+  for (const Format& format : formats) {
+    if ((format.features & (holds_properties | holds_arrays)) != 0)
+      extensions.emplace_back(format.extension);
+  }
+  return extensions;
+}
+
 const Format& format_of(const std::filesystem::path& path) {
   const std::string extension = extension_of(path);
   const auto* format = std::ranges::find(formats, extension, &Format::extension);

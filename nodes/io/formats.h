@@ -88,6 +88,8 @@ struct Format {
 };
 
 std::vector<std::string> mesh_extensions();
+/// Those of the formats that hold any property of vertices and faces.
+std::vector<std::string> property_extensions();
 
 /// @throws Error if the extension names no format.
 const Format& format_of(const std::filesystem::path& path);

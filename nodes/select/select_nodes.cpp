@@ -135,12 +135,12 @@ void declare_read_selection(NodeDeclaration& node) {
 
 void declare_write_selection(NodeDeclaration& node) {
   node.describe("Writes a selection as a list of vertex numbers.",
-                "A .ply file gets the mesh instead, with the property `selected`.");
+                "A PLY or VTK file gets the mesh instead, with the property `selected`.");
   const auto selection = node.input<Selection>("selection", "The selection.");
   const auto mesh = node.input<Mesh>("mesh", "The mesh that it was made on.");
-  const auto path = list_file_param(node, ".ply");
+  const auto path = list_file_param(node, property_extensions());
   node.run([=](Call& call) {
-    if (extension_of(call[path].path) != ".ply") {
+    if (std::ranges::count(property_extensions(), extension_of(call[path].path)) == 0) {
       write_selection(call[mesh], call[selection], call[path].path);
       return;
     }

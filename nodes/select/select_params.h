@@ -30,12 +30,15 @@ void selects(NodeDeclaration& node, const Select& select) {
 }
 
 /// The file for a list of vertices. One that is named like a mesh may be the user's mesh.
-inline Input<OutputFile> list_file_param(NodeDeclaration& node, const std::string& unless = {}) {
+inline Input<OutputFile> list_file_param(NodeDeclaration& node,
+                                         const std::vector<std::string>& unless = {}) {
   const auto path = node.required_param<OutputFile>("path", {.help = "The text file."});
   node.check([=](Checking& use) {
     const Value& file = use.inputs[path.index].constant;
     const std::string extension = file ? extension_of(file.as<OutputFile>().path) : "";
-    if (extension == unless || std::ranges::count(mesh_extensions(), extension) == 0) return;
+    if (std::ranges::count(unless, extension) > 0 ||
+        std::ranges::count(mesh_extensions(), extension) == 0)
+      return;
     throw InputMistake(path.index, "a " + extension + " file cannot hold this selection",
                        "write a .txt file");
   });
