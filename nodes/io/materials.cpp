@@ -59,9 +59,14 @@ bool fold_face(Wrap wrap, double Point::* axis, std::span<Point> uvs) {
   if (wrap == Wrap::repeat || uvs.empty()) return true;
   constexpr double rounding = 1e-4;
   const auto [low, high] = std::ranges::minmax(uvs | std::views::transform(axis));
-  for (Point& uv : uvs) uv.*axis = folded(wrap, uv.*axis, (low + high) / 2);
   const double next_edge = std::floor(low + rounding) + 1;
-  return high <= next_edge + rounding || (wrap == Wrap::clamp && (low >= 1 || high <= 0));
+  const bool is_exact =
+      high <= next_edge + rounding || (wrap == Wrap::clamp && (low >= 1 || high <= 0));
+  // Clamping corners that lie far out would stretch the part of the image that does show.
+  constexpr double near = 0.01;
+  if (wrap == Wrap::clamp && !is_exact && (low < -near || high > 1 + near)) return false;
+  for (Point& uv : uvs) uv.*axis = folded(wrap, uv.*axis, (low + high) / 2);
+  return is_exact;
 }
 
 }  // namespace

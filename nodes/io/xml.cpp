@@ -109,7 +109,7 @@ pugi::xml_attribute local_attribute(pugi::xml_node node, std::string_view name) 
 std::string xml_escaped(std::string_view text) {
   std::string result = printable(as_utf8(text));
   for (const auto& [plain, escaped] :
-       {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"\n", "&#10;"}})
+       {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}})
     result = replace_all(std::move(result), plain, escaped);
   return result;
 }

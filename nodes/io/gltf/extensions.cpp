@@ -23,7 +23,9 @@ bool leaves_geometry_clear(const Json& json, const std::string& name) {
     return true;
   const auto is_called = [&](const char* word) { return name.find(word) != std::string::npos; };
   if (name.starts_with("KHR_") || name.starts_with("EXT_")) {
-    if (is_called("_materials_") || is_called("_texture_") || is_called("_lights_")) return true;
+    if (is_called("_materials_") || is_called("_texture_") || is_called("_lights_") ||
+        is_called("_technique"))
+      return true;
   }
   const auto is_in = [&](const char* list) { return occurs_in(member(json, list), name); };
   constexpr std::array of_looks{"materials", "textures", "images",

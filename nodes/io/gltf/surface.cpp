@@ -28,9 +28,11 @@ const Json* source_of(const Json& texture) {
 
 Wraps wraps_of(const Asset& asset, const Json& texture) {
   Wraps wraps{};
-  for (std::size_t axis = 0; axis < 2 && texture.contains("sampler"); ++axis) {
-    const auto* code = std::ranges::find(
-        wrap_codes, size_member(asset.entry("samplers", texture["sampler"]), wrap_keys.at(axis)));
+  const Json& samplers = member(asset.json, "samplers");
+  const std::size_t sampler = size_member(texture, "sampler", samplers.size());
+  for (std::size_t axis = 0; axis < 2 && sampler < samplers.size(); ++axis) {
+    const auto* code =
+        std::ranges::find(wrap_codes, size_member(samplers.at(sampler), wrap_keys.at(axis)));
     if (code != wrap_codes.end()) wraps.at(axis) = static_cast<Wrap>(code - wrap_codes.begin());
   }
   return wraps;

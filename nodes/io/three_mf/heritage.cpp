@@ -50,11 +50,13 @@ Heritage heritage_of(const Export& job) {
   const Build build(old);
   const pugi::xml_node model = build.parts.front().xml.root();
   Heritage heritage{old};
-  for (const pugi::xml_attribute attribute : model.attributes()) {
-    if (std::string_view(attribute.name()).starts_with("xmlns:"))
-      heritage.namespaces[std::string(local_name(attribute.name()))] = attribute.value();
+  for (const pugi::xml_node node : model.children("metadata")) {
+    heritage.metadata += xml_of(node);
+    const std::string name = node.attribute("name").value();
+    const std::string prefix = name.substr(0, name.find(':'));
+    if (const auto declared = model.attribute(("xmlns:" + prefix).c_str()); !declared.empty())
+      heritage.namespaces[prefix] = declared.value();
   }
-  for (const pugi::xml_node node : model.children("metadata")) heritage.metadata += xml_of(node);
 
   std::set<std::string> lost = beyond_shown(build);
   for (const auto& [name, texture] : contents_of(old, build, {}).textures)
