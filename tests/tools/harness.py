@@ -30,6 +30,7 @@ class ScratchTest(unittest.TestCase):
             text=True,
         )
         self.assertEqual(run.returncode, status, run.stderr)
+        self.errors = run.stderr
         return run.stdout
 
     def write(self, name, text):
