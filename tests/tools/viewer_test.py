@@ -335,7 +335,12 @@ class ServerTest(ScratchTest):
     def test_it_ignores_ranges(self):
         self.start("convert")
         whole = self.ask("index.html")
-        for wanted in ("bytes=0-9999999", "bytes=9999999-", "bytes=-9999999", "bytes=0-1,5-9999999"):
+        for wanted in (
+            "bytes=0-9999999",
+            "bytes=9999999-",
+            "bytes=-9999999",
+            "bytes=0-1,5-9999999",
+        ):
             self.assertEqual(self.ask("index.html", Range=wanted), whole)
             self.assertEqual(self.ask("/", Range=wanted), self.ask("/"))
 

@@ -1,5 +1,6 @@
 #include "facetflow/nodes/io/companions.h"
 
+#include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/io/mesh_io.h"
 #include "tests/support/scratch.h"
 
@@ -34,6 +35,25 @@ TEST_CASE_FIXTURE(Textured, "output in another folder takes its materials and te
         "newmtl skin\nmap_Kd -s 2 2 -clamp on maps/Cow Skin.PNG\nbump -bm 0.5 bumps.png\n");
   CHECK(read("far/out/maps/Cow Skin.PNG") == "pixels");
   CHECK(warnings.text.empty());
+}
+
+TEST_CASE_FIXTURE(Textured, "a map's options may follow its file, whose name may look like one") {
+  write("in/old -s skin.jfif", "pixels");
+  const Mesh mesh = model("my model.mtl", "Kd 0.5\nmap_Kd old -s skin.jfif -s 2 3 -clamp on");
+  const internal::Material material = internal::Materials(mesh.file()).list.at(0);
+  CHECK(material.color == Point{0.5, 0.5, 0.5});
+  CHECK(material.image->view() == "pixels");
+  CHECK(material.uv_scale == Point{2, 3, 1});
+  CHECK(material.wraps[1] == internal::Wrap::clamp);
+  CHECK(warnings.text.empty());
+}
+
+TEST_CASE_FIXTURE(Textured, "a PLY file gets texture coordinates with the map's scale applied") {
+  write("in/skin.png", "pixels");
+  model("my model.mtl", "map_Kd -s 4 2 -o 0.5 0 skin.png");
+  const std::string obj = replaced(read("in/model.obj"), "f 1 2 3", "vt 1 1\nf 1/1 2/1 3/1");
+  write_mesh(read_mesh(write("in/model.obj", obj)), *this / "b.ply", {.encoding = Encoding::ascii});
+  CHECK(read("b.ply").ends_with("6 4.5 2 4.5 2 4.5 2\n"));
 }
 
 TEST_CASE_FIXTURE(Textured, "output beside the input shares its companions") {

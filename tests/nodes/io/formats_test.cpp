@@ -90,7 +90,7 @@ TEST_CASE_FIXTURE(Files, "every usual spelling of a triangle reads the same") {
       {"relative.obj", "v 0 0 0\nv 1 0 0\nv 0 1.5 0\nf -3 -2 -1\n"},
       {"faces-first.obj", "f 1 2 3\nv 0 0 0\nv 1 0 0\nv 0 1.5 0\n"},
       {"phantom-uvs.obj", replaced(obj, "f 1 2 3", "f 1/1/1 2// 3/")},
-      {"plain.off", "OFF\n\n# counts\n3 1 0\n" + rows},
+      {"plain.off", "OFF\n\n3 1 0 # counts\n" + rows},
       {"joined.off", "OFF3 1 0\n" + rows},
       {"bare.off", "3 1 0\n" + rows},
       {"crlf.ply", replaced(ply, "\n", "\r\n")},
@@ -99,6 +99,7 @@ TEST_CASE_FIXTURE(Files, "every usual spelling of a triangle reads the same") {
       {"big.ply", "ply\nformat binary_big_endian 1.0\n" + std::string(ply_head) +
                       big_endian<float>({0, 0, 0, 1, 0, 0, 0, 1.5, 0}) + "\3" +
                       big_endian<int>({0, 1, 2})},
+      {"long.ply", replaced(ply, "uchar int", "uint64 int64")},
       {"text.STL", stl},
       {"upper.stl", replaced(replaced(stl, "vertex", "VERTEX"), "solid", "SOLID")},
       {"utf16.stl", as_utf16(stl)},
@@ -180,6 +181,73 @@ TEST_CASE_FIXTURE(Files, "stored normals follow the new positions, and hard edge
   }
 }
 
+TEST_CASE_FIXTURE(Files, "an OBJ vertex has three fractions for its colour, or none") {
+  CHECK(converted("a.obj", "v 0 0 0 255 51 0 255\nv 1 0 0 0 0 0 9\nv 0 1 0 nan 0 0\nf 1 2 3\n") ==
+        "v 0 0 0 1 0.2 0\nv 1 0 0 0 0 0\nv 0 1 0\nf 1 2 3\n");
+  CHECK(warnings.text == Has("going on without 1 colour that is not finite"));
+  CHECK(warnings.text == Has("cannot hold the alpha of vertex colours"));
+}
+
+TEST_CASE_FIXTURE(Files, "ZBrush's colours and mask are read from their comments") {
+  const std::string obj = std::string(triangle_obj) + "#MRGB ffff330000000080\n#MRGB ff010203\n";
+  CHECK(converted("a.obj", obj, "a.ply") ==
+        Has("0 0 0 255 51 0 255\n1 0 0 0 0 128 0\n0 1.5 0 1 2 3 255\n"));
+  CHECK(warnings.text.empty());
+  converted("a.obj", obj + "#MRGB ff010203\n");
+  CHECK(warnings.text == Has("the #MRGB lines give 4 colours for 3 vertices"));
+}
+
+TEST_CASE_FIXTURE(Files, "an OFF file keeps its comments, after its keyword") {
+  const std::string rows = "3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n";
+  CHECK(converted("a.off", "# caf\xE9\nOFF\n# CC0\n" + rows + "# end\n", "b.off") ==
+        "OFF\n# café\n# CC0\n# end\n" + rows);
+}
+
+TEST_CASE_FIXTURE(Files, "named solids stay apart in a text STL file") {
+  const std::string facet =
+      "facet normal 0 0 1\n outer loop\n  vertex 0 0 0\n  vertex 1 0 0\n  vertex 0 1 0\n "
+      "endloop\nendfacet\n";
+  const std::string inlet = "solid left inlet\n" + facet + "endsolid left inlet\n";
+  const std::string both =
+      inlet + "solid wall\n" + replaced(facet, " 0\n", " 2\n") + "endsolid wall\n";
+  CHECK(converted("a.stl", both, "b.stl", Encoding::automatic) == both);
+  CHECK(converted("a.stl", inlet, "b.stl") == inlet);
+  CHECK(converted("a.obj", converted("a.stl", both), "b.stl") == both);
+  CHECK(warnings.text == "");
+  converted("a.stl", both, "b.stl", Encoding::binary);
+  CHECK(warnings.text == Has("cannot hold groups"));
+}
+
+TEST_CASE_FIXTURE(Files, "PLY strips become triangles that all face one way") {
+  const std::string ply =
+      "ply\nformat ascii 1.0\nelement vertex 5\nproperty float x\nproperty float y\n"
+      "property float z\nelement tristrips 2\nproperty list int int vertex_indices\n"
+      "property uchar part\nend_header\n0 0 0\n1 0 0\n0 1 0\n1 1 0\n0 2 0\n"
+      "8 0 1 2 3 3 -1 0 1 7\n3 2 3 4 9\n";
+  CHECK(converted("a.ply", ply, "b.ply").ends_with("3 0 1 2 7\n3 2 1 3 7\n3 2 3 4 9\n"));
+  CHECK(refusal("a.ply", replaced(ply, "2 3 4", "2 3 5")) ==
+        Has("strip 1: vertex 5 does not exist"));
+}
+
+TEST_CASE_FIXTURE(Files, "a careless PLY file is read, with a warning for each liberty") {
+  const std::string ply =
+      "ply\nformat ascii 1.0\nCreated by hand\nelement vertex 4\nproperty float x\nproperty float "
+      "y\n"
+      "property float z\nproperty uchar r\nproperty uchar g\nproperty uchar b\nproperty int64 id\n"
+      "element face 1\nproperty list uchar int vertex_indices\nend_header\n"
+      "nan nan nan 0 0 0 1\n5 0 0 nan nan nan 2\n6 0 0 1 2 3 3\n5 1 0 1 2 3 -4\n3 1 2 3 0.5 0.5\n";
+  const std::string clean = converted("a.ply", ply, "b.ply");
+  CHECK(clean == Has("comment Created by hand\n"));
+  CHECK(clean == Has("property int id\n"));
+  CHECK(clean == Has("end_header\n5 0 0 0 0 0 1\n5 0 0 255 255 255 2\n"));
+  for (const char* part : {"1 header line without a keyword", "1 colour that is not finite",
+                           "beyond the declared properties in 1 row of 'face'",
+                           "1 unused vertex without a finite position at vertex 1"})
+    CHECK(warnings.text == Has(part));
+  CHECK(converted("a.ply", replaced(ply, "-4", "9007199254740993"), "b.ply") ==
+        Has(" 9007199254740993\n"));
+}
+
 TEST_CASE_FIXTURE(Files, "a bad file is refused with its name, the place and the cause") {
   const std::string points = "v 0 0 0\nv 1 0 0\nv 0 1 0\n";
   const std::string text_ply = "ply\nformat ascii 1.0\n" + std::string(ply_head);
@@ -205,8 +273,14 @@ TEST_CASE_FIXTURE(Files, "a bad file is refused with its name, the place and the
         Has("a.off:6: a vertex index is 3"));
   CHECK(refusal("a.ply", text_ply + "0 0 0\n1 0 0\n0 1 0\n3 0 1 -1\n") ==
         Has("a.ply:13: vertex -1 does not exist"));
-  CHECK(refusal("a.ply", text_ply + "0 0 0 7\n") ==
-        Has("a.ply:10: expected the end of the line, but found '7'"));
+  CHECK(refusal("a.ply", text_ply + "0 0 0 up\n") ==
+        Has("a.ply:10: expected the end of the line, but found 'up'"));
+  CHECK(refusal("a.ply", replaced(text_ply, "property float y", "proprety float y")) ==
+        Has("a.ply:5: expected 'element', 'property' or 'end_header'"));
+  CHECK(refusal("a.ply", text_ply + "0 0 0\n1 inf 0\n0 1 0\n3 0 1 2\n") ==
+        Has("a.ply:11: a coordinate is 'inf'"));
+  CHECK(refusal("a.obj", "v nan 0 0\n" + points + "v 0 nan 0\nf 2 3 4\nl 2 5\n") ==
+        Has("a.obj:5: a coordinate is 'nan'"));
   CHECK(refusal("a.ply", binary_ply.substr(0, binary_ply.size() - 1)) ==
         Has("the file ends after 0 of its 1 'face' elements"));
   CHECK(refusal("a.ply", replaced(binary_ply, "vertex 3", "vertex 2000000000")) ==

@@ -71,11 +71,12 @@ TEST_CASE_FIXTURE(Scene, "textures cross between glTF, OBJ and PLY") {
     previous = *this / name;
     const Mesh mesh = read_mesh(previous);
     const internal::Materials materials(mesh.file());
-    REQUIRE(materials.of_face(1) != nullptr);
-    CHECK(materials.of_face(1)->image->view() == "\x89PNG pixels");
+    const auto textured = std::ranges::find(materials.by_face, 0) - materials.by_face.begin();
+    REQUIRE(textured < 3);
+    CHECK(materials.list[0].image->view() == "\x89PNG pixels");
     const auto uvs = internal::face_uvs(mesh);
     for (Index face = 0; face < 3; ++face) {
-      if (mesh.source_face(face) != 1) continue;
+      if (mesh.source_face(face) != textured) continue;
       const Point corner = mesh.points()[mesh.triangles()[face][1]];
       CHECK(uvs.at(face).value_or(std::array<Point, 3>{})[1] ==
             Point{corner.y / 2, corner.z / -3, 0});
@@ -108,8 +109,6 @@ TEST_CASE_FIXTURE(Scene, "a bad glTF file is refused with its name and the cause
   CHECK(refusal("\"children\": [1]", "\"children\": [0]") == Has("node 0 is in the scene twice"));
   CHECK(refusal("\"mesh\": 1", "\"mesh\": 9") == Has("'meshes' has no entry 9"));
   CHECK(refusal("\"byteLength\": 120", "\"byteLength\": 121") == Has("may be cut short"));
-  CHECK(refusal("KHR_mesh_quantization", "KHR_draco_mesh_compression") ==
-        Has("compressed with KHR_draco"));
   write_mesh(make_cube(1), *this / "c.glb");
   CHECK(error_of([&] { read_mesh(write("d.glb", read("c.glb").substr(0, 100))); }) ==
         Has("d.glb: byte 12: this chunk runs past the end"));

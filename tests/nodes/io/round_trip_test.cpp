@@ -63,11 +63,11 @@ MeshFile written_and_read(const MeshFile& file, const std::string& extension) {
 
 }  // namespace
 
-TEST_CASE("any polygons come back exactly from OBJ, PLY and OFF") {
+TEST_CASE("any polygons come back exactly from OBJ, PLY, OFF and VTK") {
   check_property([] {
     const MeshFile file = arbitrary_polygons(false);
-    const MeshFile back =
-        written_and_read(file, *rc::gen::element<std::string>(".obj", ".ply", ".off"));
+    const MeshFile back = written_and_read(
+        file, *rc::gen::element<std::string>(".obj", ".ply", ".off", ".vtk", ".vtp"));
     RC_ASSERT((back.points == file.points && back.corners == file.corners &&
                back.face_starts == file.face_starts));
   });
@@ -84,7 +84,7 @@ TEST_CASE("any triangles of floats come back corner by corner from STL and glTF"
   });
 }
 
-TEST_CASE("any PLY property comes back bit for bit") {
+TEST_CASE("any PLY or VTK property comes back bit for bit") {
   check_property([] {
     MeshFile file = arbitrary_polygons(false);
     internal::Attribute& column = file.vertex_attributes.emplace_back(internal::Attribute{
@@ -94,7 +94,8 @@ TEST_CASE("any PLY property comes back bit for bit") {
         column.push_back(static_cast<double>(*rc::gen::arbitrary<T>()));
       });
     }
-    RC_ASSERT((written_and_read(file, ".ply").vertex_attributes.at(0).bytes == column.bytes));
+    const auto extension = *rc::gen::element<std::string>(".ply", ".vtk", ".vtp");
+    RC_ASSERT((written_and_read(file, extension).vertex_attributes.at(0).bytes == column.bytes));
   });
 }
 

@@ -1,0 +1,210 @@
+"""glTF files mean what the specification and its extensions say."""
+
+import shutil
+import unittest
+
+import numpy as np
+from gltf_files import Gltf
+from harness import SOURCE
+from mesh_files import SQUARE, FormatTest, noise
+from PIL import Image
+
+UVS = SQUARE[:, :2]
+CLAMP, MIRROR = 33071, 33648
+BEND = "vec(p.x, p.y, p.z + 0.25 * p.x * p.y)"
+
+
+class GltfTest(FormatTest):
+    def save(self, gltf):
+        self.write("a.gltf", gltf.text())
+        return "a.gltf"
+
+    def assert_shows(self, gltf, points):
+        """And that a change goes back into the file so as to be shown as it was made."""
+        self.assert_close(self.obj(self.save(gltf)).points, points)
+        changed = Gltf(self.move("a.gltf", "b.glb", BEND))
+        warnings = self.errors
+        bent = points + np.outer(0.25 * points[:, 0] * points[:, 1], [0, 0, 1])
+        if not warnings:
+            self.assert_close(self.obj("b.glb").points, bent, 1e-5)
+        self.assertEqual(changed.json["nodes"], gltf.json["nodes"])
+        return warnings
+
+    def test_colours_are_linear_and_get_a_material(self):
+        self.write(
+            "a.off", "COFF\n3 1 0\n0 0 0 128 0 255 51\n1 0 0 5 5 5 255\n0 1 0 0 0 0 255\n3 0 1 2"
+        )
+        gltf = Gltf(self.convert("a.off", "a.glb"))
+        self.assert_close(gltf["COLOR_0"][:2], [[0.21586, 0, 1, 0.2], [0.00152] * 3 + [1]], 1e-5)
+        material = gltf.json["materials"][gltf.primitive["material"]]
+        self.assertEqual(material["pbrMetallicRoughness"], {"metallicFactor": 0})
+        self.assertIn(
+            "0 0 0 128 0 255 51\n1 0 0 5 5 5 255\n", self.as_text("a.glb", "b.ply").read_text()
+        )
+
+    def test_filtered_colours_go_back_as_linear(self):
+        gltf = Gltf()
+        gltf.attributes["COLOR_0"] = gltf.add([[0.2] * 3, [0.21] * 3] * 2)
+        reds = Gltf(self.filter("filter_texture", self.save(gltf), "b.glb"))["COLOR_0"][:, 0]
+        self.assertLess(np.ptp(reds), 0.009)
+        self.assert_close(reds.mean(), 0.205, 0.002)
+
+    def test_a_skin_is_posed_by_its_joints_and_bind_matrices(self):
+        gltf = Gltf()
+        gltf.json["scenes"] = [{"nodes": [0, 1]}]
+        gltf.json["nodes"] = [{"mesh": 0, "skin": 0}, {"translation": [0, 0, 5], "children": [2]}]
+        gltf.json["nodes"].append({"translation": [0, 0, 2]})
+        binds = gltf.add([np.diag([3, 3, 3, 1]).ravel()] * 2)
+        gltf.json["skins"] = [{"joints": [1, 2], "inverseBindMatrices": binds}]
+        gltf.attributes["JOINTS_0"] = gltf.add([[0, 0, 0, 0], [0, 1, 0, 0]] * 2, "u1")
+        gltf.attributes["WEIGHTS_0"] = gltf.add([[1, 0, 0, 0], [0.5, 0.5, 0, 0]] * 2)
+        self.assertEqual(self.assert_shows(gltf, 3 * SQUARE + [[0, 0, 5], [0, 0, 6]] * 2), "")
+
+    def test_default_morph_weights_count_and_the_nodes_come_first(self):
+        gltf = Gltf()
+        gltf.primitive["targets"] = [{"POSITION": gltf.add(SQUARE[:, ::-1])}]
+        gltf.json["meshes"][0]["weights"] = [0.5]
+        self.assertEqual(self.assert_shows(gltf, SQUARE + 0.5 * SQUARE[:, ::-1]), "")
+        gltf.json["nodes"][0]["weights"] = [2]
+        self.assertEqual(self.assert_shows(gltf, SQUARE + 2 * SQUARE[:, ::-1]), "")
+
+    def test_gpu_instances_are_shown_and_share_the_first_shape(self):
+        gltf = Gltf()
+        gltf.use("EXT_mesh_gpu_instancing")
+        copies = {"TRANSLATION": gltf.add([[0, 0, 0], [4, 0, 0]])}
+        copies["ROTATION"] = gltf.add([[0, 0, 0, 1], [0, 0, 1, 0]])
+        gltf.json["nodes"][0]["extensions"] = {"EXT_mesh_gpu_instancing": {"attributes": copies}}
+        gltf.json["nodes"][0]["scale"] = [2, 2, 2]
+        warnings = self.assert_shows(gltf, 2 * np.vstack([SQUARE, [4, 0, 0] - SQUARE]))
+        self.assertIn("shape and colours of the first", warnings)
+        self.move("a.gltf", "c.glb", "p + vec(0, 0, 1)")
+        self.assertEqual(self.errors, "")
+
+    def test_meshes_with_their_own_faces_in_one_accessor_are_each_filtered(self):
+        gltf = Gltf()
+        gltf.attributes["POSITION"] = gltf.add(np.vstack([SQUARE, SQUARE + 2]))
+        other = {"attributes": gltf.attributes, "indices": gltf.add([4, 5, 6, 4, 6, 7], "u2")}
+        gltf.json["meshes"].append({"primitives": [other]})
+        gltf.json |= {"nodes": [{"mesh": 0}, {"mesh": 1}], "scenes": [{"nodes": [0, 1]}]}
+        moved = Gltf(self.move(self.save(gltf), "b.glb", "2 * p"))
+        self.assert_close(moved["POSITION"], 2 * np.vstack([SQUARE, SQUARE + 2]))
+
+    def test_tangents_follow_the_surface(self):
+        gltf = Gltf()
+        gltf.add_texture(noise((4, 4, 3)), UVS[:, ::-1])
+        gltf.attributes["NORMAL"] = gltf.add([[0, 0, 1]] * 4)
+        gltf.attributes["TANGENT"] = gltf.add([[0, 1, 0, -1]] * 4)
+        tilted = Gltf(self.move(self.save(gltf), "b.glb", "vec(p.x, p.y, 0.75 * p.y)"))
+        self.assert_close(tilted["NORMAL"], [[0, -0.6, 0.8]] * 4)
+        self.assert_close(tilted["TANGENT"], [[0, 0.8, 0.6, -1]] * 4)
+
+    def test_a_texture_transform_reaches_other_formats_and_survives_remeshing(self):
+        gltf = Gltf()
+        transform = {"offset": [0, 1], "rotation": np.pi / 2, "scale": [0.5, 0.25], "texCoord": 1}
+        gltf.add_texture(noise((4, 4, 3)), 0 * UVS, transform)
+        gltf.attributes["TEXCOORD_1"] = gltf.add(UVS)
+        self.convert(self.save(gltf), "b.ply")
+        self.filter("remesh", "a.gltf", "c.glb", "edge_length=0.5")
+        for source in ("a.gltf", "b.ply", "c.glb"):
+            obj = self.obj(source)
+            x, y, _ = obj.points[np.ravel(obj.faces)].T
+            self.assert_close(obj.uvs, np.c_[0.25 * y, 0.5 * x])
+
+    def test_just_the_texels_that_show_are_filtered_and_drawn(self):
+        pixels = noise((64, 64, 3))
+        quarters = {"left": np.s_[4:26, 4:26], "right": np.s_[4:26, 38:60]}
+        for shift, transform, sampler, shown in (
+            (0, {"offset": [0.5, 0]}, None, "right"),
+            (1, None, {"wrapS": MIRROR}, "right"),
+            (1, None, None, "left"),
+            (0.5, {"scale": [9, 1], "offset": [-4, 0]}, {"wrapS": CLAMP}, "right"),
+        ):
+            with self.subTest(transform=transform, sampler=sampler):
+                gltf = Gltf()
+                gltf.add_texture(pixels, UVS / 2 + [shift, 0], transform, sampler)
+                result = Gltf(self.filter("filter_texture", self.save(gltf), "b.glb"))
+                for name, part in quarters.items():
+                    share = result.pixels()[part].std() / pixels[part].std()
+                    self.assertTrue(share < 0.8 if name == shown else share == 1, (name, share))
+                self.assertEqual(result.binary.count(b"\x89PNG"), 1)
+
+    def test_mirroring_is_folded_into_the_coordinates_where_a_format_lacks_it(self):
+        gltf = Gltf()
+        pixels = np.array([[[255, 0, 0], [0, 0, 255]]], "u1")
+        gltf.add_texture(pixels, UVS / 2 + [1, 0], sampler={"wrapS": MIRROR})
+        self.convert(self.save(gltf), "b.ply")
+        self.assertNotIn("mirror", self.errors)
+        for source in ("a.gltf", "b.ply"):
+            self.assert_close(self.obj(source).uvs[:2, 0], [1, 0.5])
+            picture = np.array(Image.open(self.filter("render_mesh", source, "a.png")))
+            red, _, blue = picture[picture.shape[0] // 2, picture.shape[1] // 2, :3]
+            self.assertGreater(int(blue), 2 * int(red))
+        gltf.attributes["TEXCOORD_0"] = gltf.add(2 * UVS)
+        self.convert(self.save(gltf), "b.ply")
+        self.assertIn("changes the look of 2 faces", self.errors)
+
+    def test_a_specular_glossiness_texture_is_filtered_and_its_other_encoding_dropped(self):
+        gltf = Gltf()
+        gltf.add_texture(noise((32, 32, 3)), UVS)
+        glossy = {"KHR_materials_pbrSpecularGlossiness": {"diffuseTexture": {"index": 0}}}
+        gltf.json["materials"] = [{"extensions": glossy}]
+        gltf.json["textures"][0]["extensions"] = {"EXT_texture_webp": {"source": 0}}
+        gltf.json["extensionsUsed"] = [*glossy, "EXT_texture_webp"]
+        result = Gltf(self.filter("filter_texture", self.save(gltf), "b.glb"))
+        self.assertLess(result.pixels().std(), 0.8 * gltf.pixels().std())
+        self.assertEqual(result.json["textures"], [{"source": 0, "sampler": 0}])
+
+    def test_each_material_is_one_primitive_and_they_share_their_vertices(self):
+        self.write("a.mtl", "newmtl a\nKd 0.5\nnewmtl b\n")
+        faces = [f"usemtl {'ab'[i % 2]}\nf 1/1 {i + 2}/1 {i + 3}/1" for i in range(6)]
+        points = [f"v {np.cos(i / 3) * (i > 0)} {np.sin(i / 3)} 0" for i in range(8)]
+        self.write("a.obj", "\n".join(["# CC0", "mtllib a.mtl", "vt 0 0", *points, *faces]))
+        gltf = Gltf(self.convert("a.obj", "a.glb"))
+        self.assertEqual([own["material"] for own in gltf.json["meshes"][0]["primitives"]], [0, 1])
+        grey = gltf.json["materials"][0]["pbrMetallicRoughness"]["baseColorFactor"]
+        self.assertEqual(grey, [0.5, 0.5, 0.5, 1])
+        obj = self.obj("a.glb")
+        self.assertEqual((len(obj.faces), len(obj.points), len(obj.rows("vt"))), (6, 8, 8))
+        self.assertTrue(obj.text.startswith("# CC0\n"))
+
+    def test_compressed_meshes_are_read_and_written_plain(self):
+        def corners(name):
+            obj = self.obj(name)
+            both = np.c_[obj.points[np.ravel(obj.faces)], obj.uvs].reshape(len(obj.faces), 3, 5)
+            return sorted(np.round(both.sum(1), 1).tolist())
+
+        shutil.copytree(SOURCE / "tests/data", self.folder, dirs_exist_ok=True)
+        wanted = corners("ridge.obj")
+        for name in ("draco.glb", "meshopt.glb", "meshopt_optional.gltf"):
+            with self.subTest(name):
+                self.assert_close(corners(name), wanted)
+                result = Gltf(self.move(name, "b.glb", "2 * p"))
+                self.assertNotIn("compression", str(result.json))
+                self.assert_close(self.obj("b.glb").points, 2 * self.obj(name).points, 1e-5)
+
+    def test_an_unknown_required_extension_is_refused_unless_it_is_about_looks(self):
+        gltf = Gltf()
+        gltf.json["extensionsUsed"] = gltf.json["extensionsRequired"] = ["ACME_warp"]
+        self.assertIn("requires the extension 'ACME_warp'", self.refusal(self.save(gltf)))
+        gltf.json["materials"] = [{"extensions": {"ACME_warp": {}}}]
+        self.assertEqual(len(self.obj(self.save(gltf)).faces), 2)
+        gltf.primitive["extensions"] = {"ACME_warp": {}}
+        self.assertIn("'ACME_warp'", self.refusal(self.save(gltf)))
+
+    def test_points_are_called_a_point_cloud(self):
+        gltf = Gltf()
+        gltf.primitive["mode"] = 0
+        self.assertIn("4 vertices but no faces; a point cloud", self.refusal(self.save(gltf)))
+
+    def test_scale_stacks_open_with_and_without_a_pose(self):
+        shutil.copy(SOURCE / "tests/data/unposed.scales", self.folder)
+        old = Gltf(self.filter("recombine", "unposed.scales", "a.glb", "alpha=[1,1,1]"))
+        self.assert_close(old["POSITION"], SQUARE)
+        self.assertEqual(len(self.obj("a.glb").points), 8)
+        self.filter("enhance", "a.glb", "b.glb", "scales=b.scales")
+        self.filter("recombine", "b.scales", "c.glb", "alpha=[1,1,1]")
+        self.assert_close(self.obj("c.glb").points, self.obj("a.glb").points)
+
+
+if __name__ == "__main__":
+    unittest.main()

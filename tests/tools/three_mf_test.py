@@ -1,0 +1,239 @@
+"""3MF packages are read as their specification says, and all else in them passes through."""
+
+import io
+import re
+import unittest
+import uuid
+import zipfile
+from xml.etree import ElementTree
+
+import numpy as np
+from mesh_files import FormatTest, noise
+from PIL import Image
+
+SCHEMAS = "http://schemas.microsoft.com/3dmanufacturing"
+CORNERS = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]], float)
+FACES = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [0, 3, 2]]
+OPC = "http://schemas.openxmlformats.org/package/2006"
+TYPES = {
+    "rels": "application/vnd.openxmlformats-package.relationships+xml",
+    "model": "application/vnd.ms-package.3dmanufacturing-3dmodel+xml",
+    "jpg": "image/jpeg",
+    "config": "text/plain",
+}
+COLORS = """<m:colorgroup id="7"><m:color color="#FF0000"/><m:color color="#00ff0080"/>
+<m:color color="#000080"/><m:color color="#0A0A0A"/></m:colorgroup>"""
+
+
+def tetrahedron(attributes='id="1"', properties=lambda face: ""):
+    points = "".join(f'<vertex x="{x}" y="{y}" z="{z}"/>' for x, y, z in CORNERS)
+    faces = "".join(
+        f'<triangle v1="{a}" v2="{b}" v3="{c}" {properties((a, b, c))}/>' for a, b, c in FACES
+    )
+    mesh = f"<mesh><vertices>{points}</vertices><triangles>{faces}</triangles></mesh>"
+    return f"<object {attributes}>{mesh}</object>"
+
+
+def by_corner(face):
+    return 'pid="7" p1="{}" p2="{}" p3="{}"'.format(*face)
+
+
+def model(resources, items='<item objectid="1"/>', attributes=""):
+    return f"""<model xmlns="{SCHEMAS}/core/2015/02" xmlns:m="{SCHEMAS}/material/2015/02"
+{attributes}><metadata name="Designer">A &amp; B</metadata>
+<resources>{resources}</resources><build>{items}</build></model>"""
+
+
+def with_uuids(text):
+    """As the production extension demands."""
+    return re.sub(
+        r"<(object|component|build|item)\b", lambda tag: f'{tag[0]} p:UUID="{uuid.uuid4()}"', text
+    )
+
+
+def relations(target, kind="3dmodel"):
+    entry = f'<Relationship Id="r" Target="{target}" Type="{SCHEMAS}/2013/01/{kind}"/>'
+    return f'<Relationships xmlns="{OPC}/relationships">{entry}</Relationships>'
+
+
+def parts_of(path):
+    with zipfile.ZipFile(path) as package:
+        return {name: package.read(name) for name in package.namelist()}
+
+
+def root_of(path):
+    return ElementTree.fromstring(parts_of(path)["3D/3dmodel.model"])
+
+
+class ThreeMfTest(FormatTest):
+    def save(self, text, others=None):
+        types = "".join(f'<Default Extension="{a}" ContentType="{b}"/>' for a, b in TYPES.items())
+        parts = {"[Content_Types].xml": f'<Types xmlns="{OPC}/content-types">{types}</Types>'}
+        parts |= {"_rels/.rels": relations("/3D/3dmodel.model"), "3D/3dmodel.model": text}
+        with zipfile.ZipFile(self.folder / "a.3mf", "w", zipfile.ZIP_DEFLATED) as package:
+            for name, content in (parts | (others or {})).items():
+                package.writestr(name, content)
+        return "a.3mf"
+
+    def assembly(self):
+        """A mirrored part from another model file, within an object that is turned and moved."""
+        mirrored = (
+            'p:path="/3D/Parts/a%20b.model" objectid="5" transform="-1 0 0 0 1 0 0 0 1 0 0 0"'
+        )
+        whole = (
+            f'<object id="2" name="lid"><components><component {mirrored}/></components></object>'
+        )
+        items = '<item objectid="1"/><item objectid="2" transform="0 2 0 -2 0 0 0 0 2 9 0 0"/>'
+        head = f'unit="inch" xmlns:p="{SCHEMAS}/production/2015/06" requiredextensions="p"'
+        return self.save(
+            with_uuids(model(tetrahedron('id="1" name="box"') + whole, items, head)),
+            {
+                "3D/Parts/a%20b.model": with_uuids(model(tetrahedron('id="5"'), "", head)),
+                "3D/_rels/3dmodel.model.rels": relations("/3D/Parts/a%20b.model"),
+                "Metadata/print.config": "layer = 0.2",
+                "Metadata/Slic3r_PE_model.config": "ranges of triangles",
+            },
+        )
+
+    def test_objects_are_placed_by_components_and_the_build(self):
+        obj = self.obj(self.assembly())
+        x, y, z = CORNERS.T
+        self.assert_close(obj.points, np.vstack([CORNERS, np.c_[9 - 2 * y, -2 * x, 2 * z]]))
+        self.assertEqual(obj.faces, FACES + [[4 + a, 4 + c, 4 + b] for a, b, c in FACES])
+        self.assertEqual(obj.rows("o"), [["box"], ["lid"]])
+        self.assertIn("# Designer: A & B", obj.text)
+        self.assertIn("the unit 'inch'", self.errors)
+
+    def test_only_the_vertices_change(self):
+        before = parts_of(self.folder / self.assembly())
+        after = parts_of(self.move("a.3mf", "b.3mf", "p + vec(0.25 * p.z, 0, 0)"))
+        self.assertEqual(self.errors, "")
+        self.assertEqual(after.keys(), before.keys())
+        for name in before:
+            if not name.endswith(".model"):
+                self.assertEqual(after[name], before[name])
+                continue
+            old, new = (
+                [
+                    (own.tag, own.attrib)
+                    for own in ElementTree.fromstring(parts[name]).iter()
+                    if "x" not in own.attrib
+                ]
+                for parts in (before, after)
+            )
+            self.assertEqual(new, old)
+        points = self.obj("a.3mf").points
+        self.assert_close(self.obj("b.3mf").points, points + np.outer(points[:, 2], [0.25, 0, 0]))
+
+    def test_new_faces_keep_the_objects_unit_and_other_parts(self):
+        path = self.filter("remesh", self.assembly(), "b.3mf", "edge_length=0.4")
+        self.assertIn("the part 'Metadata/Slic3r_PE_model.config'", self.errors)
+        self.assertEqual(parts_of(path)["Metadata/print.config"], b"layer = 0.2")
+        self.assertEqual(len(parts_of(path)), 4)
+        root = root_of(path)
+        self.assertEqual([own.get("name") for own in root.iterfind(".//{*}object")], ["box", "lid"])
+        self.assertEqual((root.get("unit"), root.findtext("{*}metadata")), ("inch", "A & B"))
+        self.assertGreater(len(root.findall(".//{*}triangle")), 30)
+
+    def test_copies_of_an_object_take_the_first_shape_with_a_warning(self):
+        items = '<item objectid="1"/><item objectid="1" transform="1 0 0 0 1 0 0 0 1 5 0 0"/>'
+        self.move(self.save(model(tetrahedron(), items)), "b.3mf", "2 * p")
+        self.assertIn("copies of an object", self.errors)
+        self.assert_close(self.obj("b.3mf").points[4:], 2 * CORNERS + [5, 0, 0])
+
+    def test_vertex_colours_go_both_ways_and_are_changed_in_place(self):
+        source = self.save(model(COLORS + tetrahedron('id="1" pid="7" pindex="0"', by_corner)))
+        rows = "0 0 0 255 0 0 255\n1 0 0 0 255 0 128\n0 1 0 0 0 128 255\n"
+        self.assertIn(rows, self.as_text(source, "b.ply").read_text())
+        self.assertIn(rows, self.as_text(self.convert("b.ply", "c.3mf"), "d.ply").read_text())
+        self.write(
+            "red.yaml",
+            "version: 1\ninputs: {input: mesh}\nnodes:\n"
+            "  height: {type: compute, with: {p: input}, value: 0.2 + p.z / 5}\n"
+            "  red: {type: set_attribute, mesh: input, name: red, field: height}\n"
+            "outputs: {output: red}",
+        )
+        self.assertEqual(len(root_of(self.filter("red.yaml", source, "e.3mf"))[1]), 3)
+        self.assert_close(
+            self.obj("e.3mf").colors[:, :2], [[0.2, 0], [0.2, 1], [0.2, 0], [0.4, 10 / 255]]
+        )
+
+    def test_base_materials_are_materials_and_face_colours(self):
+        bases = '<base name="red &lt;PLA&gt;" displaycolor="#FF0000"/>'
+        bases += '<base name="b" displaycolor="#0000FF"/>'
+        solid = tetrahedron('id="1" pid="7" pindex="1"', lambda face: 'p1="0"' * (face[0] == 1))
+        source = self.save(model(f'<basematerials id="7">{bases}</basematerials>{solid}'))
+        self.assertIn(
+            "3 0 1 3 0 0 255\n3 1 2 3 255 0 0\n", self.as_text(source, "b.ply").read_text()
+        )
+        self.assertEqual(self.obj(source).rows("usemtl"), [["b"], ["red", "<PLA>"], ["b"]])
+        root = root_of(self.convert("as_obj/mesh.obj", "c.3mf"))
+        self.assertEqual(
+            root.findall(".//{*}base")[1].attrib, {"name": "red <PLA>", "displaycolor": "#FF0000"}
+        )
+        self.assertEqual([own.get("p1") for own in root.iterfind(".//{*}triangle")], list("0010"))
+
+    def test_textures_go_both_ways_and_are_filtered_in_place(self):
+        jpeg = io.BytesIO()
+        Image.fromarray(noise((32, 32, 3))).save(jpeg, "jpeg", quality=100)
+        uvs = "".join(f'<m:tex2coord u="{x + z}" v="{y + z}"/>' for x, y, z in CORNERS)
+        texture = (
+            '<m:texture2d id="6" path="/3D/a.jpg" contenttype="image/jpeg" tilestyleu="mirror"/>'
+        )
+        group = f'<m:texture2dgroup id="7" texid="6">{uvs}</m:texture2dgroup>'
+        others = {"3D/a.jpg": jpeg.getvalue()}
+        others["3D/_rels/3dmodel.model.rels"] = relations("/3D/a.jpg", "3dtexture")
+        source = self.save(
+            model(texture + group + tetrahedron('id="1" pid="7" pindex="0"', by_corner)), others
+        )
+        again = self.convert(self.convert(source, "b.glb"), "c.3mf")
+        self.assertEqual(parts_of(again)["3D/Textures/texture0.jpg"], jpeg.getvalue())
+        self.assertEqual(root_of(again).find(".//{*}texture2d").get("tilestyleu"), "mirror")
+        self.assertEqual(root_of(again).get("unit"), "meter")
+        self.assert_close(self.obj("c.3mf").uvs[3:6], [[0, 0], [1, 0], [1, 1]])
+        filtered = self.filter("filter_texture", source, "d.3mf")
+        self.assertEqual(root_of(filtered).find(".//{*}texture2d").get("contenttype"), "image/png")
+        self.assertTrue(parts_of(filtered)["3D/a.jpg"].startswith(b"\x89PNG"))
+        self.assertIn(
+            b'"/3D/a.jpg" ContentType="image/png"', parts_of(filtered)["[Content_Types].xml"]
+        )
+
+    def test_groups_that_share_vertices_stay_one_solid(self):
+        points = "".join(f"v {x} {y} {z}\n" for x, y, z in CORNERS)
+        self.write("a.obj", points + "o a\nf 1 3 2\nf 1 2 4\nf 1 1 2\no b\nf 2 3 4\nf 1 4 3\n")
+        root = root_of(self.convert("a.obj", "b.3mf"))
+        self.assertEqual(len(root.findall(".//{*}object")), 1)
+        self.assertIn("become one object", self.errors)
+        self.assertIn("leaves out 1 triangle", self.errors)
+
+    def test_bad_files_are_refused_with_the_place_and_the_cause(self):
+        def holding(inner, times=1):
+            return "<components>" + f'<component objectid="{inner}"/>' * times + "</components>"
+
+        fan_out = "".join(f'<object id="{i}">{holding(i + 1, 9)}</object>' for i in range(1, 20))
+        volume = f'xmlns:v="{SCHEMAS}/volumetric/2022/01" requiredextensions="v"'
+        beams = f'xmlns:b="{SCHEMAS}/beamlattice/2017/02" requiredextensions="m b"'
+        for text, cause in (
+            (
+                model(tetrahedron().replace('v3="2"', 'v3="4"')),
+                "3D/3dmodel.model:3: 'v3' of 'triangle' is '4'",
+            ),
+            (model(tetrahedron().replace("1.0", "1,0")), "decimal point"),
+            (model(tetrahedron(), '<item objectid="3"/>'), "there is no object 3"),
+            (model(tetrahedron(), ""), "no items"),
+            (model(tetrahedron(), attributes='unit="cubit"'), "unknown unit 'cubit'"),
+            (model(tetrahedron(), attributes=volume), "holds volume data"),
+            (model(tetrahedron(), attributes=beams), "beamlattice/2017/02, which is not supported"),
+            (model(f'<object id="1">{holding(1)}</object>'), "contain themselves"),
+            (model(fan_out + tetrahedron('id="20"')), "limited to 100000"),
+            (model("<a>" * 99 + "</a>" * 99), "more than 64 levels"),
+            (model(tetrahedron())[:-5], "may be cut short"),
+            (model(tetrahedron()) + " " * 2**27, "the limit is 200 times"),
+        ):
+            self.assertIn(cause, self.refusal(self.save(text)))
+        self.write("a.3mf", model(tetrahedron()))
+        self.assertIn("a ZIP archive, which this is not", self.refusal("a.3mf"))
+
+
+if __name__ == "__main__":
+    unittest.main()
