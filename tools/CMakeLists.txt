@@ -56,7 +56,7 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
 endif()
 
 if(FACETFLOW_BUILD_FUZZERS)
-  foreach(parser obj ply off stl gltf mtl scales txt edges formula)
+  foreach(parser obj ply off stl gltf vtk vtp 3mf model mtl tif scales txt edges formula)
     add_executable(fuzz_${parser} fuzz/fuzz_parser.cpp)
     target_compile_definitions(fuzz_${parser} PRIVATE FACETFLOW_FUZZ_EXTENSION=".${parser}")
     target_link_libraries(fuzz_${parser} PRIVATE facetflow)

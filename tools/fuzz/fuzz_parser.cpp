@@ -7,6 +7,7 @@
 #include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/io/mtl.h"
+#include "facetflow/nodes/io/three_mf/package.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/curvature.h"
 #include "facetflow/nodes/mesh/geometry.h"
@@ -79,6 +80,14 @@ void exercise_formula(std::string_view text) {
 void exercise(std::string_view extension, std::string_view bytes) {
   if (extension == ".mtl") {
     exercise_library(bytes);
+  } else if (extension == ".model") {
+    // Changes to a 3MF file itself rarely get past the checksums of its archive.
+    three_mf::Package package;
+    package.set("3D/3dmodel.model", std::string(bytes));
+    package.set("a.png", "\x89PNG");
+    exercise_mesh(format_of("mesh.3mf"), package.zipped());
+  } else if (extension == ".tif") {
+    encode_png(decode_image(bytes));
   } else if (extension == ".formula") {
     exercise_formula(bytes);
   } else if (extension == ".scales") {
