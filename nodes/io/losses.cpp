@@ -34,7 +34,7 @@ class Losses {
     }
     if (file_->scene.found) need(holds_scene, "the rest of the glTF scene");
     if (file_->package.found) need(holds_package, "the rest of the 3MF package");
-    if (!file_->unit.empty()) need(holds_package, "the unit " + in_quotes(file_->unit));
+    check_unit();
     check_shape();
     claim_colors();
     check_channels();
@@ -74,6 +74,13 @@ class Losses {
     if (!holds(feature) && !what.empty() && std::ranges::count(lost_, what) == 0) {
       lost_.push_back(what);
     }
+  }
+
+  /// Numbers are not converted. glTF takes them for metres, and most programs for millimetres.
+  void check_unit() {
+    const std::string unit = file_->unit.empty() ? "millimeter" : file_->unit;
+    if (file_->package.found && unit != (holds(holds_scene) ? "meter" : "millimeter"))
+      need(holds_package, "the unit " + in_quotes(unit));
   }
 
   void check_shape() {
@@ -148,7 +155,9 @@ class Losses {
 
 bool holds_strings(const MeshFile& file, const Attribute& column) {
   return column.is_list() && column.type == ScalarType::uint8 &&
-         std::ranges::count(file.arrays, std::vector{column.name}, &ArrayLayout::columns) > 0;
+         std::ranges::any_of(file.arrays, [&](const ArrayLayout& layout) {
+           return std::ranges::count(layout.columns, column.name) > 0;
+         });
 }
 
 std::vector<std::string> losses(const MeshFile& file, const Format& format, Encoding encoding) {

@@ -26,16 +26,10 @@ struct Column {
 
 /// PLY has no integers of 64 bits, so they are written only where no other type is exact.
 Attribute narrowed(const Attribute& column) {
-  double largest = 0;
-  for (std::size_t i = 0; i < column.size(); ++i) largest = std::max(largest, std::abs(column[i]));
-  if (largest >= 0x1p53) return column;
-  Attribute result{
-      .name = column.name,
-      .type = fits(ScalarType::int32, largest) ? ScalarType::int32 : ScalarType::float64,
-      .starts = column.starts,
-      .count_type = column.count_type};
-  for (std::size_t i = 0; i < column.size(); ++i) result.push_back(column[i]);
-  return result;
+  for (const ScalarType type : {ScalarType::int32, ScalarType::float64}) {
+    if (std::optional<Attribute> result = converted(column, type)) return std::move(*result);
+  }
+  return column;
 }
 
 /// Names from VTK files may have spaces, at which most readers of PLY would end them.
@@ -121,6 +115,9 @@ class Table {
     for (const Column& column : columns_) {
       const std::string list =
           column.starts.empty() ? "" : fmt::format("list {} ", ply_name(column.count_type));
+      if (is_integer(column.type) && size_of(column.type) == 8)
+        warn(fmt::format("{} needs integers of 64 bits, which few programs read in PLY",
+                         in_quotes(column.name)));
       text += fmt::format("property {}{} {}\n", list, ply_name(column.type),
                           one_word(column.name, taken, warn));
     }

@@ -10,7 +10,7 @@ from mesh_files import FormatTest, Obj
 from vtkmodules import vtkCommonCore as core
 from vtkmodules import vtkCommonDataModel as model
 from vtkmodules import vtkIOLegacy, vtkIOXML
-from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray, vtk_to_numpy
 
 POINTS = np.array([[x, y, 0.1 * x * y] for y in range(3) for x in range(3)])
 CELLS = {
@@ -60,6 +60,13 @@ def sample():
     for name in ("x", "a_x", "a_y", "a_z"):
         by_point.AddArray(array(name, np.arange(9, dtype="i2") - len(name)))
     by_point.AddArray(array("ids", 2**62 + np.arange(9, dtype="i8")))
+    by_point.AddArray(array("signed", np.arange(9, dtype="i1") - 4))
+    ids = numpy_to_vtkIdTypeArray(np.arange(9), deep=True)
+    ids.SetName("original")
+    by_point.SetGlobalIds(ids)
+    pairs = array("pairs", list("abcdefghijklmnopqr"))
+    pairs.SetNumberOfComponents(2)
+    by_point.AddArray(pairs)
     by_point.AddArray(array("on", [i % 4 == 0 for i in range(9)]))
     by_cell.SetScalars(array("label", np.arange(7, dtype="i4") + 10))
     by_cell.AddArray(array("organ", ["", "left lung", "é", "x" * 300, "a", "b", "c"]))
@@ -135,6 +142,7 @@ class VtkTest(FormatTest):
             wanted = (role, [rows[row] for row in CELL_ROWS])
             self.assertEqual(values_in(found.GetCellData())[name], wanted)
         self.assertEqual(found.GetPointData().GetTensors().GetComponentName(1), "x y")
+        self.assertTrue(found.GetPointData().GetGlobalIds().IsA("vtkIdTypeArray"))
 
     def test_every_form_is_read_with_all_its_cells_and_arrays(self):
         for suffix, settings in LEGACY + XML:
@@ -175,13 +183,19 @@ class VtkTest(FormatTest):
         self.assertEqual(flat.GetNormals().GetName(), "N")
         self.assert_close(flat.GetNormals().GetTuple(4), [0, -1, 0])
         self.filter("filter_attribute", source, "c.vtp", "name=flow <speed> %20_z")
-        self.assertEqual(read(self.folder / "c.vtp").GetPointData().GetNumberOfArrays(), 11)
+        self.assertEqual(read(self.folder / "c.vtp").GetPointData().GetNumberOfArrays(), 14)
         finer = read(self.filter("remesh", source, "d.vtp", "edge_length=0.4"))
         points = vtk_to_numpy(finer.GetPoints().GetData())
         self.assertGreater(len(points), 20)
         self.assert_close(vtk_to_numpy(finer.GetPointData().GetVectors()), 2 * points, 0.02)
         self.assertEqual(values_in(finer.GetCellData())["label"][1][:3], [10, 11, 12])
         self.assertEqual(values_in(finer.GetFieldData())["time"][1], [0.5, 1.5])
+
+    def test_tangents_stay_perpendicular_to_normals(self):
+        data = sample()
+        data.GetPointData().SetTangents(array("T", np.tile([1.0, 0, 0], (9, 1))))
+        tilted = read(self.move(self.save(data, *XML[2]), "b.vtp", "vec(p.x, p.y, 0.75 * p.x)"))
+        self.assert_close(tilted.GetPointData().GetTangents().GetTuple(4), [0.8, 0, 0.6])
 
     def test_a_field_is_saved_as_an_array(self):
         self.write(

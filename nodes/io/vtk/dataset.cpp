@@ -12,8 +12,7 @@ namespace {
 
 void check_tuples(const std::vector<DataArray>& arrays, std::size_t count, std::string_view owner) {
   for (const DataArray& array : arrays) {
-    const bool is_whole = array.values.is_list() || array.values.size() % array.components == 0;
-    if (array.tuples() == count && is_whole) continue;
+    if (array.size() == count * array.components) continue;
     throw ParseError(fmt::format("the array {} has {}, but there are {}", in_quotes(array.name),
                                  count_of(array.tuples(), "tuple"), count_of(count, owner)));
   }
@@ -30,7 +29,7 @@ void append_arrays(std::vector<DataArray>& arrays, const std::vector<DataArray>&
       arrays[i].values.append(more[i].values, 0, more[i].values.size());
       continue;
     }
-    for (std::size_t row = 0; row < more[i].tuples(); ++row)
+    for (std::size_t row = 0; row < more[i].size(); ++row)
       arrays[i].add_string(more[i].string(row));
   }
 }

@@ -25,12 +25,32 @@ void set_vectors(std::vector<Attribute>& attributes, std::initializer_list<const
   }
 }
 
+/// Turns the points' tangents to be perpendicular to their normals again.
+void fit_tangents(const MeshFile& file, std::span<const Point> normals,
+                  std::vector<Attribute>& columns) {
+  for (const ArrayLayout& layout : file.arrays) {
+    const std::vector<std::string>& names = layout.columns;
+    if (layout.role != "Tangents" || layout.place != ArrayLayout::Place::vertices ||
+        names.size() != 3)
+      continue;
+    const Columns old = find_attributes(columns, {names[0], names[1], names[2]});
+    if (old.empty()) continue;
+    set_vectors(columns, {names[0].c_str(), names[1].c_str(), names[2].c_str()},
+                tabulate(normals.size(), [&](std::size_t row) {
+                  const Point tangent{(*old[0])[row], (*old[1])[row], (*old[2])[row]};
+                  return norm(tangent) *
+                         normalized(tangent - dot(tangent, normals[row]) * normals[row]);
+                }));
+  }
+}
+
 std::vector<Attribute> point_columns(const Export& job, bool moved) {
   const MeshFile& file = job.file;
   std::vector<Attribute> columns = file.vertex_attributes;
   if (!file.normals.empty() || (moved && !normal_columns(columns).empty())) {
     const Buffer<Point> normals = per_vertex_normals(file, corner_normals(file, job.points));
     if (!normals.empty()) set_vectors(columns, {"nx", "ny", "nz"}, normals);
+    if (!normals.empty()) fit_tangents(file, normals, columns);
   }
   if (uv_columns(file).empty()) {
     if (const Buffer<Point> uvs = per_vertex_uvs(file); !uvs.empty())
@@ -81,6 +101,13 @@ std::vector<Attribute> cell_columns(const Export& job, bool moved,
 
 Attribute interleaved(const Columns& columns) {
   if (columns.size() == 1) return *columns[0];
+  if (columns[0]->is_list()) {
+    DataArray strings{.values = {.type = ScalarType::uint8, .starts = {0}}};
+    for (std::size_t row = 0; row + 1 < columns[0]->starts.size(); ++row) {
+      for (const Attribute* column : columns) strings.add_string(string_in(*column, row));
+    }
+    return std::move(strings.values);
+  }
   const bool alike =
       std::ranges::count(columns, columns[0]->type, &Attribute::type) == std::ssize(columns);
   Attribute values{.type = alike ? columns[0]->type : ScalarType::float64};
@@ -108,8 +135,10 @@ class ArrayMaker {
       if (layout.place != place || layout.element != element) continue;
       Columns own;
       for (const std::string& name : layout.columns) own.push_back(find_attribute(*columns_, name));
-      if (add(layout.name, layout.role, own))
-        arrays_.back().component_names = layout.component_names;
+      if (!add(layout.name, layout.role, own)) continue;
+      arrays_.back().component_names = layout.component_names;
+      arrays_.back().holds_ids =
+          layout.holds_ids && arrays_.back().values.type == ScalarType::int64;
     }
   }
 
@@ -139,6 +168,7 @@ class ArrayMaker {
   bool add(std::string name, std::string role, const Columns& own) {
     const auto is_unfit = [&](const Attribute* column) {
       return column == nullptr || taken_.contains(column) ||
+             column->is_list() != own[0]->is_list() ||
              (column->is_list() && !holds_strings(*file_, *column));
     };
     if (own.empty() || std::ranges::any_of(own, is_unfit)) return false;

@@ -61,8 +61,8 @@ class LegacyInput {
   void read(std::string_view type_name, std::size_t tuples, DataArray& array) {
     const std::string name = lowercase(type_name);
     const std::size_t size = tuples * array.components;
-    if (name == "string" || name == "utf8_string") {
-      read_strings(size, array);
+    if (name == "string" || name == "utf8_string" || name == "variant") {
+      read_strings(size, name == "variant", array);
       return;
     }
     const auto* type = std::ranges::find(legacy_types, name, &LegacyType::name);
@@ -106,18 +106,23 @@ class LegacyInput {
     for (std::size_t i = 0; i < size; ++i) {
       if (i % default_grain == 0) check_cancelled();
       scanner.find_line();
-      if (!read_value(scanner, values)) scanner.expected("a number that the array's type holds");
+      if (read_value(scanner, values)) continue;
+      // VTK writes a negative char as the unsigned byte.
+      Attribute byte{.type = ScalarType::uint8};
+      if (values.type != ScalarType::int8 || !read_value(scanner, byte))
+        scanner.expected("a number that the array's type holds");
+      values.append(byte, 0, 1);
     }
   }
 
-  void read_strings(std::size_t size, DataArray& array) {
-    array.components = 1;
-    array.component_names.clear();
+  /// A variant is a line with the number of its type and its text, even in a binary file.
+  void read_strings(std::size_t size, bool are_variants, DataArray& array) {
     array.values = {.type = ScalarType::uint8, .starts = {0}};
     scanner.skip_line();
     for (std::size_t i = 0; i < size; ++i) {
       if (scanner.rest().empty()) fail("the strings end early; the file may be cut short");
-      if (!binary_) {
+      if (are_variants) scanner.word();
+      if (are_variants || !binary_) {
         array.add_string(decode_percents(line()));
         continue;
       }
@@ -158,6 +163,11 @@ class LegacyReader {
  private:
   DataArray read_array(DataArray array, std::string_view type, std::size_t tuples) {
     in_.read(type, tuples, array);
+    array.holds_ids = lowercase(type) == "vtkidtype";
+    if (array.holds_ids)
+      array.values = converted(array.values, ScalarType::int64).value_or(array.values);
+    if (type == "variant" && *warn_)
+      (*warn_)("the variants of " + in_quotes(array.name) + " become strings");
     if (in_.accept("METADATA")) read_metadata(array);
     return array;
   }

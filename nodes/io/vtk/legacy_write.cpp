@@ -18,7 +18,9 @@ class LegacyWriter {
   explicit LegacyWriter(const Export& job) : job_(&job), binary_(job.encoding != Encoding::ascii) {}
 
   void write() const {
-    const PolyData data(*job_);
+    PolyData data(*job_);
+    for (auto* arrays : {&data.point_arrays, &data.cell_arrays, &data.field_arrays})
+      std::ranges::for_each(*arrays, narrow_ids);
     job_->write(fmt::format("# vtk DataFile Version 4.2\n{}\n{}\nDATASET POLYDATA\n", title(),
                             binary_ ? "BINARY" : "ASCII"));
     write_arrays(data.field_arrays);
@@ -46,7 +48,16 @@ class LegacyWriter {
     return text.substr(0, size);
   }
 
+  /// The format holds a vtkIdType in 32 bits.
+  static void narrow_ids(DataArray& array) {
+    if (!array.holds_ids) return;
+    std::optional<Attribute> narrow = converted(array.values, ScalarType::int32);
+    array.holds_ids = narrow.has_value();
+    if (narrow) array.values = std::move(*narrow);
+  }
+
   static std::string_view type_name(const DataArray& array) {
+    if (array.holds_ids) return "vtkIdType";
     if (array.values.is_list()) return "string";
     return std::ranges::find(legacy_types, array.values.type, &LegacyType::type)->name;
   }
@@ -55,7 +66,7 @@ class LegacyWriter {
   static std::string role_declaration(const DataArray& array) {
     const std::string name = encode_percents(array.name);
     const std::size_t width = array.components;
-    if (array.values.is_list()) return "";
+    if (array.values.is_list() && array.role != "PedigreeIds") return "";
     if (array.role == "Scalars" && width <= 4)
       return fmt::format("SCALARS {} {} {}\nLOOKUP_TABLE default", name, type_name(array), width);
     if (array.role == "TCoords" && width <= 3)
@@ -106,7 +117,7 @@ class LegacyWriter {
   }
 
   void write_strings(const DataArray& array) const {
-    write_rows(*job_, array.tuples(), [&](std::size_t row, Bytes& bytes) {
+    write_rows(*job_, array.size(), [&](std::size_t row, Bytes& bytes) {
       const std::string_view text = array.string(row);
       if (!binary_) {
         bytes.text(encode_percents(text)).text("\n");

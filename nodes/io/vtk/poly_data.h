@@ -9,19 +9,23 @@
 /// VTK's PolyData, as both of its file formats hold it.
 namespace facetflow::internal::vtk {
 
+inline std::string_view string_in(const Attribute& lists, std::size_t row) {
+  return {lists.bytes.data() + lists.starts[row], lists.starts[row + 1] - lists.starts[row]};
+}
+
 struct DataArray {
   std::string name;
   std::string role;  ///< As the XML format spells it: "Scalars", "Normals", …, or none.
   std::size_t components = 1;
   std::vector<std::string> component_names;
-  Attribute values;  ///< Tuple by tuple. For strings, a list of bytes for each.
+  Attribute values;        ///< Tuple by tuple. For strings, a list of bytes for each.
+  bool holds_ids = false;  ///< Of the type vtkIdType.
 
-  [[nodiscard]] std::size_t tuples() const {
-    return values.is_list() ? values.starts.size() - 1 : values.size() / components;
+  [[nodiscard]] std::size_t size() const {
+    return values.is_list() ? values.starts.size() - 1 : values.size();
   }
-  [[nodiscard]] std::string_view string(std::size_t row) const {
-    return {values.bytes.data() + values.starts[row], values.starts[row + 1] - values.starts[row]};
-  }
+  [[nodiscard]] std::size_t tuples() const { return size() / components; }
+  [[nodiscard]] std::string_view string(std::size_t row) const { return string_in(values, row); }
   void add_string(std::string_view text);
 };
 

@@ -113,8 +113,8 @@ class MeshMaker {
       names = column_names(array, stem.empty() || place == Place::element ? "value" : stem, taken);
     }
     taken.insert(names.begin(), names.end());
-    file_.arrays.push_back(
-        {place, "", array.name, array.role, std::move(names), array.component_names});
+    file_.arrays.push_back({place, "", array.name, array.role, std::move(names),
+                            array.component_names, array.holds_ids});
     return file_.arrays.back().columns;
   }
 

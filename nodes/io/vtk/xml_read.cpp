@@ -78,9 +78,13 @@ class XmlReader {
       if (!std::string_view(node.name()).ends_with("Array")) continue;
       DataArray& array =
           arrays.emplace_back(read_array(node, xml_->count(node, "NumberOfTuples", tuples)));
-      for (const char* role : {"Scalars", "Vectors", "Normals", "Tensors", "TCoords", "Tangents",
+      for (const char* role : {"Normals", "TCoords", "Scalars", "Vectors", "Tensors", "Tangents",
                                "GlobalIds", "PedigreeIds", "EdgeFlag"}) {
-        if (array.role.empty() && has_value(group, role, array.name)) array.role = role;
+        if (!has_value(group, role, array.name)) continue;
+        if (array.role.empty()) array.role = role;
+        if (array.role != role && *warn_)
+          (*warn_)(fmt::format("the array {} stays the {}, but not the {}", in_quotes(array.name),
+                               array.role, role));
       }
       for (const pugi::xml_node key : node.children("InformationKey"))
         warn_of_information(key.attribute("name").value(), array, *warn_);
@@ -116,6 +120,7 @@ class XmlReader {
       if (decoder_.is_big_endian()) swap_bytes(array.values);
     }
     if (name == "String") split_strings(array);
+    array.holds_ids = type == ScalarType::int64 && has_value(node, "IdType", "1");
     return array;
   }
 
@@ -136,7 +141,6 @@ class XmlReader {
   static void split_strings(DataArray& array) {
     const Attribute joined =
         std::exchange(array.values, {.type = ScalarType::uint8, .starts = {0}});
-    array.components = 1;
     for (std::string_view rest(joined.bytes.data(), joined.bytes.size()); !rest.empty();) {
       const std::string_view text = rest.substr(0, rest.find('\0'));
       array.add_string(text);

@@ -11,7 +11,7 @@ namespace {
 /// Each string ends with a zero.
 Attribute joined_strings(const DataArray& array) {
   std::string text;
-  for (std::size_t row = 0; row < array.tuples(); ++row) {
+  for (std::size_t row = 0; row < array.size(); ++row) {
     const std::string_view own = array.string(row);
     text.append(own.substr(0, own.find('\0'))).push_back('\0');
   }
@@ -26,6 +26,7 @@ void write_element(const Export& job, const DataArray& array) {
       R"(<{} type="{}" Name="{}" NumberOfComponents="{}" NumberOfTuples="{}" format="{}")", tag,
       of_strings ? "String" : xml_types.at(static_cast<std::size_t>(array.values.type)),
       xml_escaped(array.name), array.components, array.tuples(), as_text ? "ascii" : "binary"));
+  if (array.holds_ids) job.write(R"( IdType="1")");
   for (std::size_t k = 0; k < array.component_names.size(); ++k) {
     if (!array.component_names[k].empty())
       job.write(fmt::format(R"( ComponentName{}="{}")", k, xml_escaped(array.component_names[k])));
@@ -34,7 +35,7 @@ void write_element(const Export& job, const DataArray& array) {
   const Attribute strings = of_strings ? joined_strings(array) : Attribute();
   const Attribute& values = of_strings ? strings : array.values;
   if (as_text) {
-    write_numbers(job, values, array.components > 1 ? array.components : 6);
+    write_numbers(job, values, !of_strings && array.components > 1 ? array.components : 6);
   } else {
     job.write(encoded_array({values.bytes.data(), values.bytes.size()}));
     job.write("\n");

@@ -38,6 +38,17 @@ void Attribute::append(const Attribute& other, std::size_t first, std::size_t co
   bytes.insert(bytes.end(), begin, begin + count * size_of(type));
 }
 
+std::optional<Attribute> converted(const Attribute& column, ScalarType type) {
+  constexpr double first_gap = 0x1p53;  // Among the whole numbers that a double holds.
+  Attribute result{column.name, type, column.untyped, column.starts, column.count_type};
+  for (std::size_t i = 0; i < column.size(); ++i) {
+    const double value = column[i];
+    if (!(std::abs(value) < first_gap) || nearest_of(type, value) != value) return std::nullopt;
+    result.push_back(value);
+  }
+  return result;
+}
+
 Attribute gathered(const Attribute& column, std::span<const Index> rows) {
   Attribute result{.name = column.name,
                    .type = column.type,

@@ -96,6 +96,9 @@ struct Attribute {
   }
 };
 
+/// The column in another type, if that holds all its values exactly.
+std::optional<Attribute> converted(const Attribute& column, ScalarType type);
+
 /// A column with these rows of another, bit for bit. For `no_index` it has a zero or an empty list.
 Attribute gathered(const Attribute& column, std::span<const Index> rows);
 

@@ -104,6 +104,17 @@ bool Colors::is_opaque() const {
   return true;
 }
 
+double to_srgb(double linear) {
+  linear = std::clamp(linear, 0.0, 1.0);
+  if (linear == 1) return 1;
+  return linear <= 0.0031308 ? 12.92 * linear : 1.055 * std::pow(linear, 1 / 2.4) - 0.055;
+}
+
+double to_linear(double srgb) {
+  srgb = std::clamp(srgb, 0.0, 1.0);
+  return srgb <= 0.04045 ? srgb / 12.92 : std::pow((srgb + 0.055) / 1.055, 2.4);
+}
+
 bool have_same_colors(const std::vector<Attribute>& a, const std::vector<Attribute>& b) {
   return std::ranges::equal(Colors(a).columns(), Colors(b).columns(), {}, &Attribute::bytes,
                             &Attribute::bytes);

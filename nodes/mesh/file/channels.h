@@ -32,6 +32,10 @@ class Colors {
   double full_ = 1;
 };
 
+/// glTF's colours are linear. Those of every other format, and of a MeshFile's columns, are sRGB.
+double to_srgb(double linear);
+double to_linear(double srgb);
+
 /// Whether both have no colours, or the same bit for bit.
 bool have_same_colors(const std::vector<Attribute>& a, const std::vector<Attribute>& b);
 

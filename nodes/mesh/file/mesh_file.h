@@ -58,9 +58,11 @@ struct ArrayLayout {
   std::string role;  ///< "Scalars", "Normals", …, or none.
   std::vector<std::string> columns;
   std::vector<std::string> component_names;
+  bool holds_ids = false;  ///< Of the type vtkIdType.
 
   static void members(auto& self, auto& archive) {
-    archive(self.place, self.element, self.name, self.role, self.columns, self.component_names);
+    archive(self.place, self.element, self.name, self.role, self.columns, self.component_names,
+            self.holds_ids);
   }
 };
 
