@@ -8,6 +8,7 @@ import zipfile
 from xml.etree import ElementTree
 
 import numpy as np
+from gltf_files import Gltf
 from mesh_files import FormatTest, noise
 from PIL import Image
 
@@ -172,6 +173,26 @@ class ThreeMfTest(FormatTest):
             root.findall(".//{*}base")[1].attrib, {"name": "red <PLA>", "displaycolor": "#FF0000"}
         )
         self.assertEqual([own.get("p1") for own in root.iterfind(".//{*}triangle")], list("0010"))
+
+    def test_base_materials_stay_beside_vertex_colours(self):
+        base = '<basematerials id="8"><base name="TPU" displaycolor="#80808040"/></basematerials>'
+        painted = tetrahedron('id="1" pid="7" pindex="0"', by_corner)
+        plain = tetrahedron('id="2" pid="8" pindex="0" type="support"')
+        items = '<item objectid="1"/><item objectid="2" transform="1 0 0 0 1 0 0 0 1 5 0 0"/>'
+        source = self.save(model(COLORS + base + painted + plain, items))
+        for graph, *settings in (("filter_texture", "size=2"), ("remesh", "edge_length=0.4")):
+            root = root_of(self.filter(graph, source, "b.3mf", *settings))
+            group, last = root.find(".//{*}basematerials"), root.findall(".//{*}object")[1]
+            self.assertEqual(group[0].attrib, {"name": "TPU", "displaycolor": "#80808040"})
+            used = {own.get("pid", last.get("pid")) for own in last.iterfind(".//{*}triangle")}
+            self.assertEqual(used, {group.get("id")})
+        self.assertIn("loses the 'type' of its objects", self.errors)
+        material = Gltf(self.convert(source, "c.glb")).json["materials"][0]
+        self.assertIn("the unit 'millimeter'", self.errors)
+        self.assert_close(material["pbrMetallicRoughness"]["baseColorFactor"][0], 0.21586)
+        self.convert(self.save(model(base + plain, '<item objectid="2"/>')), "c.glb")
+        back = root_of(self.convert("c.glb", "d.3mf")).find(".//{*}base")
+        self.assertEqual(back.get("displaycolor"), "#808080")
 
     def test_textures_go_both_ways_and_are_filtered_in_place(self):
         jpeg = io.BytesIO()

@@ -110,6 +110,12 @@ class ModelBuilder {
     return paint;
   }
 
+  [[nodiscard]] Rgba color_of(const Material& material) const {
+    const auto [red, green, blue] = material.color;
+    return rgba_of(file_->scene.found ? Point{to_srgb(red), to_srgb(green), to_srgb(blue)}
+                                      : material.color);
+  }
+
   Paint paint_of(const Facet& facet) {
     const Material* material = materials_.of_face(facet.face);
     const auto [a, b, c] = facet.corners;
@@ -119,14 +125,18 @@ class ModelBuilder {
       has_hidden_ = has_hidden_ || colors;
       return textured(facet, *material);
     }
-    const Rgba base = material != nullptr ? rgba_of(material->color) : white;
+    const std::optional<Rgba> own = palette_.face_color(facet.face);
+    Rgba base = material != nullptr ? color_of(*material) : white;
+    if (own && (*own | 0xFFU) == base) base = *own;  // That has the material's alpha.
     if (material != nullptr && (!colors || *colors == std::array{base, base, base})) {
       const Index index =
-          bases_.emplace(materials_.by_face[facet.face], bases_.size()).first->second;
+          bases_.emplace(std::pair(materials_.by_face[facet.face], base), bases_.size())
+              .first->second;
       return {base_group, {index, index, index}};
     }
     if (!colors) return {};
-    has_hidden_ = has_hidden_ || base != white || palette_.has_two_kinds();
+    has_hidden_ = has_hidden_ || (material != nullptr && base != white) ||
+                  (own && *colors != std::array{*own, *own, *own});
     return {color_group,
             {palette_.index_of((*colors)[0]), palette_.index_of((*colors)[1]),
              palette_.index_of((*colors)[2])}};
@@ -143,10 +153,10 @@ class ModelBuilder {
 
   void write_groups() {
     std::vector<std::string> bases(bases_.size());
-    for (const auto& [number, item] : bases_) {
-      const Material& material = materials_.list[number];
-      bases[item] = fmt::format("<base name=\"{}\" displaycolor=\"{}\"/>\n",
-                                xml_escaped(material.name), color_text(rgba_of(material.color)));
+    for (const auto& [base, item] : bases_) {
+      bases[item] =
+          fmt::format("<base name=\"{}\" displaycolor=\"{}\"/>\n",
+                      xml_escaped(materials_.list[base.first].name), color_text(base.second));
     }
     if (!bases.empty())
       text_ += fmt::format("<basematerials id=\"{}\">\n{}</basematerials>\n", base_group,
@@ -204,8 +214,8 @@ class ModelBuilder {
   Palette palette_;
   std::string prefix_ = "m";
   std::map<const Companion*, Texture> textures_;
-  std::map<Index, UvGroup> uv_groups_;  ///< By material.
-  std::map<Index, Index> bases_;        ///< The items of the materials that serve as such.
+  std::map<Index, UvGroup> uv_groups_;             ///< By material.
+  std::map<std::pair<Index, Rgba>, Index> bases_;  ///< The item for each material and its colour.
   bool has_hidden_ = false;
   std::string text_;
 };

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <set>
 
 #include <fmt/core.h>
@@ -10,24 +11,43 @@
 namespace facetflow::internal::three_mf {
 namespace {
 
+/// Adds what an element says beyond its place in the build, its geometry and its colours.
+void add_unusual(pugi::xml_node node, std::set<std::string>& lost) {
+  constexpr std::array<std::string_view, 14> attributes{
+      "v1", "v2",   "v3",     "pid",      "p1",        "p2",   "p3",
+      "id", "name", "pindex", "objectid", "transform", "path", "UUID"};
+  constexpr std::array<std::string_view, 5> children{"", "mesh", "vertices", "triangles",
+                                                     "components"};
+  for (const pugi::xml_attribute attribute : node.attributes()) {
+    const std::string_view name = local_name(attribute.name());
+    if (std::ranges::count(attributes, name) == 0 &&
+        !(name == "type" && has_value(node, "type", "model")))
+      lost.insert(
+          fmt::format("the {} of its {}s", in_quotes(name), printable(local_name(node.name()))));
+  }
+  for (const pugi::xml_node child : node) {
+    if (std::ranges::count(children, local_name(child.name())) == 0)
+      lost.insert("its " + in_quotes(local_name(child.name())));
+  }
+}
+
 /// What a list of placed objects does not hold, in words.
 std::set<std::string> beyond_shown(const Build& build) {
   std::set<pugi::xml_node> objects;
   std::set<std::string> lost;
-  for (const Shown& shown : build.shown) objects.insert(shown.object);
+  for (const Shown& shown : build.shown) {
+    if (!objects.insert(shown.object).second) continue;
+    add_unusual(local_child(shown.object, "mesh"), lost);
+    for (const pugi::xml_node triangle : shown.triangles()) add_unusual(triangle, lost);
+  }
   for (const ModelPart& part : build.parts) {
+    for (const pugi::xml_node item : local_child(part.xml.root(), "build")) add_unusual(item, lost);
     for (const auto& [id, resource] : part.resources) {
+      if (local_name(resource.name()) != "object") continue;
+      add_unusual(resource, lost);
       if (!local_child(resource, "components").empty()) lost.emplace("the nesting of its objects");
-      if (!local_child(resource, "metadatagroup").empty()) lost.emplace("its objects' metadata");
       if (!local_child(resource, "mesh").empty() && !objects.contains(resource))
         lost.emplace("the meshes that are not built");
-      const pugi::xml_node triangles = local_child(local_child(resource, "mesh"), "triangles");
-      for (const pugi::xml_node triangle : triangles) {
-        for (const pugi::xml_attribute attribute : triangle.attributes()) {
-          if (std::string_view(attribute.name()).size() > 3)  // Longer than "v1", "p1" or "pid".
-            lost.insert("its triangles' " + in_quotes(attribute.name()));
-        }
-      }
     }
   }
   return lost;

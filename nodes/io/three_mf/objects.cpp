@@ -26,7 +26,7 @@ std::vector<Facet> facets_of(const Export& job) {
       }
     }
   }
-  if (facets.empty()) throw Error("a 3MF file needs a face with three different corners");
+  if (facets.empty()) throw ParseError("a 3MF file needs a face with three different corners");
   if (dropped > 0)
     job.warn("3MF forbids repeated corners, so it leaves out " + count_of(dropped, "triangle"));
   return facets;

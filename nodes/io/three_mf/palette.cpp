@@ -6,24 +6,32 @@
 
 namespace facetflow::internal::three_mf {
 
+namespace {
+
+Rgba packed(const Colors& colors, std::size_t row) {
+  Rgba result = 0;
+  for (std::size_t k = 0; k < 4; ++k) result = result << 8U | colors.byte(row, k);
+  return result;
+}
+
+}  // namespace
+
 Palette::Palette(const MeshFile& file)
     : of_vertices_(file.vertex_attributes), of_faces_(file.face_attributes) {}
 
 std::optional<std::array<Rgba, 3>> Palette::colors_at(std::size_t face,
                                                       const Triangle& corners) const {
-  const auto color = [](const Colors& colors, std::size_t row) {
-    Rgba result = 0;
-    for (std::size_t k = 0; k < 4; ++k) result = result << 8U | colors.byte(row, k);
-    return result;
-  };
   if (of_vertices_ &&
-      std::ranges::any_of(corners, [&](Index row) { return of_vertices_.has(row); })) {
-    return std::array{color(of_vertices_, corners[0]), color(of_vertices_, corners[1]),
-                      color(of_vertices_, corners[2])};
+      std::ranges::all_of(corners, [&](Index row) { return of_vertices_.has(row); })) {
+    return std::array{packed(of_vertices_, corners[0]), packed(of_vertices_, corners[1]),
+                      packed(of_vertices_, corners[2])};
   }
-  if (!of_faces_ || !of_faces_.has(face)) return std::nullopt;
-  const Rgba own = color(of_faces_, face);
-  return std::array{own, own, own};
+  const std::optional<Rgba> own = face_color(face);
+  return own ? std::optional(std::array{*own, *own, *own}) : std::nullopt;
+}
+
+std::optional<Rgba> Palette::face_color(std::size_t face) const {
+  return of_faces_ && of_faces_.has(face) ? std::optional(packed(of_faces_, face)) : std::nullopt;
 }
 
 Index Palette::index_of(Rgba color) {

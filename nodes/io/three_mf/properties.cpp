@@ -27,6 +27,13 @@ Fractions fractions_of(Rgba color) {
   return {level(24), level(16), level(8), level(0)};
 }
 
+std::size_t channels_of(std::span<const std::optional<Rgba>> colors) {
+  const auto is_clear = [](std::optional<Rgba> color) {
+    return (color.value_or(white) & 0xFFU) != 0xFF;
+  };
+  return std::ranges::any_of(colors, is_clear) ? 4 : 3;
+}
+
 Wrap wrap_of(std::string_view style) {
   if (style == "none") return Wrap::clamp;
   const auto* known = std::ranges::find(tile_styles, style);
@@ -95,7 +102,7 @@ const PropertyReader::Group& PropertyReader::group_of(const ModelPart& part,
     const std::string_view kind = local_name(item.name());
     if (kind == "color") {
       group.colors.push_back(parse_color(part.xml, item, "color"));
-      has_color_groups_ = true;
+
     } else if (kind == "base") {
       const auto [red, green, blue, alpha] =
           fractions_of(group.colors.emplace_back(parse_color(part.xml, item, "displaycolor")));
@@ -148,30 +155,29 @@ void PropertyReader::add_face(const Shown& shown, pugi::xml_node triangle) {
       file.uvs.indices.push_back(static_cast<Index>(group->first_uv + item));
     return;
   }
-  use_material(first < group->materials.size() ? group->materials[first] : no_index);
+  const bool is_base = first < group->materials.size();
+  use_material(is_base ? group->materials[first] : no_index);
+  if (is_base) {
+    face_colors_.resize(file.face_count());
+    face_colors_.back() = group->colors[first];
+    return;
+  }
   corner_colors_.resize(file.corners.size() - 3);
   for (const std::size_t item : items) corner_colors_.emplace_back(group->colors[item]);
 }
 
 /// Colours belong to corners. They become those of the vertices if they can, and else of the faces.
-void PropertyReader::add_colors() {
+void PropertyReader::add_vertex_colors() {
   MeshFile& file = contents_->file;
-  const auto is_clear = [](std::optional<Rgba> color) {
-    return (color.value_or(white) & 0xFFU) != 0xFF;
-  };
-  const std::size_t width = std::ranges::any_of(corner_colors_, is_clear) ? 4 : 3;
   bool are_flat = true;
   for (std::size_t corner = 0; corner < corner_colors_.size(); ++corner)
     are_flat = are_flat && corner_colors_[corner] == corner_colors_[corner - corner % 3];
   const auto [means, are_alike] = vertex_means(file, corner_colors_);
-  if (are_flat && (!are_alike || !has_color_groups_)) {
-    for (std::size_t face = 0; 3 * face < corner_colors_.size(); ++face) {
-      if (const std::optional<Rgba> color = corner_colors_[3 * face]) {
-        const Fractions own = fractions_of(*color);
-        set_text_color(file.face_attributes, face, std::span(own).first(width));
-      }
+  if (are_flat && !are_alike) {
+    face_colors_.resize(file.face_count());
+    for (std::size_t corner = 0; corner < corner_colors_.size(); corner += 3) {
+      if (corner_colors_[corner]) face_colors_[corner / 3] = corner_colors_[corner];
     }
-    finish_text_columns(file.face_attributes, file.face_count());
     return;
   }
   if (!are_alike && *warn_) {
@@ -179,16 +185,28 @@ void PropertyReader::add_colors() {
         "a vertex with several colours takes their mean, except in a 3MF file with the same faces "
         "and colours");
   }
+  const std::size_t channels = channels_of(corner_colors_);
   for (std::size_t vertex = 0; vertex < means.size(); ++vertex)
-    set_text_color(file.vertex_attributes, vertex, std::span(means[vertex]).first(width));
+    set_text_color(file.vertex_attributes, vertex, std::span(means[vertex]).first(channels));
   finish_text_columns(file.vertex_attributes, file.points.size());
-  // Viewers multiply the colour of a material with those of the vertices.
-  for (Material& material : materials_) material.color = {1, 1, 1};
+}
+
+void PropertyReader::add_face_colors() {
+  MeshFile& file = contents_->file;
+  const std::size_t channels = channels_of(face_colors_);
+  for (std::size_t face = 0; face < face_colors_.size(); ++face) {
+    if (const std::optional<Rgba> color = face_colors_[face]) {
+      const Fractions own = fractions_of(*color);
+      set_text_color(file.face_attributes, face, std::span(own).first(channels));
+    }
+  }
+  finish_text_columns(file.face_attributes, file.face_count());
 }
 
 void PropertyReader::finish() {
   MeshFile& file = contents_->file;
-  if (!corner_colors_.empty()) add_colors();
+  if (!corner_colors_.empty()) add_vertex_colors();
+  add_face_colors();
   if (!file.uvs.values.empty()) file.uvs.indices.resize(file.corners.size(), no_index);
   if (!materials_.empty()) file.material_libraries.push_back(library_of(materials_));
 }

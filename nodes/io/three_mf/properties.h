@@ -43,7 +43,8 @@ class PropertyReader {
   Index add_material(std::string name, Material material);
   Index add_texture(const ModelPart& part, pugi::xml_node texture);
   void use_material(Index material);
-  void add_colors();
+  void add_vertex_colors();
+  void add_face_colors();
 
   const Package* package_;
   Contents* contents_;
@@ -52,9 +53,9 @@ class PropertyReader {
   std::vector<Material> materials_;
   std::set<std::string> material_names_;
   std::map<const std::string*, Companion> images_;
-  std::vector<std::optional<Rgba>> corner_colors_;
-  bool has_color_groups_ = false;
-  Index material_ = no_index;  ///< Of the last face.
+  std::vector<std::optional<Rgba>> corner_colors_;  ///< From colour groups,
+  std::vector<std::optional<Rgba>> face_colors_;    ///< and from base materials.
+  Index material_ = no_index;                       ///< Of the last face.
 };
 
 /// The distinct colours of a file's vertices, or else of its faces, as a colour group.
@@ -62,10 +63,12 @@ class Palette {
  public:
   explicit Palette(const MeshFile& file);
 
-  /// Nothing if the face has no colour. `corners` are the file's vertices.
+  /// Those of its vertices if all have one, and else its own, if any. `corners` are the file's
+  /// vertices.
   [[nodiscard]] std::optional<std::array<Rgba, 3>> colors_at(std::size_t face,
                                                              const Triangle& corners) const;
-  [[nodiscard]] bool has_two_kinds() const { return of_vertices_ && of_faces_; }
+  /// The face's own, whatever its vertices have.
+  [[nodiscard]] std::optional<Rgba> face_color(std::size_t face) const;
   [[nodiscard]] bool empty() const { return colors_.empty(); }
   /// Adds it if it is new.
   Index index_of(Rgba color);

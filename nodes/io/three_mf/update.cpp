@@ -99,10 +99,14 @@ class PackageUpdate {
     if (part.resources.empty()) return;
     const std::size_t id = part.resources.rbegin()->first + 1;
     Palette palette(job_->file);
-    std::set<pugi::xml_node> done;
+    const Palette old(before_.file);
+    std::map<pugi::xml_node, const Shown*> firsts;
     for (const Shown& shown : build_.shown) {
-      if (shown.part == &part)
-        paint(shown, std::to_string(id), done.insert(shown.object).second, palette);
+      if (shown.part != &part) continue;
+      const auto [first, is_first] = firsts.emplace(shown.object, &shown);
+      if (is_first) paint(shown, std::to_string(id), old, palette);
+      has_overruled_ = has_overruled_ || (!is_first && colors_of(shown, palette) !=
+                                                           colors_of(*first->second, palette));
     }
     if (palette.empty()) return;
     const std::string text = palette.xml(id, material_prefix(part.xml.root()));
@@ -111,26 +115,37 @@ class PackageUpdate {
     resources.prepend_move(resources.last_child());  // It must come before what uses it.
   }
 
-  void paint(const Shown& shown, const std::string& id, bool is_first, Palette& palette) {
-    std::size_t face = shown.first_face;
+  static std::vector<std::optional<std::array<Rgba, 3>>> colors_of(const Shown& shown,
+                                                                   const Palette& palette) {
+    std::vector<std::optional<std::array<Rgba, 3>>> colors;
     for (const pugi::xml_node triangle : shown.triangles()) {
       Triangle corners = shown.stored_corners(triangle, no_index);
       for (Index& corner : corners) corner += static_cast<Index>(shown.first_vertex);
-      const CornerValues& uvs = before_.file.uvs;
-      const bool is_textured = !uvs.empty() && uvs.indices[3 * face] != no_index;
-      const auto colors = palette.colors_at(face++, corners);
-      has_kept_textures_ = has_kept_textures_ || (colors && is_textured);
-      if (!colors || is_textured) continue;
+      colors.push_back(palette.colors_at(shown.first_face + colors.size(), corners));
+    }
+    return colors;
+  }
+
+  /// Only the triangles whose colours have changed.
+  void paint(const Shown& shown, const std::string& id, const Palette& old, Palette& palette) {
+    const std::vector<pugi::xml_node> triangles = shown.triangles();
+    const auto before = colors_of(shown, old);
+    const auto after = colors_of(shown, palette);
+    const CornerValues& uvs = before_.file.uvs;
+    for (std::size_t i = 0; i < triangles.size(); ++i) {
+      const auto& colors = after[i];
+      if (!colors || colors == before[i]) continue;
+      if (!uvs.empty() && uvs.indices[3 * (shown.first_face + i)] != no_index) {
+        has_kept_textures_ = true;
+        continue;
+      }
       if (shown.object.attribute("pid").empty()) {
         put(shown.object, "pid", id);
         put(shown.object, "pindex", std::to_string(palette.index_of(white)));
       }
-      if (is_first) put(triangle, "pid", id);
-      for (std::size_t k = 0; k < 3; ++k) {
-        const std::string index = std::to_string(palette.index_of(colors->at(k)));
-        if (is_first) put(triangle, corner_properties.at(k), index);
-        has_overruled_ = has_overruled_ || !has_value(triangle, corner_properties.at(k), index);
-      }
+      put(triangles[i], "pid", id);
+      for (std::size_t k = 0; k < 3; ++k)
+        put(triangles[i], corner_properties.at(k), std::to_string(palette.index_of(colors->at(k))));
     }
   }
 
