@@ -13,7 +13,7 @@ namespace facetflow::internal {
 /// What says how an image's numbers are to be shown.
 struct ColorProfile {
   std::string icc;
-  /// The names and contents of a PNG image's chunks for gamma, primaries and resolution.
+  /// The names and contents of a PNG image's chunks for gamma, primaries, resolution and Exif.
   std::vector<std::pair<std::string, std::string>> png_chunks;
 };
 
@@ -45,6 +45,9 @@ struct Image {
 
 /// "image/png" or "image/jpeg", by the content. Null for the kinds that not every program shows.
 const char* mime_type(std::string_view image);
+
+/// Whether it is a JPEG image of four inks, which glTF does not allow.
+bool is_cmyk_jpeg(std::string_view bytes);
 
 /// A PNG, JPEG or TIFF image, whatever its name says. @throws Error
 Image decode_image(std::string_view bytes);

@@ -54,7 +54,17 @@ class JpegCodec {
   std::array<char, JMSG_LENGTH_MAX> message_{};
 };
 
+constexpr int exif_marker = JPEG_APP0 + 1;
+constexpr std::string_view exif_start{"Exif\0\0", 6};
+
 using Allocated = std::unique_ptr<JOCTET, decltype(&std::free)>;
+
+void read_header(std::string_view bytes, jpeg_decompress_struct& state) {
+  jpeg_create_decompress(&state);
+  jpeg_mem_src(&state, reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size());
+  for (const int marker : {exif_marker, JPEG_APP0 + 2}) jpeg_save_markers(&state, marker, 0xFFFF);
+  jpeg_read_header(&state, TRUE);
+}
 
 /// Files with Adobe's marker store the inks inverted.
 void inks_to_rgb(const std::vector<JSAMPLE>& inks, bool inverted, std::uint8_t* rgb) {
@@ -67,16 +77,23 @@ void inks_to_rgb(const std::vector<JSAMPLE>& inks, bool inverted, std::uint8_t* 
 
 }  // namespace
 
+bool is_cmyk_jpeg(std::string_view bytes) {
+  JpegCodec<jpeg_decompress_struct> codec("");
+  try {
+    codec.guard([&] { read_header(bytes, codec.state); });
+  } catch (const Error&) {
+    return false;
+  }
+  return codec.state.out_color_space == JCS_CMYK;
+}
+
 Image decode_jpeg(std::string_view bytes) {
   JpegCodec<jpeg_decompress_struct> codec("invalid JPEG image: ");
   jpeg_decompress_struct& state = codec.state;
   JOCTET* icc = nullptr;
   unsigned icc_size = 0;
   codec.guard([&] {
-    jpeg_create_decompress(&state);
-    jpeg_mem_src(&state, reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size());
-    jpeg_save_markers(&state, JPEG_APP0 + 2, 0xFFFF);
-    jpeg_read_header(&state, TRUE);
+    read_header(bytes, state);
     jpeg_read_icc_profile(&state, &icc, &icc_size);
   });
   const Allocated owner(icc, std::free);
@@ -86,6 +103,13 @@ Image decode_jpeg(std::string_view bytes) {
   Image image = Image::blank(state.image_width, state.image_height, grey ? 1 : 3, false);
   if (icc_size > 0 && printed) image.loss = "the colour profile of its CMYK inks";
   if (icc_size > 0 && !printed) image.profile.icc.assign(icc, icc + icc_size);
+  for (const auto* marker = state.marker_list; marker != nullptr; marker = marker->next) {
+    const std::string_view content(reinterpret_cast<const char*>(marker->data),
+                                   marker->data_length);
+    if (marker->marker == exif_marker && content.starts_with(exif_start) &&
+        image.profile.png_chunks.empty())
+      image.profile.png_chunks.emplace_back("eXIf", content.substr(exif_start.size()));
+  }
   std::vector<JSAMPLE> inks(printed ? 4 * image.width : 0);
   codec.guard([&] {
     jpeg_start_decompress(&state);
@@ -104,6 +128,10 @@ std::string encode_jpeg(const Image& image, int quality) {
   jpeg_compress_struct& state = codec.state;
   JOCTET* bytes = nullptr;
   unsigned long size = 0;
+  std::string exif;
+  for (const auto& [name, content] : image.profile.png_chunks) {
+    if (name == "eXIf") exif.assign(exif_start).append(content);
+  }
   std::vector<JSAMPLE> copy(image.row_bytes());  // libjpeg takes no constant rows.
   codec.guard([&] {
     jpeg_create_compress(&state);
@@ -117,6 +145,10 @@ std::string encode_jpeg(const Image& image, int quality) {
     // Colour at half the resolution would bleed across the borders of charts.
     state.comp_info[0].h_samp_factor = state.comp_info[0].v_samp_factor = 1;
     jpeg_start_compress(&state, TRUE);
+    if (!exif.empty()) {
+      jpeg_write_marker(&state, exif_marker, reinterpret_cast<const JOCTET*>(exif.data()),
+                        static_cast<unsigned>(exif.size()));
+    }
     if (const std::string& icc = image.profile.icc; !icc.empty()) {
       jpeg_write_icc_profile(&state, reinterpret_cast<const JOCTET*>(icc.data()),
                              static_cast<unsigned>(icc.size()));

@@ -31,7 +31,7 @@ struct Failure {
 };
 
 /// As libpng takes them: each name with a zero after it.
-constexpr std::string_view kept_chunks{"gAMA\0cHRM\0sRGB\0cICP\0pHYs\0", 25};
+constexpr std::string_view kept_chunks{"gAMA\0cHRM\0sRGB\0cICP\0pHYs\0eXIf\0", 30};
 
 ColorProfile profile_of(png_structp png, png_infop info) {
   ColorProfile profile;

@@ -206,7 +206,8 @@ std::optional<std::string> portable_texture(const Companion& texture, bool has_u
                      in_quotes(texture.reference)));
     return std::nullopt;
   }
-  if (mime_type(texture.view()) != nullptr) return std::string(texture.view());
+  if (mime_type(texture.view()) != nullptr && !is_cmyk_jpeg(texture.view()))
+    return std::string(texture.view());
   try {
     const Image image = decode_texture(texture);
     if (!image.loss.empty())

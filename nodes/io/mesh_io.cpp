@@ -79,12 +79,17 @@ void write_mesh(const Mesh& mesh, const std::filesystem::path& path, const Write
   for (bool written = false; !written;) {
     internal::AtomicFile output(path);
     internal::CompanionWriter companions(path.parent_path());
-    format.write({.file = file,
-                  .points = points,
-                  .encoding = options.encoding,
-                  .companions = &companions,
-                  .write = [&](std::string_view bytes) { output.write(bytes); },
-                  .warn = warn});
+    try {
+      format.write({.file = file,
+                    .points = points,
+                    .encoding = options.encoding,
+                    .companions = &companions,
+                    .write = [&](std::string_view bytes) { output.write(bytes); },
+                    .warn = warn});
+    } catch (const ParseError& error) {
+      throw Error(
+          fmt::format("{}: not written, because of its input{}", path.string(), error.what()));
+    }
     written = companions.write();
     if (!written) continue;
     output.commit();

@@ -66,7 +66,10 @@ void read_map(Scanner& scanner, TextureMap& map) {
   }
   const std::string_view first = scanner.word();
   std::string_view last = first;
-  while (!read_final_options(scanner, map)) last = scanner.word();
+  const auto at_comment = [&] {
+    return next_word(scanner).starts_with('#') && last.find('.') != std::string_view::npos;
+  };
+  while (!at_comment() && !read_final_options(scanner, map)) last = scanner.word();
   map.file = {first.begin(), last.end()};
 }
 

@@ -21,8 +21,9 @@ std::vector<std::uint32_t> painted_values(std::string_view text) {
     if ((at > 0 && text[at - 1] != '\n') || line.word() != keyword) continue;
     for (std::string_view rest = line.word(); !rest.empty(); rest.remove_prefix(digits)) {
       std::uint32_t value = 0;
-      if (rest.size() < digits ||
-          std::from_chars(rest.data(), rest.data() + digits, value, 16).ptr != rest.data() + digits)
+      const std::string_view own = rest.substr(0, digits);
+      if (std::from_chars(own.data(), own.data() + own.size(), value, 16).ptr - own.data() !=
+          digits)
         return values;
       values.push_back(value);
     }

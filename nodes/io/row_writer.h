@@ -38,10 +38,11 @@ class Bytes {
 
   /// A value of a column, exactly.
   Bytes& number(ScalarType type, const char* place) {
-    return visit_scalar(type, [&](auto value) -> Bytes& {
+    visit_scalar(type, [this, place](auto value) {
       std::memcpy(&value, place, sizeof value);
-      return number(+value);
+      number(+value);
     });
+    return *this;
   }
 
   /// In the machine's byte order.

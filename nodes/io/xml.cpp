@@ -85,11 +85,12 @@ double Xml::number(pugi::xml_node node, const char* attribute) const {
 
 Scanner Xml::scanner(pugi::xml_node node) const {
   const std::string_view text = node.text().get();
-  return {parsed_, text.empty() ? std::string_view(node.name(), 0) : text, false, original_};
+  return {parsed_, text.empty() ? std::string_view(node.name()).substr(0, 0) : text, false,
+          original_};
 }
 
 std::string Xml::saved() const {
-  return std::string(xml_declaration) + xml_of(document_);
+  return std::string(xml_declaration) + xml_of(document_.root());
 }
 
 std::string_view local_name(const char* name) {

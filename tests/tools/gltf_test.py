@@ -191,6 +191,32 @@ class GltfTest(FormatTest):
         gltf.primitive["extensions"] = {"ACME_warp": {}}
         self.assertIn("'ACME_warp'", self.refusal(self.save(gltf)))
 
+    def test_faces_without_normals_get_their_own(self):
+        self.write(
+            "a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nvn 0 0 1\nf 1//1 2//1 3//1\nf 1 3 4"
+        )
+        gltf = Gltf(self.convert("a.obj", "a.glb"))
+        self.assert_close(
+            gltf["NORMAL"][gltf.values(gltf.primitive["indices"])[3:, 0]], [[1, 0, 0]] * 3
+        )
+
+    def test_new_faces_keep_credits_and_images_of_other_types(self):
+        gltf = Gltf()
+        gltf.add_texture(noise((4, 4, 3)), UVS)
+        Image.fromarray(noise((4, 4, 3))).save(self.folder / "a.webp")
+        gltf.json["images"].append({"uri": "a.webp"})
+        gltf.json["textures"][0]["extensions"] = {"EXT_texture_webp": {"source": 1}}
+        gltf.use("EXT_texture_webp")
+        gltf.json["asset"]["extras"] = {"license": "CC0"}
+        gltf.json["nodes"][0]["name"] = "tile"
+        gltf.json["meshes"] *= 2
+        result = Gltf(self.filter("remesh", self.save(gltf), "b.glb", "edge_length=0.5")).json
+        self.assertEqual(result["images"][1]["mimeType"], "image/webp")
+        self.assertEqual(
+            (result["asset"]["extras"], result["nodes"][0]["name"]), ({"license": "CC0"}, "tile")
+        )
+        self.assertIn("the meshes that no node shows", self.errors)
+
     def test_points_are_called_a_point_cloud(self):
         gltf = Gltf()
         gltf.primitive["mode"] = 0

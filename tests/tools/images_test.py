@@ -52,11 +52,19 @@ class ImagesTest(FormatTest):
         Image.fromarray(HALVES).save(self.folder / "b.png")
         self.assertEqual(self.filtered("b.png", "keep_jpeg=true").format, "PNG")
 
+    def test_exif_stays(self):
+        exif = Image.Exif()
+        exif[0x8298] = "CC0"  # The copyright.
+        Image.fromarray(HALVES).save(self.folder / "a.jpg", exif=exif)
+        for setting in ("keep_jpeg=false", "keep_jpeg=true"):
+            self.assertEqual(self.filtered("a.jpg", setting).getexif()[0x8298], "CC0")
+
     def test_inks_become_light(self):
         inks = Image.fromarray(HALVES).convert("CMYK")
         inks.save(self.folder / "a.jpg", quality=100, icc_profile=PROFILE)
         self.assert_close(np.array(self.filtered("a.jpg"), float), HALVES, 3)
         self.assertIn("loses the colour profile", self.errors)
+        self.assert_close(Gltf(self.convert("a.obj", "b.glb")).pixels().astype(float), HALVES, 3)
 
     def test_tiff_images_of_any_layout_are_read(self):
         image = Image.fromarray(HALVES)

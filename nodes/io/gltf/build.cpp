@@ -20,7 +20,7 @@ class SceneBuilder {
         stored_uvs_(materials_.list.size() + 1, stored_uvs_for(Json::object())) {}
 
   Asset build() {
-    if (file_->corners.empty()) throw Error("a glTF file needs a face");
+    if (file_->corners.empty()) throw ParseError("a glTF file needs a face");
     asset_.json = {{"asset", {{"version", "2.0"}, {"generator", "facetflow"}}},
                    {"scene", 0},
                    {"scenes", {{{"nodes", {0}}}}},
@@ -81,8 +81,11 @@ class SceneBuilder {
                                                                 : all.values[all.indices[corner]];
         };
         const Point uv = stored_uvs_[material_at(face)] * of(uvs_);
+        Point normal = of(normals_);
+        if (!normals_.empty() && normal == Point{})
+          normal = normalized(area_vector(file_->face(face), job_->points));
         corners_.push_back(
-            vertex_with(file_->corners[corner], {is_finite(uv) ? uv : Point{}, of(normals_)}));
+            vertex_with(file_->corners[corner], {is_finite(uv) ? uv : Point{}, normal}));
       }
     }
   }
@@ -139,7 +142,7 @@ class SceneBuilder {
         for (const Index k : triangle) own.push_back(corners_[file_->face_starts[face] + k]);
       }
     }
-    if (order.empty()) throw Error("a glTF file needs a face");
+    if (order.empty()) throw ParseError("a glTF file needs a face");
     for (const std::size_t material : order) {
       const std::size_t accessor = asset_.add("accessors", {{"type", "SCALAR"}});
       asset_.write_indices(accessor, indices[material]);

@@ -9,10 +9,9 @@ namespace facetflow::internal::gltf {
 namespace {
 
 bool occurs_in(const Json& json, const std::string& name) {
-  return json.is_structured() && (member(json, "extensions").contains(name) ||
-                                  std::any_of(json.begin(), json.end(), [&](const Json& part) {
-                                    return occurs_in(part, name);
-                                  }));
+  if (!json.is_structured()) return false;
+  return member(json, "extensions").contains(name) ||
+         std::ranges::any_of(json, [&](const Json& part) { return occurs_in(part, name); });
 }
 
 /// One that we do not know is judged by its name, and else by what it is attached to.

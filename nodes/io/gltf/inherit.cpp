@@ -30,10 +30,16 @@ void add_images(const MeshFile& file, const Asset& old, Asset& asset) {
     if (now.found) {
       image.erase("uri");
       image["bufferView"] = asset.add_view(now.view());
-      if (mime_type(now.view()) != nullptr) image["mimeType"] = mime_type(now.view());
+      set_mime_type(now, image);
     }
     asset.json["images"].push_back(std::move(image));
     if (now.is_edited) drop_other_encodings(index, asset);
+  }
+}
+
+void copy_labels(const Json& from, Json& to) {
+  for (const char* key : {"name", "extras", "copyright"}) {
+    if (from.contains(key)) to[key] = from[key];
   }
 }
 
@@ -45,6 +51,12 @@ std::set<std::string> beyond_materials(const Asset& old) {
   const Json& nodes = member(old.json, "nodes");
   if (nodes.size() > 1 || (!nodes.empty() && nodes.front().contains("extensions")))
     lost.emplace("its separate nodes");
+  std::set<Json> used;
+  for (const Json& node : nodes) {
+    if (node.contains("mesh")) used.insert(node["mesh"]);
+  }
+  if (used.size() < member(old.json, "meshes").size())
+    lost.emplace("the meshes that no node shows");
   if (!member(old.json, "extensions").empty()) lost.emplace("its extensions");
   for (const Json& mesh : member(old.json, "meshes")) {
     for (const Json& primitive : member(mesh, "primitives")) {
@@ -80,8 +92,12 @@ void inherit_materials(const Export& job, const Asset& old, Asset& asset) {
         asset.json[list].push_back(name);
     }
   }
-  if (const Json& about = member(old.json, "asset"); about.contains("copyright"))
-    asset.json["asset"]["copyright"] = about["copyright"];
+  copy_labels(old.json, asset.json);
+  copy_labels(old.json["asset"], asset.json["asset"]);
+  for (const char* list : {"scenes", "nodes", "meshes"}) {
+    if (member(old.json, list).size() == 1)
+      copy_labels(old.json[list].front(), asset.json[list][0]);
+  }
   if (!lost.empty())
     job.warn("the faces have changed, so the glTF scene loses " +
              join({lost.begin(), lost.end()}, ", "));

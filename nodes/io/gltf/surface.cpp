@@ -8,6 +8,7 @@
 
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal::gltf {
 namespace {
@@ -68,17 +69,6 @@ Json add_texture(const Material& material, std::size_t image, Asset& asset) {
 }
 
 }  // namespace
-
-double to_srgb(double linear) {
-  linear = std::clamp(linear, 0.0, 1.0);
-  if (linear == 1) return 1;
-  return linear <= 0.0031308 ? 12.92 * linear : 1.055 * std::pow(linear, 1 / 2.4) - 0.055;
-}
-
-double to_linear(double srgb) {
-  srgb = std::clamp(srgb, 0.0, 1.0);
-  return srgb <= 0.04045 ? srgb / 12.92 : std::pow((srgb + 0.055) / 1.055, 2.4);
-}
 
 const Json& material_of(const Asset& asset, const Json& primitive) {
   return primitive.contains("material") ? asset.entry("materials", primitive["material"])
@@ -159,7 +149,10 @@ void write_materials(const Export& job, const Materials& materials, bool has_uvs
     }
   }
   for (const Material& material : materials.list) {
-    const auto share = [](double value) { return std::clamp(value, 0.0, 1.0); };
+    // 3MF says that its colours are sRGB. MTL does not say, so its numbers stay.
+    const auto share = [&](double value) {
+      return job.file.package.found ? to_linear(value) : std::clamp(value, 0.0, 1.0);
+    };
     const Point& color = material.color;
     Json surface{{"baseColorFactor", {share(color.x), share(color.y), share(color.z), 1}},
                  {"metallicFactor", 0}};
@@ -172,6 +165,16 @@ void write_materials(const Export& job, const Materials& materials, bool has_uvs
 std::size_t add_matte_material(Asset& asset) {
   return asset.add("materials",
                    {{"name", "matte"}, {"pbrMetallicRoughness", {{"metallicFactor", 0}}}});
+}
+
+void set_mime_type(const Companion& content, Json& image) {
+  if (!image.contains("mimeType") && !image.contains("bufferView")) return;
+  if (const char* type = mime_type(content.view())) {
+    image["mimeType"] = type;
+  } else if (!image.contains("mimeType")) {
+    const std::string kind = lowercase(content.reference.substr(content.reference.rfind('.') + 1));
+    image["mimeType"] = "image/" + (kind == "dds" ? "vnd-ms.dds" : kind);
+  }
 }
 
 void drop_other_encodings(std::size_t image, Asset& asset) {

@@ -10,10 +10,6 @@
 /// glTF's materials, textures and colours, in the terms of the other formats.
 namespace facetflow::internal::gltf {
 
-/// glTF's vertex colours are linear. Those of every other format, and of a MeshFile, are sRGB.
-double to_srgb(double linear);
-double to_linear(double srgb);
-
 /// An empty object if the primitive has none.
 const Json& material_of(const Asset& asset, const Json& primitive);
 
@@ -36,6 +32,9 @@ void write_materials(const Export& job, const Materials& materials, bool has_uvs
 
 /// Without a material, glTF shows colours as metal. Returns the index of a new one that does not.
 std::size_t add_matte_material(Asset& asset);
+
+/// Gives an image whose content has changed or been embedded the `mimeType` that it needs.
+void set_mime_type(const Companion& content, Json& image);
 
 /// Textures with this image lose their versions of it in other encodings, which viewers prefer.
 void drop_other_encodings(std::size_t image, Asset& asset);

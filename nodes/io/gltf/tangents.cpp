@@ -23,7 +23,8 @@ class TangentSums {
     const Json& attributes = instance.json(asset)["attributes"];
     std::size_t width = 2;
     uvs_ = instance.values(asset, attributes, fmt::format("TEXCOORD_{}", uv_set), width);
-    tangents_ = instance.values(asset, attributes, "TANGENT", width = 4);
+    width = 4;
+    tangents_ = instance.values(asset, attributes, "TANGENT", width);
     for (Point& normal : normals_) normal = normalized(normal, {0, 0, 1});
   }
 
@@ -70,6 +71,7 @@ void recompute_tangents(const Scene& scene, Asset& asset) {
     const Json& primitive = instance.json(asset);
     const Json& attributes = primitive["attributes"];
     if (!attributes.contains("TANGENT") || !attributes.contains("NORMAL") ||
+        width_of(asset.entry("accessors", attributes["TANGENT"])) != 4 ||
         !done.emplace(instance.mesh, instance.primitive).second)
       continue;
     const std::size_t uv_set = uv_set_of(member(material_of(asset, primitive), "normalTexture"));

@@ -165,9 +165,7 @@ class SceneUpdate {
     } else {
       image["uri"] = encode_percents(job_->companions->add_image(now));
     }
-    if (mime_type(now.view()) != nullptr &&
-        (image.contains("mimeType") || image.contains("bufferView")))
-      image["mimeType"] = mime_type(now.view());
+    set_mime_type(now, image);
     asset_.json["images"][index] = std::move(image);
     if (now.is_edited) drop_other_encodings(index, asset_);
     return owns_view;

@@ -50,7 +50,7 @@ TEST_CASE_FIXTURE(Textured, "a map's options may follow its file, whose name may
 
 TEST_CASE_FIXTURE(Textured, "a PLY file gets texture coordinates with the map's scale applied") {
   write("in/skin.png", "pixels");
-  model("my model.mtl", "map_Kd -s 4 2 -o 0.5 0 skin.png");
+  model("my model.mtl", "map_Kd -s 4 2 -o 0.5 0 skin.png # tiled");
   const std::string obj = replaced(read("in/model.obj"), "f 1 2 3", "vt 1 1\nf 1/1 2/1 3/1");
   write_mesh(read_mesh(write("in/model.obj", obj)), *this / "b.ply", {.encoding = Encoding::ascii});
   CHECK(read("b.ply").ends_with("6 4.5 2 4.5 2 4.5 2\n"));
