@@ -105,7 +105,7 @@ void Server::add_guard() {
   http_->set_pre_routing_handler([this](const HttpRequest& request, HttpResponse& response) {
     // The page asks for no ranges, and httplib 0.11 would serve one that lies past the end. It
     // has no setting to ignore them, and the request is its own variable.
-    const_cast<HttpRequest&>(request).ranges.clear();
+    const_cast<HttpRequest&>(request).ranges.clear();  // NOLINT(*-const-cast)
     // Another site can point a name of its own at this address, but the Host then gives it away.
     const std::string host = request.get_header_value("Host");
     const bool local =
