@@ -6,7 +6,7 @@ set(data_folder ${CMAKE_INSTALL_DATADIR}/facetflow)
 install(TARGETS facetflow facetflow_framework facetflow_plugin facetflow_cli EXPORT facetflow)
 install(DIRECTORY framework nodes DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/facetflow
         FILES_MATCHING PATTERN *.h PATTERN *-inl.h EXCLUDE PATTERN scanner.h EXCLUDE
-        PATTERN values.h EXCLUDE PATTERN xml.h EXCLUDE
+        PATTERN values.h EXCLUDE PATTERN ply_body.h EXCLUDE PATTERN xml.h EXCLUDE
         PATTERN gltf EXCLUDE PATTERN three_mf EXCLUDE PATTERN vtk EXCLUDE)
 install(EXPORT facetflow NAMESPACE facetflow:: FILE facetflowTargets.cmake
         DESTINATION ${package_folder})
