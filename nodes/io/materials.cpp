@@ -110,6 +110,13 @@ std::string on_one_line(std::string name) {
   return std::string(trim(name));
 }
 
+std::string new_material_name(std::string name, std::set<std::string>& earlier) {
+  name = on_one_line(std::move(name));
+  while (name.empty() || !earlier.insert(name).second)
+    name += fmt::format("material{}", earlier.size());
+  return name;
+}
+
 Companion library_of(const std::vector<Material>& materials) {
   Companion library{.reference = "materials.mtl", .found = true};
   std::string text;
@@ -210,8 +217,7 @@ std::optional<std::string> portable_texture(const Companion& texture, bool has_u
     return std::string(texture.view());
   try {
     const Image image = decode_texture(texture);
-    if (!image.loss.empty())
-      warn(fmt::format("the texture {} loses {}", in_quotes(texture.reference), image.loss));
+    warn_of_loss(texture, image, warn);
     return encode_png(image);
   } catch (const Error& error) {
     warn(std::string(error.what()) + "; it is left out");
@@ -227,6 +233,11 @@ Image decode_texture(const Companion& texture) {
     throw Error(
         fmt::format("cannot use the texture {}: {}", in_quotes(texture.reference), error.what()));
   }
+}
+
+void warn_of_loss(const Companion& texture, const Image& decoded, const Warn& warn) {
+  if (warn && !decoded.loss.empty())
+    warn(fmt::format("the texture {} loses {}", in_quotes(texture.reference), decoded.loss));
 }
 
 void replace_image(MeshFile& file, const Companion& image, std::string_view content) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -48,6 +49,9 @@ struct Materials {
 /// A name as part of a line in an OBJ or MTL file.
 std::string on_one_line(std::string name);
 
+/// That, and made to differ from the names of the earlier materials, to which it is added.
+std::string new_material_name(std::string name, std::set<std::string>& earlier);
+
 /// A material library in MTL form, called "materials.mtl", with copies of the images.
 Companion library_of(const std::vector<Material>& materials);
 
@@ -67,6 +71,9 @@ std::optional<std::string> portable_texture(const Companion& texture, bool has_u
 
 /// @throws Error, naming the texture, if it was not found or cannot be decoded.
 Image decode_texture(const Companion& texture);
+
+/// For a texture that is about to be replaced by what was decoded of it.
+void warn_of_loss(const Companion& texture, const Image& decoded, const Warn& warn);
 
 /// Gives new content to every image of the file that has the content of `image`.
 void replace_image(MeshFile& file, const Companion& image, std::string_view content);

@@ -1,9 +1,6 @@
 #include <algorithm>
 
-#include <fmt/core.h>
-
 #include "facetflow/framework/support/files.h"
-#include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/file/channels.h"
@@ -83,10 +80,7 @@ Mesh paint_colors(const ColorSamples& samples, const SampleColors& colors, const
   if (parts.textures.empty()) internal::paint_vertices(parts, colors, file);
   for (const internal::SampledTexture& texture : parts.textures) {
     replace_image(file, *texture.file, encode_png(internal::painted(parts, texture, colors)));
-    if (warn && !texture.image.loss.empty()) {
-      warn(fmt::format("the texture {} loses {}", internal::in_quotes(texture.file->reference),
-                       texture.image.loss));
-    }
+    warn_of_loss(*texture.file, texture.image, warn);
   }
   return parts.mesh.with_file(std::move(file));
 }

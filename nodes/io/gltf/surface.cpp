@@ -119,9 +119,8 @@ std::vector<std::string> read_materials(const Asset& asset, MeshFile& file) {
   std::vector<Material> materials;
   std::set<std::string> names;
   for (const Json& json : member(asset.json, "materials")) {
-    Material material{.name = on_one_line(json.value("name", "")), .color = base_color(json)};
-    while (material.name.empty() || !names.insert(material.name).second)
-      material.name += fmt::format("material{}", materials.size());
+    Material material{.name = new_material_name(json.value("name", ""), names),
+                      .color = base_color(json)};
     if (const Json& reference = color_texture(json); !reference.empty()) {
       const Json& texture = asset.entry("textures", reference.at("index"));
       material.wraps = wraps_of(asset, texture);

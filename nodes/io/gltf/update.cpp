@@ -122,9 +122,10 @@ class SceneUpdate {
     std::map<std::size_t, std::size_t> accessors;
     for (const auto& [positions, rows] : sources)
       accessors[positions] = add_colors(colors, rows, asset_);
+    const bool are_new = !Colors(before_.vertex_attributes);
     std::optional<std::size_t> matte;
     for (const Instance* instance : colored) {
-      if (!instance->json(asset_).contains("material") && !Colors(before_.vertex_attributes)) {
+      if (are_new && !instance->json(asset_).contains("material")) {
         if (!matte) matte = add_matte_material(asset_);
         primitive_of(*instance)["material"] = *matte;
       }

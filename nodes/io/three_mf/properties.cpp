@@ -62,9 +62,7 @@ std::pair<std::vector<Fractions>, bool> vertex_means(const MeshFile& file,
 }  // namespace
 
 Index PropertyReader::add_material(std::string name, Material material) {
-  material.name = on_one_line(std::move(name));
-  while (material.name.empty() || !material_names_.insert(material.name).second)
-    material.name += fmt::format("material{}", materials_.size());
+  material.name = new_material_name(std::move(name), material_names_);
   materials_.push_back(std::move(material));
   return static_cast<Index>(materials_.size() - 1);
 }

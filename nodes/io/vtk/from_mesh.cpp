@@ -49,8 +49,10 @@ std::vector<Attribute> point_columns(const Export& job, bool moved) {
   std::vector<Attribute> columns = file.vertex_attributes;
   if (!file.normals.empty() || (moved && !normal_columns(columns).empty())) {
     const Buffer<Point> normals = per_vertex_normals(file, corner_normals(file, job.points));
-    if (!normals.empty()) set_vectors(columns, {"nx", "ny", "nz"}, normals);
-    if (!normals.empty()) fit_tangents(file, normals, columns);
+    if (!normals.empty()) {
+      set_vectors(columns, {"nx", "ny", "nz"}, normals);
+      fit_tangents(file, normals, columns);
+    }
   }
   if (uv_columns(file).empty()) {
     if (const Buffer<Point> uvs = per_vertex_uvs(file); !uvs.empty())
