@@ -206,14 +206,16 @@ class NodeDeclaration {
   void expose_only(std::size_t choice, std::vector<std::string> words) {
     type_->inputs[choice].exposed_choices = std::move(words);
   }
+  // These serve nodes that are written in another language.
+  std::size_t add_input(internal::InputSpec spec);
+  std::size_t add_output(internal::OutputSpec spec);
+  void revision(std::function<std::string()> current) { type_->revision = std::move(current); }
 
  private:
   std::size_t add_port(std::string name, std::vector<const internal::ValueType*> types,
                        bool required, std::string help);
   std::size_t add_param(std::string name, const internal::ValueType& type,
                         internal::Value default_value, ParamInfo info);
-  std::size_t add_input(internal::InputSpec spec);
-  std::size_t add_output(internal::OutputSpec spec);
 
   internal::NodeType* type_;
 };

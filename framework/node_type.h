@@ -100,6 +100,8 @@ struct NodeType {
   std::vector<OutputSpec> outputs;
   std::function<void(Call&)> run;
   std::function<void(Checking&)> check;  ///< Optional.
+  /// Optional. For a node whose code may change at any time: text that changes with it.
+  std::function<std::string()> revision;
 
   [[nodiscard]] bool writes_files() const;
 };

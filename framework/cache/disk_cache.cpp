@@ -19,10 +19,6 @@ constexpr std::string_view entry_extension = ".facetflow-entry";
 /// A pending file this old belongs to a writer that was killed.
 constexpr auto abandoned_after = std::chrono::minutes(10);
 
-/// Raise this when the `members` of any stored type change. Written in the machine's byte order, it
-/// also tells entries from machines of the other order.
-constexpr std::uint64_t layout_version = 10;
-
 struct Header {
   std::array<char, 8> magic{'f', 'f', 'c', 'a', 'c', 'h', 'e', '\n'};
   std::uint64_t layout = layout_version;

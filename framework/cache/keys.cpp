@@ -110,6 +110,7 @@ class BlockKeys {
     Hasher hasher;
     hasher.add(FACETFLOW_VERSION).add(key_variant()).add(step.type);
     if (step.node != nullptr) hasher.add(static_cast<std::uint64_t>(step.node->version));
+    if (step.node != nullptr && step.node->revision) hasher.add(step.node->revision());
     // Where a choice is settled, its other cases do not count.
     const bool settled = step.choice && known(step.inputs[0].slot);
     const std::size_t chosen = settled ? step.case_for(known(step.inputs[0].slot)) : 0;

@@ -75,7 +75,7 @@ void ResultCache::store_history(const Plan& plan, const Keys& keys) {
 }
 
 void ResultCache::write_to_disk(const std::function<void()>& write) {
-  if (disk_ == nullptr || unwritable_) return;
+  if (disk_ == nullptr || unwritable_ || std::chrono::steady_clock::now() < writes_from_) return;
   try {
     write();
   } catch (const Error& error) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <optional>
 #include <vector>
 
@@ -32,8 +33,11 @@ struct Results {
 /// One run's view of both caches. Either may be null. Trouble with the disk is a single warning.
 class ResultCache {
  public:
-  ResultCache(MemoryCache* memory, DiskCache* disk, Warn warn)
-      : memory_(memory), disk_(disk), warn_(std::move(warn)) {}
+  ResultCache(MemoryCache* memory, DiskCache* disk, std::chrono::milliseconds disk_delay, Warn warn)
+      : memory_(memory),
+        disk_(disk),
+        writes_from_(std::chrono::steady_clock::now() + disk_delay),
+        warn_(std::move(warn)) {}
 
   /// With `in_use`, the results count as recently used and stay in memory.
   std::optional<Results> find(const Block& block, const Step& step, const Digest& key, bool in_use);
@@ -46,6 +50,7 @@ class ResultCache {
 
   MemoryCache* memory_;
   DiskCache* disk_;
+  std::chrono::steady_clock::time_point writes_from_;
   Warn warn_;
   std::atomic<bool> unwritable_ = false;
 };

@@ -14,7 +14,7 @@ class Run {
       : plan_(&plan),
         options_(&options),
         monitor_(plan, options.observer),
-        cache_(options.memory, options.disk,
+        cache_(options.memory, options.disk, options.disk_delay,
                [this](const std::string& message) { monitor_.warning("", message); }),
         context_{plan.catalog, &options, &monitor_, &cache_} {}
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -46,6 +47,8 @@ struct RunOptions {
   /// Slots of the top level that the observer is to see, even if no output needs them.
   std::vector<SlotId> also_wanted;
   const Step* watched = nullptr;  ///< The same for a step, which may be within a cached loop.
+  /// Nothing is written to the disk cache until the run has lasted this long.
+  std::chrono::milliseconds disk_delay{0};
 };
 
 enum class Status : std::uint8_t {
