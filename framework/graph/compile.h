@@ -1,10 +1,12 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "facetflow/framework/graph/plan.h"
+#include "facetflow/framework/graph/yaml.h"
 #include "facetflow/framework/registry.h"
 
 namespace facetflow::internal {
@@ -13,6 +15,7 @@ namespace facetflow::internal {
 struct Argument {
   std::string name;
   std::string value;
+  std::optional<Yaml> data;  ///< A program may give this for a parameter, in place of text.
 };
 
 struct Request {
@@ -22,13 +25,19 @@ struct Request {
   bool to_run = true;
   /// Outputs to hand back as values. Numbers and text are handed back in any case.
   std::vector<std::string> keep;
-  /// Inputs and parameters that the caller has in memory. A plan with these cannot use a cache.
+  /// Inputs and parameters that the caller has in memory. To use a cache, they need keys.
   std::map<std::string, Value> values;
+  std::optional<Yaml> document;  ///< The graph itself, if no file holds it. `graph` then names it.
+  ParsedFiles* parsed = nullptr;
 };
 
 /// Reads and checks a graph with everything that it includes. No mesh file is touched.
 /// The plan refers to `registry`, which must outlive it.
 /// @throws GraphError with every mistake.
 Plan compile(const Registry& registry, const Request& request);
+
+/// Only what the graph declares, without a look at its nodes: a plan with no steps, in which the
+/// inputs alone have types. @throws GraphError
+Plan interface_of(const Registry& registry, const Request& request);
 
 }  // namespace facetflow::internal

@@ -38,6 +38,14 @@ std::string flow_text(const Yaml& yaml) {
   return yaml.is(Yaml::Kind::map) ? "{" + join(items, ", ") + "}" : "[" + join(items, ", ") + "]";
 }
 
+Terminal terminal_of(const GraphInput& input) {
+  return {.name = input.name,
+          .type = input.type->name,
+          .info = {.help = input.help},
+          .required = input.required,
+          .exposed_by = input.exposed_by};
+}
+
 /// A graph's own words and limits, completed from those of the node that it hands the value to.
 ParamInfo completed(ParamInfo own, const ParamInfo& node) {
   if (own.help.empty()) own.help = node.help;
@@ -57,36 +65,55 @@ ParamInfo completed(ParamInfo own, const ParamInfo& node) {
 }  // namespace
 
 Plan compile(const Registry& registry, const Request& request) {
-  return Compiler(registry.catalog()).compile(request);
+  return Compiler(registry.catalog(), request.parsed).compile(request);
 }
 
-Plan Compiler::compile(const Request& request) {
-  const Document* document = loader_.load(request.graph, command_line());
+Plan interface_of(const Registry& registry, const Request& request) {
+  return Compiler(registry.catalog(), request.parsed).interface_of(request);
+}
+
+const Document& Compiler::open(const Request& request) {
+  const Document* document = request.document ? loader_.adopt("", *request.document)
+                                              : loader_.load(request.graph, command_line());
   if (document == nullptr) diagnostics_.throw_if_any();
   plan_.catalog = catalog_;
   plan_.name = request.graph;
   plan_.identity = document->identity;
   plan_.description = document->description;
+  return *document;
+}
+
+Plan Compiler::interface_of(const Request& request) {
+  const Document& document = open(request);
+  diagnostics_.throw_if_any();
+  for (const GraphInput& input : document.inputs) plan_.inputs.push_back(terminal_of(input));
+  describe_params(document);
+  for (const GraphOutput& output : document.outputs) plan_.outputs.push_back({.name = output.name});
+  return std::move(plan_);
+}
+
+Plan Compiler::compile(const Request& request) {
+  const Document& document = open(request);
   Scope& scope = scopes_.emplace_back(
       Scope{.block = &blocks_.emplace_back(BlockBuilder{.block = &plan_.top})});
 
-  const auto arguments = check_arguments(*document, request);
+  check_arguments(document, request);
   const auto argument = [&](const std::string& name) {
-    const auto entry = arguments.find(name);
-    return entry != arguments.end() ? &entry->second : nullptr;
+    const auto entry = std::ranges::find(request.arguments, name, &Argument::name);
+    return entry != request.arguments.end() && !request.values.contains(name) ? &*entry : nullptr;
   };
   Settings settings;
   for (const auto& [name, value] : request.values) {
     settings[name] = wire_to(*scope.block, plan_.top.add_slot({&value.type(), value, name}));
   }
-  for (const GraphInput& input : document->inputs) {
+  for (const GraphInput& input : document.inputs) {
     if (!settings.contains(input.name))
       settings[input.name] = bind_input(input, argument(input.name), request.to_run, scope);
     if (settings[input.name].is(Kind::wire)) input_wires_.push_back(settings[input.name]);
   }
-  for (const GraphParam& param : document->params) {
-    if (const std::string* text = argument(param.name)) {
-      settings[param.name] = parse_argument(*text);
+  for (const GraphParam& param : document.params) {
+    if (const Argument* given = argument(param.name)) {
+      settings[param.name] = parse_argument(*given);
     } else if (param.required() && !settings.contains(param.name)) {
       settings[param.name] = {.kind = Kind::open};
       if (request.to_run) {
@@ -96,8 +123,8 @@ Plan Compiler::compile(const Request& request) {
     }
   }
 
-  const Expression outputs = compile_graph(*document, settings, scope);
-  for (const GraphOutput& output : document->outputs) {
+  const Expression outputs = compile_graph(document, settings, scope);
+  for (const GraphOutput& output : document.outputs) {
     bind_output(output, *std::ranges::find(outputs.items, output.name, &Expression::field),
                 argument(output.name), request, scope);
   }
@@ -118,35 +145,38 @@ Plan Compiler::compile(const Request& request) {
                            : fmt::format("add {}=FILE", plan_.outputs[0].name));
   }
   mark_superseded(plan_.top, results);
-  describe_params(*document);
+  describe_params(document);
   if (!request.to_run) warn_of_unused();
   return std::move(plan_);
 }
 
-std::map<std::string, std::string> Compiler::check_arguments(const Document& document,
-                                                             const Request& request) {
+void Compiler::check_arguments(const Document& document, const Request& request) {
   std::vector<std::string> known = names_of(document.inputs);
   for (const GraphOutput& output : document.outputs) known.push_back(output.name);
   for (const GraphParam& param : document.params) known.push_back(param.name);
-  std::map<std::string, std::string> arguments;
-  std::vector<Argument> given = request.arguments;
-  for (const std::string& name : keys_of(request.values)) given.push_back({name, ""});
-  for (const auto& [name, value] : given) {
+  std::set<std::string> seen;
+  std::vector<std::string> given = names_of(request.arguments);
+  for (const std::string& name : keys_of(request.values)) given.push_back(name);
+  for (const std::string& name : given) {
     if (std::ranges::count(known, name) == 0) {
       diagnostics_.error(
           command_line(),
           fmt::format("{} has no input, output or parameter {}", request.graph, in_quotes(name)),
           suggest(name, known, "choices"));
-    } else if (!arguments.emplace(name, value).second) {
+    } else if (!seen.insert(name).second) {
       diagnostics_.error(command_line(), in_quotes(name) + " is given twice");
     }
   }
-  std::erase_if(arguments, [&](const auto& entry) { return request.values.contains(entry.first); });
-  return arguments;
 }
 
 /// What is not valid YAML may still be a file name, so it is kept as one word.
-Expression Compiler::parse_argument(const std::string& text) {
+Expression Compiler::parse_argument(const Argument& argument) {
+  if (argument.data) {
+    Expression value = evaluate(*argument.data, nullptr);
+    move_to_command_line(value);
+    return value;
+  }
+  const std::string& text = argument.value;
   Expression value = file_name(text);
   Diagnostics mistakes;
   try {
@@ -161,14 +191,10 @@ Expression Compiler::parse_argument(const std::string& text) {
   return value;
 }
 
-Expression Compiler::bind_input(const GraphInput& input, const std::string* file, bool to_run,
+Expression Compiler::bind_input(const GraphInput& input, const Argument* file, bool to_run,
                                 Scope& scope) {
   if (input.type == nullptr) return {};
-  Terminal& terminal = plan_.inputs.emplace_back(Terminal{.name = input.name,
-                                                          .type = input.type->name,
-                                                          .info = {.help = input.help},
-                                                          .required = input.required,
-                                                          .exposed_by = input.exposed_by});
+  Terminal& terminal = plan_.inputs.emplace_back(terminal_of(input));
   if (file == nullptr && !to_run) {
     terminal.slot = plan_.top.add_slot({.type = input.type, .label = input.name});
     return wire_to(*scope.block, terminal.slot);
@@ -194,12 +220,12 @@ Expression Compiler::bind_input(const GraphInput& input, const std::string* file
     return {};
   }
   return add_file_step(catalog_->nodes.at(port->second.reader), input.name,
-                       {{"path", file_name(*file)}}, scope)
+                       {{"path", file_name(file->value)}}, scope)
       .items.front();
 }
 
-void Compiler::bind_output(const GraphOutput& output, const Expression& value,
-                           const std::string* file, const Request& request, Scope& scope) {
+void Compiler::bind_output(const GraphOutput& output, const Expression& value, const Argument* file,
+                           const Request& request, Scope& scope) {
   if (!value.is(Kind::wire)) {
     // Unless there is a mistake, its type depends on a parameter that is left open.
     const std::string known = value.is_withdrawn ? param_uses_[value.params.back()].type : "";
@@ -231,7 +257,7 @@ void Compiler::bind_output(const GraphOutput& output, const Expression& value,
     return;
   }
   const NodeType& writer = catalog_->nodes.at(port->second.writer);
-  Settings settings{{writer.inputs.front().name, value}, {"path", file_name(*file)}};
+  Settings settings{{writer.inputs.front().name, value}, {"path", file_name(file->value)}};
   for (const InputSpec& other : writer.inputs) {
     if (other.name == "name" && other.required) settings[other.name] = file_name(output.name);
     if (other.is_param || !other.required || other.types.size() != 1) continue;

@@ -17,9 +17,11 @@ namespace facetflow::internal {
 /// Each group of its methods has a source of its own.
 class Compiler {
  public:
-  explicit Compiler(const Catalog& catalog) : catalog_(&catalog), loader_(catalog, diagnostics_) {}
+  Compiler(const Catalog& catalog, ParsedFiles* parsed)
+      : catalog_(&catalog), loader_(catalog, diagnostics_, parsed) {}
 
   Plan compile(const Request& request);
+  Plan interface_of(const Request& request);
 
  private:
   using Settings = std::map<std::string, Expression>;
@@ -34,12 +36,11 @@ class Compiler {
   };
 
   // compile_command.cpp: the graph as a command.
-  std::map<std::string, std::string> check_arguments(const Document& document,
-                                                     const Request& request);
-  Expression parse_argument(const std::string& text);
-  Expression bind_input(const GraphInput& input, const std::string* file, bool to_run,
-                        Scope& scope);
-  void bind_output(const GraphOutput& output, const Expression& value, const std::string* file,
+  const Document& open(const Request& request);
+  void check_arguments(const Document& document, const Request& request);
+  Expression parse_argument(const Argument& argument);
+  Expression bind_input(const GraphInput& input, const Argument* file, bool to_run, Scope& scope);
+  void bind_output(const GraphOutput& output, const Expression& value, const Argument* file,
                    const Request& request, Scope& scope);
   Expression add_file_step(const NodeType& type, const std::string& name, Settings settings,
                            Scope& scope);

@@ -217,14 +217,18 @@ const Document* DocumentLoader::parse(const std::string& identity, std::string_v
                                       Origin origin) {
   const auto [entry, first] = documents_.try_emplace(identity);
   if (!first) return entry->second.get();
-  auto root = parse_yaml(bytes, std::make_shared<const Origin>(std::move(origin)), *diagnostics_);
-  if (!root) return nullptr;
+  const auto source = std::make_shared<const Origin>(std::move(origin));
+  auto root = parsed_ != nullptr ? parsed_->parse(bytes, source, *diagnostics_)
+                                 : parse_yaml(bytes, source, *diagnostics_);
+  return root ? adopt(identity, std::move(*root)) : nullptr;
+}
+
+const Document* DocumentLoader::adopt(const std::string& identity, Yaml root) {
   auto document =
-      std::make_unique<Document>(Document{.identity = identity, .root = std::move(*root)});
+      std::make_unique<Document>(Document{.identity = identity, .root = std::move(root)});
   if (!InterfaceReader(*catalog_, *diagnostics_).read(*document)) return nullptr;
   expose_settings(*document);
-  entry->second = std::move(document);
-  return entry->second.get();
+  return (documents_[identity] = std::move(document)).get();
 }
 
 void check_name(const Yaml& entry, Diagnostics& diagnostics) {

@@ -57,8 +57,8 @@ struct Document {
 /// Finds graphs by name or path, and reads each once.
 class DocumentLoader {
  public:
-  DocumentLoader(const Catalog& catalog, Diagnostics& diagnostics)
-      : catalog_(&catalog), diagnostics_(&diagnostics) {}
+  DocumentLoader(const Catalog& catalog, Diagnostics& diagnostics, ParsedFiles* parsed = nullptr)
+      : catalog_(&catalog), diagnostics_(&diagnostics), parsed_(parsed) {}
 
   /// Whether `name` is a standard graph or looks like the path of a graph file.
   [[nodiscard]] bool names_graph(const std::string& name) const;
@@ -67,6 +67,9 @@ class DocumentLoader {
   /// Null, with the mistake reported, if there is none or it cannot be parsed.
   const Document* load(const std::string& name, const Location& where);
 
+  /// The same for a graph that is parsed already.
+  const Document* adopt(const std::string& identity, Yaml root);
+
  private:
   const Document* parse(const std::string& identity, std::string_view bytes, Origin origin);
   /// Makes the settings that nodes with `expose` leave open the graph's own. It is in expose.cpp.
@@ -74,6 +77,7 @@ class DocumentLoader {
 
   const Catalog* catalog_;
   Diagnostics* diagnostics_;
+  ParsedFiles* parsed_;
   std::map<std::string, std::unique_ptr<Document>> documents_;
   std::size_t exposing_ = 0;  ///< The graphs that wait for the interface of another.
 };

@@ -248,6 +248,19 @@ std::optional<Yaml> parse_yaml(std::string_view bytes, const std::shared_ptr<con
   return builder.take();
 }
 
+std::optional<Yaml> ParsedFiles::parse(std::string_view bytes,
+                                       const std::shared_ptr<const Origin>& origin,
+                                       Diagnostics& diagnostics) {
+  constexpr std::size_t most_files = 200;
+  const std::pair name(origin->kind, origin->name);
+  const auto known = files_.find(name);
+  if (known != files_.end() && known->second.bytes == bytes) return known->second.root;
+  std::optional<Yaml> root = parse_yaml(bytes, origin, diagnostics);
+  if (files_.size() >= most_files) files_.clear();
+  if (root && !diagnostics.any()) files_[name] = {std::string(bytes), *root};
+  return root;
+}
+
 const std::vector<Yaml>& entries_of(const Yaml* map, std::string_view example,
                                     Diagnostics& diagnostics) {
   static const std::vector<Yaml> none;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -32,6 +33,22 @@ struct Yaml {
 /// Duplicate keys are reported and dropped; after any other mistake there is no result.
 std::optional<Yaml> parse_yaml(std::string_view bytes, const std::shared_ptr<const Origin>& origin,
                                Diagnostics& diagnostics);
+
+/// Spares a long-lived program the parsing of files that have not changed. It is for one thread.
+class ParsedFiles {
+ public:
+  /// As parse_yaml.
+  std::optional<Yaml> parse(std::string_view bytes, const std::shared_ptr<const Origin>& origin,
+                            Diagnostics& diagnostics);
+
+ private:
+  struct File {
+    std::string bytes;
+    Yaml root;
+  };
+
+  std::map<std::pair<Origin::Kind, std::string>, File> files_;
+};
 
 /// A map's values. Reports anything but a map or an empty value, saying that `example` is expected.
 const std::vector<Yaml>& entries_of(const Yaml* map, std::string_view example,

@@ -225,7 +225,7 @@ Json Choices::describe_parameters() const {
 
 std::string Choices::command_line() const {
   std::string line = shell_word(given_.graph);
-  for (const auto& [name, value] : request(changes_, true).arguments) {
+  for (const auto& [name, value, data] : request(changes_, true).arguments) {
     const bool painted = value.starts_with(scratch_.string());
     line += fmt::format(" {}={}", shell_word(name),
                         shell_word(painted ? saved_path(name).string() : value));

@@ -14,7 +14,8 @@ struct BatchArguments {
   GraphArguments graph;
   CacheArguments cache;
   std::vector<std::string> plugins;
-  int jobs = 0;  ///< 0 for one per core.
+  std::string program;  ///< What runs each mesh. Empty for this executable.
+  int jobs = 0;         ///< 0 for one per core.
   std::optional<std::uintmax_t> memory;
   bool force = false;
   bool dry_run = false;

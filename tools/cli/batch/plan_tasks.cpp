@@ -18,8 +18,9 @@ namespace fs = std::filesystem;
 
 std::vector<std::string> command_for(const internal::Request& request,
                                      const BatchArguments& arguments) {
-  std::vector<std::string> command{fs::read_symlink("/proc/self/exe").string(), "run", "--json",
-                                   "--for-batch"};
+  std::vector<std::string> command{
+      arguments.program.empty() ? fs::read_symlink("/proc/self/exe").string() : arguments.program,
+      "run", "--json", "--for-batch"};
   for (const std::string& plugin : arguments.plugins) command.push_back("--plugin=" + plugin);
   if (const auto cache = open_cache(arguments.cache)) {
     command.push_back("--cache-dir=" + fs::absolute(cache->folder()).string());
@@ -28,8 +29,8 @@ std::vector<std::string> command_for(const internal::Request& request,
     command.emplace_back("--no-cache");
   }
   command.insert(command.end(), {"--", request.graph});
-  for (const auto& [name, value] : request.arguments)
-    command.push_back(fmt::format("{}={}", name, value));
+  for (const internal::Argument& argument : request.arguments)
+    command.push_back(fmt::format("{}={}", argument.name, argument.value));
   return command;
 }
 
@@ -88,7 +89,7 @@ std::vector<Task> plan_tasks(const Registry& registry, const BatchArguments& arg
   // With results beside their inputs, the pattern finds them too in a rerun.
   std::set<std::string> derived;
   for (const std::string& input : inputs) {
-    for (const auto& [name, value] : pattern.arguments) {
+    for (const auto& [name, value, data] : pattern.arguments) {
       const std::string file = name == source->name ? value : filled_in(value, input);
       if (file != value && normal_path(file) != normal_path(input))
         derived.insert(normal_path(file));
@@ -105,7 +106,7 @@ std::vector<Task> plan_tasks(const Registry& registry, const BatchArguments& arg
   std::size_t sound = 0;
   for (const std::string& input : inputs) {
     internal::Request request = pattern;
-    for (auto& [name, value] : request.arguments)
+    for (auto& [name, value, data] : request.arguments)
       value = name == source->name ? input : filled_in(value, input);
     Task& task = tasks.emplace_back(
         Task{.input = input, .command = command_for(request, arguments), .receipts = receipts});
