@@ -3,6 +3,7 @@ project(facetflow VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Node graphs that filter triangle meshes")
 
 option(FACETFLOW_BUILD_TOOLS "Build the executable" ${PROJECT_IS_TOP_LEVEL})
+option(FACETFLOW_BUILD_PYTHON "Build the Python module, as pip does" OFF)
 option(FACETFLOW_BUILD_TESTS "Build the tests" OFF)
 option(FACETFLOW_BUILD_FUZZERS "Build the libFuzzer targets, which needs Clang" OFF)
 option(FACETFLOW_UNITY_BUILD "Compile each folder as one unit, which shortens a full build" ON)

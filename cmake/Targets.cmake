@@ -41,7 +41,10 @@ function(facetflow_target target folder)
     <algorithm> <array> <atomic> <chrono> <cmath> <deque> <filesystem> <functional> <map> <memory>
     <mutex> <numeric> <optional> <ranges> <set> <span> <string> <variant> <vector> <fmt/core.h>
     ${ARGN})
+  # The libraries may go into a shared one, such as the Python module.
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_compile_options(${target} PRIVATE
+    -fno-semantic-interposition
     -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wnon-virtual-dtor -Wold-style-cast
     # Options structs are set with designated initialisers, which leave the rest at its defaults.
     -Wno-missing-field-initializers

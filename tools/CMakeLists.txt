@@ -1,20 +1,31 @@
-add_executable(facetflow_cli)
-add_executable(facetflow::cli ALIAS facetflow_cli)
-facetflow_target(facetflow_cli cli)
+# The command, which the executable and the Python module both hold.
+add_library(facetflow_command STATIC)
+facetflow_target(facetflow_command cli)
 foreach(folder display report viewer)
-  facetflow_add_sources(facetflow_cli ${folder})
+  facetflow_add_sources(facetflow_command ${folder})
 endforeach()
 # It spends its time in the library, so more optimising would only lengthen the build.
-target_compile_options(facetflow_cli PRIVATE $<$<CONFIG:Release>:-O1>)
-# Plugins take the library from the executable, so it holds and exports all of it.
-set_target_properties(facetflow_cli PROPERTIES OUTPUT_NAME facetflow EXPORT_NAME cli)
-target_link_options(facetflow_cli PRIVATE LINKER:--export-dynamic)
-target_include_directories(facetflow_cli PRIVATE ${PROJECT_SOURCE_DIR})
-target_link_libraries(facetflow_cli
-  PRIVATE facetflow facetflow_framework fmt::fmt hwy::hwy CLI11::CLI11 nlohmann_json::nlohmann_json
-          PkgConfig::httplib Threads::Threads ${CMAKE_DL_LIBS})
-set_property(TARGET facetflow_cli
-  PROPERTY LINK_LIBRARY_OVERRIDE WHOLE_ARCHIVE,facetflow,facetflow_framework)
+target_compile_options(facetflow_command PRIVATE $<$<CONFIG:Release>:-O1>)
+target_include_directories(facetflow_command PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(facetflow_command
+  PUBLIC facetflow
+  PRIVATE fmt::fmt hwy::hwy CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::httplib
+          Threads::Threads ${CMAKE_DL_LIBS})
+
+# Plugins take the library from what loads them, so that holds and exports all of it.
+function(facetflow_link_command target)
+  target_link_libraries(${target} PRIVATE facetflow_command facetflow facetflow_framework)
+  set_property(TARGET ${target}
+    PROPERTY LINK_LIBRARY_OVERRIDE WHOLE_ARCHIVE,facetflow,facetflow_framework)
+  target_link_options(${target} PRIVATE LINKER:--export-dynamic)
+endfunction()
+
+add_executable(facetflow_cli)
+add_executable(facetflow::cli ALIAS facetflow_cli)
+facetflow_target(facetflow_cli executable)
+set_target_properties(facetflow_cli PROPERTIES OUTPUT_NAME facetflow EXPORT_NAME cli
+                                               DISABLE_PRECOMPILE_HEADERS ON)
+facetflow_link_command(facetflow_cli)
 
 set(page ${CMAKE_CURRENT_SOURCE_DIR}/viewer/page)
 file(GLOB page_files CONFIGURE_DEPENDS RELATIVE ${page} ${page}/*.html ${page}/*.css ${page}/*.js)
@@ -22,9 +33,14 @@ list(TRANSFORM page_files REPLACE "(.+)" "\\1=${page}/\\1")
 set(three_files build/three.module.js examples/jsm/controls/TrackballControls.js)
 list(TRANSFORM three_files REPLACE "(.+)" "three/\\1=${FACETFLOW_THREE_DIR}/\\1")
 set(base_style base.css=${CMAKE_CURRENT_SOURCE_DIR}/display/base.css)
-facetflow_embed(facetflow_cli facetflow::viewer::page_file ${base_style} ${page_files} ${three_files})
-facetflow_embed(facetflow_cli facetflow::report::style_file
+facetflow_embed(facetflow_command facetflow::viewer::page_file
+  ${base_style} ${page_files} ${three_files})
+facetflow_embed(facetflow_command facetflow::report::style_file
   ${base_style} report.css=${CMAKE_CURRENT_SOURCE_DIR}/report/report.css)
+
+if(FACETFLOW_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()

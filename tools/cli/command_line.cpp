@@ -1,5 +1,8 @@
 #include "tools/cli/command_line.h"
 
+#include <csignal>
+#include <cstdio>
+
 #include <CLI/CLI.hpp>
 
 #include "facetflow/framework/support/text.h"
@@ -7,8 +10,8 @@
 #include "tools/cli/batch/batch.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/common/console.h"
+#include "tools/cli/common/tuning.h"
 #include "tools/cli/hints.h"
-#include "tools/cli/plugins.h"
 #include "tools/cli/shell_help.h"
 
 namespace facetflow::cli {
@@ -53,7 +56,7 @@ class HelpFormatter : public CLI::Formatter {
 
 class CommandLine {
  public:
-  CommandLine() {
+  explicit CommandLine(const Host& host) : host_(&host) {
     app_.set_version_flag("--version", "facetflow " FACETFLOW_VERSION);
     app_.formatter(std::make_shared<HelpFormatter>());
     app_.require_subcommand(1);
@@ -72,16 +75,16 @@ class CommandLine {
     add_internal_commands();
   }
 
-  int execute(int argc, char** argv) {
-    if (argc == 2 && std::string_view(argv[1]) == "help") {
+  int execute(const std::vector<std::string>& words) {
+    if (words.size() == 2 && words[1] == "help") {
       print(app_.help());
       return exit_success;
     }
-    if (argc == 1) {
+    if (words.size() <= 1) {
       print_error_text(app_.help());
       return exit_mistake;
     }
-    if (const std::string word = argv[1]; !word.starts_with('-') && !actions_.contains(word)) {
+    if (const std::string& word = words[1]; !word.starts_with('-') && !actions_.contains(word)) {
       const bool is_graph = registry_.catalog().graphs.contains(word) || word.ends_with(".yaml");
       throw UsageError(
           "unknown command " + internal::in_quotes(word) + "; " +
@@ -89,7 +92,7 @@ class CommandLine {
                     : internal::suggest(word, completions(app_, registry_, {}), "commands")));
     }
     try {
-      app_.parse(argc, argv);
+      app_.parse(std::vector(words.rbegin(), words.rend() - 1));
     } catch (const CLI::Success& request) {
       return app_.exit(request);
     } catch (const CLI::ParseError& error) {
@@ -97,8 +100,9 @@ class CommandLine {
           misplaced_option().value_or(std::string(error.what()) + "; --help shows the usage"));
     }
     refuse_mesh_as_graph();
-    for (const std::string& plugin : plugins_) load_plugin(plugin, registry_);
+    for (const std::string& plugin : plugins_) load_plugin(plugin, registry_, host_->load_script);
     batch_.plugins = view_.plugins = plugins_;
+    batch_.program = host_->program;
     return actions_.at(app_.get_subcommands().front()->get_name())();
   }
 
@@ -134,7 +138,8 @@ class CommandLine {
   CLI::App& add_extensible(const std::string& name, const std::string& help,
                            std::function<int()> action) {
     CLI::App& command = add(name, help, std::move(action));
-    command.add_option("--plugin", plugins_, "A library of further nodes; may be repeated")
+    command
+        .add_option("--plugin", plugins_, "A library or .py file of further nodes; may be repeated")
         ->allow_extra_args(false)
         ->type_name("FILE");
     return command;
@@ -262,6 +267,7 @@ class CommandLine {
     }).group("");
   }
 
+  const Host* host_;
   CLI::App app_{"Filters triangle meshes with graphs of small nodes.", "facetflow"};
   Registry registry_ = standard_registry();
   std::map<std::string, std::function<int()>> actions_;
@@ -277,8 +283,26 @@ class CommandLine {
 
 }  // namespace
 
-int execute_command_line(int argc, char** argv) {
-  return CommandLine().execute(argc, argv);
+int run_command(const std::vector<std::string>& words, const Host& host) {
+  // Past a file size limit, writing should fail with a message instead of ending the process.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  try {
+    tune_process();
+    const int status = CommandLine(host).execute(words);
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      throw Error("cannot write to standard output");
+    }
+    return status;
+  } catch (const internal::GraphError& error) {
+    print_error_text(std::string(error.what()) + "\n");
+    return exit_mistake;
+  } catch (const UsageError& error) {
+    print_error(error.what());
+    return exit_mistake;
+  } catch (const std::exception& error) {
+    print_error(error.what());
+    return exit_failure;
+  }
 }
 
 }  // namespace facetflow::cli

@@ -4,11 +4,13 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/plugin.h"
+#include "facetflow/framework/support/files.h"
 #include "tools/cli/commands.h"
 
 namespace facetflow::cli {
+namespace {
 
-void load_plugin(const std::string& path, Registry& registry) {
+const internal::PluginEntry& open_library(const std::string& path) {
   // A bare name would be looked for among the system's libraries.
   void* library = dlopen(std::filesystem::absolute(path).c_str(), RTLD_NOW);
   // NOLINTNEXTLINE(concurrency-mt-unsafe): glibc keeps this message for each thread.
@@ -21,8 +23,21 @@ void load_plugin(const std::string& path, Registry& registry) {
     throw UsageError(fmt::format("{} was built for facetflow {}; build it again for {}", path,
                                  entry->release, FACETFLOW_VERSION));
   }
+  return *entry;
+}
+
+}  // namespace
+
+void load_plugin(const std::string& path, Registry& registry, const LoadScript& load_script) {
+  const bool is_script = internal::extension_of(path) == ".py";
+  if (is_script && !load_script) {
+    throw UsageError(path +
+                     ": nodes in Python need the facetflow command of the Python package; see "
+                     "docs/python.md");
+  }
+  const internal::PluginEntry* library = is_script ? nullptr : &open_library(path);
   try {
-    entry->add_to(registry);
+    is_script ? load_script(path, registry) : library->add_to(registry);
   } catch (const Error& error) {
     throw UsageError(fmt::format("{}: {}", path, error.what()));
   }

@@ -51,6 +51,10 @@ void limit_simd(const std::string& widest) {
 void tune_process() {
   keep_freed_memory();
   start_heap_with_huge_pages();
+  choose_simd();
+}
+
+void choose_simd() {
   const char* widest = std::getenv("FACETFLOW_SIMD");
   if (widest != nullptr && *widest != '\0') limit_simd(internal::lowercase(widest));
 }

@@ -6,4 +6,7 @@ namespace facetflow::cli {
 /// @throws Error if that names no known instruction set.
 void tune_process();
 
+/// Only the last of these, for a process that is not ours.
+void choose_simd();
+
 }  // namespace facetflow::cli
