@@ -16,6 +16,7 @@ configure_package_config_file(cmake/facetflowConfig.cmake.in facetflowConfig.cma
 write_basic_package_version_file(facetflowConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/facetflowConfig.cmake
               ${PROJECT_BINARY_DIR}/facetflowConfigVersion.cmake cmake/LibraryDependencies.cmake
+              cmake/Require.cmake
         DESTINATION ${package_folder})
 
 install(FILES ${PROJECT_BINARY_DIR}/facetflow.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

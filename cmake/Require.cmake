@@ -1,0 +1,29 @@
+# Looks for every dependency before it fails, so that one message names all the packages to install.
+set(facetflow_missing "")
+
+# The further arguments are those of find_package.
+macro(facetflow_require package name)
+  find_package(${name} ${ARGN} QUIET)
+  if(NOT ${name}_FOUND)
+    list(APPEND facetflow_missing ${package})
+  endif()
+endmacro()
+
+# The same for a module of pkg-config, which becomes the target PkgConfig::${name}.
+macro(facetflow_require_module package name module)
+  if(PkgConfig_FOUND)
+    pkg_check_modules(${name} QUIET IMPORTED_TARGET GLOBAL ${module})
+  endif()
+  if(NOT ${name}_FOUND)
+    list(APPEND facetflow_missing ${package})
+  endif()
+endmacro()
+
+function(facetflow_report_missing)
+  if(facetflow_missing)
+    list(JOIN facetflow_missing " " packages)
+    # An indented line is not wrapped.
+    message(FATAL_ERROR "facetflow needs libraries that are missing or too old. On Debian 12 or "
+                        "later, this installs them:\n  sudo apt-get install ${packages}\n")
+  endif()
+endfunction()
