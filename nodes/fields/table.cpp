@@ -1,7 +1,6 @@
 #include "facetflow/nodes/fields/table.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/core.h>
 
@@ -11,7 +10,7 @@
 #include "facetflow/nodes/fields/properties.h"
 #include "facetflow/nodes/io/row_writer.h"
 #include "facetflow/nodes/mesh/attributes.h"
-#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/edge_rows.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
@@ -66,11 +65,8 @@ void Table::add(const std::string& name, const Mesh& mesh, const Columns& field)
   }
   const std::vector<std::string> names = component_names(name, field.kind);
   const Columns whole = whole_polygons(mesh, field);
-  for (std::size_t k = 0; k < names.size(); ++k) {
-    const auto of_edge = [&](std::size_t row) { return field.parts[k][edges_[row]]; };
-    add({names[k], on_ == On::edges ? tabulate(edges_.size(), of_edge)
-                                    : by_file_row(mesh, on_, whole.parts[k])});
-  }
+  for (std::size_t k = 0; k < names.size(); ++k)
+    add({names[k], by_file_row(mesh, on_, whole.parts[k])});
 }
 
 void Table::add_row_numbers(const Mesh& mesh) {
@@ -81,17 +77,12 @@ void Table::add_row_numbers(const Mesh& mesh) {
                   [](std::size_t row) { return static_cast<double>(row); })});
     return;
   }
-  const Connectivity& connectivity = mesh.connectivity();
-  const Buffer<Index>& halfedges = connectivity.derived<Edges>().halfedges;
-  const auto ends = [&](Index edge) -> std::pair<double, double> {
-    return std::minmax(mesh.source_vertex(connectivity.tail(halfedges[edge])),
-                       mesh.source_vertex(connectivity.head(halfedges[edge])));
-  };
-  edges_.resize(halfedges.size());
-  std::iota(edges_.begin(), edges_.end(), 0);
-  std::ranges::stable_sort(edges_, {}, ends);
-  add({"from", tabulate(edges_.size(), [&](std::size_t row) { return ends(edges_[row]).first; })});
-  add({"to", tabulate(edges_.size(), [&](std::size_t row) { return ends(edges_[row]).second; })});
+  const Buffer<Index>& ends = mesh.connectivity().derived<EdgeRows>().ends;
+  for (const std::size_t end : {0U, 1U}) {
+    add({end == 0 ? "from" : "to", tabulate(ends.size() / 2, [&](std::size_t row) -> double {
+           return ends[2 * row + end];
+         })});
+  }
 }
 
 void Table::write(const std::filesystem::path& path) const {

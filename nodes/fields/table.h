@@ -37,7 +37,6 @@ class Table {
 
   std::vector<Column> columns_;
   On on_ = On::nothing;
-  std::vector<Index> edges_;  ///< In the order of their rows.
 };
 
 }  // namespace facetflow::internal

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/edge_rows.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -62,6 +62,10 @@ Buffer<double> by_file_row(const Mesh& mesh, On on, std::span<const double> valu
     return tabulate(vertices.size(), [&](std::size_t row) {
       return vertices[row] != no_index ? values[vertices[row]] : no_value;
     });
+  }
+  if (on == On::edges) {
+    const Buffer<Index>& edges = mesh.connectivity().derived<EdgeRows>().edges;
+    return tabulate(edges.size(), [&](std::size_t row) { return values[edges[row]]; });
   }
   Buffer<double> means(mesh.file().face_count(), no_value);
   Buffer<Index> counts(means.size(), 0);

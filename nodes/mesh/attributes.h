@@ -20,7 +20,7 @@ On domain_of_attribute(const Mesh& mesh, const std::string& name);
 Buffer<double> attribute_values(const Mesh& mesh, On on, const std::string& name);
 
 /// The reverse: by row of the file. A polygon has the mean of its triangles, and what the mesh left
-/// out is missing.
+/// out is missing. It also serves edges, in the order of EdgeRows.
 Buffer<double> by_file_row(const Mesh& mesh, On on, std::span<const double> values);
 
 /// How many vertices of the file have another value than the one that they were joined to.
