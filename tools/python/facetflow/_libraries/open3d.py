@@ -1,0 +1,152 @@
+"""To and from Open3D's two kinds of TriangleMesh."""
+
+import importlib
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Array, corners_of, doubles
+from .._attributes import Attribute, Channel, color_fractions, named
+from .._errors import warn
+from .._parts import Extras, Material, Parts, png_of
+
+_LEGACY_ARRAYS: list[tuple[str, Channel, bool]] = [
+    ("vertex_colors", "colors", False),
+    ("vertex_normals", "normals", False),
+    ("triangle_normals", "normals", True),
+]
+
+
+def _legacy_parts(mesh: Any) -> Parts:
+    parts = Parts(np.asarray(mesh.vertices), *corners_of(np.asarray(mesh.triangles)))
+    for name, channel, of_faces in _LEGACY_ARRAYS:
+        if getattr(mesh, f"has_{name}")():
+            parts.offer(Attribute(channel, np.asarray(getattr(mesh, name)), of_faces, channel))
+    if mesh.has_triangle_uvs():
+        parts.corner_uvs = np.asarray(mesh.triangle_uvs)
+    if mesh.has_triangle_material_ids():
+        parts.face_materials = np.asarray(mesh.triangle_material_ids)
+        parts.offer(Attribute("material_ids", parts.face_materials, of_faces=True))
+    # Its images have their bottom row first.
+    parts.materials = [
+        Material(None if image.is_empty() else png_of(np.asarray(image)[::-1]))
+        for image in mesh.textures
+    ]
+    slots = [material.image is not None for material in parts.materials]
+    parts.extras = Extras(by_library={"open3d": slots})
+    return parts
+
+
+def _tensor_parts(mesh: Any) -> Parts:
+    by_vertex = {name: tensor.cpu().numpy() for name, tensor in mesh.vertex.items()}
+    by_face = {name: tensor.cpu().numpy() for name, tensor in mesh.triangle.items()}
+    points = by_vertex.pop("positions", np.empty((0, 3)))
+    parts = Parts(points, *corners_of(by_face.pop("indices", np.empty((0, 3)))))
+    if "texture_uvs" in by_face and by_face["texture_uvs"].size == 2 * len(parts.corners):
+        parts.corner_uvs = by_face.pop("texture_uvs").reshape(-1, 2)
+    for of_faces, arrays in [(False, by_vertex), (True, by_face)]:
+        for name, values in arrays.items():
+            parts.offer(named(name, values, of_faces))
+    material = mesh.material
+    maps = {name: image.as_tensor().cpu().numpy() for name, image in material.texture_maps.items()}
+    if "albedo" in maps:
+        parts.materials = [Material(png_of(maps.pop("albedo")))]
+    vectors = {name: np.array(vector) for name, vector in material.vector_properties.items()}
+    scalars = dict(material.scalar_properties.items())
+    parts.extras = Extras(
+        by_library={"open3d.t": (material.material_name, scalars, vectors, maps)},
+        unwritten=("what Open3D's material has beside its albedo",) if maps or vectors else (),
+    )
+    return parts
+
+
+def parts_of(mesh: Any) -> Parts:
+    return _tensor_parts(mesh) if hasattr(mesh, "vertex") else _legacy_parts(mesh)
+
+
+def _corner_uvs(parts: Parts) -> Array | None:
+    parts.take("uv")
+    return None if parts.corner_uvs is None else np.nan_to_num(parts.corner_uvs)
+
+
+def _add_legacy_textures(open3d: Any, parts: Parts, mesh: Any) -> None:
+    images = [material.image for material in parts.materials]
+    by_face = parts.face_materials
+    ids = next((i for i, a in enumerate(parts.attributes) if a.key == (True, "material_ids")), None)
+    if ids is not None:
+        by_face = parts.attributes.pop(ids).values
+        if slots := parts.extras.by_library.get("open3d"):
+            left = iter(images)
+            images = [next(left, None) if is_filled else None for is_filled in slots]
+    elif by_face is not None and by_face.min() < 0:
+        by_face = np.where(by_face < 0, len(images), by_face)
+        images.append(None)
+    if by_face is not None:
+        mesh.triangle_material_ids = open3d.utility.IntVector(by_face.astype(np.int32))
+    mesh.textures = [
+        open3d.geometry.Image(*[] if image is None else [_core.pixels_of(image)[::-1].copy()])
+        for image in images
+    ]
+
+
+def _legacy_mesh(open3d: Any, parts: Parts) -> Any:
+    utility = open3d.utility
+    mesh = open3d.geometry.TriangleMesh(
+        utility.Vector3dVector(parts.points),
+        utility.Vector3iVector(parts.corners.reshape(-1, 3).astype(np.int32)),
+    )
+    lost = []
+    for name, channel, of_faces in _LEGACY_ARRAYS:
+        if (values := parts.take(channel, of_faces)) is not None:
+            values = color_fractions(values) if channel == "colors" else values
+            setattr(mesh, name, utility.Vector3dVector(doubles(values[:, :3])))
+            lost += ["the colours' alpha"] if (values[:, 3:] != 1).any() else []
+    if (uvs := _corner_uvs(parts)) is not None:
+        mesh.triangle_uvs = utility.Vector2dVector(doubles(uvs))
+    _add_legacy_textures(open3d, parts, mesh)
+    if lost := lost + list(map(str, parts.attributes)):
+        warn(f"Open3D's mesh cannot hold {', '.join(lost)}; its tensor mesh can: pass tensor=True")
+    return mesh
+
+
+def _set_material(open3d: Any, parts: Parts, material: Any) -> None:
+    name, scalars, vectors, maps = parts.extras.by_library.get("open3d.t", ("", {}, {}, {}))
+    images = list(dict.fromkeys(m.image for m in parts.materials if m.image is not None))
+    if len(images) > 1:
+        warn(f"Open3D's tensor mesh holds only the first of the mesh's {len(images)} images")
+    if images:
+        maps = maps | {"albedo": _core.pixels_of(images[0])}
+    material.material_name = name or ("defaultLit" if maps else "")
+    for key, value in scalars.items():
+        material.scalar_properties[key] = value
+    for key, value in vectors.items():
+        material.vector_properties[key] = value
+    for key, pixels in maps.items():
+        material.texture_maps[key] = open3d.t.geometry.Image(open3d.core.Tensor(pixels))
+
+
+def _tensor_mesh(open3d: Any, parts: Parts) -> Any:
+    tensor = open3d.core.Tensor
+    mesh = open3d.t.geometry.TriangleMesh(
+        tensor(parts.points), tensor(parts.corners.reshape(-1, 3))
+    )
+    if (uvs := _corner_uvs(parts)) is not None:
+        mesh.triangle["texture_uvs"] = tensor(uvs.reshape(-1, 3, 2).astype(np.float32))
+    for attribute in parts.attributes:
+        values = attribute.values
+        if values.dtype.kind not in "biuf":
+            warn(f"{attribute} is left out, since Open3D holds only arrays of numbers")
+            continue
+        arrays = mesh.triangle if attribute.of_faces else mesh.vertex
+        values = values.astype(np.float32) if values.dtype == np.float16 else values
+        arrays[attribute.channel or attribute.name] = tensor(values)
+    _set_material(open3d, parts, mesh.material)
+    return mesh
+
+
+def mesh_of(parts: Parts, tensor: bool | None) -> Any:
+    open3d = importlib.import_module("open3d")
+    if tensor is None:
+        tensor = "open3d.t" in parts.extras.by_library
+    return _tensor_mesh(open3d, parts) if tensor else _legacy_mesh(open3d, parts)

@@ -1,0 +1,120 @@
+"""To and from trimesh.Trimesh."""
+
+import copy
+import importlib
+import io
+from typing import Any
+
+import numpy as np
+
+from .._arrays import array_of, corners_of
+from .._attributes import Attribute, color_bytes
+from .._parts import Extras, Material, Parts, png_of
+
+
+def _image_slot(material: Any) -> str:
+    return "baseColorTexture" if hasattr(material, "baseColorTexture") else "image"
+
+
+def _png(material: Any) -> bytes | None:
+    image = getattr(material, _image_slot(material), None)
+    if image is None:
+        return None
+    if image.mode not in ("L", "LA", "RGB", "RGBA", "I;16"):
+        image = image.convert("RGBA")
+    return png_of(np.asarray(image))
+
+
+def _add_texture(visual: Any, parts: Parts) -> list[tuple[Any, bytes | None]]:
+    """Returns each of trimesh's materials with its image."""
+    if visual.uv is not None:
+        parts.offer(Attribute("uv", np.asarray(visual.uv), channel="uv"))
+    if "color" in visual.vertex_attributes:
+        colors = np.asarray(visual.vertex_attributes["color"])
+        parts.offer(Attribute("colors", colors, channel="colors"))
+    materials = getattr(visual.material, "materials", [visual.material])
+    parts.materials = [Material(_png(material)) for material in materials]
+    if visual.face_materials is not None:
+        parts.face_materials = np.asarray(visual.face_materials)
+        parts.offer(Attribute("material_ids", parts.face_materials, of_faces=True))
+    return [(own, ours.image) for own, ours in zip(materials, parts.materials, strict=True)]
+
+
+def parts_of(mesh: Any) -> Parts:
+    parts = Parts(np.asarray(mesh.vertices), *corners_of(mesh.faces))
+    visual = mesh.visual
+    kind = getattr(visual, "kind", None)
+    materials = _add_texture(visual, parts) if kind == "texture" else []
+    if kind in ("vertex", "face"):
+        colors = np.asarray(getattr(visual, f"{kind}_colors"))
+        parts.offer(Attribute("colors", colors, kind == "face", "colors"))
+    for of_faces, arrays in [(False, mesh.vertex_attributes), (True, mesh.face_attributes)]:
+        for name, values in arrays.items():
+            parts.offer(Attribute(str(name), array_of(values, repr(name)), of_faces))
+    parts.extras = Extras(
+        by_library={"trimesh": (dict(mesh.metadata), materials)},
+        unwritten=("what trimesh's materials have beside their images",) if materials else (),
+    )
+    return parts
+
+
+def _picture(content: bytes | None) -> Any:
+    return content and importlib.import_module("PIL.Image").open(io.BytesIO(content))
+
+
+def _materials(library: Any, parts: Parts, earlier: list[tuple[Any, bytes | None]]) -> list[Any]:
+    """Those that came with the mesh, with any image that has been edited since; or new ones."""
+    if not earlier:
+        return [
+            library.SimpleMaterial(
+                _picture(ours.image), diffuse=color_bytes(np.array(ours.color)), name=ours.name
+            )
+            for ours in parts.materials
+        ]
+    images = (ours.image for ours in parts.materials)
+    materials = []
+    for own, image in earlier:
+        materials.append(copy.deepcopy(own))
+        if image is not None and (present := next(images, image)) != image:
+            setattr(materials[-1], _image_slot(own), _picture(present))
+    return materials
+
+
+def _texture(library: Any, parts: Parts, uvs: Any, earlier: list[tuple[Any, bytes | None]]) -> Any:
+    materials = _materials(library.material, parts, earlier)
+    by_face = parts.face_materials
+    for index, attribute in enumerate(parts.attributes):
+        if earlier and attribute.key == (True, "material_ids"):
+            by_face = parts.attributes.pop(index).values
+            break
+    if len(materials) < 2:
+        return library.TextureVisuals(uv=uvs, material=next(iter(materials), None))
+    if by_face is not None and by_face.min() < 0:
+        by_face = np.where(by_face < 0, len(materials), by_face)
+        materials.append(library.material.SimpleMaterial())
+    material = library.material.MultiMaterial(materials)
+    return library.TextureVisuals(uv=uvs, material=material, face_materials=by_face)
+
+
+def mesh_of(parts: Parts) -> Any:
+    trimesh = importlib.import_module("trimesh")
+    metadata, earlier = parts.extras.by_library.get("trimesh", ({}, []))
+    uvs = parts.vertex_uvs()
+    mesh = trimesh.Trimesh(
+        parts.points, parts.corners.reshape(-1, 3), metadata=dict(metadata), process=False
+    )
+    colors = parts.take("colors")
+    if uvs is not None or earlier or parts.materials:
+        mesh.visual = _texture(trimesh.visual, parts, uvs, earlier)
+        if colors is not None:
+            mesh.visual.vertex_attributes["color"] = color_bytes(colors)
+    elif colors is not None:
+        mesh.visual.vertex_colors = color_bytes(colors)
+    elif (colors := parts.take("colors", of_faces=True)) is not None:
+        mesh.visual.face_colors = color_bytes(colors)
+    if (normals := parts.take("normals")) is not None:
+        mesh.vertex_normals = normals
+    for attribute in parts.attributes:
+        arrays = mesh.face_attributes if attribute.of_faces else mesh.vertex_attributes
+        arrays[attribute.name] = attribute.values
+    return mesh
