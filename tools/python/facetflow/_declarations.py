@@ -1,0 +1,86 @@
+"""What a node or graph takes and gives."""
+
+import functools
+import keyword
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+LITERALS = frozenset({"boolean", "integer", "number", "text", "input_file", "output_file"})
+
+
+class FieldKind(NamedTuple):
+    plural: str  # What it has a row for.
+    is_selection: bool = False
+    is_wide: bool = False  # A row has three numbers.
+
+
+FIELDS = {
+    "vertex_scalars": FieldKind("vertices"),
+    "vertex_points": FieldKind("vertices", is_wide=True),
+    "vertex_vectors": FieldKind("vertices", is_wide=True),
+    "selection": FieldKind("vertices", is_selection=True),
+    "face_scalars": FieldKind("faces"),
+    "face_points": FieldKind("faces", is_wide=True),
+    "face_vectors": FieldKind("faces", is_wide=True),
+    "face_selection": FieldKind("faces", is_selection=True),
+    "edge_scalars": FieldKind("edges"),
+    "edge_selection": FieldKind("edges", is_selection=True),
+}
+
+
+def item_type(wire: str) -> str | None:
+    """What a list holds; None for any other type."""
+    return wire[5:-1] if wire.startswith("list<") else None
+
+
+def is_literal(wire: str) -> bool:
+    """Whether such a value can be written in a graph."""
+    item = item_type(wire)
+    return wire in LITERALS or wire == "list" if item is None else is_literal(item)
+
+
+@dataclass(frozen=True)
+class Port:
+    """An input, a parameter or an output."""
+
+    name: str
+    types: Sequence[str]  # Any of these; or without them, whatever the graph makes of it.
+    is_param: bool = False
+    required: bool = True
+    is_map: bool = False
+    default_text: str = ""
+    default: object = None  # Only for a node in Python.
+    choices: Sequence[str] = ()
+    help: str = ""
+
+    @property
+    def argument(self) -> str:
+        """Its name in a call, such as `lambda_` for `lambda`."""
+        return self.name + "_" if keyword.iskeyword(self.name) else self.name
+
+
+@dataclass(frozen=True)
+class Declaration:
+    name: str
+    summary: str
+    details: str
+    inputs: Sequence[Port]
+    outputs: Sequence[Port]
+
+    @staticmethod
+    def of(described: dict[str, Any]) -> "Declaration":
+        ports: dict[str, Any] = {
+            key: [Port(**port) for port in described[key]] for key in ("inputs", "outputs")
+        }
+        return Declaration(**(described | ports))
+
+    @functools.cached_property
+    def inputs_by_name(self) -> dict[str, Port]:
+        """By either spelling."""
+        by_argument = {port.argument: port for port in self.inputs}
+        return by_argument | {port.name: port for port in self.inputs}
+
+    @functools.cached_property
+    def positional(self) -> list[Port]:
+        return [port for port in self.inputs if port.required]
