@@ -1,0 +1,191 @@
+from pathlib import Path
+
+import numpy as np
+import open3d
+import pytest
+import pyvista
+import trimesh
+from numpy.testing import assert_allclose, assert_array_equal
+from PIL import Image
+from shapes import DATA, picture, sheet, triangles, unit_normals
+
+import facetflow as ff
+
+POINTS, FACES = triangles()
+SMOOTH = ff.smooth_taubin((POINTS, FACES)).points
+COLORS = np.random.default_rng(0).integers(0, 256, (len(POINTS), 4), np.uint8)
+UV = (POINTS[:, :2] + 0.5) / 8
+
+
+def colors_seen(mesh):
+    """In a picture from above."""
+    ff.render(mesh, "seen.png", elevation=89, width=64, height=64)
+    return np.asarray(Image.open("seen.png"))
+
+
+def textured_obj():
+    """Each face has its own UVs, so every vertex lies on a seam."""
+    uvs = (UV[FACES] * 0.9 + np.linspace(0, 0.1, len(FACES))[:, None, None]).reshape(-1, 2)
+    lines = ["mtllib sheet.mtl", "usemtl paint"]
+    lines += ["v {} {} {}".format(*p) for p in POINTS] + ["vt {} {}".format(*uv) for uv in uvs]
+    for i, face in enumerate(FACES):
+        lines.append("f " + " ".join(f"{v + 1}/{3 * i + k + 1}" for k, v in enumerate(face)))
+    Path("sheet.obj").write_text("\n".join(lines) + "\n")
+    Path("sheet.mtl").write_text("newmtl paint\nKd 1 1 1\nmap_Kd sheet.png\n")
+    Image.fromarray(picture()).save("sheet.png")
+    return "sheet.obj", uvs
+
+
+def test_trimesh_keeps_its_attributes():
+    mesh = trimesh.Trimesh(POINTS, FACES, vertex_colors=COLORS, metadata={"a": 1}, process=False)
+    mesh.vertex_attributes["seen"] = POINTS[:, 2] > 0
+    mesh.face_attributes["part"] = FACES[:, :2].astype(np.int16)
+    back = ff.smooth_taubin(mesh).to_trimesh()
+    assert_array_equal(back.vertices, SMOOTH)
+    assert_array_equal(back.faces, FACES)
+    assert_array_equal(back.visual.vertex_colors, COLORS)
+    assert_array_equal(back.vertex_attributes["seen"], POINTS[:, 2] > 0, strict=True)
+    assert_array_equal(back.face_attributes["part"], mesh.face_attributes["part"], strict=True)
+    assert back.metadata["a"] == 1
+    back.vertices[0] = 0
+    assert_array_equal(mesh.vertices, POINTS)
+    mesh.visual.face_colors = COLORS[FACES[:, 0]]
+    assert_array_equal(ff.Mesh(mesh).to_trimesh().visual.face_colors, COLORS[FACES[:, 0]])
+
+
+def test_trimesh_keeps_its_material_and_gets_an_edited_texture():
+    image = Image.fromarray(picture())
+    material = trimesh.visual.material.PBRMaterial(baseColorTexture=image, roughnessFactor=0.25)
+    visual = trimesh.visual.TextureVisuals(uv=UV, material=material)
+    mesh = trimesh.Trimesh(POINTS, FACES, visual=visual, process=False)
+    back = ff.smooth_taubin(mesh).to_trimesh()
+    assert_array_equal(back.visual.uv, UV)
+    assert_array_equal(back.visual.material.baseColorTexture, picture())
+    edited = ff.filter_texture(mesh).to_trimesh().visual.material
+    assert edited.roughnessFactor == 0.25
+    assert np.asarray(edited.baseColorTexture)[..., 2].std() < 0.8 * picture()[..., 2].std()
+    with pytest.warns(ff.DataWarning, match="lacks what trimesh's materials have"):
+        ff.write(mesh, "out.glb")
+    assert_array_equal(trimesh.load_mesh("out.glb").visual.material.baseColorTexture, picture())
+
+
+@pytest.mark.filterwarnings("ignore:working around")
+def test_a_files_seams_and_texture_reach_each_library():
+    file, uvs = textured_obj()
+    mesh = ff.read(file)
+    split = mesh.to_trimesh()
+    assert_array_equal(split.vertices[: len(POINTS)], POINTS)
+    assert_array_equal(split.vertices[split.faces], POINTS[FACES])
+    assert_allclose(split.visual.uv[split.faces].reshape(-1, 2), uvs)
+    assert_array_equal(split.visual.material.image, picture())
+    with pytest.warns(ff.DataWarning, match="images are left out"):
+        poly = mesh.to_pyvista()
+    assert_allclose(poly.active_texture_coordinates[poly.regular_faces].reshape(-1, 2), uvs)
+    ours, theirs = mesh.to_open3d(), open3d.io.read_triangle_mesh(file, True)
+    assert_allclose(ours.triangle_uvs, uvs)
+    assert_array_equal(ours.textures[-1], theirs.textures[-1])
+    for other in (ours, mesh.to_open3d(tensor=True), open3d.t.io.read_triangle_mesh(file)):
+        assert_allclose(colors_seen(other), colors_seen(mesh), atol=2)
+    tensors = mesh.to_open3d(tensor=True).triangle
+    assert_allclose(tensors.texture_uvs.numpy().reshape(-1, 2), uvs, atol=1e-6)
+
+
+def test_pyvista_keeps_its_polygons_and_arrays():
+    points, quads = sheet()
+    mesh = pyvista.PolyData.from_regular_faces(points.astype(np.float32), quads)
+    mesh.point_data["Heat map"] = points[:, 2].astype(np.float32)
+    mesh.point_data["paint"] = COLORS
+    mesh.point_data["seen"] = points[:, 2] > 0
+    mesh.point_data["tag"] = [f"v{i}" for i in range(len(points))]
+    mesh.cell_data["stress"] = np.arange(9.0 * len(quads)).reshape(-1, 9)
+    mesh.active_texture_coordinates = UV
+    mesh.field_data["unit"] = ["mm"]
+    mesh.point_data.active_scalars_name = "Heat map"
+    back = ff.smooth_taubin(mesh).to_pyvista()
+    assert_array_equal(back.regular_faces, quads)
+    assert (back.points != mesh.points).any()
+    for own, data in [(mesh.point_data, back.point_data), (mesh.cell_data, back.cell_data)]:
+        assert sorted(data.keys()) == sorted(own.keys())
+        for name, values in own.items():
+            assert_array_equal(data[name], values, strict=True)
+    assert back.active_scalars_name == "Heat map"
+    assert_array_equal(back.active_texture_coordinates, UV)
+    assert list(back.field_data["unit"]) == ["mm"]
+
+
+def test_pyvista_gets_current_normals():
+    mesh = pyvista.PolyData.from_regular_faces(POINTS, FACES).compute_normals()
+    back = ff.smooth_taubin(mesh).to_pyvista()
+    assert_allclose(back.cell_data.active_normals, unit_normals(SMOOTH, FACES), atol=1e-6)
+
+
+def test_pyvistas_strips_become_faces_and_its_lines_a_warning():
+    points = [[x, y, 0.0] for x in range(3) for y in (1, 0)]
+    mesh = pyvista.PolyData(points, strips=[6, *range(6)], lines=[2, 0, 5])
+    mesh.cell_data["id"] = [10, 20]
+    with pytest.warns(ff.DataWarning, match="1 lines"):
+        ours = ff.Mesh(mesh)
+    assert_allclose(unit_normals(ours.points, ours.faces), [[0, 0, 1]] * 4)
+    assert ours.face_attributes["id"].tolist() == [20] * 4
+
+
+def test_open3d_keeps_its_attributes():
+    vectors = open3d.utility.Vector3dVector
+    mesh = open3d.geometry.TriangleMesh(vectors(POINTS), open3d.utility.Vector3iVector(FACES))
+    mesh.vertex_colors = vectors(COLORS[:, :3] / 255)
+    mesh.triangle_uvs = open3d.utility.Vector2dVector(UV[FACES.ravel()])
+    mesh.textures = [open3d.geometry.Image(), open3d.geometry.Image(picture())]
+    mesh.triangle_material_ids = open3d.utility.IntVector(FACES[:, 0].astype(np.int32) % 2)
+    back = ff.smooth_taubin(mesh.compute_vertex_normals()).to_open3d()
+    assert_array_equal(back.vertices, SMOOTH)
+    for name in ("triangles", "vertex_colors", "triangle_uvs", "triangle_material_ids"):
+        assert_array_equal(getattr(back, name), getattr(mesh, name))
+    assert_allclose(back.triangle_normals, unit_normals(SMOOTH, FACES))
+    assert back.has_vertex_normals() and back.textures[0].is_empty()
+    assert_array_equal(back.textures[1], picture())
+
+
+def test_open3ds_tensor_mesh_comes_back_as_one():
+    mesh = open3d.t.geometry.TriangleMesh(open3d.core.Tensor(POINTS), open3d.core.Tensor(FACES))
+    mesh.vertex["label"] = open3d.core.Tensor(COLORS[:, :1])
+    smooth = ff.smooth_taubin(mesh)
+    assert_array_equal(smooth.to_open3d().vertex.positions.numpy(), SMOOTH)
+    assert_array_equal(smooth.to_open3d().vertex.label.numpy(), COLORS[:, :1], strict=True)
+    with pytest.warns(ff.DataWarning, match="cannot hold the vertex attribute 'label'"):
+        smooth.to_open3d(tensor=False)
+
+
+def test_polygons_become_triangles_with_their_attributes():
+    points, quads = sheet()
+    mesh = ff.Mesh(points, quads, face_attributes={"quad": np.arange(len(quads))}).to_trimesh()
+    assert len(mesh.faces) == 2 * len(quads)
+    for face, quad in zip(mesh.faces, mesh.face_attributes["quad"], strict=True):
+        assert set(face) < set(quads[quad])
+
+
+@pytest.mark.filterwarnings("ignore::facetflow.DataWarning")
+@pytest.mark.parametrize("extension", "obj ply off stl glb 3mf vtk vtp".split())
+def test_any_file_goes_to_each_library_and_back(extension):
+    mesh = ff.read(DATA / f"seed.{extension}")
+    area = ff.run("statistics", field=ff.face_areas(mesh))["sum"]
+    for other in (
+        mesh.to_trimesh(),
+        mesh.to_pyvista(),
+        mesh.to_open3d(),
+        mesh.to_open3d(tensor=True),
+    ):
+        assert ff.run("statistics", field=ff.face_areas(other))["sum"] == pytest.approx(area)
+
+
+@pytest.mark.parametrize(
+    ("other", "words"),
+    [
+        (trimesh.Scene(trimesh.creation.box()), "to_mesh"),
+        (pyvista.ImageData(dimensions=(2, 2, 2)), "extract_surface"),
+        (pyvista.PolyData(), "no faces"),
+        (open3d.geometry.PointCloud(), "point cloud"),
+    ],
+)
+def test_what_is_nearly_a_mesh_gets_advice(other, words):
+    with pytest.raises(ff.UsageError, match=words):
+        ff.denoise(other)
