@@ -15,7 +15,11 @@ test_packages=(
   assimp-utils libtiff-tools python3-numpy python3-pil python3-vtk9
 )
 # shellcheck disable=SC2034 # Likewise.
-lint_packages=(clang-format-19 clang-tidy-19 clang-19 shellcheck node-typescript python3-venv)
+lint_packages=(clang-format-19 clang-tidy-19 clang-19 shellcheck node-typescript)
+# shellcheck disable=SC2034 # Likewise.
+python_packages=(python3-dev python3-venv)
+# shellcheck disable=SC2034 # Likewise. The package's tests load Open3D, which loads these.
+open3d_packages=(libegl1 libgl1 libgomp1 libidn2-0 libusb-1.0-0 libx11-6)
 
 # install_packages PACKAGE...: installs those that are missing.
 install_packages() {
@@ -35,6 +39,14 @@ install_packages() {
   "${sudo[@]}" apt-get update -qq >&2
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# python_environment FOLDER REQUIREMENT...: makes it if it is missing, and installs them in it.
+python_environment() {
+  local folder=$1
+  shift
+  [[ -x $folder/bin/pip ]] || "${PYTHON:-/usr/bin/python3}" -m venv "$folder"
+  "$folder/bin/pip" install --quiet --disable-pip-version-check "$@"
 }
 
 # build TARGET [CMAKE_OPTION...]: configures build/ and builds the target, talking on stderr.

@@ -2,7 +2,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir COMMAND_ERR
                 OUTPUT_VARIABLE nanobind_DIR OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(facetflow_python NB_SUPPRESS_WARNINGS NB_DOMAIN facetflow PROTECT_STACK NOMINSIZE)
+nanobind_add_module(facetflow_python NB_SUPPRESS_WARNINGS NB_DOMAIN facetflow PROTECT_STACK NOMINSIZE NOSTRIP)
 set_target_properties(nanobind-static-ps PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 facetflow_target(facetflow_python core)
 facetflow_link_command(facetflow_python)
