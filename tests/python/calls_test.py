@@ -106,7 +106,9 @@ def test_values_of_any_type_pass_between_calls(ball):
     levels = [ff.smooth_taubin(ball), ff.smooth_taubin(ball, iterations=30)]
     assert_array_equal(ff.pick(levels, least=[2, 1]).points, levels[1].points)
     ff.write_scales(ff.stack_scales(ball, levels), "ball.scales")
-    assert_allclose(ff.recombine("ball.scales", alpha=np.zeros(2)).points, levels[1].points, atol=1e-3)
+    assert_allclose(
+        ff.recombine("ball.scales", alpha=np.zeros(2)).points, levels[1].points, atol=1e-3
+    )
 
 
 def test_text_stays_text(ball):

@@ -33,7 +33,7 @@ void load_plugin(const std::string& path, Registry& registry, const LoadScript& 
   if (is_script && !load_script) {
     throw UsageError(path +
                      ": nodes in Python need the facetflow command of the Python package; see "
-                     "docs/python.md");
+                     "docs/python-nodes.md");
   }
   const internal::PluginEntry* library = is_script ? nullptr : &open_library(path);
   try {
