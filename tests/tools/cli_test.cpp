@@ -46,6 +46,12 @@ TEST_CASE_FIXTURE(Cli, "a second run comes from the cache, with the same bytes")
   CHECK(files("cache").empty());
 }
 
+TEST_CASE_FIXTURE(Cli, "nodes in Python are referred to the package's command") {
+  const auto run = shell("facetflow nodes --plugin nodes.py");
+  CHECK(run.status == 2);
+  CHECK(run.errors == Has("nodes.py: nodes in Python need the facetflow command of the Python"));
+}
+
 TEST_CASE_FIXTURE(Cli, "the cache's folder and cap can be set") {
   shell(run_denoise + "--cache-dir=elsewhere --cache-size=20K output=a.ply ");
   CHECK(files("elsewhere").size() == 1);  // Only the record of the run fits.

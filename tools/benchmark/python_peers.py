@@ -11,7 +11,6 @@ import tempfile
 import time
 import timeit
 import warnings
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -21,8 +20,9 @@ from python_filters import Arrays
 
 ff: Any = importlib.import_module("facetflow")
 
-RUNS = 5
+RUNS = 15
 ENOUGH_SECONDS = 10
+MOST_SECONDS = 180
 OF_CLEAN_MESHES = ("simplify", "remesh")
 
 
@@ -84,8 +84,13 @@ def main() -> None:
         given = np.array(mesh.points), mesh.faces.astype(np.int32)
         for library in (library for library in every[name] if library in arguments.libraries):
             # Each has a process to itself.
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                seconds, result = pool.submit(measure, name, library, given, length).result()
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                pending = pool.apply_async(measure, (name, library, given, length))
+                try:
+                    seconds, result = pending.get(MOST_SECONDS)
+                except multiprocessing.TimeoutError:
+                    print(f"{name:10} {library:10} over {MOST_SECONDS} s", flush=True)
+                    continue
             error = error_of(name, ff.Mesh(*result), clean)
             print(f"{name:10} {library:10} {seconds:8.3f} s  {error}", flush=True)
 

@@ -126,8 +126,10 @@ class Engine {
     work_aside(host, [=, state = state_, request = std::move(request)](Line& line) mutable {
       state->line = &line;
       const bool is_cached = caches->memory || caches->disk;
-      for (const auto& [name, value] : held)
-        request.values[name] = is_cached ? value.keyed() : value.value();
+      within_thread_limit([&] {
+        for (const auto& [name, value] : held)
+          request.values[name] = is_cached ? value.keyed() : value.value();
+      });
       *report = state->run(request, *caches);
     });
     if (report->cancelled) throw Cancelled();

@@ -34,7 +34,13 @@ Value with_content_key(const Value& value) {
   if (value.type().save != nullptr) {
     internal::ArchiveWriter archive;
     value.type().save(value, archive);
-    return value.with_key(hasher.add(internal::digest_of_pieces(archive.pieces())).digest());
+    const std::vector<std::string_view> pieces = archive.pieces();
+    std::vector<Digest> digests(pieces.size());
+    parallel_for(
+        pieces.size(), [&](std::size_t i) { digests[i] = internal::digest_of(pieces[i]); },
+        archive.size() < (1U << 20U) ? pieces.size() + 1 : 1);
+    for (const Digest& digest : digests) hasher.add(digest);
+    return value.with_key(hasher.digest());
   }
   // Its content is unknown, so it equals only itself.
   std::random_device source;

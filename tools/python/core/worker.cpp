@@ -186,6 +186,10 @@ void work_aside(nb::handle host, std::function<void(Line&)> work) {
 
 void without_gil(const std::function<void()>& work) {
   const ReleasedGil released;
+  within_thread_limit(work);
+}
+
+void within_thread_limit(const std::function<void()>& work) {
   const int threads = thread_limit();
   threads > 0 ? internal::run_on_threads(threads, {}, work) : work();
 }

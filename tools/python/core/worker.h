@@ -56,5 +56,6 @@ void without_gil(const std::function<void()>& work);
 
 /// How many threads all work may use; 0 for one per core.
 int thread_limit();
+void within_thread_limit(const std::function<void()>& work);
 
 }  // namespace facetflow::python
