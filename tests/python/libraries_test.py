@@ -164,7 +164,7 @@ def test_polygons_become_triangles_with_their_attributes():
 
 
 @pytest.mark.filterwarnings("ignore::facetflow.DataWarning")
-@pytest.mark.parametrize("extension", "obj ply off stl glb 3mf vtk vtp".split())
+@pytest.mark.parametrize("extension", ["obj", "ply", "off", "stl", "glb", "3mf", "vtk", "vtp"])
 def test_any_file_goes_to_each_library_and_back(extension):
     mesh = ff.read(DATA / f"seed.{extension}")
     area = ff.run("statistics", field=ff.face_areas(mesh))["sum"]

@@ -34,7 +34,9 @@ def test_any_layout_gives_the_same_mesh(layout):
     assert_array_equal(mesh.faces, FACES)
 
 
-@pytest.mark.parametrize("dtype", "i1 u1 i2 u2 i4 u4 i8 u8 f2 f4 f8 g".split())
+@pytest.mark.parametrize(
+    "dtype", ["i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f2", "f4", "f8", "g"]
+)
 def test_any_dtype_gives_the_same_mesh(dtype):
     points = np.rint(POINTS + [0, 0, 2]).astype(dtype)
     mesh = ff.Mesh(points, FACES.astype(dtype))
@@ -190,7 +192,7 @@ def test_attributes_are_added_replaced_and_removed():
 
 
 @pytest.mark.filterwarnings("ignore::facetflow.DataWarning")
-@pytest.mark.parametrize("extension", "obj ply off glb 3mf vtk vtp".split())
+@pytest.mark.parametrize("extension", ["obj", "ply", "off", "glb", "3mf", "vtk", "vtp"])
 def test_any_file_can_lose_its_attributes_and_gain_colours(extension):
     mesh = ff.read(DATA / f"seed.{extension}")
     bare = mesh.with_attributes(

@@ -57,11 +57,14 @@ def error_of(name: str, result: Any, clean: Any) -> str:
 def print_overhead() -> None:
     """With twelve faces, or with a result from the cache, next to all of a call is overhead."""
     tiny, ball = ff.make_sphere(resolution=1), ff.add_noise(ff.make_sphere())
+    calls: list[tuple[Any, Any, object]]
     calls = [(ff.face_normals, tiny, False), (ff.smooth_taubin, tiny, False)]
     calls += [(graph, ball, "memory") for graph in (ff.denoise, ff.clean_scan, ff.enhance)]
     for function, mesh, cache in calls:
         with ff.configure(cache=cache):
-            seconds = statistics.median(timeit.repeat(partial(function, mesh), number=1, repeat=500))
+            seconds = statistics.median(
+                timeit.repeat(partial(function, mesh), number=1, repeat=500)
+            )
         print(f"{function.__name__}, {'cached' if cache else 'run'}: {1000 * seconds:.2f} ms")
 
 

@@ -24,7 +24,8 @@ std::span<const T> span_of(const Items<T>& array) {
 
 inline std::span<const Point> span_of(const PointItems& array) {
   static_assert(sizeof(Point) == 3 * sizeof(double));
-  return {static_cast<const Point*>(static_cast<const void*>(array.data())), array.shape(0)};
+  const void* rows = array.data();
+  return {static_cast<const Point*>(rows), array.shape(0)};
 }
 
 /// A flat NumPy array of `Scalar` that takes over the buffer.

@@ -11,7 +11,8 @@
 namespace facetflow::python {
 
 inline nanobind::str str_of(std::string_view text) {
-  PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "surrogateescape");
+  PyObject* decoded =
+      PyUnicode_DecodeUTF8(text.data(), static_cast<Py_ssize_t>(text.size()), "surrogateescape");
   if (decoded == nullptr) throw nanobind::python_error();
   return nanobind::steal<nanobind::str>(decoded);
 }
