@@ -105,6 +105,7 @@ Plan Compiler::compile(const Request& request) {
   Settings settings;
   for (const auto& [name, value] : request.values) {
     settings[name] = wire_to(*scope.block, plan_.top.add_slot({&value.type(), value, name}));
+    settings[name].where = command_line();
   }
   for (const GraphInput& input : document.inputs) {
     if (!settings.contains(input.name))
