@@ -64,7 +64,7 @@ def test_trimesh_keeps_its_material_and_gets_an_edited_texture():
     edited = ff.filter_texture(mesh).to_trimesh().visual.material
     assert edited.roughnessFactor == 0.25
     assert np.asarray(edited.baseColorTexture)[..., 2].std() < 0.8 * picture()[..., 2].std()
-    with pytest.warns(ff.DataWarning, match="lacks what trimesh's materials have"):
+    with pytest.warns(ff.DataWarning, match="file does not get what trimesh's materials have"):
         ff.write(mesh, "out.glb")
     assert_array_equal(trimesh.load_mesh("out.glb").visual.material.baseColorTexture, picture())
 
@@ -189,3 +189,39 @@ def test_any_file_goes_to_each_library_and_back(extension):
 def test_what_is_nearly_a_mesh_gets_advice(other, words):
     with pytest.raises(ff.UsageError, match=words):
         ff.denoise(other)
+
+
+def test_materials_keep_their_faces_between_libraries():
+    simple = trimesh.visual.material.SimpleMaterial
+    images = [None, Image.new("RGB", (2, 2), "red"), Image.new("RGB", (2, 2), "blue")]
+    material = trimesh.visual.material.MultiMaterial([simple(image) for image in images])
+    visual = trimesh.visual.TextureVisuals(uv=UV, material=material, face_materials=FACES[:, 0] % 3)
+    visual.vertex_attributes["uv2"] = UV / 2
+    mesh = ff.Mesh(trimesh.Trimesh(POINTS, FACES, visual=visual, process=False))
+    assert_array_equal(mesh.to_trimesh().visual.vertex_attributes["uv2"], UV / 2)
+    with pytest.warns(ff.DataWarning, match="uv2"):
+        other = mesh.to_open3d()
+    assert_array_equal(other.triangle_material_ids, FACES[:, 0] % 3)
+    assert other.textures[0].is_empty()
+    assert_array_equal(other.textures[2], images[2])
+
+
+def test_what_cannot_come_along_gives_a_warning():
+    mesh = pyvista.PolyData.from_regular_faces(POINTS, FACES)
+    mesh.field_data["unit"] = [1]
+    mesh.save("unit.vtp")
+    accented = ff.Mesh(POINTS, FACES, vertex_attributes={"tag": ["é"] * len(POINTS)})
+    for loss, words in [
+        (ff.Mesh(mesh).to_trimesh, "trimesh does not get PyVista's field data"),
+        (lambda: ff.run("convert", input=mesh, output="a.vtp"), "file does not get PyVista's"),
+        (ff.read("unit.vtp").to_pyvista, "field_unit"),
+        (accented.to_pyvista, "'tag' is left out"),
+    ]:
+        with pytest.warns(ff.DataWarning, match=words):
+            loss()
+
+
+def test_no_attribute_takes_the_place_of_open3ds_own():
+    mesh = ff.Mesh(POINTS, FACES, vertex_attributes={"positions": -POINTS}).to_open3d(tensor=True)
+    assert_array_equal(mesh.vertex.positions.numpy(), POINTS)
+    assert_array_equal(mesh.vertex.positions_.numpy(), -POINTS)

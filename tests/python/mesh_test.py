@@ -161,9 +161,8 @@ def test_attributes_reach_files():
     mesh = ff.Mesh(POINTS, FACES, vertex_attributes=ATTRIBUTES)
     ff.write(mesh, "all.vtp")
     found = ff.read("all.vtp").vertex_attributes
-    names = {"colors": "RGB", "uv": "TCoords"}
     for name, values in ATTRIBUTES.items():
-        assert_array_equal(found[names.get(name, name)].ravel(), values.ravel())
+        assert_array_equal(found[name].ravel(), values.ravel())
     usual = {name: ATTRIBUTES[name] for name in ("quality", "flow", "colors", "uv")}
     ff.write(ff.Mesh(POINTS, FACES, vertex_attributes=usual), "usual.ply")
     for name, values in usual.items():
@@ -220,3 +219,20 @@ def test_a_damaged_pickle_is_an_error(ball):
     content[len(content) // 2] ^= 1
     with pytest.raises(ff.Error, match="damaged"):
         pickle.loads(content)
+
+
+def test_single_arrays_are_not_taken_for_colours_normals_or_uvs():
+    arrays = dict.fromkeys(["u", "v", "nx", "ny", "nz", "red", "green", "blue"], ROWS * 100.0)
+    found = ff.smooth_taubin(ff.Mesh(POINTS, FACES, vertex_attributes=arrays)).vertex_attributes
+    assert found.keys() == arrays.keys()
+    assert all((values == ROWS * 100).all() for values in found.values())
+
+
+def test_new_uvs_replace_those_of_the_corners():
+    ff.write(ff.Mesh(POINTS, FACES, vertex_attributes={"uv": ATTRIBUTES["uv"]}), "old.obj")
+    mesh = ff.read("old.obj")
+    assert_allclose(mesh.vertex_attributes["uv"], ATTRIBUTES["uv"])
+    assert "uv" in ff.subdivide(mesh).vertex_attributes
+    ff.write(mesh.with_attributes(vertex={"uv": ATTRIBUTES["uv"] / 2}), "new.obj")
+    assert_allclose(ff.read("new.obj").vertex_attributes["uv"], ATTRIBUTES["uv"] / 2)
+    assert not mesh.with_attributes(vertex={"uv": None}).vertex_attributes

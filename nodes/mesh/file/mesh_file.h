@@ -48,7 +48,7 @@ struct Element {
 /// The element with a row for each line or set of points, where a VTK file gave them values.
 inline constexpr std::string_view line_element = "line_cell";
 
-/// Which columns were one array in a VTK file.
+/// Which columns were one array in a VTK file, or in NumPy.
 struct ArrayLayout {
   enum class Place : std::uint8_t { vertices, faces, element };
 
@@ -59,10 +59,11 @@ struct ArrayLayout {
   std::vector<std::string> columns;
   std::vector<std::string> component_names;
   bool holds_ids = false;  ///< Of the type vtkIdType.
+  std::string form;        ///< NumPy's dtype and the shape of a row, such as "|b1 2 2"; or none.
 
   static void members(auto& self, auto& archive) {
     archive(self.place, self.element, self.name, self.role, self.columns, self.component_names,
-            self.holds_ids);
+            self.holds_ids, self.form);
   }
 };
 

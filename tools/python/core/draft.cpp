@@ -88,8 +88,17 @@ class Draft {
     attributes(of_faces).push_back(std::move(column));
   }
 
-  void add_layout(bool of_faces, nb::handle name, nb::handle role, nb::handle columns) {
+  void add_layout(bool of_faces, nb::handle name, nb::handle role, nb::handle columns,
+                  nb::handle form) {
     file_.arrays.push_back({place(of_faces), "", text_of(name), text_of(role), texts_of(columns)});
+    file_.arrays.back().form = text_of(form);
+  }
+
+  /// Removes the UVs or normals of the corners, which would overrule those of the vertices.
+  void clear_corners(bool of_uvs) {
+    (of_uvs ? file_.uvs : file_.normals) = {};
+    if (of_uvs)
+      std::erase_if(file_.face_attributes, [](auto& own) { return own.name == "texcoord"; });
   }
 
   /// A row of u, v and 0 for each corner.
@@ -173,6 +182,7 @@ void bind_draft(nb::module_& module) {
       .def("remove", &Draft::remove)
       .def("add_column", &Draft::add_column, nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
       .def("add_layout", &Draft::add_layout)
+      .def("clear_corners", &Draft::clear_corners)
       .def("set_corner_uvs", &Draft::set_corner_uvs)
       .def("add_texture", &Draft::add_texture)
       .def("finish", &Draft::finish);

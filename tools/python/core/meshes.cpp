@@ -1,8 +1,10 @@
 // What a mesh holds, as arrays in the order of its file.
 #include <algorithm>
+#include <set>
 
 #include <nanobind/stl/string.h>
 
+#include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/mesh/attributes.h"
 #include "facetflow/nodes/mesh/connectivity.h"
@@ -79,7 +81,8 @@ nb::tuple columns_in(const MeshFile& file, internal::ArrayLayout::Place place) {
   nb::list layouts;
   for (const internal::ArrayLayout& layout : file.arrays) {
     if (layout.place == place)
-      layouts.append(nb::make_tuple(str_of(layout.name), strs_of(layout.columns)));
+      layouts.append(
+          nb::make_tuple(str_of(layout.name), strs_of(layout.columns), str_of(layout.form)));
   }
   nb::list channels;
   const auto add = [&](const char* channel, const std::vector<const internal::Attribute*>& own) {
@@ -140,6 +143,26 @@ nb::object normals_of_corners(const Held& held) {
   return array_of<double>(std::move(normals));
 }
 
+/// What only a file can hold, in words.
+std::vector<std::string> beyond_arrays(const MeshFile& file) {
+  std::set<std::string> rest;
+  if (file.scene.found) rest.emplace("the rest of the glTF scene");
+  if (file.package.found) rest.emplace("the rest of the 3MF package");
+  for (const internal::Element& element : file.elements) {
+    if (element.rows > 0) rest.insert("the element " + internal::in_quotes(element.name));
+  }
+  for (const internal::Statement& statement : file.statements) {
+    if (statement.is_line()) rest.emplace("lines and points");
+    if (statement.keyword == "g" || statement.keyword == "o") rest.emplace("groups");
+  }
+  for (const internal::Companion& library : file.material_libraries) {
+    for (const internal::TextureMap& map : internal::texture_maps(library.view())) {
+      if (map.keyword != "map_kd") rest.emplace("textures other than of colour");
+    }
+  }
+  return {rest.begin(), rest.end()};
+}
+
 /// Whether copies of a vertex that the mesh joins are further apart than rounding explains.
 bool tears_seams(const Mesh& mesh, std::span<const Point> points) {
   const auto extent = [](std::span<const Point> all) {
@@ -194,9 +217,15 @@ void bind_meshes(nb::module_& module) {
   module.def("columns_of", columns_of);
   module.def("materials_of", materials_of);
   module.def("normals_of_corners", normals_of_corners);
-  module.def("line_count", [](const Held& mesh) {
-    return std::ranges::count_if(mesh_in(mesh).file().statements, &internal::Statement::is_line);
+  module.def("uvs_of_corners", [](const Held& held) {
+    const MeshFile& file = mesh_in(held).file();
+    Buffer<Point> uvs;
+    if (!file.uvs.empty() || uv_list(file) != nullptr)
+      without_gil([&] { uvs = per_vertex_uvs(file); });
+    return array_of<double>(std::move(uvs));
   });
+  module.def("beyond_arrays",
+             [](const Held& mesh) { return strs_of(beyond_arrays(mesh_in(mesh).file())); });
   module.def("with_points", [](const Held& mesh, const PointItems& array) {
     const std::span<const Point> points = span_of(array);
     Mesh moved;

@@ -1,7 +1,9 @@
 #include "tools/python/core/worker.h"
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <cstdio>
 #include <cstdlib>
 #include <list>
 #include <thread>
@@ -11,6 +13,7 @@
 
 #include "facetflow/framework/error.h"
 #include "facetflow/framework/run/scheduler.h"
+#include "facetflow/framework/support/files.h"
 #include "tools/python/core/bindings.h"
 #include "tools/python/core/text.h"
 
@@ -103,11 +106,13 @@ class Job {
     return true;
   }
 
-  /// The process is about to destroy what the work may be using.
-  void end() {
-    if (process_ != getpid() || !thread_.joinable()) return;
+  /// The process is about to destroy what the work may be using. False if that is slow to stop.
+  bool end() {
+    if (process_ != getpid() || !thread_.joinable()) return true;
     stop();
+    if (!wait(time_to_stop, false, false)) return false;
     thread_.join();
+    return true;
   }
 
  private:
@@ -150,6 +155,18 @@ class Job {
   bool is_abandoned_ = false;
   std::thread thread_;
 };
+
+namespace {
+
+/// Python has finished by now, so only the other handlers of C are cut short.
+void end_jobs(int status, void* /*argument*/) {
+  if (std::ranges::all_of(Job::all(), &Job::end)) return;
+  internal::abandon_pending_files();
+  static_cast<void>(std::fflush(nullptr));
+  std::_Exit(status);
+}
+
+}  // namespace
 
 void Line::ask(const Errand& errand) {
   Question question{&errand};
@@ -201,11 +218,8 @@ int thread_limit() {
 void bind_worker(nb::module_& module) {
   module.def("limit_threads", [](int count) { most_threads() = count; });
   // Set as late as Python allows, the handler runs before any static object is destroyed.
-  nb::module_::import_("atexit").attr("register")(nb::cpp_function([] {
-    static_cast<void>(std::atexit([] {
-      for (Job& job : Job::all()) job.end();
-    }));
-  }));
+  nb::module_::import_("atexit").attr("register")(
+      nb::cpp_function([] { static_cast<void>(on_exit(end_jobs, nullptr)); }));
 }
 
 }  // namespace facetflow::python

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -23,6 +23,17 @@ _CHANNELS: dict[Channel, tuple[list[str], str]] = {
     "uv": (["s", "t"], "TCoords"),
 }
 _RESERVED = {False: {"x", "y", "z"}, True: {"vertex_indices", "vertex_index", "texcoord"}}
+# Single arrays with all the names of one of these would be taken for colours, normals or UVs.
+_TELLING_NAMES = [
+    ("red", "green", "blue"),
+    ("r", "g", "b"),
+    ("diffuse_red", "diffuse_green", "diffuse_blue"),
+    ("nx", "ny", "nz"),
+    ("s", "t"),
+    ("u", "v"),
+    ("texture_u", "texture_v"),
+    ("texture_s", "texture_t"),
+]
 _MOST_COLUMNS = 4096
 
 
@@ -40,10 +51,6 @@ class Attribute:
 
     def __str__(self) -> str:
         return f"the {'face' if self.of_faces else 'vertex'} attribute {self.name!r}"
-
-
-# What columns do not record of the caller's arrays: the dtype, and the shape of a row.
-Forms = Mapping[tuple[bool, str], tuple[str, tuple[int, ...]]]
 
 
 def named(name: object, given: object, of_faces: bool) -> Attribute:
@@ -82,11 +89,7 @@ def _storable(attribute: Attribute) -> tuple[Array, Channel | None]:
     if channel == "colors" and width in (3, 4):
         is_bytes = kind != "f" and size > 2 and table.min() >= 0 and table.max() <= 255
         return table.astype(np.uint8) if is_bytes else table, channel
-    if (channel, width) == ("normals", 3) or (channel, width, attribute.of_faces) == (
-        "uv",
-        2,
-        False,
-    ):
+    if (channel, width) in [("normals", 3), ("uv", 0 if attribute.of_faces else 2)]:
         return table if kind == "f" else table.astype(np.float64), channel
     return table, None
 
@@ -99,14 +102,13 @@ def _column_names(attribute: Attribute, width: int, taken: set[str]) -> list[str
     return [stem + suffix for suffix in suffixes]
 
 
-def add(draft: _core.Draft, attribute: Attribute, taken: set[str]) -> None:
-    """`taken` are the names of the columns beside it, to which its own are added."""
+def _add(draft: _core.Draft, attribute: Attribute, taken: set[str], avoided: set[str]) -> None:
     table, channel = _storable(attribute)
     width, of_faces = table.shape[1], attribute.of_faces
     names, role = _CHANNELS[channel] if channel else ([], "")
     names = names[:width]
     if not names or taken.intersection(names):
-        names, role = _column_names(attribute, width, taken | _RESERVED[of_faces]), ""
+        names, role = _column_names(attribute, width, taken | avoided), ""
     taken.update(names)
     is_text = table.dtype.kind not in "iuf"
     for name, column in zip(names, table.T, strict=True):
@@ -118,9 +120,22 @@ def add(draft: _core.Draft, attribute: Attribute, taken: set[str]) -> None:
             draft.add_column(of_faces, name, content, starts_of([len(text) for text in texts]))
         else:
             draft.add_column(of_faces, name, packed(column, column.dtype), None)
-    is_implied = attribute.name == channel if role else names == [attribute.name]
-    if is_text or not is_implied:
-        draft.add_layout(of_faces, attribute.name, role, names)
+    # Without a layout, colours go to VTK's files as the bytes that its readers know.
+    if not (attribute.name == channel == "colors" and table.dtype != np.uint8):
+        dtype = "U" if is_text else attribute.values.dtype.str
+        form = " ".join(map(str, [dtype, *attribute.values.shape[1:]]))
+        draft.add_layout(of_faces, attribute.name, role, names, form)
+
+
+def add(draft: _core.Draft, attributes: Sequence[Attribute], beside: Sequence[Attribute]) -> None:
+    for of_faces in (False, True):
+        own = [attribute for attribute in attributes if attribute.of_faces == of_faces]
+        taken = {name for other in beside if other.of_faces == of_faces for name in other.columns}
+        names = taken | {attribute.name for attribute in own}
+        avoided = _RESERVED[of_faces].union(*(n for n in _TELLING_NAMES if names.issuperset(n)))
+        # Colours and the like get their usual columns first.
+        for attribute in sorted(own, key=lambda attribute: attribute.channel is None):
+            _add(draft, attribute, taken, avoided)
 
 
 def _lists(values: Array, starts: Integers, is_text: bool) -> Array:
@@ -132,22 +147,24 @@ def _lists(values: Array, starts: Integers, is_text: bool) -> Array:
     return np.fromiter(rows, object, len(rows))
 
 
-def _restored(values: Array, form: tuple[str, tuple[int, ...]] | None) -> Array:
+def _restored(values: Array, form: str) -> Array:
     """As the caller had it, unless work on the mesh has given it values that would not fit."""
-    if form is None or math.prod(form[1]) != math.prod(values.shape[1:]):
+    dtype, *sizes = form.split() or [""]
+    shape = tuple(map(int, sizes))
+    if not dtype or math.prod(shape) != math.prod(values.shape[1:]):
         return values
-    values = values.reshape(len(values), *form[1])
-    if values.dtype.kind not in "iuf" or np.dtype(form[0]).kind not in "biuf":
+    values = values.reshape(len(values), *shape)
+    if values.dtype.kind not in "iuf" or dtype == "U":
         return values
     with np.errstate(all="ignore"):
-        cast = values.astype(form[0], copy=False)
+        cast = values.astype(dtype, copy=False)
     return cast if cast is values or np.array_equal(cast, values, equal_nan=True) else values
 
 
 def _groups(columns: _core.Columns) -> Iterator[tuple[str, list[str]]]:
     """The names that arrays may have, with their columns, from the most to the least likely."""
     table, layouts, channels = columns
-    yield from layouts
+    yield from ((name, own) for name, own, _ in layouts)
     yield from channels
     for name, _, _ in table:
         if name.endswith("_x"):
@@ -155,14 +172,16 @@ def _groups(columns: _core.Columns) -> Iterator[tuple[str, list[str]]]:
     yield from ((name, [name]) for name, _, _ in table)
 
 
-def _joined(columns: _core.Columns, of_faces: bool, forms: Forms) -> Iterator[Attribute]:
+def _joined(columns: _core.Columns, of_faces: bool) -> Iterator[Attribute]:
     table, layouts, channels = columns
     left = {name: (values, starts) for name, values, starts in table}
+    forms = {(name, *own): form for name, own, form in layouts}
     names: set[str] = set()
     for name, own in _groups(columns):
         if not own or not left.keys() >= set(own):
             continue
-        is_laid_out = (name, own) in layouts
+        form = forms.get((name, *own))
+        is_laid_out = form is not None
         if len(own) > 1 and not is_laid_out and any(left[c][1] is not None for c in own):
             continue
         parts = [
@@ -174,13 +193,17 @@ def _joined(columns: _core.Columns, of_faces: bool, forms: Forms) -> Iterator[At
             name += "_"
         names.add(name)
         values = parts[0] if len(parts) == 1 else np.stack(parts, axis=1)
-        values = _restored(values, forms.get((of_faces, name)))
+        values = _restored(values, form or "")
         yield Attribute(name, values, of_faces, channel, tuple(own))
 
 
-def attributes_of(mesh: _core.Held, forms: Forms) -> list[Attribute]:
+def attributes_of(mesh: _core.Held) -> list[Attribute]:
     by_vertex, by_face = _core.columns_of(mesh)
-    return [*_joined(by_vertex, False, forms), *_joined(by_face, True, forms)]
+    attributes = [*_joined(by_vertex, False), *_joined(by_face, True)]
+    is_free = all(a.channel != "uv" and a.key != (False, "uv") for a in attributes)
+    if is_free and len(uvs := _core.uvs_of_corners(mesh)):
+        attributes.append(Attribute("uv", uvs.reshape(-1, 3)[:, :2].copy(), channel="uv"))
+    return attributes
 
 
 def color_fractions(colors: Array) -> Array:

@@ -5,9 +5,7 @@ from typing import Any, Literal
 
 from ._calls import call_standard
 from ._data import path_of
-from ._errors import warn
 from ._mesh import Mesh
-from ._wires import with_meshes
 
 
 def read(path: str | os.PathLike[str], *, weld: bool = True) -> Mesh:
@@ -26,8 +24,4 @@ def write(
     encoding: Literal["auto", "binary", "ascii"] = "auto",
 ) -> None:
     """Writes a mesh, whole or not at all, and warns of what the format cannot hold."""
-    name = path_of(path, "path")
-    mesh = with_meshes(mesh, ["mesh"], None)
-    call_standard("write_mesh", {"mesh": mesh, "path": name, "encoding": encoding})
-    if isinstance(mesh, Mesh) and mesh._extras.unwritten:
-        warn(f"{name} lacks {' and '.join(mesh._extras.unwritten)}")
+    call_standard("write_mesh", {"mesh": mesh, "path": path_of(path, "path"), "encoding": encoding})

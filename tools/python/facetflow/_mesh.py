@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import os
 import tempfile
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
@@ -16,6 +17,16 @@ from ._arrays import Array, Floats, Integers, read_only
 from ._attributes import Attribute
 from ._errors import Error, UsageError, kind_of
 from ._value import Value
+
+# For what other libraries' meshes have.
+_INSTEAD = {
+    "vertices": "points",
+    "triangles": "faces",
+    "point_data": "vertex_attributes",
+    "cell_data": "face_attributes",
+    "save": "ff.write(mesh, path)",
+    "export": "ff.write(mesh, path)",
+}
 
 
 def _checked(arrays: Mapping[str, Any] | None, of_faces: bool, rows: int) -> list[Attribute]:
@@ -60,12 +71,14 @@ class Mesh(Value):
     ) -> None:
         if faces is not None:
             parts = _parts.Parts(_arrays.points_of(points), *_arrays.corners_of(faces))
-        elif isinstance(points, Mesh):
+        elif isinstance(points, Mesh) and weld:
             same = points.with_attributes(vertex=vertex_attributes, face=face_attributes)
             self._held, self._extras = same._held, same._extras
             return
         elif reader := _libraries.reader_for(points):
             parts = reader(points)
+        elif isinstance(points, Mesh):
+            raise UsageError("a Mesh is welded already; pass weld=False where it is made or read")
         else:
             raise UsageError(
                 "a Mesh is made of points and faces, or of a mesh of trimesh, PyVista or Open3D, "
@@ -102,7 +115,7 @@ class Mesh(Value):
 
     @functools.cached_property
     def _all(self) -> list[Attribute]:
-        return _attributes.attributes_of(self._held, self._extras.forms)
+        return _attributes.attributes_of(self._held)
 
     def _by_name(self, of_faces: bool) -> Mapping[str, Array]:
         own = [attribute for attribute in self._all if attribute.of_faces == of_faces]
@@ -141,7 +154,10 @@ class Mesh(Value):
         for of_faces, name in changed - {a.key for a in added + self._all}:
             hint = _core.suggest(name, list(self._by_name(of_faces)), "attributes")
             raise UsageError(f"there is no attribute {name!r} to remove; {hint}")
+        roles = {a.key: a.channel for a in self._all}
+        added = [dataclasses.replace(a, channel=a.channel or roles.get(a.key)) for a in added]
         channels = {(a.of_faces, a.channel) for a in added if a.channel}
+        channels |= {(key[0], role) for key in changed if (role := roles.get(key))}
         draft = _core.Draft(self._held)
         kept = []
         for attribute in self._all:
@@ -149,27 +165,35 @@ class Mesh(Value):
                 draft.remove(attribute.of_faces, attribute.columns)
             else:
                 kept.append(attribute)
-        roles = {a.key: a.channel for a in self._all}
-        added = [
-            Attribute(a.name, a.values, a.of_faces, a.channel or roles.get(a.key)) for a in added
-        ]
-        extras = _parts.add_attributes(draft, added, kept, self._extras)
-        return Mesh._of(draft.finish(False)[0], extras)
+        for channel in ("uv", "normals"):
+            if (False, channel) in channels:
+                draft.clear_corners(channel == "uv")
+        _attributes.add(draft, added, kept)
+        return Mesh._of(draft.finish(False)[0], self._extras)
 
     def to_trimesh(self) -> Any:
         """A trimesh.Trimesh. Polygons become triangles, and vertices with several UVs are split."""
-        return _libraries.trimesh.mesh_of(self._taken_apart(as_triangles=True))
+        return _libraries.trimesh.mesh_of(self._taken_apart("trimesh", as_triangles=True))
 
     def to_pyvista(self) -> Any:
         """A pyvista.PolyData. Vertices with several UVs are split."""
-        return _libraries.pyvista.mesh_of(self._taken_apart(as_triangles=False))
+        return _libraries.pyvista.mesh_of(self._taken_apart("PyVista", as_triangles=False))
 
     def to_open3d(self, *, tensor: bool | None = None) -> Any:
         """An Open3D TriangleMesh: of open3d.t with `tensor`, or if this came from one."""
-        return _libraries.open3d.mesh_of(self._taken_apart(as_triangles=True), tensor)
+        if tensor is None:
+            tensor = "open3d.t" in self._extras.by_library
+        parts = self._taken_apart("Open3D's tensor mesh" if tensor else "Open3D", as_triangles=True)
+        return _libraries.open3d.mesh_of(parts, tensor)
 
-    def _taken_apart(self, *, as_triangles: bool) -> _parts.Parts:
-        return _parts.parts_of(self._held, self._extras, as_triangles=as_triangles)
+    def _taken_apart(self, library: str, *, as_triangles: bool) -> _parts.Parts:
+        return _parts.parts_of(self._held, self._extras, library, as_triangles=as_triangles)
+
+    if not TYPE_CHECKING:  # Type checkers would take it to allow any name.
+
+        def __getattr__(self, name: str) -> Any:
+            advice = f"; use {_INSTEAD[name]}" if name in _INSTEAD else ""
+            raise AttributeError(f"a Mesh has no attribute {name!r}{advice}", name=name, obj=self)
 
     def __repr__(self) -> str:
         vertices, faces = _core.counts_of(self._held)

@@ -17,9 +17,14 @@ from ._errors import Error, UsageError, warn
 class Extras:
     """What the core has no place for. It passes from a call's first mesh to its results."""
 
-    forms: _attributes.Forms = field(default_factory=dict)
     by_library: Mapping[str, Any] = field(default_factory=dict)
-    unwritten: tuple[str, ...] = ()  # In words, those of these that a file would have held.
+    has_image: tuple[bool, ...] = ()  # By material, since the core keeps only those that do.
+    home: str = ""  # The library that can take back the rest,
+    rest: str = ""  # in words.
+
+    def warn_of_loss(self, destination: str) -> None:
+        if self.rest and destination != self.home:
+            warn(f"{destination} does not get {self.rest}")
 
 
 @dataclass(frozen=True)
@@ -97,22 +102,6 @@ def png_of(pixels: Array) -> bytes:
     return _core.png_of(_arrays.packed(np.atleast_3d(pixels), dtype))
 
 
-def add_attributes(
-    draft: _core.Draft, attributes: list[Attribute], beside: list[Attribute], extras: Extras
-) -> Extras:
-    for of_faces in (False, True):
-        taken = {name for other in beside if other.of_faces == of_faces for name in other.columns}
-        # Colours and the like get their usual columns first.
-        for attribute in sorted(attributes, key=lambda a: a.channel is None):
-            if attribute.of_faces == of_faces:
-                _attributes.add(draft, attribute, taken)
-    forms = {
-        a.key: (a.values.dtype.str if a.values.dtype.kind in "biuf" else "U", a.values.shape[1:])
-        for a in attributes
-    }
-    return dataclasses.replace(extras, forms={**extras.forms, **forms})
-
-
 def _add_textures(draft: _core.Draft, parts: Parts) -> None:
     numbers = []
     count = 0
@@ -134,26 +123,28 @@ def build(parts: Parts, weld: bool) -> tuple[_core.Held, Extras]:
         if parts.corner_uvs is not None:
             draft.set_corner_uvs(_arrays.doubles(np.pad(parts.corner_uvs, [(0, 0), (0, 1)])))
         _add_textures(draft, parts)
-        extras = add_attributes(draft, parts.attributes, [], parts.extras)
+        _attributes.add(draft, parts.attributes, [])
         mesh, defects = draft.finish(weld)
     except Error as error:
         raise UsageError(*error.args) from None
     if defects:
         warn("working around " + ", ".join(defects))
-    return mesh, extras
+    has_image = tuple(material.image is not None for material in parts.materials)
+    return mesh, dataclasses.replace(parts.extras, has_image=has_image)
 
 
-def parts_of(mesh: _core.Held, extras: Extras, *, as_triangles: bool) -> Parts:
+def parts_of(mesh: _core.Held, extras: Extras, library: str, *, as_triangles: bool) -> Parts:
     """All its arrays are new, for another library to keep."""
     parts = Parts(_core.points_of(mesh).reshape(-1, 3), _core.corners_of(mesh), extras=extras)
     uvs, uv_numbers, materials, by_face, remarks = _core.materials_of(mesh)
     for remark in remarks:
         warn(remark)
-    if lines := _core.line_count(mesh):
-        warn(f"the mesh's {lines} lines and sets of points are left out")
+    extras.warn_of_loss(library)
+    if rest := _core.beyond_arrays(mesh):
+        warn(f"{library} does not get {', '.join(rest)}")
     parts.materials = [Material(image, name, color) for name, color, image in materials]
     parts.face_materials = by_face if materials else None
-    parts.attributes = _attributes.attributes_of(mesh, extras.forms)
+    parts.attributes = _attributes.attributes_of(mesh)
     if len(normals := _core.normals_of_corners(mesh)):
         parts.offer(Attribute("normals", normals.reshape(-1, 3), channel="normals"))
     if len(uv_numbers):
@@ -162,9 +153,23 @@ def parts_of(mesh: _core.Held, extras: Extras, *, as_triangles: bool) -> Parts:
         parts.attributes = [a for a in parts.attributes if a.key not in known]
     if len(parts.corners) != 3 * _core.counts_of(mesh)[1]:
         parts.starts = _core.starts_of(mesh)
-        if as_triangles:
-            _triangulate(parts, parts.starts, _core.triangle_corners(mesh))
+    _restore_materials(parts)
+    if parts.starts is not None and as_triangles:
+        _triangulate(parts, parts.starts, _core.triangle_corners(mesh))
     return parts
+
+
+def _restore_materials(parts: Parts) -> None:
+    """As another library had them: with its own numbers, and those that have no image."""
+    if not parts.extras.has_image:
+        return
+    left, plain = iter(parts.materials), Material(None)
+    parts.materials = [next(left, plain) if has else plain for has in parts.extras.has_image]
+    parts.face_materials = np.zeros(parts.face_count, np.int32)
+    for index, attribute in enumerate(parts.attributes):
+        if attribute.key == (True, "material_ids"):
+            parts.face_materials = parts.attributes.pop(index).values
+            return
 
 
 def _triangulate(parts: Parts, starts: Integers, corners: Integers) -> None:

@@ -33,8 +33,6 @@ def _legacy_parts(mesh: Any) -> Parts:
         Material(None if image.is_empty() else png_of(np.asarray(image)[::-1]))
         for image in mesh.textures
     ]
-    slots = [material.image is not None for material in parts.materials]
-    parts.extras = Extras(by_library={"open3d": slots})
     return parts
 
 
@@ -56,7 +54,8 @@ def _tensor_parts(mesh: Any) -> Parts:
     scalars = dict(material.scalar_properties.items())
     parts.extras = Extras(
         by_library={"open3d.t": (material.material_name, scalars, vectors, maps)},
-        unwritten=("what Open3D's material has beside its albedo",) if maps or vectors else (),
+        home="Open3D's tensor mesh",
+        rest="what Open3D's material has beside its albedo" if maps or vectors or scalars else "",
     )
     return parts
 
@@ -73,13 +72,7 @@ def _corner_uvs(parts: Parts) -> Array | None:
 def _add_legacy_textures(open3d: Any, parts: Parts, mesh: Any) -> None:
     images = [material.image for material in parts.materials]
     by_face = parts.face_materials
-    ids = next((i for i, a in enumerate(parts.attributes) if a.key == (True, "material_ids")), None)
-    if ids is not None:
-        by_face = parts.attributes.pop(ids).values
-        if slots := parts.extras.by_library.get("open3d"):
-            left = iter(images)
-            images = [next(left, None) if is_filled else None for is_filled in slots]
-    elif by_face is not None and by_face.min() < 0:
+    if by_face is not None and by_face.min() < 0:
         by_face = np.where(by_face < 0, len(images), by_face)
         images.append(None)
     if by_face is not None:
@@ -115,6 +108,8 @@ def _set_material(open3d: Any, parts: Parts, material: Any) -> None:
     images = list(dict.fromkeys(m.image for m in parts.materials if m.image is not None))
     if len(images) > 1:
         warn(f"Open3D's tensor mesh holds only the first of the mesh's {len(images)} images")
+    if parts.face_materials is not None and parts.face_materials.any():
+        parts.offer(Attribute("material_ids", parts.face_materials, of_faces=True))
     if images:
         maps = maps | {"albedo": _core.pixels_of(images[0])}
     material.material_name = name or ("defaultLit" if maps else "")
@@ -133,6 +128,7 @@ def _tensor_mesh(open3d: Any, parts: Parts) -> Any:
     )
     if (uvs := _corner_uvs(parts)) is not None:
         mesh.triangle["texture_uvs"] = tensor(uvs.reshape(-1, 3, 2).astype(np.float32))
+    _set_material(open3d, parts, mesh.material)
     for attribute in parts.attributes:
         values = attribute.values
         if values.dtype.kind not in "biuf":
@@ -140,13 +136,15 @@ def _tensor_mesh(open3d: Any, parts: Parts) -> Any:
             continue
         arrays = mesh.triangle if attribute.of_faces else mesh.vertex
         values = values.astype(np.float32) if values.dtype == np.float16 else values
-        arrays[attribute.channel or attribute.name] = tensor(values)
-    _set_material(open3d, parts, mesh.material)
+        name = attribute.channel or attribute.name
+        while name in arrays:
+            name += "_"
+        arrays[name] = tensor(values)
     return mesh
 
 
-def mesh_of(parts: Parts, tensor: bool | None) -> Any:
+def mesh_of(parts: Parts, tensor: bool) -> Any:
     open3d = importlib.import_module("open3d")
-    if tensor is None:
-        tensor = "open3d.t" in parts.extras.by_library
+    if any(material.color != (1, 1, 1) for material in parts.materials):
+        warn("Open3D does not get the colours of the materials")
     return _tensor_mesh(open3d, parts) if tensor else _legacy_mesh(open3d, parts)

@@ -69,7 +69,8 @@ def parts_of(mesh: Any) -> Parts:
     fields = {name: np.array(mesh.field_data[name]) for name in list(mesh.field_data.keys())}
     parts.extras = Extras(
         by_library={"pyvista": (active, fields)},
-        unwritten=("PyVista's field data",) if fields else (),
+        home="PyVista",
+        rest="PyVista's field data" if fields else "",
     )
     return parts
 
@@ -81,6 +82,9 @@ def _set_arrays(
     for attribute in attributes:
         if attribute.values.dtype == object:
             warn(f"{attribute} is left out, since PyVista cannot hold lists of different lengths")
+            continue
+        if attribute.values.dtype.kind == "U" and not "".join(attribute.values.flat).isascii():
+            warn(f"{attribute} is left out, since PyVista holds only text in ASCII")
             continue
         is_color = attribute.channel == "colors"
         values = color_bytes(attribute.values) if is_color else attribute.values

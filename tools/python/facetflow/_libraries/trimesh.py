@@ -11,6 +11,16 @@ from .._arrays import array_of, corners_of
 from .._attributes import Attribute, color_bytes
 from .._parts import Extras, Material, Parts, png_of
 
+_GREYS = ([102, 102, 102, 255], [255, 255, 255, 255])  # Its default colours.
+_PBR_SETTINGS = ("baseColorFactor", "metallicFactor", "roughnessFactor", "emissiveFactor")
+_PBR_MAPS = ("normalTexture", "occlusionTexture", "emissiveTexture", "metallicRoughnessTexture")
+
+
+def _has_settings(material: Any) -> bool:
+    if list(getattr(material, "diffuse", _GREYS[0])) not in _GREYS:
+        return True
+    return any(getattr(material, name, None) is not None for name in _PBR_SETTINGS + _PBR_MAPS)
+
 
 def _image_slot(material: Any) -> str:
     return "baseColorTexture" if hasattr(material, "baseColorTexture") else "image"
@@ -29,9 +39,11 @@ def _add_texture(visual: Any, parts: Parts) -> list[tuple[Any, bytes | None]]:
     """Returns each of trimesh's materials with its image."""
     if visual.uv is not None:
         parts.offer(Attribute("uv", np.asarray(visual.uv), channel="uv"))
-    if "color" in visual.vertex_attributes:
-        colors = np.asarray(visual.vertex_attributes["color"])
-        parts.offer(Attribute("colors", colors, channel="colors"))
+    for name, values in visual.vertex_attributes.items():
+        if name == "color":
+            parts.offer(Attribute("colors", np.asarray(values), channel="colors"))
+        elif name != "uv":
+            parts.offer(Attribute(name, np.asarray(values)))
     materials = getattr(visual.material, "materials", [visual.material])
     parts.materials = [Material(_png(material)) for material in materials]
     if visual.face_materials is not None:
@@ -51,9 +63,12 @@ def parts_of(mesh: Any) -> Parts:
     for of_faces, arrays in [(False, mesh.vertex_attributes), (True, mesh.face_attributes)]:
         for name, values in arrays.items():
             parts.offer(Attribute(str(name), array_of(values, repr(name)), of_faces))
+    of_visual = set(visual.vertex_attributes.keys()) if materials else set()
+    has_settings = any(_has_settings(material) for material, _ in materials)
     parts.extras = Extras(
-        by_library={"trimesh": (dict(mesh.metadata), materials)},
-        unwritten=("what trimesh's materials have beside their images",) if materials else (),
+        by_library={"trimesh": (dict(mesh.metadata), materials, of_visual)},
+        home="trimesh",
+        rest="what trimesh's materials have beside their colour images" if has_settings else "",
     )
     return parts
 
@@ -71,22 +86,16 @@ def _materials(library: Any, parts: Parts, earlier: list[tuple[Any, bytes | None
             )
             for ours in parts.materials
         ]
-    images = (ours.image for ours in parts.materials)
-    materials = []
-    for own, image in earlier:
-        materials.append(copy.deepcopy(own))
-        if image is not None and (present := next(images, image)) != image:
-            setattr(materials[-1], _image_slot(own), _picture(present))
+    materials = [copy.deepcopy(own) for own, _ in earlier]
+    for material, (_, image), ours in zip(materials, earlier, parts.materials, strict=True):
+        if ours.image != image:
+            setattr(material, _image_slot(material), _picture(ours.image))
     return materials
 
 
 def _texture(library: Any, parts: Parts, uvs: Any, earlier: list[tuple[Any, bytes | None]]) -> Any:
     materials = _materials(library.material, parts, earlier)
     by_face = parts.face_materials
-    for index, attribute in enumerate(parts.attributes):
-        if earlier and attribute.key == (True, "material_ids"):
-            by_face = parts.attributes.pop(index).values
-            break
     if len(materials) < 2:
         return library.TextureVisuals(uv=uvs, material=next(iter(materials), None))
     if by_face is not None and by_face.min() < 0:
@@ -98,7 +107,7 @@ def _texture(library: Any, parts: Parts, uvs: Any, earlier: list[tuple[Any, byte
 
 def mesh_of(parts: Parts) -> Any:
     trimesh = importlib.import_module("trimesh")
-    metadata, earlier = parts.extras.by_library.get("trimesh", ({}, []))
+    metadata, earlier, of_visual = parts.extras.by_library.get("trimesh", ({}, [], set()))
     uvs = parts.vertex_uvs()
     mesh = trimesh.Trimesh(
         parts.points, parts.corners.reshape(-1, 3), metadata=dict(metadata), process=False
@@ -116,5 +125,7 @@ def mesh_of(parts: Parts) -> Any:
         mesh.vertex_normals = normals
     for attribute in parts.attributes:
         arrays = mesh.face_attributes if attribute.of_faces else mesh.vertex_attributes
+        if not attribute.of_faces and attribute.name in of_visual:
+            arrays = mesh.visual.vertex_attributes
         arrays[attribute.name] = attribute.values
     return mesh
