@@ -283,3 +283,59 @@ def test_the_command_says_why_it_cannot_load_a_file(command, content, words):
         Path("nodes.py").write_text(content)
     error = command("nodes", "--plugin", "nodes.py", status=2).stderr
     assert "nodes.py: " in error and words in error
+
+
+def test_attributes_keep_their_dtypes_into_and_out_of_a_node(ball):
+    @ff.node
+    def flip(mesh: ff.Mesh) -> ff.Mesh:
+        return mesh.with_attributes(vertex={"low": ~mesh.vertex_attributes["top"]})
+
+    top = ball.points[:, 2] > 0
+    for _ in ("computed", "cached"):
+        flipped = ff.run("flip", mesh=ball.with_attributes(vertex={"top": top}))["output"]
+        assert_array_equal(flipped.vertex_attributes["low"], ~top, strict=True)
+
+
+def test_a_node_that_runs_graphs_follows_the_other_nodes():
+    @ff.node
+    def outer() -> int:
+        return ff.run("inner")["output"]
+
+    for number in (1, 2):
+        exec(f"@ff.node\ndef inner() -> int: return {number}", {"ff": ff})
+        assert ff.run("outer")["output"] == number
+
+
+@pytest.mark.parametrize(
+    "body", ["return getattr(settings, 'K')", "from inside import K; return K", "return helper.k"]
+)
+def test_the_key_follows_the_users_modules_into_another_process(script, monkeypatch, body):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    for number in (1, 2):
+        for module in ("settings", "inside"):
+            Path(f"{module}.py").write_text(f"K = {number}")
+        done = script(f"""
+            import time, settings
+
+            def helper(): ...
+            helper.k = {number}
+
+            @ff.node
+            def slow() -> int:
+                time.sleep(0.3)
+                {body}
+
+            print(ff.run("slow")["output"])
+        """)
+        assert done.stdout == f"{number}\n"
+
+
+def test_a_nodes_warning_comes_from_the_cache_too():
+    @ff.node
+    def careful() -> int:
+        ff.warn("mind the gap")
+        return 1
+
+    for _ in ("computed", "cached"):
+        with pytest.warns(ff.DataWarning, match="careful: mind the gap"):
+            ff.run(careful)

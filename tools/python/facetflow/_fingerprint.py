@@ -6,15 +6,17 @@ names and versions.
 
 import contextlib
 import copyreg
+import dis
 import functools
 import hashlib
+import importlib.util
 import inspect
 import os
 import site
 import sys
 import sysconfig
 import types
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -48,70 +50,88 @@ def _version(module_name: str) -> str:
     return str(vars(package).get("__version__", "")) if package else ""
 
 
-def _names(code: types.CodeType) -> Iterator[str]:
-    """Those of the globals, attributes and modules that it uses."""
-    yield from code.co_names
+def _codes(code: types.CodeType) -> Iterator[types.CodeType]:
+    """It, and that of the functions and classes within it."""
+    yield code
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
-            yield from _names(constant)
+            yield from _codes(constant)
+
+
+@functools.lru_cache(1024)
+def _import_statements(code: types.CodeType) -> list[tuple[int, Any, str]]:
+    """The level, the names after `import` in a `from`, and the module of each."""
+    steps = [
+        s for own in _codes(code) for s in dis.get_instructions(own) if s.opname != "EXTENDED_ARG"
+    ]
+    return [
+        (steps[i - 2].argval, steps[i - 1].argval, step.argval)
+        for i, step in enumerate(steps)
+        if step.opname == "IMPORT_NAME"
+    ]
+
+
+def _own_imports(code: types.CodeType, home: dict[str, Any]) -> Iterator[types.ModuleType]:
+    """The user's modules that it imports when it runs. They are imported now."""
+    for level, members, name in _import_statements(code):
+        with contextlib.suppress(Exception):  # The node will raise it itself.
+            spec = None if level > 0 else importlib.util.find_spec(name.partition(".")[0])
+            is_own = spec and (spec.has_location or spec.submodule_search_locations)
+            if level > 0 or (spec and is_own and not str(spec.origin).startswith(_INSTALLED)):
+                yield __import__(name, home, None, members, level)
 
 
 class _Hasher:
     def __init__(self) -> None:
         self.hash = hashlib.blake2b(digest_size=16)
+        self.runs_graphs = False  # Perhaps: it uses the name.
         self._seen: dict[int, tuple[int, object]] = {}
 
     def _note(self, *parts: object) -> None:
         self.hash.update(repr(parts).encode(errors="backslashreplace"))
 
-    def add(self, value: Any, names: tuple[str, ...] = ()) -> None:
-        """Of a module, only the members with one of these names count."""
+    def add(self, value: Any) -> None:
         if value is None or type(value) in (bool, int, float, complex, str, bytes, range):
             self._note(hex(value) if type(value) is int else value, type(value).__name__)
-        elif isinstance(value, types.ModuleType):
-            self._add_module(value, names)
         elif type(value) is tuple:
-            self._add_items(value, names)
+            self._add_items(value)
         elif id(value) in self._seen:
             self._note("again", self._seen[id(value)][0])
         else:
             self._seen[id(value)] = (len(self._seen), value)
-            self._add_object(value, names)
+            self._add_object(value)
 
-    def _add_items(self, items: Any, names: tuple[str, ...]) -> None:
+    def _add_items(self, items: Any) -> None:
         self._note(type(items).__name__, len(items))
         for item in list(items):
-            self.add(item, names)
+            self.add(item)
 
-    def _add_module(self, module: types.ModuleType, names: tuple[str, ...]) -> None:
+    def _add_module(self, module: types.ModuleType) -> None:
         self._note(module.__name__, _version(module.__name__))
         if not _is_installed(module.__name__):
-            self._add_members(vars(module), names)
-
-    def _add_members(self, members: Mapping[str, Any], names: tuple[str, ...]) -> None:
-        for name in names:
-            if name in members:
-                self._note(name)
-                # Modules may import each other.
-                is_module = isinstance(members[name], types.ModuleType)
-                self.add(members[name], tuple(n for n in names if n != name or not is_module))
+            self.add({k: v for k, v in vars(module).items() if not k.startswith("__")})
 
     def _add_function(self, function: types.FunctionType) -> None:
-        names = tuple(dict.fromkeys(_names(function.__code__)))
-        if _is_installed(function.__globals__.get("__name__")):
-            home = function.__globals__["__name__"]
-            self._note(home, function.__code__.co_qualname, _version(home))
+        code, home = function.__code__, function.__globals__
+        if _is_installed(home.get("__name__")):
+            self._note(home["__name__"], code.co_qualname, _version(home["__name__"]))
+            self.runs_graphs |= code.co_name == "run"
         else:
-            self.add((function.__code__, function.__defaults__, function.__kwdefaults__))
-            self._add_members(function.__globals__, names)
+            names = dict.fromkeys(name for own in _codes(code) for name in own.co_names)
+            self.runs_graphs |= "run" in names
+            self.add((code, function.__defaults__, function.__kwdefaults__, vars(function)))
+            self.add({name: home[name] for name in names if name in home})
+            self.add(tuple(_own_imports(code, home)))
         # An installed decorator holds the user's function in these.
         for cell in function.__closure__ or ():
             with contextlib.suppress(ValueError):  # It may be empty yet.
-                self.add(cell.cell_contents, names)
+                self.add(cell.cell_contents)
 
-    def _add_object(self, value: Any, names: tuple[str, ...]) -> None:
+    def _add_object(self, value: Any) -> None:
         if isinstance(value, types.FunctionType):
             self._add_function(value)
+        elif isinstance(value, types.ModuleType):
+            self._add_module(value)
         elif isinstance(value, types.CodeType):
             self._note(value.co_code, value.co_exceptiontable, value.co_names, value.co_varnames)
             self.add((value.co_consts, value.co_argcount, value.co_kwonlyargcount))
@@ -121,15 +141,13 @@ class _Hasher:
             self._note(value.dtype.descr, value.shape)
             self.hash.update(np.ascontiguousarray(value).reshape(-1).view(np.uint8).data)
         elif type(value) in (list, dict, types.MappingProxyType):
-            self._add_items(value if type(value) is list else value.items(), names)
+            self._add_items(value if type(value) is list else value.items())
         elif type(value) in (set, frozenset):
-            self._note(
-                sorted(fingerprint(item) if callable(item) else repr(item) for item in value)
-            )
+            self._note(sorted(map(fingerprint, value)))
         elif isinstance(value, type):
             self._add_class(value)
         else:
-            self._add_instance(value, names)
+            self._add_instance(value)
 
     def _add_class(self, kind: type) -> None:
         self._note(kind.__qualname__)
@@ -142,7 +160,7 @@ class _Hasher:
             if not is_bookkeeping and not isinstance(member, types.MemberDescriptorType):
                 self.add((name, member))
 
-    def _add_instance(self, value: Any, names: tuple[str, ...]) -> None:
+    def _add_instance(self, value: Any) -> None:
         self.add(type(value))
         if isinstance(value, property):
             self.add((value.fget, value.fset))
@@ -152,10 +170,11 @@ class _Hasher:
             self.add((value.__func__, value.__self__))
         elif (wrapped := inspect.getattr_static(value, "__wrapped__", None)) is not None:
             self.add(value.__wrapped__ if inspect.isdatadescriptor(wrapped) else wrapped)
+            self.add(getattr(value, "__dict__", None))
         else:
-            self._add_state(value, names)
+            self._add_state(value)
 
-    def _add_state(self, value: Any, names: tuple[str, ...]) -> None:
+    def _add_state(self, value: Any) -> None:
         """What pickling would keep; or else that it is this very object."""
         reducer = copyreg.dispatch_table.get(type(value))
         try:
@@ -165,13 +184,16 @@ class _Hasher:
             return
         if not isinstance(state, str):
             state = tuple(list(part) if isinstance(part, Iterator) else part for part in state)
-        self.add(state, names)
+        self.add(state)
 
 
-def fingerprint(function: object) -> str:
+def fingerprint(function: object, nodes: Sequence[object] = ()) -> str:
+    """The other `nodes` count too if it may run graphs, which name them only as text."""
     hasher = _Hasher()
     try:
         hasher.add((sys.version_info[:2], function))
+        if hasher.runs_graphs:
+            hasher.add(tuple(nodes))
     except RecursionError:  # What cannot be told to be the same counts as changed.
         return os.urandom(16).hex()
     return hasher.hash.hexdigest()

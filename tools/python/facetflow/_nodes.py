@@ -11,6 +11,7 @@ from ._annotations import declaration_of, literal_of
 from ._declarations import Port, is_literal, item_type
 from ._errors import Error, UsageError, kind_of
 from ._fingerprint import fingerprint
+from ._mesh import Mesh
 from ._wires import Context, with_meshes
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -19,7 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., object])
 class Node:
     def __init__(self, function: Callable[..., object], name: str, cache: bool) -> None:
         self.declaration, self._gives_record = declaration_of(function, name)
-        self._function = function
+        self.function = function
         self._parameters = list(inspect.signature(function).parameters.values())
         self._cache = cache
         self._kept = ("", "")
@@ -28,13 +29,18 @@ class Node:
         """Text that changes whenever the function might give other results."""
         if not self._cache:
             return os.urandom(16).hex()
-        now = fingerprint(self._function)
+        now = self._fingerprint()
         return self._kept[1] if now == self._kept[0] else now
 
     def keep_revision(self, revision: str) -> None:
         """After a run. What nodes did to their variables, such as count calls, is no change."""
         if self._cache:
-            self._kept = (fingerprint(self._function), revision)
+            self._kept = (self._fingerprint(), revision)
+
+    def _fingerprint(self) -> str:
+        return fingerprint(
+            self.function, [node.function for node in _engines.current.nodes.values()]
+        )
 
     def call(self, inputs: list[object]) -> list[object]:
         context = Context(inputs)
@@ -51,7 +57,7 @@ class Node:
                 by_name[parameter.name] = argument
             else:
                 by_position.append(argument)
-        return self._outputs(self._function(*by_position, **by_name), arrays)
+        return self._outputs(self.function(*by_position, **by_name), arrays)
 
     def _outputs(self, returned: Any, arguments: list[object]) -> list[object]:
         name, ports = self.declaration.name, self.declaration.outputs
@@ -61,6 +67,9 @@ class Node:
                 f"{name} must return {len(ports)} outputs, but gave {kind_of(returned)}"
             )
         pairs = [(with_meshes(r, p.types, None), p) for r, p in zip(results, ports, strict=True)]
+        for result, _ in pairs:
+            if isinstance(result, Mesh):
+                result._extras.warn_of_loss("the graph")
         # A field belongs to a mesh that is returned with it, if it fits one.
         context = Context([*(result for result, _ in pairs), *arguments])
         return [self._output(context, result, port) for result, port in pairs]
