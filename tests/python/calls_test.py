@@ -111,6 +111,17 @@ def test_values_of_any_type_pass_between_calls(ball):
     )
 
 
+def test_run_takes_a_function_too(ball):
+    assert ff.run(ff.compare, input=ball, reference=ball)["flipped_faces"] == 0
+
+
+def test_a_tilde_is_the_home_folder(ball, folder, monkeypatch):
+    monkeypatch.setenv("HOME", str(folder / "home"))
+    ff.write(ball, "~/a.ply")
+    ff.write_mesh("~/a.ply", "~/b.ply")
+    assert sorted(file.name for file in (folder / "home").iterdir()) == ["a.ply", "b.ply"]
+
+
 def test_text_stays_text(ball):
     name = "$x: [a], #1 \udcff.ply"
     ff.write(ball, name)
@@ -127,6 +138,8 @@ def test_text_stays_text(ball):
         (lambda m: ff.smooth_taubin(m, 5), "give the rest by name"),
         (lambda m: ff.smooth_taubin(m, input=m), "input is given twice"),
         (lambda m: ff.filter_sd(m, lambda_=1, **{"lambda": 1}), "lambda_ is given twice"),
+        (lambda m: ff.enhance(m, count=2, filters=m), "filters"),
+        (lambda m: ff.smooth_taubin(m.points, m.faces), "as one tuple"),
         (lambda m: ff.smooth_taubin(), "needs its argument 'input'"),
         (lambda m: ff.smooth_taubin(m.points), "input must be a Mesh"),
         (lambda m: ff.add_noise(m, seed=float("nan")), "^'seed' must be"),
@@ -159,6 +172,8 @@ def test_a_failure_names_its_file():
         ff.read("absent.ply")
     with pytest.raises(AttributeError, match="did you mean 'denoise'"):
         _ = ff.denoize
+    with pytest.raises(AttributeError, match="use points"):
+        _ = ff.make_sphere().vertices
 
 
 def test_a_warning_is_pythons_and_comes_from_the_cache_too(ball):

@@ -31,7 +31,14 @@ def test_fields_go_in_in_the_callers_order():
 
 @pytest.mark.parametrize(
     "form",
-    [np.copy, np.ndarray.tolist, np.float32, np.flatnonzero, lambda m: set(np.flatnonzero(m))],
+    [
+        np.copy,
+        np.ndarray.tolist,
+        np.float32,
+        np.flatnonzero,
+        np.where,
+        lambda m: set(np.flatnonzero(m)),
+    ],
 )
 def test_a_selection_is_a_mask_or_a_list_of_members(form):
     smooth = ff.smooth_taubin(MESH, fixed=form(LEFT))
@@ -58,6 +65,7 @@ def test_edges_are_selected_by_their_ends():
     [
         (LEFT[1:], r"fixed must be booleans \(64,\) on vertices, but is bool \(63,\)"),
         (POINTS[:, 2], "fixed must be booleans"),
+        (LEFT[1:].astype(int), "fixed must be booleans"),
         ([3, 64], "fixed lists 64"),
         ([-2], "fixed lists -2"),
         (7, "fixed must be an array"),
@@ -92,6 +100,7 @@ def test_an_array_fits_any_mesh_with_as_many_rows():
 def test_arrays_need_no_mesh_where_the_node_needs_none():
     assert ff.run("statistics", field=POINTS[:, 2])["max"] == POINTS[:, 2].max()
     assert ff.run("statistics", field=[1, 2, 6])["mean"] == 3
+    assert ff.statistics(np.array([1, np.nan, 3])) == 1
     areas = ff.face_areas(MESH)
     ramp = np.arange(len(FACES))
     assert_allclose(
@@ -124,3 +133,9 @@ def test_copies_of_a_vertex_share_one_value():
     assert_array_equal(kept, FACES.ravel() == FACES[-1, -1])
     with pytest.warns(ff.DataWarning, match="field differs between copies of a vertex"):
         ff.to_faces(soup, np.arange(FACES.size) + 0.5)
+
+
+def test_the_order_of_keywords_does_not_choose_the_mesh():
+    other = ff.Mesh(POINTS[::-1], 63 - FACES)
+    moved = ff.transfer_field(field=POINTS[:, 0], to=other, from_=MESH)
+    assert_allclose(moved, POINTS[::-1, 0], atol=1e-9)

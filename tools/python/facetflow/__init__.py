@@ -15,7 +15,7 @@ import typing
 _EXPORTS = {
     "_calls": ("run",),
     "_drawing": ("Drawing", "draw"),
-    "_errors": ("DataWarning", "Error", "UsageError"),
+    "_errors": ("DataWarning", "Error", "UsageError", "warn"),
     "_files": ("read", "write"),
     "_mesh": ("Mesh",),
     "_nodes": ("node",),
@@ -36,6 +36,7 @@ _EXPORTS = {
     ),
     "_value": ("Value",),
 }
+_SYNONYMS = {"load": "read", "open": "read", "save": "write", "export": "write"}
 
 
 def _module(name: str) -> typing.Any:
@@ -55,7 +56,8 @@ def __getattr__(name: str) -> typing.Any:
     elif name in _module("_engines").STANDARD.names:
         found = _module("_functions").function_for(name)
     else:
-        hint = _module("_core").suggest(name, __dir__(), "names")
+        hint = _module("_core").suggest(_SYNONYMS.get(name, name), __dir__(), "names")
+        hint = hint if len(hint) < 100 else "dir(ff) lists its names"
         raise AttributeError(f"module 'facetflow' has no attribute {name!r}; {hint}")
     return globals().setdefault(name, found)
 

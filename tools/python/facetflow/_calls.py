@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,10 +16,11 @@ from ._mesh import Mesh
 from ._progress import Bar
 from ._wires import Context, entries_of, with_meshes
 
-Graph = str | os.PathLike[str] | Mapping[str, Any]
+Graph = str | os.PathLike[str] | Mapping[str, Any] | Callable[..., object]
 
 # A graph's parameters and outputs share one set of names, but a node's do not.
 _OUTPUT = "output__"
+_MESH_WRITERS = ("write_mesh", "write_levels", "write_scales")
 # Callers know no such places.
 _OWN_PLACES = re.compile(r"^(command line|<call>\S*): error: ", re.MULTILINE)
 
@@ -44,6 +45,8 @@ def reworded(error: UsageError) -> UsageError:
 
 def target_for(graph: object) -> Target:
     engines = _engines.current
+    if callable(graph):
+        engines, graph = _engines.owner_of(graph)
     if isinstance(graph, str) and graph in engines.names:
         return Target(engines, graph, engines.declaration(graph))
     if isinstance(graph, Mapping):
@@ -95,7 +98,8 @@ def arguments_for(target: Target, given: Mapping[str, object]) -> Arguments:
     declaration = target.declaration
     outputs = [] if target.is_node else [port.name for port in declaration.outputs]
     arguments = Arguments()
-    for name, value in given.items():
+    # In the order of the declaration, which says what the first mesh is.
+    for name, value in sorted(given.items(), key=lambda item: declaration.places.get(item[0], -1)):
         port = declaration.inputs_by_name.get(name)
         if port is None and name not in outputs:
             known = [port.argument for port in declaration.inputs]
@@ -130,12 +134,16 @@ def _run(
     target: Target, request: _core.Request, values: dict[str, _core.Held], wanted: list[str]
 ) -> list[tuple[str, object]]:
     settings = _settings.current
-    host = Host(target.engines.nodes, Bar(os.path.basename(target.name), settings.progress))
+    bar = Bar(os.path.basename(target.name), settings.progress)
+    host = Host(target.engines.nodes, bar)
     try:
         with target.engines.borrow() as engine:
             outputs, remarks, errors = engine.run(request, values, wanted, settings.caches, host)
     except UsageError as error:
         raise reworded(error) from None
+    else:
+        if not errors:
+            bar.update(1, "")
     finally:
         host.close()
     for remark in remarks:
@@ -167,6 +175,8 @@ def call(target: Target, given: Mapping[str, object], wanted: Sequence[Port]) ->
     prefix = _OUTPUT if target.is_node else ""
     request = request_for(target, arguments, settings)
     outputs = _run(target, request, values, [prefix + port.name for port in wanted])
+    if arguments.files or target.name in _MESH_WRITERS:
+        context.extras.warn_of_loss("the file")
     context.add([value for _, value in outputs])
     return {name.removeprefix(prefix): context.result(value) for name, value in outputs if name}
 
@@ -184,7 +194,7 @@ def run(graph: Graph, /, **arguments: object) -> dict[str, Any]:
     Parameters
     ----------
     graph
-        The name of a standard graph or of a node, a graph file, or a dict of what one holds.
+        A standard graph or a node, by name or function; a graph file; or a dict of what one holds.
     **arguments
         Its inputs and parameters. A file's name for an output has that written too.
     """

@@ -15,7 +15,7 @@ _MOST_LEVELS = 64
 def path_of(given: object, name: str) -> str:
     if not isinstance(given, str | bytes | os.PathLike):
         raise UsageError(f"{name} must be the name of a file, but is {kind_of(given)}")
-    return _text(os.fsdecode(given), name)
+    return os.path.expanduser(_text(os.fsdecode(given), name))
 
 
 def _text(text: str, name: str) -> str:

@@ -82,5 +82,9 @@ class Declaration:
         return by_argument | {port.name: port for port in self.inputs}
 
     @functools.cached_property
+    def places(self) -> dict[str, int]:
+        return {name: self.inputs.index(port) for name, port in self.inputs_by_name.items()}
+
+    @functools.cached_property
     def positional(self) -> list[Port]:
         return [port for port in self.inputs if port.required]

@@ -1,7 +1,6 @@
 """Pictures of graphs."""
 
 import os
-from collections.abc import Callable
 
 from . import _core
 from ._calls import Graph, Target, arguments_for, request_for, reworded, target_for
@@ -42,12 +41,12 @@ class Drawing:
         return self._as("svg").decode(errors="replace")
 
 
-def draw(graph: Graph | Callable[..., object], /, **parameters: object) -> Drawing:
+def draw(graph: Graph, /, **parameters: object) -> Drawing:
     """Checks a graph and draws it, as it would run with these parameters.
 
     The graph is the name or function of a standard one, a graph file, or a dict of what one holds.
     """
-    target = target_for(getattr(graph, "__name__", graph) if callable(graph) else graph)
+    target = target_for(graph)
     if target.is_node:
         raise UsageError(f"{target.name} is a single node, and only graphs are drawn")
     arguments = arguments_for(target, parameters)

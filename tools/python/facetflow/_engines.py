@@ -54,3 +54,13 @@ def add(node: Node) -> None:
     """It takes the place of any Python node of its name. Raises Error if it is unfit."""
     global current
     current = Engines({**current.nodes, node.declaration.name: node})
+
+
+def owner_of(function: object) -> tuple[Engines, object]:
+    """Who knows the node or graph that a function stands for, and its name; or else itself."""
+    for name, node in current.nodes.items():
+        if node.function is function:
+            return current, name
+    own = getattr(function, "__name__", None)
+    is_standard = getattr(function, "__module__", None) == "facetflow" and own in STANDARD.names
+    return STANDARD, own if is_standard else function

@@ -32,7 +32,7 @@ _FOLDER = os.path.dirname(__file__) + os.sep
 
 
 def warn(message: str) -> None:
-    """Warns at the line that called into the package."""
+    """Gives a DataWarning. That of a Python node goes with its results, also into the cache."""
     if (kept := collected.get()) is not None:
         kept.append(message)
         return

@@ -119,7 +119,7 @@ def _listed(array: Array, types: Sequence[str], name: str, frame: Held) -> tuple
     indices = _arrays.indices_of(array, name) if array.size else np.empty(array.shape, np.int64)
     if array.shape[1:] == (2,) and "edge_selection" in types and frame.type == "mesh":
         return "edge_selection", _edges_between(indices, frame, name)
-    if array.ndim != 1:
+    if array.ndim != 1 or (len(array) > 2 and _is_mask(array)):  # That is one of the wrong length.
         return None
     mask = np.zeros(_core.row_count(frame, types[0]), bool)
     _check_range(indices, len(mask), name, FIELDS[types[0]].plural)
@@ -141,6 +141,8 @@ def field_of(given: object, types: Sequence[str], name: str, frames: Sequence[He
     """As one of `types`, in the first frame that it fits."""
     if field := _unchanged(given, types, frames):
         return field
+    if isinstance(given, tuple) and len(given) == 1 and isinstance(given[0], np.ndarray):
+        given = given[0]  # As np.where gives it.
     array = _arrays.numbers_of(list(given) if isinstance(given, set | frozenset) else given, name)
     if array.shape[1:] == (1,):
         array = array[:, 0]

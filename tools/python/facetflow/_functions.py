@@ -17,7 +17,9 @@ def function_for(name: str) -> Callable[..., Any]:
     def function(*by_position: object, **by_name: object) -> Any:
         if len(by_position) > len(positional):
             first = ", ".join(positional) or "nothing"
-            raise UsageError(f"{name} takes {first} by position; give the rest by name")
+            is_split = hasattr(by_position[0], "shape") and len(by_position) > 1
+            advice = "pass points and faces as one tuple" if is_split else "give the rest by name"
+            raise UsageError(f"{name} takes {first} by position; {advice}")
         given = dict(zip(positional, by_position, strict=False))
         for twice in given.keys() & by_name.keys():
             raise UsageError(f"{twice} is given twice")

@@ -21,10 +21,13 @@ class Bar:
         self._setting = setting
         self._start = time.monotonic()
         self._line = ""
+        self._state: tuple[float, str] | None = None
 
     def update(self, fraction: float, activity: str) -> None:
         if callable(self._setting):
-            self._setting(fraction, activity)
+            if self._state != (fraction, activity):
+                self._state = (fraction, activity)
+                self._setting(fraction, activity)
             return
         seconds = time.monotonic() - self._start
         if seconds < _QUIET_SECONDS or not (

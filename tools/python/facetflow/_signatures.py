@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from ._declarations import FIELDS, Declaration, Port, item_type
 
 _PLAIN = {"boolean": "bool", "integer": "int", "number": "float", "text": "str"}
+_BY_TRIANGLE = ("face_scalars", "face_points", "face_vectors")
 
 
 class _Source(str):
@@ -102,4 +103,6 @@ def docstring_of(declaration: Declaration) -> str:
         if index == 1:
             lines += ["", "Notes", "-----", f'ff.run("{declaration.name}", ...) also gives:', ""]
         lines += _entry(port.name, port)
+        if index == 0 and port.types and all(wire in _BY_TRIANGLE for wire in port.types):
+            lines.append("    The row of a polygon is the mean of its triangles.")
     return "\n".join(lines)

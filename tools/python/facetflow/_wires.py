@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _arrays, _core, _fields, _libraries
 from ._core import Held
-from ._data import Data, data_of
+from ._data import Data, data_of, path_of
 from ._declarations import FIELDS, is_literal, item_type
 from ._errors import UsageError, kind_of
 from ._mesh import Mesh
@@ -78,6 +78,8 @@ class Context:
             if types and given.type not in types:
                 raise UsageError(f"{name} must be {_in_words(types)}, but is a {given.type}")
             return given._held
+        if list(types) in (["input_file"], ["output_file"]):
+            return path_of(given, name)
         if types and all(map(is_literal, types)):
             return data_of(given, name)
         if isinstance(given, _PATHS) and self._read and not any(map(is_literal, types)):
@@ -114,7 +116,7 @@ class Context:
         if array.ndim == 0 or array.dtype.kind not in "biuf":
             return False
         if not self.frames:
-            return array.shape not in ((3,), (0,))
+            return array.size > 0 and (array.shape != (3,) or "vertex_points" not in types)
         return array.ndim > 1 or _fields.match(given, array, types, self.frames) is not None
 
     def result(self, value: object) -> Any:
