@@ -46,8 +46,12 @@ def _is_installed(module_name: object) -> bool:
 
 
 def _version(module_name: str) -> str:
+    """That of an installed module: its package's, and the time of its file."""
     package = sys.modules.get(module_name.partition(".")[0])
-    return str(vars(package).get("__version__", "")) if package else ""
+    version = str(vars(package).get("__version__", "")) if package else ""
+    with contextlib.suppress(KeyError, OSError, TypeError):
+        version += f" {os.stat(vars(sys.modules[module_name])['__file__']).st_mtime_ns}"
+    return version
 
 
 def _codes(code: types.CodeType) -> Iterator[types.CodeType]:
@@ -107,8 +111,9 @@ class _Hasher:
             self.add(item)
 
     def _add_module(self, module: types.ModuleType) -> None:
-        self._note(module.__name__, _version(module.__name__))
-        if not _is_installed(module.__name__):
+        if _is_installed(module.__name__):
+            self._note(module.__name__, _version(module.__name__))
+        else:
             self.add({k: v for k, v in vars(module).items() if not k.startswith("__")})
 
     def _add_function(self, function: types.FunctionType) -> None:
