@@ -1,5 +1,6 @@
 """These test the installed package: tools/test-python builds it, and runs them."""
 
+import signal
 import subprocess
 import sys
 import textwrap
@@ -8,6 +9,9 @@ from pathlib import Path
 import pytest
 
 import facetflow as ff
+
+# A shell's background jobs ignore Ctrl-C, which the processes that tests start would inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

@@ -68,7 +68,7 @@ def test_ctrl_c_stops_the_command_within_a_python_node():
         "@ff.node\n"
         "def wait() -> int:\n"
         "    print('waiting', flush=True)\n"
-        "    time.sleep(1000)\n"
+        "    time.sleep(100)\n"
     )
     Path("wait.yaml").write_text("{version: 1, nodes: {w: {type: wait}}, outputs: {w: w}}")
     words = [sys.executable, "-m", "facetflow", "run", "wait.yaml", "--plugin", "nodes.py"]
