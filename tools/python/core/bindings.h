@@ -7,6 +7,7 @@ namespace facetflow::python {
 
 void bind_command(nanobind::module_& module);
 void bind_draft(nanobind::module_& module);
+void bind_drawings(nanobind::module_& module);
 void bind_engine(nanobind::module_& module);
 void bind_fields(nanobind::module_& module);
 void bind_images(nanobind::module_& module);

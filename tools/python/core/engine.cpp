@@ -9,7 +9,6 @@
 #include "facetflow/framework/cache/disk_cache.h"
 #include "facetflow/framework/cache/memory_cache.h"
 #include "facetflow/framework/draw/dot.h"
-#include "facetflow/framework/draw/render.h"
 #include "facetflow/framework/run/run.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/fields/any_field.h"
@@ -94,26 +93,12 @@ class Engine {
     return declaration_of(state_->registry.catalog().nodes.at(name));
   }
 
-  /// Unless it is `whole`, only the inputs have types.
   [[nodiscard]] nb::dict graph(Request request, bool whole) const {
-    request.to_run = false;
-    request.parsed = &state_->parsed;
-    Plan plan;
-    without_gil([&] {
-      plan = (whole ? internal::compile : internal::interface_of)(state_->registry, request);
-    });
-    return declaration_of(plan);
+    return declaration_of(plan_of(std::move(request), whole));
   }
 
-  /// As DOT, or in a format that Graphviz knows.
-  [[nodiscard]] nb::bytes draw(Request request, const std::string& format) const {
-    request.to_run = false;
-    const auto drawing = std::make_shared<std::string>();
-    work_aside(nb::none(), [=, state = state_](Line&) {
-      *drawing = to_dot(compile(state->registry, request));
-      if (format != "dot") *drawing = internal::lay_out(*drawing, format);
-    });
-    return nb::bytes(drawing->data(), drawing->size());
+  [[nodiscard]] nb::str dot(Request request) const {
+    return str_of(to_dot(plan_of(std::move(request), true)));
   }
 
   /// The outputs that are `wanted`, the warnings, and the errors.
@@ -140,6 +125,17 @@ class Engine {
   }
 
  private:
+  /// Not to be run. Unless it is `whole`, only the inputs have types.
+  [[nodiscard]] Plan plan_of(Request request, bool whole) const {
+    request.to_run = false;
+    request.parsed = &state_->parsed;
+    Plan plan;
+    without_gil([&] {
+      plan = (whole ? internal::compile : internal::interface_of)(state_->registry, request);
+    });
+    return plan;
+  }
+
   struct State {
     Registry registry = standard();
     internal::ParsedFiles parsed;
@@ -199,7 +195,7 @@ void bind_engine(nb::module_& module) {
       .def("names", &Engine::names)
       .def("node", &Engine::node)
       .def("graph", &Engine::graph)
-      .def("draw", &Engine::draw)
+      .def("dot", &Engine::dot)
       .def("run", [](const Engine& engine, Request what, const nb::dict& values, nb::handle wanted,
                      const SharedCaches& shared, nb::handle host) {
         return engine.run(std::move(what), values, wanted, shared.caches, host);

@@ -1,7 +1,6 @@
 #include <nanobind/nanobind.h>
 
 #include "facetflow/framework/graph/diagnostics.h"
-#include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/text.h"
 #include "tools/cli/common/tuning.h"
 #include "tools/python/core/bindings.h"
@@ -34,9 +33,6 @@ void bind_all(nanobind::module_& module) {
   module.def("suggest", [](nanobind::handle word, nanobind::handle known, nanobind::handle plural) {
     return str_of(internal::suggest(text_of(word), texts_of(known), text_of(plural)));
   });
-  module.def("write_file", [](nanobind::handle path, const nanobind::bytes& content) {
-    internal::write_file(text_of(path), {content.c_str(), content.size()});
-  });
   bind_worker(module);
   bind_values(module);
   bind_fields(module);
@@ -44,6 +40,7 @@ void bind_all(nanobind::module_& module) {
   bind_draft(module);
   bind_images(module);
   bind_engine(module);
+  bind_drawings(module);
   bind_command(module);
 }
 

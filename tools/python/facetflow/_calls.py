@@ -1,7 +1,6 @@
 """Runs a graph, or a node as a graph of one."""
 
 import os
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -21,8 +20,6 @@ Graph = str | os.PathLike[str] | Mapping[str, Any] | Callable[..., object]
 # A graph's parameters and outputs share one set of names, but a node's do not.
 _OUTPUT = "output__"
 _MESH_WRITERS = ("write_mesh", "write_levels", "write_scales")
-# Callers know no such places.
-_OWN_PLACES = re.compile(r"^(command line|<call>\S*): error: ", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -37,10 +34,6 @@ class Target:
     @property
     def is_node(self) -> bool:
         return self.document is None and self.name in self.engines.node_names
-
-
-def reworded(error: UsageError) -> UsageError:
-    return UsageError(_OWN_PLACES.sub("", str(error)))
 
 
 def target_for(graph: object) -> Target:
@@ -60,11 +53,8 @@ def target_for(graph: object) -> Target:
             raise UsageError(f"there is no graph or node {name!r}; {hint}")
     else:
         raise UsageError(f"a graph is a name, a file or a dict, but not {kind_of(graph)}")
-    try:
-        with engines.borrow() as engine:
-            described = engine.graph(_core.request(name, document, {}, {}), False)
-    except UsageError as error:
-        raise reworded(error) from None
+    with engines.borrow() as engine:
+        described = engine.graph(_core.request(name, document, {}, {}), False)
     return Target(engines, name, Declaration.of(described), document)
 
 
@@ -139,9 +129,6 @@ def _run(
     try:
         with target.engines.borrow() as engine:
             outputs, remarks, errors = engine.run(request, values, wanted, settings.caches, host)
-    except UsageError as error:
-        raise reworded(error) from None
-    else:
         if not errors:
             bar.update(1, "")
     finally:

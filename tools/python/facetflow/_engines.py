@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from . import _core
 from ._declarations import Declaration
+from ._errors import UsageError
 
 if TYPE_CHECKING:
     from ._nodes import Node
+
+# Callers know no such places.
+_OWN_PLACES = re.compile(r"^(command line|<call>\S*): error: ", re.MULTILINE)
 
 
 class Engines:
@@ -31,7 +36,10 @@ class Engines:
             engine = self._idle.pop()
         except IndexError:
             engine = _core.Engine([node.declaration for node in self.nodes.values()])
-        yield engine
+        try:
+            yield engine
+        except UsageError as error:
+            raise UsageError(_OWN_PLACES.sub("", str(error))) from None
         self._idle.append(engine)
 
     def declaration(self, name: str) -> Declaration:

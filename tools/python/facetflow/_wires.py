@@ -32,7 +32,7 @@ def with_meshes(given: object, types: Sequence[str], read: Reader | None) -> obj
     if given is None or isinstance(given, Value | int | float | np.ndarray):
         return given
     if isinstance(given, _PATHS):
-        is_file = read is not None and list(types) in (["mesh"], ["scales"])
+        is_file = list(types) in (["mesh"], ["scales"])
         return read(types[0], given, None) if read and is_file else given
     if isinstance(given, list | tuple):
         if list(types) == ["mesh"] and len(given) == 2:

@@ -14,7 +14,7 @@ _ROLES = ("scalars", "vectors", "normals", "texture_coordinates")
 
 
 def _active_names(data: Any) -> dict[str, str | None]:
-    return {role: getattr(data, f"active_{role}_name") for role in _ROLES if role in _roles(data)}
+    return {role: getattr(data, f"active_{role}_name") for role in _roles(data)}
 
 
 def _roles(data: Any) -> tuple[str, ...]:
