@@ -148,6 +148,8 @@ def test_text_stays_text(ball):
         (lambda m: ff.read("a\0.ply"), "null"),
         (lambda m: ff.run("denoize", input=m), "did you mean 'denoise'"),
         (lambda m: ff.run("absent.yaml"), "absent.yaml"),
+        (lambda m: ff.draw("denoise").save("a.jpg"), "a.jpg: a drawing's name must end"),
+        (lambda m: ff.draw("smooth_taubin", iterations=0), "^'iterations' must be at least"),
         (lambda m: ff.run(5), "not an int"),
         (lambda m: ff.run(TWICE | {"outputs": {"o": "agin"}}, input=m), "graph.outputs.o: .*again"),
         (lambda m: ff.run(TWICE | {"params": {"steps": m}}), "graph.params.steps must be"),

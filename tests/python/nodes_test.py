@@ -1,3 +1,4 @@
+import functools
 import json
 import traceback
 from pathlib import Path
@@ -339,3 +340,22 @@ def test_a_nodes_warning_comes_from_the_cache_too():
     for _ in ("computed", "cached"):
         with pytest.warns(ff.DataWarning, match="careful: mind the gap"):
             ff.run(careful)
+
+
+def test_the_key_follows_objects_in_sets_and_wrappers():
+    class Scaled:
+        def __init__(self, function=None):
+            self.factor = 1
+            if function:
+                functools.update_wrapper(self, function)
+
+    wrapper, members = Scaled(abs), {Scaled()}
+
+    @ff.node
+    def product() -> int:
+        return wrapper.factor * next(iter(members)).factor
+
+    assert ff.run(product)["output"] == 1
+    for changed, expected in [(wrapper, 2), (*members, 4)]:
+        changed.factor = 2
+        assert ff.run(product)["output"] == expected
