@@ -13,9 +13,10 @@ facetflow_require(libmeshoptimizer-dev meshoptimizer GLOBAL)
 facetflow_require(pkg-config PkgConfig)
 facetflow_require_module(libxxhash-dev xxhash libxxhash)
 # The CMake packages of these are missing, or ask for their programs too.
-facetflow_require_module(libdraco-dev draco draco)
 facetflow_require_module(liblz4-dev lz4 liblz4)
 facetflow_require_module(libzip-dev zip libzip)
+# So does this one's, and on Debian 13 its pkg-config file has relative paths.
+facetflow_require_library(libdraco-dev draco draco/compression/decode.h)
 
 block(PROPAGATE facetflow_missing)
   # Nothing here uses exact arithmetic, so GMP need not be loaded at every start. A project that

@@ -19,6 +19,20 @@ macro(facetflow_require_module package name module)
   endif()
 endmacro()
 
+# The same for a library that is found by its name and a header, and becomes facetflow::${name}.
+macro(facetflow_require_library package name header)
+  find_path(FACETFLOW_${name}_INCLUDE_DIR ${header})
+  find_library(FACETFLOW_${name}_LIBRARY ${name})
+  if(NOT FACETFLOW_${name}_INCLUDE_DIR OR NOT FACETFLOW_${name}_LIBRARY)
+    list(APPEND facetflow_missing ${package})
+  elseif(NOT TARGET facetflow::${name})
+    add_library(facetflow::${name} UNKNOWN IMPORTED GLOBAL)
+    set_target_properties(facetflow::${name} PROPERTIES
+      IMPORTED_LOCATION ${FACETFLOW_${name}_LIBRARY}
+      INTERFACE_INCLUDE_DIRECTORIES ${FACETFLOW_${name}_INCLUDE_DIR})
+  endif()
+endmacro()
+
 function(facetflow_report_missing)
   if(facetflow_missing)
     list(JOIN facetflow_missing " " packages)

@@ -5,7 +5,7 @@ target_link_libraries(facetflow
   PUBLIC facetflow_framework
   INTERFACE CGAL::CGAL
   PRIVATE fmt::fmt TBB::tbb hwy::hwy JPEG::JPEG PNG::PNG TIFF::TIFF ZLIB::ZLIB pugixml::pugixml
-          meshoptimizer::meshoptimizer PkgConfig::draco PkgConfig::lz4 PkgConfig::zip
+          meshoptimizer::meshoptimizer facetflow::draco PkgConfig::lz4 PkgConfig::zip
           "$<BUILD_INTERFACE:FastFloat::fast_float;Eigen3::Eigen;nlohmann_json::nlohmann_json>")
 # CGAL's own target would put -frounding-math on every source, which slows the kernels.
 target_include_directories(facetflow SYSTEM PRIVATE
