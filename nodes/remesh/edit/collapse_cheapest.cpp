@@ -46,7 +46,7 @@ class Collapsing {
   /// Settles what the edge would become, and tells whether that is allowed.
   bool plan(Piece::H halfedge) {
     const Merger merger = merger_of(halfedge);
-    if (std::isinf(merger.cost)) return false;
+    if (std::isinf(merger.cost) || piece_->ends_meet_beyond(halfedge)) return false;
     const Piece::Vertex& tail = piece_->tail(halfedge);
     const Piece::Vertex& head = piece_->head(halfedge);
     quadric_ = (quadric_of(tail) + quadric_of(head).seen_from(tail.point - head.point))

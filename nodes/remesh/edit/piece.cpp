@@ -118,6 +118,16 @@ bool Piece::can_remove_tail(H halfedge) const {
   return true;
 }
 
+bool Piece::ends_meet_beyond(H halfedge) const {
+  for (const V first : CGAL::vertices_around_target(halfedge, surface)) {
+    if (vertices[first].lock != Lock::on_frontier) continue;
+    for (const V second : CGAL::vertices_around_target(surface.opposite(halfedge), surface)) {
+      if (second != first && vertices[second].number == vertices[first].number) return true;
+    }
+  }
+  return false;
+}
+
 bool Piece::can_collapse(H halfedge) const {
   for (const H own : {halfedge, surface.opposite(halfedge)}) {
     if (surface.is_border(own)) {
@@ -127,7 +137,7 @@ bool Piece::can_collapse(H halfedge) const {
       return false;
     }
   }
-  return !CGAL::is_tetrahedron(halfedge, surface) &&
+  return !ends_meet_beyond(halfedge) && !CGAL::is_tetrahedron(halfedge, surface) &&
          CGAL::Euler::does_satisfy_link_condition(surface.edge(halfedge), surface);
 }
 

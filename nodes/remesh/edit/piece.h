@@ -46,6 +46,10 @@ class Piece {
   [[nodiscard]] bool may_join(V first, V second) const;
   /// Whether curves and frontiers allow its tail to be merged into its head.
   [[nodiscard]] bool can_remove_tail(H halfedge) const;
+  /// Whether its ends are joined to one knot that has two vertices in the piece, as where a
+  /// frontier touches a hole of three edges. A collapse would double an edge, which the piece
+  /// cannot see.
+  [[nodiscard]] bool ends_meet_beyond(H halfedge) const;
   /// Whether the surface would stay a manifold, with all its parts and holes.
   [[nodiscard]] bool can_collapse(H halfedge) const;
   /// Whether a curve would then stay this near to its source. The head goes to `along` on it.

@@ -38,6 +38,18 @@ TEST_CASE("simplifying keeps within a largest error, both ways") {
   }
 }
 
+TEST_CASE("holes of three edges stay open, also where the work is cut into pieces") {
+  const Mesh sheet = height_field(180, hills);
+  Soup soup(sheet);
+  const auto holes = std::erase_if(soup.triangles, [&](const Triangle& corners) {
+    const Point sum = soup.points[corners[0]] + soup.points[corners[1]] + soup.points[corners[2]];
+    return std::fmod(sum.x, 9) == 5 && std::fmod(sum.y, 9) == 4;
+  });
+  REQUIRE(holes == 3600);
+  const Mesh result = simplify(soup.mesh(), {.faces = 35000});
+  CHECK(result.vertex_count() + result.face_count() + holes == result.edge_count() + 1);
+}
+
 TEST_CASE("simplifying makes no new fold") {
   for (const Mesh& mesh :
        {add_noise(make_part(64), {.sigma = 0.1}), add_noise(make_sphere(40), {.sigma = 0.6})}) {
