@@ -43,8 +43,7 @@ Series heat_series(double time) {
 }
 
 std::vector<Buffer<Float4>> filtered(const PackedMatrix& matrix, std::span<const Float4> values,
-                                     std::span<const Series> series,
-                                     std::span<const float> diagonal) {
+                                     std::span<const Series> series) {
   std::vector<Buffer<Float4>> sums;
   for (const Series& one : series) {
     const float first = one.front();
@@ -52,8 +51,7 @@ std::vector<Buffer<Float4>> filtered(const PackedMatrix& matrix, std::span<const
   }
   add_chebyshev_terms({values.begin(), values.end()}, series, sums,
                       [&](float factor, std::span<const Float4> term, const auto& use) {
-                        matrix.multiply(term, [=](std::size_t i, Float4 product) {
-                          if (!diagonal.empty()) product += diagonal[i] * term[i];
+                        matrix.multiply(term, [factor, use](std::size_t i, Float4 product) {
                           use(i, factor * product);
                         });
                       });
