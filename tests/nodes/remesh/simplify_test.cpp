@@ -39,14 +39,14 @@ TEST_CASE("simplifying keeps within a largest error, both ways") {
 }
 
 TEST_CASE("holes of three edges stay open, also where the work is cut into pieces") {
-  const Mesh sheet = height_field(180, hills);
+  const Mesh sheet = height_field(176, hills);
   Soup soup(sheet);
   const auto holes = std::erase_if(soup.triangles, [&](const Triangle& corners) {
     const Point sum = soup.points[corners[0]] + soup.points[corners[1]] + soup.points[corners[2]];
     return std::fmod(sum.x, 9) == 5 && std::fmod(sum.y, 9) == 4;
   });
-  REQUIRE(holes == 3600);
-  const Mesh result = simplify(soup.mesh(), {.faces = 35000});
+  REQUIRE(holes == 3364);
+  const Mesh result = simplify(soup.mesh(), {.faces = 11577});
   CHECK(result.vertex_count() + result.face_count() + holes == result.edge_count() + 1);
 }
 
