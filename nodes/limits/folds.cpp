@@ -84,7 +84,7 @@ class FoldSearch {
       }
     }
     std::ranges::sort(faces);
-    faces.erase(std::unique(faces.begin(), faces.end()), faces.end());
+    faces.erase(std::ranges::unique(faces).begin(), faces.end());
     return faces;
   }
 
