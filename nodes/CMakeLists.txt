@@ -44,10 +44,7 @@ configure_file(standard_graphs.cpp.in standard_graphs.cpp @ONLY)
 target_sources(facetflow PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/standard_graphs.cpp)
 
 facetflow_embed(facetflow facetflow::internal::denoiser_file
-  general=${CMAKE_CURRENT_SOURCE_DIR}/denoise/weights/general.bin
-  height_field=${CMAKE_CURRENT_SOURCE_DIR}/denoise/weights/height_field.bin
-  depth_camera=${CMAKE_CURRENT_SOURCE_DIR}/denoise/weights/depth_camera.bin
-  isosurface=${CMAKE_CURRENT_SOURCE_DIR}/denoise/weights/isosurface.bin)
+  weights=${CMAKE_CURRENT_SOURCE_DIR}/denoise/learned/weights.bin)
 
 # A plugin links no library, since the executable that loads it has them all.
 add_library(facetflow_plugin INTERFACE)

@@ -40,11 +40,12 @@ Mesh pull_in_spikes(const Mesh& mesh, const Warn& warn = {},
 Mesh fit_and_untangle(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals);
 
 /// Moves the vertices as a stage asks: it raises the faces to where they belong, and then fits them
-/// to their normals. A range image's vertices stay on their lines of sight.
+/// to their normals. A range image's vertices stay on their lines of sight. After the last stage
+/// they go only as far as spare_clean_parts lets them.
 Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate);
 
 /// Puts back, bit for bit, those parts of `noisy` in which the stages found no noise, and those
-/// known to be `clean`.
+/// known to be `clean`. No vertex is left further from its start than a twentieth of its part.
 Mesh spare_clean_parts(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate,
                        const std::optional<Selection>& clean = {});
 
@@ -62,6 +63,8 @@ Mesh finish_denoising(const Mesh& denoised, const Mesh& noisy, const Neighborhoo
 double noise_level(const Mesh& denoised, const Mesh& noisy);
 
 namespace internal {
+/// follow_estimate, but all the way however unsure the estimate is of the noise.
+Mesh fit_to_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate);
 void warn_of_spikes(const Selection& pulled_in, const Warn& warn);
 }  // namespace internal
 

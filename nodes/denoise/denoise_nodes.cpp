@@ -9,7 +9,7 @@ namespace facetflow::internal {
 namespace {
 
 /// Raise this with each new file in weights/.
-constexpr int weights_version = 3;
+constexpr int weights_version = 4;
 
 void declare_pull_in_spikes(NodeDeclaration& node) {
   node.describe("Moves lone vertices that stand far out of the surface back into it.",
@@ -37,7 +37,7 @@ void declare_start_denoising(NodeDeclaration& node) {
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The noisy mesh.");
   const auto clean = node.optional_input<Selection>(
-      "clean", "Vertices that need no denoising. If all are, there are no stages.");
+      "clean", "Vertices that need no denoising, and stay. If all do, there are no stages.");
   const auto estimate =
       node.output<NormalEstimate>("estimate", "What the first stage starts from.");
   const auto neighborhood =
@@ -47,7 +47,7 @@ void declare_start_denoising(NodeDeclaration& node) {
     const std::optional<Selection> done = call[clean];
     if (done) call[mesh].check_owns(*done, "clean");
     warn_of_loose_faces(call[mesh], call.warnings());
-    const NormalEstimate first(call[mesh]);
+    const NormalEstimate first(call[mesh], sampling_of(call[mesh]), done);
     call.set(estimate, first);
     call.set(neighborhood, topological_neighborhood(call[mesh], denoising_rings));
     call.set(stages, done && std::ranges::count(*done, 0) == 0 ? 0 : first.stages_left());
@@ -91,7 +91,9 @@ void declare_untangling_vertex_update(NodeDeclaration& node) {
 void declare_follow_estimate(NodeDeclaration& node) {
   node.describe("Moves the vertices as a stage of the learned denoiser asks.",
                 "It raises the faces to their estimated places, and fits them to their normals. "
-                "The vertices of a range image or a height field stay on their lines of sight.");
+                "The vertices of a range image or a height field stay on their lines of sight. "
+                "After the last stage, parts in which it found no noise are put back exactly.");
+  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh that the stage looked at.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From predict_normals.");
@@ -102,7 +104,9 @@ void declare_follow_estimate(NodeDeclaration& node) {
 }
 
 void declare_spare_clean_parts(NodeDeclaration& node) {
-  node.describe("Puts back exactly those parts of a mesh in which the stages found no noise.");
+  node.describe("Puts back exactly those parts of a mesh in which the stages found no noise.",
+                "follow_estimate does this by itself; untangling_vertex_update does not.");
+  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh after the last stage.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
@@ -117,7 +121,7 @@ void declare_correct_by_spectrum(NodeDeclaration& node) {
   node.describe("Mends what the stages of the learned denoiser cannot see up close.",
                 "It removes faint white noise that they left on a pixel grid, and gives back what "
                 "they took of regular patterns, such as a knurl.");
-  const auto mesh = node.input<Mesh>("mesh", "From spare_clean_parts.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh after the last stage.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
   const auto result = node.output<Mesh>("mesh", "The result.");

@@ -62,16 +62,16 @@ Buffer<float> tilts_around(const Mesh& mesh, const FaceVectors& normals) {
 /// A clean model's slivers are so thin that the faintest tilt of their neighbours would turn them
 /// over. So where all its faces had nearly the wanted normals from the start, a vertex stays near
 /// its start, the more so the thinner they are. From 12° on it is free.
-Mesh tether(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals) {
+Buffer<double> leeways(const Mesh& noisy, const FaceVectors& normals) {
   constexpr float free_from = 0.2F;
   constexpr float still_below = 0.0005F;
-  const internal::Connectivity& connectivity = mesh.connectivity();
+  const internal::Connectivity& connectivity = noisy.connectivity();
   const VertexPoints& starts = noisy.points();
   const Buffer<float> tilts = tilts_around(noisy, normals);
-  return mesh.with_points(internal::tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
+  return internal::tabulate(noisy.vertex_count(), [&](std::size_t vertex) {
     const float tilt = tilts[vertex];
-    if (tilt >= free_from) return mesh.points()[vertex];
     double leeway = std::numeric_limits<double>::max();
+    if (tilt >= free_from) return leeway;
     for (const Index halfedge : connectivity.fan(vertex)) {
       const auto [a, b, c] = connectivity.triangles[internal::face_of(halfedge)];
       const double longest = std::max(
@@ -79,34 +79,70 @@ Mesh tether(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals) {
       const double height = norm(cross(starts[b] - starts[a], starts[c] - starts[a])) / longest;
       if (height > 0) leeway = std::min(leeway, 12 * height * (height / longest));
     }
-    leeway *= std::max(tilt - still_below, 0.0F) / (1 - tilt / free_from);
+    return leeway * std::max(tilt - still_below, 0.0F) / (1 - tilt / free_from);
+  });
+}
+
+Mesh tethered(const Mesh& mesh, const VertexPoints& starts, std::span<const double> lengths) {
+  return mesh.with_points(internal::tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
     const Point move = mesh.points()[vertex] - starts[vertex];
-    return norm(move) <= leeway ? mesh.points()[vertex]
-                                : starts[vertex] + leeway / norm(move) * move;
+    return norm(move) <= lengths[vertex] ? mesh.points()[vertex]
+                                         : starts[vertex] + lengths[vertex] / norm(move) * move;
   }));
+}
+
+Mesh fit_in_steps(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals, int steps) {
+  const Buffer<double> lengths = leeways(noisy, normals);
+  const auto fit = [&](const Mesh& from) {
+    return tethered(update_vertices(from, normals, {.iterations = steps / 2}), noisy.points(),
+                    lengths);
+  };
+  return fit(loosen(fit(mesh), normals));
+}
+
+/// These flatten a bump about three edges wide.
+constexpr int least_steps = 24;
+
+/// Wider noise takes more, by the square of its width.
+int steps_for(const internal::NoiseField& noise) {
+  const double squares = parallel_sum(noise.pooled.size(), [&](std::size_t vertex) {
+    const double width = 1.5 * noise.pooled[vertex][internal::Impression::width] + 1.5;
+    return std::pow(std::clamp(width, 1.0, 2.5), 2);
+  });
+  return static_cast<int>(
+      std::lround(least_steps * squares / static_cast<double>(noise.pooled.size())));
 }
 
 }  // namespace
 
 Mesh fit_and_untangle(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals) {
   mesh.check_owns(noisy, "noisy");
-  const auto fit = [&](const Mesh& from) {
-    return tether(update_vertices(from, normals, {.iterations = 14}), noisy, normals);
-  };
-  return fit(loosen(fit(mesh), normals));
+  mesh.check_owns(normals, "normals");
+  return fit_in_steps(mesh, noisy, normals, least_steps);
+}
+
+Mesh internal::fit_to_estimate(const Mesh& mesh, const Mesh& noisy,
+                               const NormalEstimate& estimate) {
+  const FaceVectors& normals = estimate.normals();
+  const FaceScalars& lifts = estimate.prediction().lifts;
+  const int steps = steps_for(estimate.prediction().noise);
+  if (const auto& grid = estimate.grid())
+    return fit_along_rays(mesh, grid->rays, normals, lifts, steps);
+  const Mesh lifted = mesh.with_points(tabulate(mesh.vertex_count(), [&](std::size_t i) {
+    return mesh.points()[i] + mean_around(mesh.connectivity(), i, [&](Index face) {
+             return lifts[face] * normals[face].as<double>();
+           });
+  }));
+  return fit_in_steps(lifted, noisy, normals, steps);
 }
 
 Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate) {
+  mesh.check_owns(noisy, "noisy");
   mesh.check_owns(estimate, "estimate");
-  const FaceVectors& normals = estimate.normals();
-  if (const auto& grid = estimate.grid())
-    return internal::fit_along_rays(mesh, grid->rays, normals, estimate.lifts());
-  const Mesh lifted = mesh.with_points(internal::tabulate(mesh.vertex_count(), [&](std::size_t i) {
-    return mesh.points()[i] + mean_around(mesh.connectivity(), i, [&](Index face) {
-             return estimate.lifts()[face] * normals[face].as<double>();
-           });
-  }));
-  return fit_and_untangle(lifted, noisy, normals);
+  const Mesh fitted = internal::fit_to_estimate(mesh, noisy, estimate);
+  // Earlier stages go all the way, since what they remove tells the later ones if it is noise.
+  return estimate.stages_left() > 0 ? fitted
+                                    : spare_clean_parts(fitted, noisy, estimate, estimate.clean());
 }
 
 }  // namespace facetflow

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/chebyshev.h"
 #include "facetflow/nodes/numerics/multigrid.h"
@@ -56,20 +57,28 @@ std::vector<Buffer<Float4>> blurred(const Connectivity& connectivity,
 }
 
 Buffer<Float4> spread_widely(const Connectivity& connectivity, Buffer<Float4> values) {
-  parallel_for(values.size(),
-               [&](std::size_t i) { values[i] = to_float4(context_shift * to_vector(values[i])); });
+  parallel_for(values.size(), [&](std::size_t i) { values[i] *= context_shift; });
   const auto& solver = connectivity.derived<ContextSolver>();
   Multigrid::Workspace work(solver);
   Buffer<Float4> means(values.size(), Float4{});
-  solver.solve(values, means, 3e-3, work);
+  solver.solve(values, means, 1e-2, work);
   return means;
 }
 
-Buffer<Float4> spread_widely(const Connectivity& connectivity, std::span<const Vector> values) {
-  return spread_widely(connectivity, tabulate(connectivity.vertex_count(), [&](std::size_t vertex) {
-                         return to_float4(mean_around(connectivity, vertex,
-                                                      [&](Index face) { return values[face]; }));
-                       }));
+Buffer<Float4> part_means(const Connectivity& connectivity, std::span<const Float4> values) {
+  const auto& parts = connectivity.derived<PartList>();
+  const auto numbers = tabulate(values.size(), [&](std::size_t vertex) {
+    return static_cast<Index>(parts.number_of(connectivity.part_of(vertex)));
+  });
+  std::vector<std::array<double, 5>> sums(parts.anchors.size());  // And the count.
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    for (std::size_t lane = 0; lane < 4; ++lane) sums[numbers[i]][lane] += values[i][lane];
+    ++sums[numbers[i]][4];
+  }
+  return tabulate(values.size(), [&](std::size_t i) {
+    const auto& [x, y, z, w, count] = sums[numbers[i]];
+    return to_float4((Point{x, y, z} / count).as<float>(), static_cast<float>(w / count));
+  });
 }
 
 }  // namespace facetflow::internal

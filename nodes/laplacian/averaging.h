@@ -23,10 +23,10 @@ Buffer<Float4> averaged(const Connectivity& connectivity, Buffer<Float4> values,
 std::vector<Buffer<Float4>> blurred(const Connectivity& connectivity,
                                     std::span<const Float4> values, std::span<const double> times);
 
-/// The mean over some 25 edges around each vertex, of the first three lanes.
+/// The mean over some 25 edges around each vertex.
 Buffer<Float4> spread_widely(const Connectivity& connectivity, Buffer<Float4> values);
 
-/// The same for values on the faces.
-Buffer<Float4> spread_widely(const Connectivity& connectivity, std::span<const Vector> values);
+/// By vertex: the mean over its component.
+Buffer<Float4> part_means(const Connectivity& connectivity, std::span<const Float4> values);
 
 }  // namespace facetflow::internal

@@ -43,7 +43,8 @@ Series heat_series(double time) {
 }
 
 std::vector<Buffer<Float4>> filtered(const PackedMatrix& matrix, std::span<const Float4> values,
-                                     std::span<const Series> series) {
+                                     std::span<const Series> series,
+                                     std::span<const float> diagonal) {
   std::vector<Buffer<Float4>> sums;
   for (const Series& one : series) {
     const float first = one.front();
@@ -51,7 +52,8 @@ std::vector<Buffer<Float4>> filtered(const PackedMatrix& matrix, std::span<const
   }
   add_chebyshev_terms({values.begin(), values.end()}, series, sums,
                       [&](float factor, std::span<const Float4> term, const auto& use) {
-                        matrix.multiply(term, [factor, use](std::size_t i, Float4 product) {
+                        matrix.multiply(term, [=](std::size_t i, Float4 product) {
+                          if (!diagonal.empty()) product += diagonal[i] * term[i];
                           use(i, factor * product);
                         });
                       });

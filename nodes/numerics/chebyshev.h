@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <span>
 #include <utility>
@@ -23,23 +24,32 @@ template <class Multiply>
 void add_chebyshev_terms(Buffer<Float4> term, std::span<const Series> series,
                          std::span<Buffer<Float4>> sums, const Multiply& multiply) {
   Buffer<Float4> previous(term.size(), Float4{});
-  for (std::size_t n = 1;; ++n) {
-    std::vector<std::pair<float, Float4*>> uses;
-    for (std::size_t i = 0; i < series.size(); ++i) {
-      if (n < series[i].size()) uses.emplace_back(series[i][n], sums[i].data());
+  std::size_t degree = 0;
+  for (const Series& one : series) degree = std::max(degree, one.size() - 1);
+  for (std::size_t n = 1; n <= degree; ++n) {
+    // A pass has three terms at hand, so only every third need read and write the sums.
+    std::vector<std::pair<Vector, Float4*>> uses;
+    for (std::size_t i = 0; i < series.size() && (degree - n) % 3 == 0; ++i) {
+      const auto back = [&](std::size_t steps) {
+        return n > steps && n - steps < series[i].size() ? series[i][n - steps] : 0;
+      };
+      if (n < series[i].size() + 2)
+        uses.emplace_back(Vector{back(0), back(1), back(2)}, sums[i].data());
     }
-    if (uses.empty()) return;
     multiply(n == 1 ? 1.0F : 2.0F, std::span<const Float4>(term),
-             [other = previous.data(), all = std::span(uses)](std::size_t i, Float4 product) {
-               const Float4 next = other[i] = product - other[i];
-               for (const auto& [coefficient, sum] : all) sum[i] += coefficient * next;
+             [last = term.data(), other = previous.data(), all = std::span(uses)](std::size_t i,
+                                                                                  Float4 product) {
+               const Float4 older = std::exchange(other[i], product - other[i]);
+               for (const auto& [c, sum] : all)
+                 sum[i] += c.x * other[i] + c.y * last[i] + c.z * older;
              });
     term.swap(previous);
   }
 }
 
-/// Each series as a function of `matrix`, times the values.
+/// Each series as a function of `matrix`, times the values. A `diagonal` is added to the matrix.
 std::vector<Buffer<Float4>> filtered(const PackedMatrix& matrix, std::span<const Float4> values,
-                                     std::span<const Series> series);
+                                     std::span<const Series> series,
+                                     std::span<const float> diagonal = {});
 
 }  // namespace facetflow::internal

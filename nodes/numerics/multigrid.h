@@ -7,8 +7,8 @@
 
 namespace facetflow::internal {
 
-/// Solves A x = b for three right-hand sides at once, in time and memory linear in the size of A,
-/// where A is a graph Laplacian plus a positive diagonal.
+/// Solves A x = b for up to four right-hand sides at once, in time and memory linear in the size of
+/// A, where A is a graph Laplacian plus a positive diagonal.
 ///
 /// It runs conjugate gradients, preconditioned by a V-cycle of smoothed aggregation (Vaněk, Mandel
 /// and Brezina 1996). Once made, it may be used from several threads.
@@ -34,9 +34,8 @@ class Multigrid {
     Extrapolation extrapolation_;
   };
 
-  /// Sets `x`, and leaves b − A x in `residual`, which holds b at first. The fourth lanes must be
-  /// 0. It takes steps until the last has changed x by less than `tolerance`, as a root mean
-  /// square.
+  /// Sets `x`, and leaves b − A x in `residual`, which holds b at first. It takes steps until the
+  /// last has changed x by less than `tolerance`, as a root mean square over all lanes.
   /// It starts from the best mixture of the last few `x` that the workspace was given, so pass in
   /// the last solution, or zeros.
   void solve(std::span<Float4> residual, std::span<Float4> x, double tolerance,

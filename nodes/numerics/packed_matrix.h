@@ -49,6 +49,25 @@ class PackedMatrix {
     }
   }
 
+  /// A copy with `value_of(row, column, value)` for each value. One thread takes all of a row.
+  [[nodiscard]] PackedMatrix with_values(const auto& value_of) const {
+    PackedMatrix result;
+    result.size_ = size_;
+    result.starts_ = starts_;
+    result.slices_.resize(slices_.size());
+    const auto copy_group = [&](std::size_t group) {
+      for (std::size_t k = starts_[group]; k < starts_[group + 1]; ++k) {
+        for (std::size_t i = 0; i < group_size; ++i) {
+          const auto [column, value] = slices_[k][i];
+          result.slices_[k][i] = {column,
+                                  value != 0 ? value_of(group * group_size + i, column, value) : 0};
+        }
+      }
+    };
+    parallel_for(starts_.size() - 1, copy_group, groups_per_chunk);
+    return result;
+  }
+
   /// Calls `visit(column, value)` for the entries of a row, and for some zeros.
   void for_each_entry(std::size_t row, const auto& visit) const {
     for (std::size_t k = starts_[row / group_size]; k < starts_[row / group_size + 1]; ++k) {

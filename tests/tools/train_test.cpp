@@ -16,13 +16,15 @@ TEST_CASE("back-propagation gives the slope of the loss") {
   randomize(network->parameters(), 0.1);
   // The doubt's target moves with the prediction, which the derivative ignores on purpose. With
   // heavy samples, that part is next to nothing.
-  std::vector<train::Sample> samples(internal::tile_size, {.truth = {0, 0.6F, 0.8F}, .weight = 10});
+  std::vector<train::Sample> samples(internal::tile_size);
   train::Gradient::Batch batch{};
   for (std::size_t i = 0; i < batch.size(); ++i) {
     randomize(samples[i].vectors, 0.1);
     randomize(samples[i].scalars, 1);
     randomize(samples[i].heights, 0.3);
     samples[i].vectors[2] = 1;
+    samples[i].truth = {0, 0.6F, 0.8F};
+    samples[i].weight = 10;
     batch[i] = &samples[i];
   }
   const auto gradient = std::make_unique<train::Gradient>();
@@ -71,7 +73,7 @@ TEST_CASE("SOAP fits nearly parallel features far sooner than Adam") {
 
 TEST_CASE_FIXTURE(Scratch,
                   "a little training lowers the error on other shapes, and a seed repeats it") {
-  const std::string train = "facetflow_train --shapes=2 --samples=20000 --stages=1 --steps=300 ";
+  const std::string train = "facetflow_train --shapes=2 --density=12 --stages=1 --steps=300 ";
   const std::string log = shell(train + "a.bin").output;
   std::smatch errors;
   REQUIRE(std::regex_search(

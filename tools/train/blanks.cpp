@@ -5,7 +5,6 @@
 #include <set>
 
 #include "facetflow/nodes/shapes/shapes.h"
-#include "facetflow/nodes/shapes/subdivide.h"
 
 namespace facetflow::train {
 namespace {
@@ -168,9 +167,7 @@ Mesh polyhedron(Random& random, std::size_t faces) {
   Mesh mesh = kind == 0 ? make_cube(whole(random, 1, 3)) : make_sphere(whole(random, 1, 3));
   std::vector<Point> points;
   for (const Point& point : mesh.points()) points.push_back(point + jitter * random.direction());
-  mesh = Mesh(points, mesh.triangles());
-  while (mesh.face_count() < faces) mesh = subdivide_at_midpoints(mesh);
-  return mesh;
+  return refined(Mesh(points, mesh.triangles()), static_cast<double>(faces), false);
 }
 
 Mesh tube(Random& random) {

@@ -20,4 +20,8 @@ Mesh tube(Random& random);
 /// An outline drawn out along a line, with long sides and fans for lids.
 Mesh extrusion(Random& random);
 
+/// A plate with pockets, pins, chamfers and fillets. Like a CAD program's export, it has vertices
+/// only on its curves, and slivers and fans between them.
+Mesh machined_plate(Random& random);
+
 }  // namespace facetflow::train

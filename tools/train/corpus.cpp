@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "facetflow/framework/parallel.h"
-#include "facetflow/nodes/denoise/learned/evidence.h"
 #include "facetflow/nodes/io/mesh_io.h"
-#include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/remesh/simplify.h"
+#include "facetflow/nodes/shapes/noise.h"
+#include "tools/train/blanks.h"
 #include "tools/train/isosurface.h"
 #include "tools/train/relief.h"
 #include "tools/train/shapes.h"
@@ -15,7 +15,7 @@
 namespace facetflow::train {
 namespace {
 
-/// Makes the clean shapes of one number, or takes them from the store.
+/// Makes what is slow to make of one number's shape, or takes it from the store.
 class Workshop {
  public:
   Workshop(const CorpusOptions& options, std::size_t number)
@@ -25,7 +25,7 @@ class Workshop {
   [[nodiscard]] std::string_view kind() const { return makes_part() ? "part" : "organic"; }
 
   [[nodiscard]] Random stream(std::size_t purpose) const {
-    return {2 * options_->seed + (options_->validation ? 1 : 0), 8 * number_ + purpose};
+    return {2 * options_->seed + (options_->validation ? 1 : 0), 64 * number_ + purpose};
   }
 
   [[nodiscard]] Mesh shape() const {
@@ -46,11 +46,53 @@ class Workshop {
     });
   }
 
+  [[nodiscard]] Mesh tessellation() const {
+    return stored(2, [&](Random& random) {
+      const bool real = !options_->exported.empty() && chance(random, 0.45);
+      return excerpt(real ? exported_part(random, options_->exported, options_->validation)
+                          : machined_plate(random),
+                     4000, random);
+    });
+  }
+
+  /// A clean model that was made smaller. It has a scan's faces, but not its noise.
+  [[nodiscard]] Mesh simplified(const Mesh& shape) const {
+    return stored(6, [&](Random& random) {
+      if (!makes_part() && !options_->packaged.empty() && chance(random, 0.4)) {
+        const Mesh figure = excerpt(
+            packaged_shape(random, options_->packaged, false, options_->validation), 9000, random);
+        const double share = random.uniform(0.3, 0.7);
+        return simplify(
+            figure,
+            {.faces = static_cast<std::size_t>(share * static_cast<double>(figure.face_count()))});
+      }
+      const Mesh piece = excerpt(shape, whole(random, 800, 6000), random);
+      const Mesh fine = refined(makes_part() ? piece : calmed(piece), 7000, !makes_part());
+      return simplify(chance(random, 0.6) ? carved(fine, random, spread(random, 1.3, 3)) : fine,
+                      {.faces = whole(random, 1500, 4000)});
+    });
+  }
+
   /// A solid with the faces that marching cubes gives it.
   [[nodiscard]] Mesh reconstruction() const {
     return stored(3, [](Random& random) {
       return excerpt(isosurface(random_solid(random), whole(random, 60, 100)), 5000, random);
     });
+  }
+
+  [[nodiscard]] Example scan(const Mesh& shape, std::size_t variant) const {
+    const bool decimated = variant == 1 || variant == 2;
+    std::optional<Example> made;
+    const Mesh noisy = stored(8 + 2 * variant, [&](Random& random) {
+      made = from_fusion(shape, !makes_part(), decimated, random);
+      return made->noisy;
+    });
+    const Buffer<Point> truth =
+        stored(9 + 2 * variant, [&](Random&) { return made.value().truth; }).source_points();
+    return {decimated ? "decimated" : "fused", noisy,
+            noisy.with_points(internal::tabulate(noisy.vertex_count(), [&](std::size_t vertex) {
+              return truth[noisy.source_vertex(vertex)];
+            }))};
   }
 
  private:
@@ -70,148 +112,127 @@ class Workshop {
   std::size_t number_;
 };
 
-/// The true surface's roughness at each face, the noise's level, each scaled to vary by about 1;
-/// and whether there is any noise, short of certainty.
-FaceVectors true_impressions(const Example& example) {
-  const Mesh& truth = example.truth;
-  const double level = std::log(noise_level(truth, example.noisy) + 0.002) / 1.5 + 2;
-  const double presence = example.kind == "clean" ? 0.001 : 0.999;
-  const FaceVectors normals = face_normals(truth);
-  return truth.field<Face>(internal::tabulate(truth.face_count(), [&](std::size_t face) {
-    const double detail = std::log(internal::roughness(truth.connectivity(), normals, face) + 1e-5);
-    return Point{detail / 3 + 2.7, level, presence}.as<float>();
-  }));
-}
-
-Lesson lesson_of(const Example& example, std::string_view shape, const NormalEstimate& estimate) {
-  Lesson lesson{.group = fmt::format("{} {}", shape, example.kind),
-                .noisy = example.noisy,
-                .truth = example.truth,
-                .impressions = true_impressions(example),
-                .neighborhood = topological_neighborhood(example.noisy, denoising_rings),
-                .mesh = example.noisy,
-                .estimate = estimate};
-  lesson.first_error = lesson.error();
-  // Otherwise the plainest shapes would count most, and teach it to flatten the others.
-  lesson.least_error = example.kind == "depth" ? 5 : 0;
-  return lesson;
-}
-
-/// Each with the kind of its shape.
-using Examples = std::vector<std::pair<std::string_view, Example>>;
-
-Examples general_examples(const Workshop& workshop, Random& random) {
-  const Mesh shape = workshop.shape();
-  // Many small examples teach more than a few large ones.
-  const auto piece_of = [&](const Mesh& mesh) {
-    const Mesh piece =
-        excerpt(mesh, chance(random, 0.08) ? 12000 : whole(random, 2500, 5000), random);
-    return chance(random, 0.1) ? cropped(piece, random) : piece;
-  };
-  Examples examples;
-  for (int i = 0; i < (workshop.makes_part() ? 5 : 3); ++i)
-    examples.emplace_back(workshop.kind(), with_random_noise(piece_of(shape), random));
-
-  for (std::size_t variant = 0; variant < 2; ++variant) {
-    const Mesh model = excerpt(workshop.coarse(shape, variant), 2500, random);
-    const Mesh coarse = chance(random, 0.15) ? cropped(model, random) : model;
-    const bool noisy = coarse.face_count() > 600 && chance(random, 0.12);
-    examples.emplace_back(
-        "coarse", noisy ? with_random_noise(coarse, random) : Example{"clean", coarse, coarse});
+/// Gathers one round's lessons. The rates are examples per shape.
+class Syllabus {
+ public:
+  Syllabus(const Workshop& workshop, std::size_t round)
+      : workshop_(&workshop),
+        random_(workshop.stream(32 + round)),
+        shape_(workshop.shape()),
+        smooth_(!workshop.makes_part()) {
+    add_random_noise();
+    add_models();
+    add_grids();
+    add_volumes();
+    // Each scan is in three rounds of four.
+    const std::size_t left_out = round + static_cast<std::size_t>(workshop.stream(0).uniform() * 4);
+    for (std::size_t variant = 0; variant < 4; ++variant) {
+      if (variant != left_out % 4)
+        add(workshop.kind(), 0.8, [&] { return workshop.scan(shape_, variant); });
+    }
   }
 
-  if (!workshop.makes_part() || chance(random, 0.65))
-    examples.emplace_back(workshop.kind(),
-                          from_depth_camera(shape, !workshop.makes_part(), random));
-  for (int i = 0; i < 4; ++i) {
-    const Example field = with_fine_noise(random_height_field(random), true, random);
-    const bool seen = field.kind != "rounded" && chance(random, 0.13);
-    examples.emplace_back("field", seen ? in_perspective(field, random) : field);
-  }
-  if (chance(random, 0.5))
-    examples.emplace_back("carved",
-                          with_fine_noise(carved(piece_of(shape), random), false, random));
-  if (chance(random, 0.4)) {
-    const Mesh solid = workshop.reconstruction();
-    examples.emplace_back(
-        "solid",
-        chance(random, 0.3)
-            ? from_fusion(solid, random)
-            : with_fine_noise(chance(random, 0.75) ? carved(solid, random) : solid, false, random));
-  }
-  return examples;
-}
-
-Examples height_fields(const Workshop& workshop, Random& random) {
-  const auto spoiled = [&](const Mesh& field) {
-    return chance(random, 0.1) ? with_strong_height_noise(field, random)
-                               : with_fine_noise(field, true, random);
-  };
-  const Mesh shape = workshop.shape();
-  Examples examples;
-  for (int i = 0; i < 12; ++i) examples.emplace_back("field", spoiled(random_height_field(random)));
-  for (int i = 0; i < 2; ++i) {
-    examples.emplace_back(workshop.kind(),
-                          spoiled(height_map(shape, !workshop.makes_part(), random)));
-  }
-  return examples;
-}
-
-Examples range_images(const Workshop& workshop, Random& random) {
-  const Mesh shape = workshop.shape();
-  const bool smooth = !workshop.makes_part();
-  Examples examples;
-  for (int i = 0; i < (smooth ? 6 : 3); ++i)
-    examples.emplace_back(workshop.kind(), from_depth_camera(shape, smooth, random));
-  for (int i = 0; i < 3; ++i) {
-    // To a camera, lumps of one size all over are noise.
-    const Example precise = with_fine_noise(random_height_field(random, false), true, random);
-    if (precise.kind != "rounded") examples.emplace_back("field", in_perspective(precise, random));
-  }
-  return examples;
-}
-
-Examples isosurfaces(const Workshop& /*workshop*/, Random& random) {
-  Examples examples;
-  for (int i = 0; i < 10; ++i) examples.emplace_back("solid", from_volume(random));
-  if (chance(random, 0.1))
-    examples.emplace_back("solid", from_voxels(random_solid(random), random));
-  return examples;
-}
-
-/// Leaves out the examples that `denoise` would give to another cascade.
-std::vector<Lesson> lessons_of(const CorpusOptions& options, std::size_t number) {
-  constexpr std::array makers{general_examples, height_fields, range_images, isosurfaces};
-  const auto make = makers.at(static_cast<std::size_t>(options.sampling));
-  const Workshop workshop(options, number);
-  Random random = workshop.stream(options.sampling == Sampling::general ? 0 : 6);
   std::vector<Lesson> lessons;
-  for (const auto& [shape, example] : make(workshop, random)) {
-    NormalEstimate estimate(example.noisy);
-    const bool guest = options.sampling == Sampling::general && estimate.grid();
-    // Some grids are not found, as in a file of several.
-    if (guest && shape == "field" && example.kind != "rounded" && chance(random, 0.08))
-      estimate = NormalEstimate(example.noisy, std::nullopt);
-    if (guest || estimate.sampling() == options.sampling)
-      lessons.push_back(lesson_of(example, shape, estimate));
+
+ private:
+  void add(std::string_view shape, double rate, const std::function<Example()>& make) {
+    for (auto count = static_cast<int>(rate + random_.uniform()); count > 0; --count) {
+      const Example example = make();
+      internal::Sampling sampling = internal::sampling_of(example.noisy);
+      // The sampling may be missed, as in a file of several scans, or after a little smoothing.
+      if (example.kind != "rounded" && chance(random_, 0.08)) sampling.grid.reset();
+      if (chance(random_, 0.15)) sampling.lattice = 0;
+      lessons.emplace_back(example, shape, std::move(sampling));
+    }
   }
-  return lessons;
-}
+
+  /// Many small examples teach more than a few large ones.
+  Mesh piece() {
+    const Mesh piece =
+        excerpt(shape_, chance(random_, 0.06) ? 12000 : whole(random_, 2000, 4500), random_);
+    return chance(random_, 0.1) ? cropped(piece, random_) : piece;
+  }
+
+  void add_random_noise() {
+    add(workshop_->kind(), smooth_ ? 3.6 : 5,
+        [&] { return with_random_noise(piece(), smooth_, random_); });
+    add("carved", 0.6, [&] {
+      const Mesh relief =
+          carved(smooth_ ? calmed(piece()) : piece(), random_, spread(random_, 0.8, 2));
+      return chance(random_, 0.5) ? with_fine_noise(relief, false, random_)
+                                  : with_random_noise(relief, false, random_);
+    });
+    add("field", 0.5,
+        [&] { return with_random_noise(random_height_field(random_), false, random_); });
+    // Meshes so dense that their relief spans many edges.
+    add("dense", 0.45, [&] {
+      const Mesh dense =
+          chance(random_, 0.5)
+              ? random_height_field(random_, true, spread(random_, 1.5, 6))
+              : refined(excerpt(shape_, whole(random_, 100, 1200), random_), 3000, smooth_);
+      return with_random_noise(dense, false, random_);
+    });
+  }
+
+  void add_models() {
+    for (std::size_t variant = 0; variant < 2; ++variant) {
+      add("coarse", 0.7, [&] {
+        const Mesh model = excerpt(workshop_->coarse(shape_, variant), 2500, random_);
+        const Mesh coarse = chance(random_, 0.15) ? cropped(model, random_) : model;
+        const bool noisy = smooth_ && coarse.face_count() > 600 && chance(random_, 0.2);
+        return noisy ? with_random_noise(coarse, true, random_) : Example{"clean", coarse, coarse};
+      });
+    }
+    add("simplified", smooth_ ? 0.8 : 0.3, [&] {
+      const Mesh model = workshop_->simplified(shape_);
+      return Example{"clean", model, model};
+    });
+    add("exported", 0.7, [&] {
+      // A file's few digits are no noise.
+      const Mesh model = workshop_->tessellation();
+      const double rounding = chance(random_, 0.3) ? spread(random_, 1e-6, 3e-4) : 0;
+      const Mesh written =
+          add_noise(model, {.sigma = rounding, .direction = NoiseDirection::random});
+      return Example{"clean", written, written};
+    });
+  }
+
+  void add_grids() {
+    const auto spoiled = [&](const Mesh& field) {
+      return chance(random_, 0.06) ? with_strong_height_noise(field, random_)
+                                   : with_fine_noise(field, true, random_);
+    };
+    add("field", 3.8, [&] { return spoiled(random_height_field(random_)); });
+    add(workshop_->kind(), 0.2, [&] { return spoiled(height_map(shape_, smooth_, random_)); });
+    add(workshop_->kind(), smooth_ ? 1.6 : 1,
+        [&] { return from_depth_camera(shape_, smooth_, random_); });
+    add("field", 0.4, [&] {
+      // To a camera, lumps of one size all over are noise.
+      const Example precise = with_fine_noise(random_height_field(random_, false), true, random_);
+      return precise.kind == "rounded" ? precise : in_perspective(precise, random_);
+    });
+  }
+
+  void add_volumes() {
+    add("solid", 0.9, [&] { return from_volume(random_); });
+    add("solid", 0.02, [&] { return from_voxels(random_solid(random_), random_); });
+    add("solid", 0.2, [&] {
+      const Mesh solid = workshop_->reconstruction();
+      return with_fine_noise(chance(random_, 0.75) ? carved(solid, random_) : solid, false,
+                             random_);
+    });
+  }
+
+  const Workshop* workshop_;
+  Random random_;
+  Mesh shape_;
+  bool smooth_;
+};
 
 }  // namespace
 
-double Lesson::error() const {
-  const FaceScalars angles = normal_errors(mesh, face_normals(mesh), face_normals(truth));
-  return std::reduce(angles.begin(), angles.end()) / static_cast<double>(angles.size());
-}
-
-std::vector<Lesson> make_corpus(const CorpusOptions& options) {
-  std::vector<std::vector<Lesson>> by_shape(options.shapes);
-  parallel_for(options.shapes, [&](std::size_t i) { by_shape[i] = lessons_of(options, i); }, 1);
-  std::vector<Lesson> corpus;
-  for (std::vector<Lesson>& lessons : by_shape)
-    std::ranges::move(lessons, std::back_inserter(corpus));
-  return corpus;
+std::vector<Lesson> lessons_of(const CorpusOptions& options, std::size_t shape, std::size_t round) {
+  return Syllabus(Workshop(options, shape), round).lessons;
 }
 
 }  // namespace facetflow::train

@@ -1,42 +1,23 @@
 #pragma once
 
 #include <filesystem>
-#include <string>
 #include <vector>
 
-#include "facetflow/nodes/denoise/denoise.h"
-#include "tools/train/scanners.h"
+#include "tools/train/lesson.h"
 
 namespace facetflow::train {
 
-using internal::Sampling;
-
-/// An example on its way through the cascade.
-struct Lesson {
-  std::string group;  ///< The kinds of shape and of noise.
-  Mesh noisy;
-  Mesh truth;
-  FaceVectors impressions;
-  Neighborhood neighborhood;
-  Mesh mesh;
-  NormalEstimate estimate;
-  double first_error = 0;  ///< δ of `noisy`.
-  double least_error = 0;  ///< Below this δ, it counts no more.
-
-  /// δ of `mesh`, in degrees.
-  [[nodiscard]] double error() const;
-};
-
 struct CorpusOptions {
-  std::filesystem::path packaged;  ///< CGAL's data/meshes. If empty, all shapes are generated.
-  std::filesystem::path store;     ///< If not empty, clean shapes are kept here between runs.
-  Sampling sampling = Sampling::general;
+  /// CGAL's data/meshes, and Open CASCADE's data/stl. Without them, all shapes are generated.
+  std::filesystem::path packaged;
+  std::filesystem::path exported;
+  std::filesystem::path store;  ///< If not empty, what is slow to make is kept here.
   std::size_t shapes = 0;
   std::uint64_t seed = 1;
   bool validation = false;  ///< Other seeds, and other packaged meshes.
 };
 
-/// Several noisy examples of each shape.
-std::vector<Lesson> make_corpus(const CorpusOptions& options);
+/// Examples of one of the shapes, and of some others. Each `round` has new pieces and new noise.
+std::vector<Lesson> lessons_of(const CorpusOptions& options, std::size_t shape, std::size_t round);
 
 }  // namespace facetflow::train

@@ -1,100 +1,15 @@
 #include <algorithm>
-#include <limits>
 #include <optional>
 
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/rotation.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "tools/train/raster.h"
 #include "tools/train/relief.h"
 #include "tools/train/scanners.h"
 
 namespace facetflow::train {
 namespace {
-
-constexpr double nothing = std::numeric_limits<double>::quiet_NaN();
-
-/// A square image. Reading outside it gives `nothing`.
-struct Raster {
-  explicit Raster(int pixels)
-      : side(pixels), values(static_cast<std::size_t>(side * side), nothing) {}
-
-  [[nodiscard]] std::size_t index(int x, int y) const {
-    const int place = y * side + x;
-    return static_cast<std::size_t>(place);
-  }
-  double operator()(int x, int y) const {
-    return x < 0 || y < 0 || x >= side || y >= side ? nothing : values[index(x, y)];
-  }
-  void fill(const std::function<double(int, int)>& value) {
-    for (int i = 0; i < side * side; ++i)
-      values[static_cast<std::size_t>(i)] = value(i % side, i / side);
-  }
-
-  int side;
-  std::vector<double> values;
-};
-
-/// The greatest z over each point of whole x and y.
-Raster heights_of(const Mesh& mesh, int side) {
-  Raster heights(side);
-  for (const Triangle& triangle : mesh.triangles()) {
-    const Point a = mesh.points()[triangle[0]];
-    const Point b = mesh.points()[triangle[1]];
-    const Point c = mesh.points()[triangle[2]];
-    const double area = cross(b - a, c - a).z;
-    if (area == 0) continue;
-    const auto pixels = [&](double Point::* axis) {
-      const auto [low, high] = std::minmax({a.*axis, b.*axis, c.*axis});
-      return std::pair(std::max(static_cast<int>(low), 0),
-                       std::min(static_cast<int>(high), side - 1));
-    };
-    for (int y = pixels(&Point::y).first; y <= pixels(&Point::y).second; ++y) {
-      for (int x = pixels(&Point::x).first; x <= pixels(&Point::x).second; ++x) {
-        const Point p = Vec3<int>{x, y, 0}.as<double>();
-        const Point weights =
-            Point{cross(b - p, c - p).z, cross(c - p, a - p).z, cross(a - p, b - p).z} / area;
-        if (std::min({weights.x, weights.y, weights.z}) < 0) continue;
-        heights.values[heights.index(x, y)] =
-            std::fmax(heights(x, y), dot(weights, Point{a.z, b.z, c.z}));
-      }
-    }
-  }
-  return heights;
-}
-
-/// A Gaussian blur that does not reach across jumps of more than `jump` per pixel.
-Raster blurred(const Raster& image, double sigma_x, double sigma_y, double jump) {
-  Raster result = image;
-  for (const bool across : {true, false}) {
-    const Raster before = result;
-    const double sigma = across ? sigma_x : sigma_y;
-    result.fill([&](int x, int y) {
-      double sum = 0;
-      double total = 0;
-      for (int step = -8; step <= 8; ++step) {
-        const double value = across ? before(x + step, y) : before(x, y + step);
-        if (!(std::abs(value - before(x, y)) <= jump * std::abs(step))) continue;
-        const double weight = std::exp(-step * step / (2 * sigma * sigma));
-        sum += weight * value;
-        total += weight;
-      }
-      return total > 0 ? sum / total : nothing;
-    });
-  }
-  return result;
-}
-
-/// With a standard deviation of 1, and correlated over about `size` pixels.
-Raster grain(int side, double size, Random& random) {
-  Raster noise(side);
-  noise.fill([&](int, int) { return random.gaussian(); });
-  const double stretch = spread(random, 0.67, 1.5);
-  noise = blurred(noise, size * stretch, size / stretch, 1e9);
-  const double squares =
-      std::inner_product(noise.values.begin(), noise.values.end(), noise.values.begin(), 0.0);
-  for (double& value : noise.values) value *= side / std::sqrt(squares);
-  return noise;
-}
 
 /// What a camera measures of the true heights, all in pixels.
 Raster measured(const Raster& heights, double jump, Random& random) {

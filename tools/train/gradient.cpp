@@ -12,6 +12,7 @@ namespace {
 
 using internal::add_product;
 using internal::Float4;
+using internal::Impression;
 using internal::LogScale;
 using internal::tile_size;
 
@@ -60,16 +61,19 @@ void Gradient::load(const Batch& batch) {
             tile_.features.heights[0]);
 }
 
-float Gradient::judge_impression(std::size_t column, const Vector& truth) {
+float Gradient::judge_impression(std::size_t column, Float4 truth) {
   constexpr float stress = 3;  // Whether there is any noise decides if a model is touched.
-  const Vector given = internal::vector_at(tile_.outputs[Network::impression_row], column);
-  const Vector miss = given - truth;
-  const float logit = std::clamp(Network::odds_scale * given.z, -30.0F, 30.0F);
-  const float belief = 1 / (1 + std::exp(-logit));
-  const Vector slopes{2 * miss.x, 2 * miss.y, stress * Network::odds_scale * (belief - truth.z)};
-  internal::set_vector_at(by_outputs_[Network::impression_row], column, side_weight * slopes);
-  const float cross_entropy = std::log1p(std::exp(logit)) - truth.z * logit;
-  return miss.x * miss.x + miss.y * miss.y + stress * cross_entropy;
+  constexpr int odds = Impression::odds;
+  Float4 miss = tile_.impression(column) - truth;
+  const float logit =
+      std::clamp(Impression::odds_scale * tile_.impression(column)[odds], -30.0F, 30.0F);
+  Float4 slopes = 2 * miss;
+  slopes[odds] = stress * Impression::odds_scale * (1 / (1 + std::exp(-logit)) - truth[odds]);
+  for (std::size_t lane = 0; lane < 4; ++lane)
+    by_outputs_[Network::impression_row + lane][column] = side_weight * slopes[lane];
+  miss[odds] = 0;
+  const float cross_entropy = std::log1p(std::exp(logit)) - truth[odds] * logit;
+  return internal::sum_of_lanes(miss * miss)[0] + stress * cross_entropy;
 }
 
 double Gradient::start_from_loss(const Batch& batch) {

@@ -20,7 +20,7 @@ class Gradient {
   using Rows = internal::Rows<Count, Parts>;
 
   void load(const Batch& batch);
-  float judge_impression(std::size_t column, const Vector& truth);
+  float judge_impression(std::size_t column, internal::Float4 truth);
   double start_from_loss(const Batch& batch);
   template <class Layer>
   void through_layer(const Layer& layer, Layer& derivative, const Rows<Layer::inputs>& input,

@@ -28,12 +28,24 @@ class Marcher {
 
   std::optional<Mesh> march() {
     for (std::size_t node = 0; node < values_.size() - side_ * side_; ++node) {
-      if (node % side_ + 1 < side_ && node / side_ % side_ + 1 < side_) add_cell(node);
+      if (!std::isnan(values_[node]) && is_cut(node)) add_cell(node);
     }
     return triangles_.empty() ? std::nullopt : std::optional(Mesh(points_, triangles_));
   }
 
  private:
+  /// Whether a cell starts here, with known values of both signs.
+  [[nodiscard]] bool is_cut(std::size_t node) const {
+    if (node % side_ + 1 == side_ || node / side_ % side_ + 1 == side_) return false;
+    int inside = 0;
+    for (std::size_t k = 0; k < 8; ++k) {
+      const double value = values_[node + k % 2 + side_ * (k / 2 % 2 + side_ * (k / 4))];
+      if (std::isnan(value)) return false;
+      inside += value < 0 ? 1 : 0;
+    }
+    return inside % 8 != 0;
+  }
+
   Index crossing(std::size_t a, std::size_t b) {
     const auto [entry, added] =
         crossings_.emplace(std::minmax(a, b), static_cast<Index>(points_.size()));

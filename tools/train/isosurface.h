@@ -11,6 +11,7 @@ namespace facetflow::train {
 Mesh isosurface(const Solid& solid, int cells, int levels = 0);
 
 /// The surface at 0 of values at whole coordinates from 0 to `side` − 1, with x running fastest.
+/// It has holes where they are NaN.
 std::optional<Mesh> isosurface(std::span<const double> values, std::size_t side);
 
 /// Each vertex moved to the solid's surface.

@@ -7,7 +7,8 @@
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/files.h"
-#include "facetflow/nodes/denoise/learned/predict.h"
+#include "facetflow/nodes/numerics/tabulate.h"
+#include "tools/train/corpus.h"
 #include "tools/train/optimizer.h"
 
 namespace facetflow::train {
@@ -15,22 +16,38 @@ namespace {
 
 struct Settings {
   std::string output;
-  std::string start;
-  CorpusOptions corpus{.shapes = 620};
-  std::size_t samples = 4'200'000;
-  int stages = 6;
-  int steps = 16'000;
+  CorpusOptions corpus{.shapes = 420};
+  double density = 19;
+  int stages = internal::denoising_stages;
+  int steps = 34'000;
   double rate = 3e-3;
 };
 
-void advance(std::vector<Lesson>& corpus, const Network& network) {
-  const auto advance_one = [&](std::size_t i) {
-    Lesson& lesson = corpus[i];
-    lesson.estimate =
-        predict_with(network, lesson.mesh, lesson.noisy, lesson.neighborhood, lesson.estimate);
-    lesson.mesh = follow_estimate(lesson.mesh, lesson.noisy, lesson.estimate);
+/// New lessons of every shape, as the stages so far leave them. They would not all fit in memory,
+/// so each is dropped once its samples are drawn.
+std::vector<Buffer<Sample>> samples_after(std::span<const Network> stages,
+                                          const Settings& settings) {
+  // Later stages can mend a slight error of the first ones, but none mends the last one's.
+  const double slight = 0.5 + 4 * std::pow(0.35, static_cast<double>(stages.size()));
+  std::vector<std::vector<Buffer<Sample>>> by_shape(settings.corpus.shapes);
+  const auto draw = [&](std::size_t shape) {
+    Random random(settings.corpus.seed + 1000 * stages.size(), shape);
+    for (Lesson& lesson : lessons_of(settings.corpus, shape, stages.size())) {
+      for (const Network& stage : stages) lesson.advance(stage);
+      by_shape[shape].push_back(draw_samples(lesson, settings.density, slight, random));
+    }
   };
-  parallel_for(corpus.size(), advance_one, 1);
+  parallel_for(by_shape.size(), draw, 1);
+  std::vector<Buffer<Sample>> samples;
+  for (auto& some : by_shape) std::ranges::move(some, std::back_inserter(samples));
+  return samples;
+}
+
+std::vector<Lesson> held_back_lessons(CorpusOptions options) {
+  options.validation = true;
+  std::vector<std::vector<Lesson>> by_shape(std::min<std::size_t>(options.shapes, 40));
+  parallel_for(by_shape.size(), [&](std::size_t i) { by_shape[i] = lessons_of(options, i, 0); }, 1);
+  return internal::joined(by_shape);
 }
 
 /// The geometric mean of δ for each group; for clean shapes, which may not change at all, the mean.
@@ -53,39 +70,30 @@ void train(const Settings& settings) {
   const auto minutes = [&] {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() / 60;
   };
-  std::vector<Lesson> corpus = make_corpus(settings.corpus);
-  CorpusOptions held_back = settings.corpus;
-  held_back.validation = true;
-  held_back.shapes = std::min<std::size_t>(held_back.shapes, 60);
-  std::vector<Lesson> validation = make_corpus(held_back);
-  std::size_t faces = 0;
-  for (const Lesson& lesson : corpus) faces += lesson.mesh.face_count();
-  fmt::print("{:.1f} min: {} examples with {} faces\n", minutes(), corpus.size(), faces);
+  std::vector<Lesson> validation = held_back_lessons(settings.corpus);
   print_errors(validation);
 
-  const auto network = std::make_unique<Network>();
-  initialize(*network, settings.corpus.seed);
+  std::vector<Network> stages;
   std::string weights;
-  for (int stage = 1; stage <= settings.stages; ++stage) {
-    const std::uint64_t seed = 1000 * settings.corpus.seed + static_cast<std::uint64_t>(stage);
-    // Each stage starts from the weights of the one before, and runs as they will be stored.
-    if (!settings.start.empty() && stage <= 2) {
-      decode_network(internal::read_file(settings.start).view(),
-                     static_cast<std::size_t>(stage - 1), *network);
+  while (std::ssize(stages) < settings.stages) {
+    const std::vector<Buffer<Sample>> by_lesson = samples_after(stages, settings);
+    std::vector<const Sample*> samples;
+    for (const Buffer<Sample>& some : by_lesson) {
+      for (const Sample& sample : some) samples.push_back(&sample);
     }
-    // Later stages can mend a slight error of the first ones, but none mends the last one's.
-    // A cascade that starts from trained weights can be strict sooner.
-    const double progress =
-        settings.start.empty() ? stage - 1 : (stage - 1) * 8.0 / settings.stages;
-    const double slight = 0.5 + 4 * std::pow(0.55, progress);
-    const double loss = optimize(*network, draw_samples(corpus, settings.samples, slight, seed),
-                                 settings.steps, settings.rate, seed);
-    const std::string encoded = encode_network(*network);
-    decode_network(encoded, 0, *network);
-    weights += encoded;
-    if (stage < settings.stages) advance(corpus, *network);
-    advance(validation, *network);
-    fmt::print("{:.1f} min: stage {} has the loss {:.5f}\n", minutes(), stage, loss);
+    fmt::print("{:.1f} min: {} faces of {} examples\n", minutes(), samples.size(),
+               by_lesson.size());
+
+    // Each stage starts from the weights of the one before, and runs as they will be stored.
+    Network& network = stages.emplace_back();
+    if (weights.empty()) initialize(network, settings.corpus.seed);
+    if (!weights.empty()) decode_network(weights, stages.size() - 2, network);
+    const double loss = optimize(network, samples, settings.steps, settings.rate,
+                                 1000 * settings.corpus.seed + stages.size());
+    weights += encode_network(network);
+    decode_network(weights, stages.size() - 1, network);
+    parallel_for(validation.size(), [&](std::size_t i) { validation[i].advance(network); }, 1);
+    fmt::print("{:.1f} min: stage {} has the loss {:.5f}\n", minutes(), stages.size(), loss);
     print_errors(validation);
   }
   internal::write_file(settings.output, weights);
@@ -97,20 +105,17 @@ int run_training(int argc, char** argv) {
       "Trains the stages of the graph 'denoise', and prints their errors on held-back shapes.");
   app.option_defaults()->always_capture_default()->take_last();
   app.add_option("OUTPUT", settings.output, "The weights file to write")->required();
-  std::map<std::string, Sampling> samplings;
-  for (std::size_t i = 0; i < internal::sampling_names.size(); ++i)
-    samplings.emplace(internal::sampling_names.at(i), static_cast<Sampling>(i));
-  app.add_option("--sampling", settings.corpus.sampling, "The meshes that the stages are for")
-      ->transform(CLI::CheckedTransformer(samplings));
-  app.add_option("--start", settings.start, "Weights from which the first two stages start")
-      ->check(CLI::ExistingFile);
   app.add_option("--packaged", settings.corpus.packaged, "CGAL's data/meshes folder")
       ->check(CLI::ExistingDirectory);
+  app.add_option("--exported", settings.corpus.exported, "Open CASCADE's data/stl folder")
+      ->check(CLI::ExistingDirectory);
   app.add_option("--store", settings.corpus.store,
-                 "A folder that keeps the clean shapes between runs");
+                 "A folder that keeps what is slow to make, between stages and runs");
   app.add_option("--seed", settings.corpus.seed);
   app.add_option("--shapes", settings.corpus.shapes)->check(CLI::PositiveNumber);
-  app.add_option("--samples", settings.samples, "Faces per stage; each takes 1.6 kB");
+  app.add_option("--density", settings.density,
+                 "Of an example of n faces, this times √n are learned from; each takes 1.2 kB")
+      ->check(CLI::PositiveNumber);
   app.add_option("--stages", settings.stages)->check(CLI::PositiveNumber);
   app.add_option("--steps", settings.steps, "Per stage")->check(CLI::PositiveNumber);
   app.add_option("--rate", settings.rate, "Of learning")->check(CLI::PositiveNumber);

@@ -13,11 +13,11 @@ namespace {
 constexpr std::size_t shards = 2;
 constexpr std::size_t tiles_per_shard = 16;
 
-Gradient::Batch draw_batch(std::span<const Sample> samples, Random& random) {
+Gradient::Batch draw_batch(std::span<const Sample* const> samples, Random& random) {
   Gradient::Batch batch{};
   for (const Sample*& sample : batch) {
     sample =
-        &samples[static_cast<std::size_t>(random.uniform() * static_cast<double>(samples.size()))];
+        samples[static_cast<std::size_t>(random.uniform() * static_cast<double>(samples.size()))];
     const auto* bytes = reinterpret_cast<const char*>(sample);
     for (std::size_t line = 0; line < sizeof(Sample); line += 64)
       __builtin_prefetch(bytes + line, 0, 2);
@@ -72,7 +72,7 @@ void initialize(Network& network, std::uint64_t seed) {
   network.last.biases[Network::gain_row] = 1;
 }
 
-double optimize(Network& network, std::span<const Sample> samples, int steps, double rate,
+double optimize(Network& network, std::span<const Sample* const> samples, int steps, double rate,
                 std::uint64_t seed) {
   std::vector<Gradient> gradients(shards);
   std::vector<Part> parts = parts_of(network);

@@ -87,7 +87,6 @@ Solid plateaus(Random& random) {
 }
 
 /// Waves or the scallops of a round tool: straight or turned, perhaps uneven, and perhaps crossed.
-/// Sharper grooves would teach the stages to spare noise; restore_patterns sees to those.
 Solid tool_marks(Random& random) {
   const double period = spread(random, 2.8, 15);
   const double height = period * spread(random, 0.004, 0.09);
@@ -107,6 +106,24 @@ Solid tool_marks(Random& random) {
     };
     return height * (1 + unevenness * wear(p)) *
            (crossing > 0 ? (marks(angle) + marks(angle + crossing)) / 2 : marks(angle));
+  };
+}
+
+/// Straight grooves with flat flanks: a saw's or a file's, or crossed ones as on a knurl.
+Solid grooves(Random& random) {
+  const double period = spread(random, 4, 14);
+  const double depth = period * spread(random, 0.015, 0.22) * (chance(random, 0.75) ? 1 : -1);
+  const double angle = random.uniform(0, 2 * std::numbers::pi);
+  const double crossing = chance(random, 0.55) ? random.uniform(0.7, 1.6) : 0;
+  const double crest = crossing > 0 || chance(random, 0.3) ? 0.5 : spread(random, 0.002, 0.3);
+  const double land = chance(random, 0.3) ? random.uniform(0.4, 1) : 1;
+  return [=](const Point& p) {
+    const auto section = [&](double direction) {
+      const double place = dot(p, Point{std::cos(direction), std::sin(direction), 0.2}) / period;
+      const double phase = place - std::floor(place);
+      return std::min({phase / crest, (1 - phase) / (1 - crest), land});
+    };
+    return depth * std::min(section(angle), section(angle + crossing));
   };
 }
 
@@ -148,7 +165,7 @@ std::vector<Triangle> grid_triangles(std::span<const Point> points, int side, bo
 Solid random_relief(Random& random, double edge, bool lumps) {
   constexpr std::array kinds{terrain,    terrain, terrain,  terrain,    strokes,
                              strokes,    strokes, plateaus, tool_marks, tool_marks,
-                             tool_marks, texture, texture};
+                             tool_marks, grooves, grooves,  texture,    texture};
   const int last = static_cast<int>(kinds.size()) - (lumps ? 1 : 3);
   const auto any = [&] {
     return kinds.at(static_cast<std::size_t>(whole(random, 0, last)))(random);
@@ -161,12 +178,17 @@ Solid random_relief(Random& random, double edge, bool lumps) {
   };
 }
 
-Mesh carved(const Mesh& shape, Random& random) {
-  const Solid relief = random_relief(random, 0.85 * mean_edge_length(shape));
+Mesh carved(const Mesh& shape, Random& random, double edges) {
+  const Solid relief = random_relief(random, edges * mean_edge_length(shape));
   const Mesh soft = softened(shape, 12);
   const VertexVectors normals = vertex_normals(soft, face_normals(soft));
-  const auto heights = internal::tabulate(
-      shape.vertex_count(), [&](std::size_t vertex) { return relief(shape.points()[vertex]); });
+  const Solid patches = random_field(random, mean_edge_length(shape) * spread(random, 15, 50));
+  const double bare = chance(random, 0.55) ? random.uniform(-0.4, 0.7) : -1e9;
+  const double base = relief(shape.points()[0]);
+  const auto heights = internal::tabulate(shape.vertex_count(), [&](std::size_t vertex) {
+    const double share = ramp(2.5 * (patches(shape.points()[vertex]) - bare));
+    return share > 0 ? share * (relief(shape.points()[vertex]) - base) : 0;
+  });
   // Only what is narrow enough not to turn a curved shape inside out.
   const Mesh raised = shape.with_points(internal::tabulate(heights.size(), [&](std::size_t i) {
     return shape.points()[i] + heights[i] * normals[i].as<double>();
@@ -178,9 +200,9 @@ Mesh carved(const Mesh& shape, Random& random) {
   }));
 }
 
-Mesh random_height_field(Random& random, bool lumps) {
-  const int side = whole(random, 28, 44);
-  const Solid relief = chance(random, 0.95) ? random_relief(random, 1, lumps) : Solid();
+Mesh random_height_field(Random& random, bool lumps, double edges) {
+  const int side = whole(random, 28, 44) + (edges > 1 ? 16 : 0);
+  const Solid relief = chance(random, 0.95) ? random_relief(random, edges, lumps) : Solid();
   const double size = spread(random, 20, 150);
   const Solid hills = random_field(random, size);
   const double hilly = chance(random, 0.5) ? size * spread(random, 0.01, 0.15) : 0;

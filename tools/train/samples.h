@@ -1,11 +1,8 @@
 #pragma once
 
-#include "facetflow/nodes/denoise/learned/network.h"
-#include "tools/train/corpus.h"
+#include "tools/train/lesson.h"
 
 namespace facetflow::train {
-
-using internal::Network;
 
 /// One face's features and its true place.
 struct Sample {
@@ -13,16 +10,14 @@ struct Sample {
   std::array<float, Network::scalars> scalars;
   std::array<float, Network::heights> heights;
   Vector truth;
-  float lift;  ///< To the true surface, in edge lengths.
-  Vector
-      impression;  ///< What NormalEstimate::impressions should be, but the last as a probability.
+  float lift;                   ///< To the true surface, in edge lengths.
+  internal::Float4 impression;  ///< As Lesson has them.
   float weight;
 };
 
-/// About `count` faces, from each lesson by the square root of its size. A face weighs more the
-/// better its lesson is already solved, so that training lowers the ratio of the errors on each.
-/// Errors below `slight`, in degrees, count alike.
-Buffer<Sample> draw_samples(const std::vector<Lesson>& corpus, std::size_t count, double slight,
-                            std::uint64_t seed);
+/// `density` times the square root of the number of its faces. They weigh more the better the
+/// lesson is already solved, so that training lowers the ratio of the errors on each. Errors below
+/// `slight`, in degrees, count alike.
+Buffer<Sample> draw_samples(const Lesson& lesson, double density, double slight, Random& random);
 
 }  // namespace facetflow::train

@@ -44,13 +44,14 @@ Mesh with_grain(const Mesh& shape, double sigma, int passes, Random& random) {
 
 }  // namespace
 
-Example with_random_noise(const Mesh& shape, Random& random) {
-  const double edge = mean_edge_length(shape);
+Example with_random_noise(const Mesh& model, bool smooth, Random& random) {
+  const double edge = mean_edge_length(model);
   const double pick = random.uniform();
-  if (pick < 0.09) return {"clean", shape, shape};
-
-  double sigma = chance(random, 0.75) ? random.uniform(0.08, 0.45) : spread(random, 0.006, 0.08);
+  double sigma = chance(random, 0.78) ? random.uniform(0.08, 0.45) : spread(random, 0.006, 0.08);
   if (chance(random, 0.14)) sigma = random.uniform(0.45, 0.8);
+  // A model's own roughness would teach that a good scanner's noise is detail.
+  const Mesh shape = smooth && (pick < 0.09 || sigma < 0.08) ? calmed(model) : model;
+  if (pick < 0.09) return {"clean", shape, shape};
   if (pick < 0.13) {
     // Wider grain than this could as well be relief.
     const int passes = whole(random, 1, 2);
@@ -66,10 +67,12 @@ Example with_random_noise(const Mesh& shape, Random& random) {
               .seed = whole(random, 1, 1'000'000)});
   const Solid patches = random_field(random, edge * spread(random, 15, 50));
   const double unevenness = chance(random, 0.15) ? random.uniform(0.2, 0.7) : 0;
+  const bool in_part = chance(random, 0.06);
   Buffer<Point> points(shape.points().begin(), shape.points().end());
   for (std::size_t i = 0; i < points.size(); ++i) {
-    points[i] +=
-        std::exp(unevenness * std::min(patches(points[i]), 0.7)) * (even.points()[i] - points[i]);
+    const double patch = patches(points[i]);
+    if (in_part && patch < 0) continue;
+    points[i] += std::exp(unevenness * std::min(patch, 0.7)) * (even.points()[i] - points[i]);
   }
   return {impulsive ? "impulsive" : kind, shape.with_points(std::move(points)), shape};
 }
@@ -101,14 +104,6 @@ Example with_strong_height_noise(const Mesh& shape, Random& random) {
   Buffer<Point> points(shape.points().begin(), shape.points().end());
   for (Point& point : points) point.z += chance(random, share) ? sigma * random.gaussian() : 0;
   return {share < 1 ? "impulsive" : "gaussian", shape.with_points(std::move(points)), shape};
-}
-
-Example from_fusion(const Mesh& shape, Random& random) {
-  const Mesh rounded = softened(shape, whole(random, 0, 3) / 2);
-  const int passes = whole(random, 1, 4);
-  const double sigma = spread(random, 0.025, 0.085) * std::sqrt(passes);
-  const Mesh grainy = with_grain(rounded, sigma, passes, random);
-  return {"fused", with_grain(grainy, spread(random, 0.003, 0.04), 0, random), rounded};
 }
 
 Example from_voxels(const Solid& solid, Random& random) {

@@ -15,8 +15,8 @@ struct Example {
 };
 
 /// Gaussian or impulsive noise, along the normals or in any direction, of any level; perhaps uneven
-/// over the surface, or correlated between neighbours.
-Example with_random_noise(const Mesh& shape, Random& random);
+/// over the surface, or correlated between neighbours. Under faint noise, a `smooth` one is calmed.
+Example with_random_noise(const Mesh& model, bool smooth, Random& random);
 
 /// What a good scanner leaves on a relief: faint noise of any level, down to none. With
 /// `vertical`, it is mostly in z alone, and heights may be rounded.
@@ -35,8 +35,9 @@ Mesh height_map(const Mesh& shape, bool smooth, Random& random);
 /// What a camera makes of meshes over a pixel grid, as it looks down on them.
 Example in_perspective(const Example& example, Random& random);
 
-/// Many views fused into a dense mesh: the edges are rounded, and the grain spans a few faces.
-Example from_fusion(const Mesh& shape, Random& random);
+/// A piece of the shape as a hand-held scanner delivers it: many noisy views, a little out of
+/// register, are averaged in a volume, whose isosurface may then be `decimated`.
+Example from_fusion(const Mesh& shape, bool smooth, bool decimated, Random& random);
 
 /// Marching cubes of a solid's distances, perhaps with relief: exact ones, or grainy ones as a
 /// reconstruction or a tomograph gives them.

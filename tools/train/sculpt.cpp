@@ -7,6 +7,7 @@
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/rotation.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/shapes/subdivide.h"
 
 namespace facetflow::train {
 namespace {
@@ -182,6 +183,19 @@ Mesh excerpt(const Mesh& mesh, int faces, Random& random) {
 
 Mesh softened(const Mesh& mesh, int steps) {
   return apply_filter(mesh, Laplacian::isotropic(mesh), TransferFunction::of_factors({0.5}, steps));
+}
+
+Mesh calmed(const Mesh& mesh) {
+  return apply_filter(mesh, Laplacian::isotropic(mesh),
+                      TransferFunction::of_factors({0.6, -0.62}, 3));
+}
+
+Mesh refined(Mesh mesh, double faces, bool smooth) {
+  while (static_cast<double>(mesh.face_count()) < faces) {
+    mesh = subdivide_at_midpoints(mesh);
+    if (smooth) mesh = softened(mesh, 3);
+  }
+  return mesh;
 }
 
 }  // namespace facetflow::train

@@ -49,10 +49,19 @@ Mesh excerpt(const Mesh& mesh, int faces, Random& random);
 /// Rounds the edges by a few steps of Laplacian smoothing.
 Mesh softened(const Mesh& mesh, int steps);
 
+/// Without the roughness from one vertex to the next, which cannot be told from noise.
+Mesh calmed(const Mesh& mesh);
+
+/// Split until it has at least `faces` faces. A `smooth` one loses its facets on the way.
+Mesh refined(Mesh mesh, double faces, bool smooth);
+
 /// Remeshed evenly into about `faces` faces. Edges that bend by over 25° stay if `keep_edges`.
 Mesh remeshed(const Mesh& mesh, double faces, bool keep_edges);
 
 /// Reduced to `faces` faces, which crowd where the surface bends.
 Mesh decimated(const Mesh& mesh, double faces);
+
+/// The same by collapsing the shortest edges, which leaves irregular faces but no slivers.
+Mesh thinned(const Mesh& mesh, double faces);
 
 }  // namespace facetflow::train

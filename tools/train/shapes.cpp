@@ -47,10 +47,10 @@ Mesh unevenly_sampled(const Mesh& mesh, Random& random) {
 
 /// The first two names are held back for validation.
 Mesh one_of(const std::vector<std::string>& names, Random& random,
-            const std::filesystem::path& folder, bool validation) {
+            const std::filesystem::path& folder, bool validation, const char* extension = ".off") {
   const int index =
       validation ? whole(random, 0, 1) : whole(random, 2, static_cast<int>(names.size()) - 1);
-  return standardized(read_mesh(folder / (names.at(static_cast<std::size_t>(index)) + ".off")));
+  return standardized(read_mesh(folder / (names.at(static_cast<std::size_t>(index)) + extension)));
 }
 
 }  // namespace
@@ -198,6 +198,12 @@ Mesh packaged_tessellation(Random& random, const std::filesystem::path& folder, 
       "rotor",       "spool",        "turbine", "u",      "cow",    "elk",     "hand", "head",
       "triceratops", "handle",       "dino",    "cactus", "helmet", "mushroom"};
   return stretched(one_of(names, random, folder, validation), random, 2);
+}
+
+Mesh exported_part(Random& random, const std::filesystem::path& folder, bool validation) {
+  static const std::vector<std::string> names{
+      "motor", "sh1", "bearing", "head", "shape", "sh2", "propeller", "video_part", "TR12J_OCC"};
+  return one_of(names, random, folder, validation, ".stl");
 }
 
 }  // namespace facetflow::train

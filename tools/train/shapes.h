@@ -30,4 +30,7 @@ Mesh packaged_shape(Random& random, const std::filesystem::path& folder, bool pa
 /// One of its parts with the long, thin faces that a CAD program gave it, or of its coarse figures.
 Mesh packaged_tessellation(Random& random, const std::filesystem::path& folder, bool validation);
 
+/// One of Open CASCADE's sample parts in `folder`, as its exporter wrote them.
+Mesh exported_part(Random& random, const std::filesystem::path& folder, bool validation);
+
 }  // namespace facetflow::train

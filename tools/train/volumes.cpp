@@ -99,7 +99,7 @@ Volume measured(Volume distances, Random& random) {
 Example from_volume(Random& random) {
   const bool clean = chance(random, 0.35);
   const Solid ground = random_ground(random);
-  const bool carved = chance(random, clean ? 0.9 : 0.6);
+  const bool carved = chance(random, clean ? 0.9 : 0.45);
   const Solid relief = random_relief(random, spread(random, 0.8, 1.5));
   const double base = relief({});
   const Solid solid =

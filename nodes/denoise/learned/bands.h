@@ -1,38 +1,58 @@
 #pragma once
 
-#include <array>
-
-#include "facetflow/nodes/mesh/mesh.h"
+#include "facetflow/nodes/denoise/sampling/pixel_grid.h"
 #include "facetflow/nodes/numerics/float4.h"
 
+/// The spectrum around each vertex, as heights along its normal in edge lengths. Noise shows in the
+/// finest bands of the input; whatever stands above its level in the bands that were removed is
+/// detail to give back.
 namespace facetflow::internal {
 
-struct Evidence;
+/// By face: 1 / the mean length of the edges of the faces around its corners, in the mesh's unit.
+Buffer<float> inverse_scales(const Mesh& mesh);
 
-/// The spectrum around each vertex, as heights along its normal in edge lengths. Noise shows in the
-/// finest bands of the input and is about as strong in all; whatever stands above that level in the
-/// bands that were removed is detail to give back.
-struct Bands {
-  static constexpr std::size_t removed = 0;  ///< Four octaves of noisy − present, finest first.
-  static constexpr std::size_t present = 1;  ///< The same of the present surface.
-  static constexpr std::size_t finest = 2;   ///< Ever less sharp high-passes of the input.
-  static constexpr std::size_t rest =
-      3;  ///< What is too wide for the octaves, and plain curvatures.
+/// What heights at a mesh's vertices are measured by. The mesh must outlive it.
+class Uprights {
+ public:
+  Uprights(const Mesh& mesh, std::span<const Vector> normals, std::span<const float> scales,
+           const std::optional<PixelGrid>& grid);
 
-  struct Record {
-    std::array<Float4, 4> heights;
-    /// On the log scale: the mean squares of the first three over about two edges,
-    std::array<Float4, 3> near;
-    /// and the means of nine of those over some 25. Their last lanes hold the last stage's
-    /// impression of the noise's level, blurred over 1, 2.5 and 5 edges.
-    std::array<Float4, 3> far;
-  };
+  /// The height of a point over a vertex, and that of the vertex over the mean of its neighbours.
+  [[nodiscard]] float height(std::size_t vertex, const Point& point) const;
+  [[nodiscard]] float bulge(std::size_t vertex) const;
 
-  Bands() = default;
-  /// Needs the evidence's meshes, guides, residuals and impressions.
-  explicit Bands(const Evidence& evidence);
+  /// The mean of the normals around each vertex, and of their scales.
+  Buffer<Float4> ups;
+  /// These turn what is made of those heights into edge lengths. On a pixel grid they are filtered
+  /// as depths, since a factor that varies with the slope would smear steep relief over all bands.
+  Buffer<float> factors;
 
-  Buffer<Record> records;
+ private:
+  const Mesh* mesh_;
+  double unit_;
 };
+
+/// Three octaves of two kinds of heights, finest first, and what is wider.
+struct Bands {
+  Bands() = default;
+  /// The first lane of `values` is what was removed, and the second a bulge. The others ride along.
+  Bands(const Connectivity& connectivity, std::span<const Float4> values,
+        std::span<const float> factors);
+
+  Buffer<Float4> removed;
+  Buffer<Float4> present;
+  Buffer<Float4> others;  ///< The last two lanes, blurred over about 1 and 2.5 edges.
+};
+
+/// Ever less sharp high-passes of bulges in the first lane, and then those themselves.
+Buffer<Float4> finest_bands(const Connectivity& connectivity, std::span<const Float4> values,
+                            std::span<const float> factors);
+
+/// Four octaves of the same, from one edge wide to about ten.
+Buffer<Float4> wider_bands(const Connectivity& connectivity, std::span<const Float4> values,
+                           std::span<const float> factors);
+
+/// The mean square of each band, over about two edges.
+Buffer<Float4> powers_of(const Connectivity& connectivity, std::span<const Float4> bands);
 
 }  // namespace facetflow::internal

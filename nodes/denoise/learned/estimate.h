@@ -1,13 +1,36 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
+#include "facetflow/nodes/denoise/learned/noise_field.h"
 #include "facetflow/nodes/denoise/sampling/sampling.h"
 #include "facetflow/nodes/neighborhoods/neighborhood.h"
 
 namespace facetflow {
+namespace internal {
 
-/// What the stages so far have made of a mesh's normals. Copies are cheap.
+struct Survey;
+
+inline constexpr int denoising_stages = 4;
+
+/// What one stage has made of a mesh.
+struct Prediction {
+  FaceVectors normals;
+  FaceScalars lifts;          ///< How far each face has to rise along its normal.
+  Field<Face, float> doubts;  ///< By how many radians each normal is likely to be off.
+  NoiseField noise;
+  /// The stages share it. It is not stored, since making it again costs less.
+  std::shared_ptr<const Survey> survey;
+
+  static void members(auto& self, auto& archive) {
+    archive(self.normals, self.lifts, self.doubts, self.noise);
+  }
+};
+
+}  // namespace internal
+
+/// What the stages so far have made of a mesh's normals, and of its noise. Copies are cheap.
 class NormalEstimate {
  public:
   /// Only to be assigned to.
@@ -15,45 +38,30 @@ class NormalEstimate {
   /// Before the first stage.
   explicit NormalEstimate(const Mesh& noisy);
 
-  [[nodiscard]] const FaceVectors& normals() const { return normals_; }
+  [[nodiscard]] const FaceVectors& normals() const { return prediction_.normals; }
   /// How often predict_normals is still to be called.
-  [[nodiscard]] int stages_left() const;
+  [[nodiscard]] int stages_left() const { return internal::denoising_stages - stage_; }
 
   // The rest is internal.
-  NormalEstimate(const NormalEstimate& previous, FaceVectors normals, FaceScalars lifts,
-                 Field<Face, float> doubts, FaceVectors impressions)
-      : stage_(previous.stage_ + 1),
-        grid_(previous.grid_),
-        sampling_(previous.sampling_),
-        normals_(std::move(normals)),
-        lifts_(std::move(lifts)),
-        doubts_(std::move(doubts)),
-        impressions_(std::move(impressions)) {}
-  NormalEstimate(const Mesh& noisy, std::optional<internal::PixelGrid> grid);
+  NormalEstimate(const Mesh& noisy, internal::Sampling sampling,
+                 std::optional<Selection> clean = {});
+  [[nodiscard]] NormalEstimate followed_by(internal::Prediction prediction) const;
   [[nodiscard]] int stage() const { return stage_; }
-  [[nodiscard]] const std::optional<internal::PixelGrid>& grid() const { return grid_; }
-  [[nodiscard]] internal::Sampling sampling() const { return sampling_; }
-  /// How far each face has to rise along its normal.
-  [[nodiscard]] const FaceScalars& lifts() const { return lifts_; }
-  /// By how many radians each normal is likely to be off.
-  [[nodiscard]] const Field<Face, float>& doubts() const { return doubts_; }
-  /// How detailed the true surface seems at each face, how strong its noise, and how likely it is
-  /// to have any.
-  [[nodiscard]] const FaceVectors& impressions() const { return impressions_; }
-  [[nodiscard]] internal::Digest owner() const { return normals_.owner(); }
+  [[nodiscard]] const internal::Sampling& sampling() const { return sampling_; }
+  [[nodiscard]] const std::optional<internal::PixelGrid>& grid() const { return sampling_.grid; }
+  /// Vertices that are known to have no noise.
+  [[nodiscard]] const std::optional<Selection>& clean() const { return clean_; }
+  [[nodiscard]] const internal::Prediction& prediction() const { return prediction_; }
+  [[nodiscard]] internal::Digest owner() const { return normals().owner(); }
   static void members(auto& self, auto& archive) {
-    archive(self.stage_, self.grid_, self.sampling_, self.normals_, self.lifts_, self.doubts_,
-            self.impressions_);
+    archive(self.stage_, self.sampling_, self.clean_, self.prediction_);
   }
 
  private:
   int stage_ = 0;
-  std::optional<internal::PixelGrid> grid_;
-  internal::Sampling sampling_ = internal::Sampling::general;
-  FaceVectors normals_;
-  FaceScalars lifts_;
-  Field<Face, float> doubts_;
-  FaceVectors impressions_;
+  internal::Sampling sampling_;
+  std::optional<Selection> clean_;
+  internal::Prediction prediction_;
 };
 
 template <>

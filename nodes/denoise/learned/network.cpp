@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "facetflow/nodes/denoise/learned/network.cpp"
 #include <hwy/foreach_target.h>
 
-#include "facetflow/nodes/denoise/learned/logarithm-inl.h"
+#include "facetflow/nodes/denoise/learned/columns-inl.h"
 #include "facetflow/nodes/numerics/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();

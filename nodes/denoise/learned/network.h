@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "facetflow/nodes/denoise/learned/tile.h"
+#include "facetflow/nodes/numerics/float4.h"
 
 namespace facetflow::internal {
 
@@ -38,7 +39,7 @@ struct Network {
   static constexpr std::size_t vectors = decltype(Features::vectors)::count;
   static constexpr std::size_t scalars = decltype(Features::scalars)::count;
   static constexpr std::size_t heights = decltype(Features::heights)::count;
-  static constexpr std::size_t probes = 64;
+  static constexpr std::size_t probes = 48;
   static constexpr std::size_t width = probes + scalars;
   static constexpr std::size_t depth = 3;
   /// The outputs are a gate for each vector and height, the logit of the gain, the logarithm of
@@ -48,9 +49,6 @@ struct Network {
   static constexpr std::size_t doubt_row = gain_row + 1;
   static constexpr std::size_t impression_row = doubt_row + 1;
   static constexpr std::size_t outputs = gain_row + 16;
-
-  /// The last impression is the logarithm of the odds that there is any noise, divided by this.
-  static constexpr float odds_scale = 4;
 
   /// All the numbers below, as one array.
   std::span<float> parameters();
@@ -72,6 +70,12 @@ struct Activations {
   Rows<1> gain;
   Rows<1, 3> direction;  ///< The new normal, not yet of unit length.
   Rows<1> lift;          ///< How far the true surface lies along it, in edge lengths.
+
+  /// What a face tells of the noise: see Impression.
+  [[nodiscard]] Float4 impression(std::size_t column) const {
+    const float* first = outputs[Network::impression_row];
+    return to_float4(vector_at(first, column), first[3 * tile_size + column]);
+  }
 };
 
 /// Fills in the rest of `activations` from its features.
@@ -83,6 +87,8 @@ std::string encode_network(const Network& network);
 void decode_network(std::string_view bytes, std::size_t stage, Network& network);
 inline constexpr std::size_t encoded_network_size = sizeof(Network) / 2;
 
+/// The stages that tools/train has made.
+std::string_view built_in_weights();
 /// Defined by the build.
 std::string_view denoiser_file(std::string_view name);
 

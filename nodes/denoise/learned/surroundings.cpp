@@ -5,165 +5,161 @@
 #define HWY_TARGET_INCLUDE "facetflow/nodes/denoise/learned/surroundings.cpp"
 #include <hwy/foreach_target.h>
 
-#include "facetflow/nodes/denoise/learned/logarithm-inl.h"
+#include "facetflow/nodes/denoise/learned/columns-inl.h"
 #include "facetflow/nodes/numerics/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace facetflow::internal::HWY_NAMESPACE {
 namespace {
 
-HWY_INLINE Floats inner_product(const Vectors& a, const Vectors& b) {
-  return hn::MulAdd(a.x, b.x, hn::MulAdd(a.y, b.y, hn::Mul(a.z, b.z)));
-}
-
-/// Writes the columns of one vector's worth of faces.
-class Columns {
- public:
-  Columns(Features& features, std::size_t first_column)
-      : features_(&features), first_(first_column) {}
-
-  HWY_INLINE void add(const Vectors& v) {
-    float* row = features_->vectors[next_.vector++] + first_;
-    hn::Store(v.x, Tag(), row);
-    hn::Store(v.y, Tag(), row + tile_size);
-    hn::Store(v.z, Tag(), row + 2 * tile_size);
-  }
-  HWY_INLINE void add(Floats magnitude) {
-    hn::Store(magnitude, Tag(), features_->scalars[next_.scalar++] + first_);
-  }
-
- private:
-  Features* features_;
-  std::size_t first_;
-  FeatureRows next_ = near_rows;
+/// A neighbour of some of the faces in the lanes. Places are relative to the first of those.
+struct alignas(sizeof(Floats)) Nearby {
+  /// Its area times spatial weights of 1.2 and 0.6 edge lengths; 0 where it is no neighbour.
+  Floats wide, narrow;
+  Float4 guide;  ///< And the height of its place along that.
+  Float4 soft_guide;
+  Float4 present;
+  Float4 noisy;  ///< Longer where the noise has enlarged the face, which cancels that noise best.
+  Float4 place;
 };
 
-/// A neighbour, as the faces in the lanes see it.
-struct Nearby {
-  Vectors offset;  ///< To its centroid, in edge lengths.
-  /// Spatial weights of 1.6, 0.8 and 0.4 edge lengths; 0 in lanes that it is no neighbour of.
-  Floats wide, middle, narrow;
-  Index face;
+HWY_INLINE Floats gaussian(Floats exponent) {
+  return rough_power_of_two(hn::Max(exponent, all(-30)));
+}
+
+/// The Gaussian of the distance from each lane's unit vector to another.
+struct Likeness {
+  HWY_INLINE Likeness(const Vectors& own, double sigma)
+      : direction(scaled(all(-2 * gaussian_exponent(sigma)), own)),
+        start(all(2 * gaussian_exponent(sigma))) {}
+
+  HWY_INLINE Floats operator()(const Float4& other) const {
+    const Vectors v = all(other);
+    return gaussian(hn::MulAdd(direction.x, v.x,
+                               hn::MulAdd(direction.y, v.y, hn::MulAdd(direction.z, v.z, start))));
+  }
+
+  Vectors direction;
+  Floats start;
 };
 
 /// The faces in the lanes, and their neighbours.
 class Surroundings {
  public:
-  Surroundings(const Evidence& evidence, std::size_t first, std::vector<Nearby>& nearby)
-      : evidence_(&evidence), first_(first), nearby_(&nearby) {
-    Floats unused;
-    guide = load(evidence.guides, first, unused);
-    residual = load(evidence.residuals, first, scale_);
-    residual = scaled(scale_, residual);
-    const Vectors centroids = load(evidence.centroids, first, unused);
-    const Floats exponent = all(gaussian_exponent(1.6));
+  Surroundings(const Evidence& evidence, std::size_t first, std::vector<Nearby>& storage) {
+    const FaceGeometry& now = evidence.mesh->geometry();
+    const FaceGeometry& before = evidence.noisy->geometry();
+    const auto units = static_cast<float>(std::pow(before.samples.unit / now.samples.unit, 2));
+    const Float4 origin = evidence.centroids[first];
+    Floats area;
+    Floats noisy_area;
+    guide = load(evidence.guides, first, weight_);
+    residual = load(evidence.residuals, first, scale);
+    place = difference(load(evidence.centroids, first, area), all(origin));
+    load(before.samples.records, first, noisy_area);
+    present_ = load(now.normals.values(), first);
+    const Floats growth = hn::Div(hn::Mul(all(units), noisy_area), hn::Max(area, all(1e-20F)));
+    noisy_ = scaled(hn::Min(growth, all(4)), load(before.normals.values(), first));
+
+    const Floats exponent = hn::Mul(all(gaussian_exponent(1.2)), hn::Mul(scale, scale));
     const NeighborLists::Row row = evidence.lists->row(first / block_size);
-    nearby.clear();
+    if (storage.size() < row.samples.size()) storage.resize(row.samples.size());
+    std::size_t count = 0;
     for (std::size_t i = 0; i < row.samples.size(); ++i) {
       const auto near = lanes_of(row.masks[i], first % block_size);
       if (hn::AllFalse(Tag(), near)) continue;
       const Index face = row.samples[i];
-      Vectors offset = difference(all(evidence.centroids[face]), centroids);
-      offset = scaled(hn::IfThenElseZero(near, scale_), offset);
-      const Floats power = hn::Max(hn::Mul(exponent, inner_product(offset, offset)), all(-2));
-      nearby.push_back({offset, hn::IfThenElseZero(near, power_of_two(power)),
-                        hn::IfThenElseZero(near, power_of_two(hn::Mul(all(4), power))),
-                        hn::IfThenElseZero(near, power_of_two(hn::Mul(all(16), power))), face});
+      Nearby& other = storage[count++];
+      other.place = evidence.centroids[face] - origin;
+      const Vector normal = to_vector(evidence.guides[face]);
+      other.guide = to_float4(normal, dot(normal, to_vector(other.place)));
+      other.soft_guide = to_float4(evidence.soft_guides[face]);
+      other.present = to_float4(now.normals[face]);
+      const float enlarged =
+          units * before.samples.records[face][3] / std::max(evidence.centroids[face][3], 1e-20F);
+      other.noisy = std::min(enlarged, 4.0F) * to_float4(before.normals[face]);
+      const Floats distance = squared_distance(all(other.place), place);
+      const Floats kernel = rough_power_of_two(hn::Max(hn::Mul(exponent, distance), all(-4)));
+      other.wide = hn::IfThenElseZero(near, hn::Mul(kernel, all_fourth(evidence.guides[face])));
+      other.narrow = hn::Mul(hn::Mul(other.wide, kernel), hn::Mul(kernel, kernel));
     }
+    nearby_ = std::span(storage).first(count);
   }
 
   /// Adds the averages in which a neighbour counts by `range(neighbour)`, and the face by `own`.
+  /// Returns the height of their centre over the face.
   template <class Range>
-  HWY_INLINE void add_averages(Columns& columns, float own, const Range& range) const {
-    const Signals& signals = evidence_->weighted;
+  HWY_INLINE Floats add_averages(Columns& columns, float own, const Range& range) const {
     // A trace of the guide keeps an average steady where no neighbour counts.
-    const Floats trace = hn::Div(all(1e-4F), hn::Mul(scale_, scale_));
-    Floats total;
-    Vectors narrow = scaled(all(own), load(signals.present, first_, total));
-    add_scaled(narrow, trace, guide);
-    total = hn::MulAdd(all(own), total, trace);
-    Floats unused;
-    Vectors noisy_middle = scaled(all(own), load(signals.noisy, first_, unused));
-    add_scaled(noisy_middle, trace, guide);
-    Vectors middle = narrow;
+    const Floats trace = hn::Div(all(1e-4F), hn::Mul(scale, scale));
+    const Floats own_weight = hn::Mul(all(own), weight_);
+    Vectors narrow = scaled(trace, guide);
+    Vectors noisy = narrow;
+    add_scaled(narrow, own_weight, present_);
+    add_scaled(noisy, own_weight, noisy_);
     Vectors wide = narrow;
-    Vectors noisy_wide = noisy_middle;
-    Vectors offset = all(Vector{});
-    for (const Nearby& other : *nearby_) {
+    Floats total = hn::Add(own_weight, trace);
+    Vectors center = scaled(total, place);
+    for (const Nearby& other : nearby_) {
       const Floats kernel = range(other);
-      const Vectors present = all(signals.present[other.face]);
-      const Vectors noisy = all(signals.noisy[other.face]);
+      const Floats weight = hn::Mul(kernel, other.wide);
+      const Vectors present = all(other.present);
       add_scaled(narrow, hn::Mul(kernel, other.narrow), present);
-      Floats weight = hn::Mul(kernel, other.wide);
       add_scaled(wide, weight, present);
-      add_scaled(noisy_wide, weight, noisy);
-      weight = hn::Mul(kernel, other.middle);
-      add_scaled(middle, weight, present);
-      add_scaled(noisy_middle, weight, noisy);
-      weight = hn::Mul(weight, all_fourth(signals.present[other.face]));
-      add_scaled(offset, weight, other.offset);
+      add_scaled(noisy, weight, all(other.noisy));
+      add_scaled(center, weight, all(other.place));
       total = hn::Add(total, weight);
     }
-    const Vectors mean = divided(middle, total, guide);
-    add_direction(columns, narrow);
-    add_direction(columns, middle);
-    add_direction(columns, wide);
-    add_direction(columns, noisy_middle);
-    add_direction(columns, noisy_wide);
-    columns.add(divided(offset, hn::Mul(all(4), total), all(Vector{})));
-    const Floats support = hn::Mul(total, hn::Mul(scale_, scale_));
-    columns.add(hn::Mul(all(0.1F), hn::Mul(support, support)));
-    columns.add(hn::Sub(all(1), inner_product(mean, mean)));
-  }
-
-  HWY_INLINE void add_direction(Columns& columns, const Vectors& sum) const {
-    columns.add(difference(normalized(sum, guide), guide));
+    for (const Vectors& sum : {narrow, wide, noisy})
+      columns.add(difference(normalized(sum, guide), guide));
+    const Vectors offset = scaled(scale, difference(divided(center, total, place), place));
+    columns.add(scaled(all(0.25F), offset));
+    const Vectors mean = divided(wide, total, guide);
+    const Floats support = hn::Mul(total, hn::Mul(scale, scale));
+    columns.add_magnitude(hn::Mul(all(0.1F), hn::Mul(support, support)));
+    columns.add_magnitude(hn::Sub(all(1), inner_product(mean, mean)));
+    return inner_product(offset, guide);
   }
 
   Vectors guide;
-  Vectors residual;  ///< In edge lengths.
+  Vectors place;
+  Vectors residual;
+  Floats scale;
 
  private:
-  Floats scale_;
-  const Evidence* evidence_;
-  std::size_t first_;
-  const std::vector<Nearby>* nearby_;
+  Floats weight_;
+  Vectors present_;
+  Vectors noisy_;
+  std::span<const Nearby> nearby_;
 };
-
-HWY_INLINE Floats gaussian(float exponent, Floats square) {
-  return power_of_two(hn::Max(hn::Mul(all(exponent), square), all(-30)));
-}
 
 void add_near_features(const Evidence& evidence, const Surroundings& faces, std::size_t first,
                        Columns& columns) {
-  const auto add_bilateral = [&](const Vectors& own, const Float4* others, double sigma) HWY_ATTR {
-    const float exponent = gaussian_exponent(sigma);
-    faces.add_averages(columns, 1, [&](const Nearby& other) HWY_ATTR {
-      return gaussian(exponent, squared_distance(own, all(others[other.face])));
-    });
+  const auto add_bilateral = [&](const Likeness& likeness, Float4 Nearby::* normal) HWY_ATTR {
+    return faces.add_averages(
+        columns, 1, [&](const Nearby& other) HWY_ATTR { return likeness(other.*normal); });
   };
-  const Float4* guides = evidence.guides.data();
-  for (const double sigma : {0.1, 0.25, 0.6, 100.0}) add_bilateral(faces.guide, guides, sigma);
-  Floats unused;
-  const Vectors soft_guide = load(evidence.soft_guides, first, unused);
-  add_bilateral(soft_guide, evidence.soft_guides.data(), 0.2);
+  for (const double sigma : {0.1, 0.25, 0.7})
+    columns.add_height(add_bilateral({faces.guide, sigma}, &Nearby::guide));
+  columns.add_height(add_bilateral({load(evidence.soft_guides, first), 0.2}, &Nearby::soft_guide));
   // Which side of an edge did the face start out facing?
-  add_bilateral(load(evidence.noisy->geometry().normals.values(), first), guides, 0.35);
+  add_bilateral({load(evidence.noisy->geometry().normals.values(), first), 0.35}, &Nearby::guide);
 
+  const Floats steepness = hn::Mul(all(gaussian_exponent(0.12)), hn::Mul(faces.scale, faces.scale));
+  const auto on_plane = [&](const Vectors& place, const Nearby& other) HWY_ATTR {
+    const Floats height = hn::Sub(inner_product(place, all(other.guide)), all_fourth(other.guide));
+    return gaussian(hn::Mul(steepness, hn::Mul(height, height)));
+  };
   // Whose planes pass through the noisy face,
-  const float on_plane = gaussian_exponent(0.12);
-  faces.add_averages(columns, 0, [&](const Nearby& other) HWY_ATTR {
-    const Floats height =
-        inner_product(difference(other.offset, faces.residual), all(guides[other.face]));
-    return gaussian(on_plane, hn::Mul(height, height));
-  });
+  Vectors noisy_place = faces.place;
+  add_scaled(noisy_place, all(1), faces.residual);
+  faces.add_averages(columns, 0,
+                     [&](const Nearby& other) HWY_ATTR { return on_plane(noisy_place, other); });
   // and which of those that face another way pass near the present one?
-  const float alike = gaussian_exponent(0.3);
+  const Likeness alike(faces.guide, 0.3);
   faces.add_averages(columns, 0, [&](const Nearby& other) HWY_ATTR {
-    const Vectors normal = all(guides[other.face]);
-    const Floats height = inner_product(other.offset, normal);
-    const Floats unlike = hn::Sub(all(1), gaussian(alike, squared_distance(faces.guide, normal)));
-    return hn::Mul(hn::Mul(unlike, unlike), gaussian(on_plane, hn::Mul(height, height)));
+    const Floats unlike = hn::Sub(all(1), alike(other.guide));
+    return hn::Mul(hn::Mul(unlike, unlike), on_plane(faces.place, other));
   });
 }
 
@@ -171,26 +167,12 @@ void add_near_features(const Evidence& evidence, const Surroundings& faces, std:
 
 void describe_surroundings_of_tile(const Evidence& evidence, std::size_t first_face,
                                    Features& features) {
-  static thread_local std::vector<Nearby> nearby;
+  static thread_local std::vector<Nearby> storage;
   const std::size_t last_part = (evidence.mesh->face_count() - 1) / lanes * lanes;
   for (std::size_t column = 0; column < tile_size; column += lanes) {
     const std::size_t first = std::min(first_face + column, last_part);
-    Columns columns(features, column);
-    const Surroundings faces(evidence, first, nearby);
-    add_near_features(evidence, faces, first, columns);
-    for (const Signals& signals : evidence.wide) {
-      for (const Buffer<Float4>* signal : {&signals.present, &signals.noisy}) {
-        Floats noise;
-        const Vectors mean = load(*signal, first, noise);
-        faces.add_direction(columns, mean);
-        columns.add(noise);
-        if (signal == &signals.present) columns.add(hn::Sub(all(1), inner_product(mean, mean)));
-      }
-    }
-  }
-  for (std::size_t i = 0; i < setting_rows.scalar * tile_size; i += lanes) {
-    float* numbers = &features.scalars.numbers[i];
-    hn::Store(on_log_scale(hn::Load(Tag(), numbers)), Tag(), numbers);
+    Columns columns(features, column, near_rows);
+    add_near_features(evidence, Surroundings(evidence, first, storage), first, columns);
   }
 }
 

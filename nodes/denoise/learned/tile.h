@@ -35,7 +35,7 @@ inline void set_vector_at(float* row, std::size_t column, const Vector& v) {
 /// What a network is told of each face. The vectors turn with the mesh, the scalars do not, and
 /// neither depends on its size. The first vector is the last estimate of the face's normal.
 struct Features {
-  Rows<96, 3> vectors;
+  Rows<64, 3> vectors;
   Rows<80> scalars;
   Rows<16> heights;  ///< Along that normal, in edge lengths.
 };
@@ -45,22 +45,6 @@ struct FeatureRows {
   std::size_t vector = 0;
   std::size_t scalar = 0;
   std::size_t height = 0;
-};
-
-/// Writes a part of one face's features, row after row.
-class Column {
- public:
-  Column(Features& features, std::size_t column, FeatureRows first)
-      : features_(&features), column_(column), next_(first) {}
-
-  void add(const Vector& v) { set_vector_at(features_->vectors[next_.vector++], column_, v); }
-  void add(float scalar) { features_->scalars[next_.scalar++][column_] = scalar; }
-  void add_height(float height) { features_->heights[next_.height++][column_] = height; }
-
- private:
-  Features* features_;
-  std::size_t column_;
-  FeatureRows next_;
 };
 
 }  // namespace facetflow::internal

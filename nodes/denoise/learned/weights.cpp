@@ -4,12 +4,11 @@
 
 #include "facetflow/framework/error.h"
 #include "facetflow/nodes/denoise/learned/network.h"
-#include "facetflow/nodes/denoise/sampling/sampling.h"
 
 namespace facetflow::internal {
 
-std::string_view built_in_weights(Sampling sampling) {
-  return denoiser_file(sampling_names.at(static_cast<std::size_t>(sampling)));
+std::string_view built_in_weights() {
+  return denoiser_file("weights");
 }
 
 std::string encode_network(const Network& network) {

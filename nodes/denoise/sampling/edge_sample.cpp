@@ -50,19 +50,6 @@ double EdgeSample::share_across(const Point& axis, std::initializer_list<Point> 
   return axis == Point{} ? 0 : static_cast<double>(count) / static_cast<double>(edges_.size());
 }
 
-bool EdgeSample::has_even_planes(const Point& axis) const {
-  std::vector<double> reaches;
-  for (const Point& edge : edges_) {
-    if (!lies_across(edge, axis)) reaches.push_back(std::abs(dot(edge, axis)));
-  }
-  std::ranges::sort(reaches);
-  const std::size_t tenth = edges_.size() / 10;
-  for (std::size_t i = tenth; i < reaches.size(); ++i) {
-    if (reaches[i] < 1.01 * reaches[i - tenth]) return true;
-  }
-  return false;
-}
-
 Point EdgeSample::best_of(std::size_t trials,
                           const std::function<Point(std::size_t)>& propose) const {
   Point best{};

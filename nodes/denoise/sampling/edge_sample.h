@@ -22,9 +22,6 @@ class EdgeSample {
   [[nodiscard]] double share_across(const Point& axis,
                                     std::initializer_list<Point> others = {}) const;
 
-  /// Whether a tenth of the edges reach equally far along the axis: from one plane to the next.
-  [[nodiscard]] bool has_even_planes(const Point& axis) const;
-
  private:
   [[nodiscard]] Point best_of(std::size_t trials,
                               const std::function<Point(std::size_t)>& propose) const;

@@ -9,8 +9,7 @@ namespace facetflow::internal {
 // Jacobi steps on Σ w (h + a t − mean)² over the corners of all faces. A corner is at the height h
 // along its face's normal, and rises by a for each unit t that its vertex goes along its ray.
 Mesh fit_along_rays(const Mesh& mesh, const VertexVectors& rays, const FaceVectors& normals,
-                    const FaceScalars& lifts) {
-  constexpr int steps = 28;
+                    const FaceScalars& lifts, int steps) {
   constexpr float damping = 0.02F;  // Of vertices whose rays graze all of their faces.
   const Connectivity& connectivity = mesh.connectivity();
   const VertexPoints& points = mesh.points();

@@ -31,6 +31,6 @@ std::optional<PixelGrid> find_rays(const Mesh& mesh);
 /// Like update_vertices, but each vertex moves only along its ray, and starts by raising its faces
 /// by their `lifts`.
 Mesh fit_along_rays(const Mesh& mesh, const VertexVectors& rays, const FaceVectors& normals,
-                    const FaceScalars& lifts);
+                    const FaceScalars& lifts, int steps);
 
 }  // namespace facetflow::internal

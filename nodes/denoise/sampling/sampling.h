@@ -1,25 +1,22 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <optional>
-#include <string_view>
 
 #include "facetflow/nodes/denoise/sampling/pixel_grid.h"
 
 namespace facetflow::internal {
 
-/// What the layout of a mesh's vertices tells of the instrument. Each has a cascade of its own,
-/// since what is noise on one may be relief on another.
-enum class Sampling : std::uint8_t { general, height_field, depth_camera, isosurface };
+/// What the layout of a mesh's vertices tells of the instrument. It is evidence among other
+/// evidence: the stages are also trained without it, for the meshes on which it is missed.
+struct Sampling {
+  std::optional<PixelGrid> grid;
+  /// About 1 if the edges lie in the planes of a lattice as marching cubes leaves them, and near 0
+  /// if they do not.
+  float lattice = 0;
 
-inline constexpr std::array<std::string_view, 4> sampling_names{"general", "height_field",
-                                                                "depth_camera", "isosurface"};
+  static void members(auto& self, auto& archive) { archive(self.grid, self.lattice); }
+};
 
-/// `grid` is what find_rays gave for the mesh.
-Sampling sampling_of(const Mesh& mesh, const std::optional<PixelGrid>& grid);
-
-/// The stages that tools/train has made for it.
-std::string_view built_in_weights(Sampling sampling);
+Sampling sampling_of(const Mesh& mesh);
 
 }  // namespace facetflow::internal

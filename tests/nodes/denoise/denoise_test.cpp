@@ -181,6 +181,21 @@ TEST_CASE("the stages wired as in release 0.1, without heights or rays, still de
         1.3 * mean_angle(denoise(noisy), part));
 }
 
+TEST_CASE("a graph that spares the clean parts itself, as a released one does, gets the same") {
+  const Mesh noisy =
+      joined(make_part(16),
+             moved(add_noise(make_sphere(24)), [](const Point& p) { return p + Point{3, 0, 0}; }));
+  const Neighborhood near = topological_neighborhood(noisy, denoising_rings);
+  Mesh mesh = noisy;
+  NormalEstimate estimate(noisy);
+  while (estimate.stages_left() > 0) {
+    estimate = predict_normals(mesh, noisy, near, estimate);
+    mesh = follow_estimate(mesh, noisy, estimate);
+  }
+  CHECK(largest_shift(mesh, noisy) > 0);
+  CHECK(largest_shift(spare_clean_parts(mesh, noisy, estimate), mesh) == 0);
+}
+
 TEST_CASE_FIXTURE(Scratch, "it prints the kind of noise, and its size in the file's units") {
   const auto printed = [&](const Mesh& mesh) {
     write_mesh(mesh, *this / "in.ply");

@@ -2,6 +2,7 @@
 
 #include "facetflow/nodes/denoise/learned/evidence.h"
 #include "facetflow/nodes/laplacian/averaging.h"
+#include "facetflow/nodes/numerics/conjugate_gradients.h"
 #include "facetflow/nodes/numerics/product.h"
 #include "facetflow/nodes/numerics/random.h"
 #include "tests/support/scans.h"
@@ -76,9 +77,11 @@ TEST_CASE("the matrix product is the plain one on every SIMD target") {
 TEST_CASE_FIXTURE(FirstStage,
                   "a network gives what a plain evaluation does, on every SIMD target") {
   const auto network = std::make_unique<Network>();
-  decode_network(internal::built_in_weights(internal::Sampling::general), 0, *network);
-  CHECK(encode_network(*network) == internal::built_in_weights(internal::Sampling::general)
-                                        .substr(0, internal::encoded_network_size));
+  decode_network(internal::built_in_weights(), 0, *network);
+  CHECK(encode_network(*network) ==
+        internal::built_in_weights().substr(0, internal::encoded_network_size));
+  CHECK(internal::built_in_weights().size() ==
+        internal::denoising_stages * internal::encoded_network_size);
   for_each_simd_target([&] {
     internal::Evidence(mesh, mesh, near, estimate).describe_tile(128, tile->features);
     evaluate(*network, *tile);
@@ -103,24 +106,45 @@ TEST_CASE_FIXTURE(FirstStage, "every feature is set, also in a last tile that is
   CHECK(std::ranges::all_of(tile->features.heights.numbers, finite));
 }
 
-TEST_CASE_FIXTURE(FirstStage, "diffusion is a plain weighted mean, on every SIMD target") {
+TEST_CASE_FIXTURE(FirstStage, "means over the surroundings are plain ones, on every SIMD target") {
   const FaceScalars areas = face_areas(mesh);
+  const FacePoints centroids = face_centroids(mesh);
   const FaceVectors normals = face_normals(mesh);
+  const auto plain_mean = [&](std::size_t face, double reach, double sigma) {
+    Point sum = areas[face] * normals[face].as<double>();
+    for (const Index other : near.neighbors_of(face)) {
+      const double exponent = squared_norm(normals[other] - normals[face]) / (sigma * sigma) +
+                              squared_norm(centroids[other] - centroids[face]) / (reach * reach);
+      sum += areas[other] * std::exp(-exponent / 2) * normals[other].as<double>();
+    }
+    return normalized(sum);
+  };
   for_each_simd_target([&] {
     const internal::Evidence evidence(mesh, mesh, near, estimate);
-    const internal::Signals result = diffuse({evidence.guides, evidence.guides}, evidence, 0.4);
     for (const std::size_t face : {std::size_t{0}, mesh.face_count() / 2, mesh.face_count() - 1}) {
-      Point sum = areas[face] * normals[face].as<double>();
-      double total = areas[face];
-      for (const Index other : near.neighbors_of(face)) {
-        const double weight =
-            areas[other] * std::exp(-squared_norm(normals[other] - normals[face]) / 0.32);
-        sum += weight * normals[other].as<double>();
-        total += weight;
-      }
-      CHECK(norm(internal::to_vector(result.noisy[face]).as<double>() - sum / total) < 1e-5);
+      CHECK(norm(evidence.soft_guides[face].as<double>() - plain_mean(face, 1e9, 0.5)) < 1e-5);
+      const std::size_t column = face % internal::tile_size;
+      evidence.describe_tile(face - column, tile->features);
+      // The third kernel's narrow mean.
+      const float* row = tile->features.vectors[internal::near_rows.vector + 8];
+      const Vector mean = normals[face] + internal::vector_at(row, column);
+      const double edge = mesh.geometry().samples.unit / evidence.residuals[face][3];
+      CHECK(norm(mean.as<double>() - plain_mean(face, 0.6 * edge, 0.7)) < 1e-3);
     }
   });
+}
+
+TEST_CASE("wide sums of normals stop at an edge, and average out what is gentler") {
+  const Mesh roof =
+      height_field(60, [](double x, double y) { return std::abs(x - 30) + 0.02 * std::sin(y); });
+  const NormalEstimate estimate(roof);
+  const Neighborhood near = topological_neighborhood(roof, denoising_rings);
+  const internal::Evidence evidence(roof, roof, near, estimate);
+  const auto vertex = static_cast<std::size_t>(
+      std::ranges::find_if(roof.points(), [](const Point& p) { return p.x == 32 && p.y == 25; }) -
+      roof.points().begin());
+  const Vector mean = normalized(internal::to_vector(evidence.wide[1].sums.back()[vertex]));
+  CHECK(norm(mean - normalized(Vector{-1, 0, 1})) < 0.001);
 }
 
 TEST_CASE("blurring scales a wave on a grid by the exponential of its frequency") {
@@ -150,13 +174,15 @@ TEST_CASE("spreading keeps a constant, and does not cross to another component")
     two.triangles.push_back({a + count, b + count, c + count});
   const Mesh mesh = two.mesh();
   const auto value_at = [](const Point& p) { return p.x > 1.05 ? 3.0F : -1.0F; };
-  std::vector<Vector> values;
-  for (const Point& centroid : face_centroids(mesh)) values.push_back({value_at(centroid), 0, 0});
-  const auto means = internal::spread_widely(mesh.connectivity(), values);
-  float worst = 0;
-  for (std::size_t i = 0; i < means.size(); ++i)
-    worst = std::max(worst, std::abs(means[i][0] - value_at(mesh.points()[i])));
-  CHECK(worst < 0.01);
+  Buffer<internal::Float4> values;
+  for (const Point& point : mesh.points()) values.push_back(internal::Float4{} + value_at(point));
+  for (const auto& means : {internal::spread_widely(mesh.connectivity(), values),
+                            internal::part_means(mesh.connectivity(), values)}) {
+    double worst = 0;
+    for (std::size_t i = 0; i < means.size(); ++i)
+      worst = std::max(worst, internal::sum_of_squares(means[i] - values[i]));
+    CHECK(worst < 1e-4);
+  }
 }
 
 }  // namespace facetflow::test

@@ -78,7 +78,8 @@ TEST_CASE("fitting along the rays recovers heights from their normals") {
   const Mesh noisy = noisy_hills();
   const auto up = noisy.field<Vertex>(Buffer<Vector>(noisy.vertex_count(), {0, 0, 1}));
   const auto lifts = noisy.field<Face>(Buffer<double>(noisy.face_count(), 0));
-  CHECK(mean_angle(internal::fit_along_rays(noisy, up, face_normals(truth), lifts), truth) < 0.15);
+  CHECK(mean_angle(internal::fit_along_rays(noisy, up, face_normals(truth), lifts, 28), truth) <
+        0.15);
 }
 
 TEST_CASE("a denoised height field is still on its grid") {
