@@ -14,7 +14,7 @@ HWY_BEFORE_NAMESPACE();
 namespace facetflow::internal::HWY_NAMESPACE {
 
 void prepare_plane_steps(PlaneSteps& steps, const Mesh& mesh, std::span<const Vector> targets,
-                         std::span<const std::uint8_t> fixed) {
+                         std::span<const std::uint8_t> fixed, std::span<const float> weights) {
   const Connectivity& connectivity = *steps.connectivity;
   const Triangle* triangles = connectivity.triangles.data();
   const Point* points = mesh.points().values().data();
@@ -23,10 +23,13 @@ void prepare_plane_steps(PlaneSteps& steps, const Mesh& mesh, std::span<const Ve
   const double scale = 1 / (3 * mesh_unit(mesh));
   for_each_index(targets.size(), [=](std::size_t face) HWY_ATTR {
     const auto [a, b, c] = triangles[face];
-    const Point normal = scale * targets[face].as<double>();
+    // It enters every term twice.
+    const Vector target =
+        weights.empty() ? targets[face] : std::sqrt(weights[face]) * targets[face];
+    const Point normal = scale * target.as<double>();
     const auto to_b = static_cast<float>(dot(normal, points[b] - points[a]));
     const auto to_c = static_cast<float>(dot(normal, points[c] - points[a]));
-    normals[face] = to_float4(targets[face]);
+    normals[face] = to_float4(target);
     heights[face] = Float4{to_b + to_c, to_c - 2 * to_b, to_b - 2 * to_c, 0};
   });
 
@@ -42,7 +45,11 @@ void prepare_plane_steps(PlaneSteps& steps, const Mesh& mesh, std::span<const Ve
       sum.first += reinterpret_cast<const float*>(heights)[corner] * normal;
     });
     const bool moves = fixed.empty() || fixed[vertex] == 0;
-    const float share = moves ? 1 / static_cast<float>(connectivity.fan(vertex).size()) : 0;
+    float total = weights.empty() ? static_cast<float>(connectivity.fan(vertex).size()) : 0;
+    if (!weights.empty()) {
+      for (const Index halfedge : connectivity.fan(vertex)) total += weights[face_of(halfedge)];
+    }
+    const float share = moves ? 1 / total : 0;
     constants[vertex] = {
         {Float4{1, 0, 0, 0} - share * sum.keep[0], Float4{0, 1, 0, 0} - share * sum.keep[1],
          Float4{0, 0, 1, 0} - share * sum.keep[2]},
@@ -50,7 +57,7 @@ void prepare_plane_steps(PlaneSteps& steps, const Mesh& mesh, std::span<const Ve
   });
 }
 
-void take_plane_step(PlaneSteps& steps, const Float4* moves, Float4* next) {
+void take_plane_step(PlaneSteps& steps, const Float4* moves, Float4* next, float momentum) {
   const Triangle* triangles = steps.connectivity->triangles.data();
   const Float4* normals = steps.normals.data();
   Float4* pulls = steps.pulls.data();
@@ -65,8 +72,9 @@ void take_plane_step(PlaneSteps& steps, const Float4* moves, Float4* next) {
     fans.for_each_corner(vertex, [&](Index corner) HWY_ATTR { pull += pulls[corner / 4]; });
     const auto& [keep, first] = constants[vertex];
     const Float4 move = moves[vertex];
-    next[vertex] =
+    const Float4 plain =
         first + move[0] * keep[0] + move[1] * keep[1] + move[2] * keep[2] + first[3] * pull;
+    next[vertex] = momentum == 0 ? plain : plain + momentum * (move - next[vertex]);
   });
 }
 
@@ -80,13 +88,13 @@ FACETFLOW_DISPATCH(prepare_plane_steps);
 FACETFLOW_DISPATCH(take_plane_step);
 
 PlaneSteps::PlaneSteps(const Mesh& mesh, std::span<const Vector> targets,
-                       std::span<const std::uint8_t> fixed)
+                       std::span<const std::uint8_t> fixed, std::span<const float> weights)
     : connectivity(&mesh.connectivity()),
       normals(targets.size() + 1),
       pulls(targets.size() + 1),
       constants(mesh.vertex_count()) {
   normals.back() = pulls.back() = Float4{};
-  prepare_plane_steps(*this, mesh, targets, fixed);
+  prepare_plane_steps(*this, mesh, targets, fixed, weights);
 }
 
 Buffer<Float4> PlaneSteps::moves_after(int count) {
@@ -95,8 +103,21 @@ Buffer<Float4> PlaneSteps::moves_after(int count) {
   return moves;
 }
 
-void PlaneSteps::step(std::span<const Float4> moves, std::span<Float4> next) {
-  take_plane_step(*this, moves.data(), next.data());
+Buffer<Float4> PlaneSteps::quick_moves_after(int count, float spring) && {
+  parallel_for(constants.size(), [&](std::size_t i) {
+    for (Float4& column : constants[i].keep) column *= 1 - spring;
+  });
+  Buffer<Float4> moves = moves_after(1);
+  Buffer<Float4> other = filled(moves.size(), Float4{});
+  for (int taken = 1; taken < count; ++taken) {
+    step(moves, other, static_cast<float>(taken) / static_cast<float>(taken + 3));
+    moves.swap(other);
+  }
+  return moves;
+}
+
+void PlaneSteps::step(std::span<const Float4> moves, std::span<Float4> next, float momentum) {
+  take_plane_step(*this, moves.data(), next.data(), momentum);
 }
 
 }  // namespace facetflow::internal

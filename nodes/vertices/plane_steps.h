@@ -26,15 +26,22 @@ struct PlaneSteps {
     Float4 first;                ///< mean n (n · (c − v)), and 1 / (3 × faces) in the last lane.
   };
 
-  /// `fixed` may be empty. The mesh must outlive this.
-  PlaneSteps(const Mesh& mesh, std::span<const Vector> targets,
-             std::span<const std::uint8_t> fixed);
+  /// `fixed` may be empty, and so may the faces' positive `weights` in the means. The mesh must
+  /// outlive this.
+  PlaneSteps(const Mesh& mesh, std::span<const Vector> targets, std::span<const std::uint8_t> fixed,
+             std::span<const float> weights = {});
 
-  /// `next` may be `moves` itself.
-  void step(std::span<const Float4> moves, std::span<Float4> next);
+  /// `next` may be `moves` itself. Or it holds the step before, and then a share `momentum` of the
+  /// way from there is added.
+  void step(std::span<const Float4> moves, std::span<Float4> next, float momentum = 0);
 
   /// The displacements after `count` steps from the start, which must be at least 1.
   Buffer<Float4> moves_after(int count);
+
+  /// The same with growing momentum, which gets about as far as count² / 4 plain steps. Each step
+  /// takes back a share `spring` of the displacement that the planes leave free, so that vertices
+  /// do not drift along the surface.
+  Buffer<Float4> quick_moves_after(int count, float spring) &&;
 
   const Connectivity* connectivity;
   Buffer<Float4> normals;  ///< By face, and a last zero.

@@ -1,24 +1,28 @@
 #include "facetflow/nodes/vertices/vertex_update.h"
 
+#include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/select/select.h"
+#include "facetflow/nodes/vertices/plane_steps.h"
 #include "tests/support/meshes.h"
 
 namespace facetflow::test {
 namespace {
 
-/// Zhang 2015, Eq. 6.
-Mesh plain_update(Mesh mesh, const FaceVectors& normals, int iterations) {
+/// Zhang 2015, Eq. 6, which has no `weights`.
+Mesh plain_update(Mesh mesh, const FaceVectors& normals, int iterations,
+                  std::span<const float> weights = {}) {
   for (int iteration = 0; iteration < iterations; ++iteration) {
     const VertexPoints& points = mesh.points();
     Buffer<Point> sums(points.size(), Point{});
-    std::vector<int> counts(points.size());
+    std::vector<double> counts(points.size());
     for (Index face = 0; face < mesh.face_count(); ++face) {
       const auto [a, b, c] = mesh.triangles()[face];
       const Point normal = normals[face].as<double>();
+      const double weight = weights.empty() ? 1 : weights[face];
       for (const Index vertex : {a, b, c}) {
         sums[vertex] +=
-            dot(normal, (points[a] + points[b] + points[c]) / 3 - points[vertex]) * normal;
-        ++counts[vertex];
+            weight * dot(normal, (points[a] + points[b] + points[c]) / 3 - points[vertex]) * normal;
+        counts[vertex] += weight;
       }
     }
     for (Index vertex = 0; vertex < points.size(); ++vertex)
@@ -41,6 +45,42 @@ TEST_CASE("the vertex update agrees with Eq. 6 on every SIMD target") {
       });
     }
   }
+}
+
+TEST_CASE("faces can count by weights") {
+  const Mesh mesh = noisy_part();
+  const FaceVectors normals = face_normals(add_noise(mesh, {.sigma = 0.1, .seed = 5}));
+  std::vector<float> weights;
+  for (std::size_t face = 0; face < mesh.face_count(); ++face)
+    weights.push_back(1 / static_cast<float>(1 + face % 7 * 20));
+  const Mesh expected = plain_update(mesh, normals, 5, weights);
+  for_each_simd_target([&] {
+    const auto moves = internal::PlaneSteps(mesh, normals.values(), {}, weights).moves_after(5);
+    CHECK(largest_shift(internal::displaced(mesh, moves), expected) < 1e-6);
+  });
+}
+
+TEST_CASE("momentum flattens a wide bump in fewer steps, and a spring stops the drift") {
+  const Mesh plane = make_plane(40);
+  const auto quickly = [](const Mesh& mesh, const FaceVectors& normals, int steps, float spring) {
+    return internal::displaced(
+        mesh, internal::PlaneSteps(mesh, normals.values(), {}).quick_moves_after(steps, spring));
+  };
+  const Mesh bump = moved(plane, [](const Point& p) {
+    return Point{p.x, p.y, 0.05 * std::exp(-30 * squared_norm(p))};
+  });
+  const FaceVectors level = face_normals(plane);
+  CHECK(mean_angle(quickly(bump, level, 20, 0.2F), plane) <
+        mean_angle(plain_update(bump, level, 70), plane));
+
+  // No surface has these normals, so plain steps keep sliding the vertices.
+  const Mesh rough = add_noise(plane, {.sigma = 0.2});
+  const FaceVectors other = face_normals(add_noise(plane, {.sigma = 0.2, .seed = 5}));
+  const auto slide = [&](float spring) {
+    const auto from_above = [](const Point& p) { return Point{p.x, p.y, 0}; };
+    return largest_shift(moved(quickly(rough, other, 40, spring), from_above), plane);
+  };
+  CHECK(slide(0.2F) < 0.3 * slide(0));
 }
 
 TEST_CASE("fixed vertices keep every bit, and the others settle between them") {
