@@ -20,12 +20,14 @@ HWY_INLINE void add_panel(float* result, const Factors& left, const float* right
   for (std::size_t i = 0; i < 4 * Width; ++i) {
     sums[i] = hn::LoadU(Tag(), result + i / Width * stride + i % Width * lanes);
   }
-  const float* factors = left.numbers;
-  for (std::size_t k = 0; k < shape.depth; ++k, right += stride, factors += left.column_step) {
+  for (std::size_t term = 0; term < shape.depth; ++term) {
+    const std::size_t k = shape.used != nullptr ? shape.used[term] : term;
+    const float* factors = left.numbers + k * left.column_step;
+    const float* row = right + k * stride;
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < 4 * Width; ++i) {
       sums[i] = hn::MulAdd(all(factors[i / Width * left.row_step]),
-                           hn::LoadU(Tag(), right + i % Width * lanes), sums[i]);
+                           hn::LoadU(Tag(), row + i % Width * lanes), sums[i]);
     }
   }
 #pragma GCC unroll 16

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 namespace facetflow::internal {
 
@@ -18,6 +19,8 @@ struct ProductShape {
   std::size_t depth;
   std::size_t columns;           ///< A multiple of `product_columns`.
   std::size_t stride = columns;  ///< From row to row of `right` and `result`.
+  /// If set, the numbers of the `depth` rows of `right` that count. The others are taken for zeros.
+  const std::uint16_t* used = nullptr;
 };
 
 /// result += left × right, where `right` and `result` are stored by rows. Eigen would do this only
