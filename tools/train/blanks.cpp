@@ -171,16 +171,16 @@ Mesh polyhedron(Random& random, std::size_t faces) {
 }
 
 Mesh tube(Random& random) {
-  const auto columns = static_cast<int>(spread(random, 12, 240));
-  const auto rows = static_cast<int>(spread(random, 3, 28));
+  const auto columns = static_cast<int>(spread(random, 24, 320));
+  const auto rows = static_cast<int>(spread(random, 4, 32));
   const int turns = whole(random, 1, 2);
   const int waves = whole(random, 0, columns / 16);
   const double swing = random.uniform(0, 0.5);
   const double radius = spread(random, 0.04, 0.3);
   const double swelling = random.uniform(0, 0.4);
   const int flutes = whole(random, 2, 6);
-  const double fluting = chance(random, 0.4) ? random.uniform(0.05, 0.3) : 0;
-  const int twists = chance(random, 0.5) ? whole(random, 0, columns / 8) : 0;
+  const double fluting = chance(random, 0.6) ? random.uniform(0.05, 0.35) : 0;
+  const int twists = chance(random, 0.6) ? whole(random, 0, columns / 8) : 0;
   const bool rows_twist = chance(random, 0.5);
   const auto path = [&](double angle) {
     const double out = 1 + swing * std::cos(waves * angle);

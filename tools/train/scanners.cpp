@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "facetflow/nodes/denoise/denoise.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/shapes/noise.h"
@@ -40,6 +41,38 @@ Mesh with_grain(const Mesh& shape, double sigma, int passes, Random& random) {
   for (std::size_t i = 0; i < points.size(); ++i)
     points[i] += size * noise[i] * normals[i].as<double>();
   return shape.with_points(std::move(points));
+}
+
+/// Fine noise of about ±1 that is drawn out in layers, or hardly so.
+Solid streaks(Random& random, double edge) {
+  const double size = edge * spread(random, 0.9, 2.5);
+  const std::array fields{random_field(random, size), random_field(random, 1.5 * size)};
+  const Point across = random.direction();
+  const double length = spread(random, 1, 8);
+  return [=](const Point& p) {
+    const Point drawn = p / length + (1 - 1 / length) * dot(p, across) * across;
+    return 0.7 * (fields[0](drawn) + fields[1](drawn));
+  };
+}
+
+/// Lone dents and bumps, and steps or ridges where a view ends. They are a few units high.
+Solid dents_and_seams(Random& random, double edge) {
+  const Solid dents = random_field(random, edge * spread(random, 5, 16));
+  const double rarity = random.uniform(0.4, 1.5);
+  const double depth = spread(random, 0.7, 3.5);
+  const double size = edge * spread(random, 15, 45);
+  const Solid outline = random_field(random, size);
+  const Solid heights = random_field(random, 0.7 * size);
+  const double steepness = 0.5 * size / (edge * spread(random, 0.8, 3.5));
+  const double ridge = random.uniform(-2.5, 2.5);
+  const double step = random.uniform(0, 1.8);
+  return [=](const Point& p) {
+    const double dent = dents(p);
+    const double excess = std::max(std::abs(dent) - rarity, 0.0);
+    const double side = std::tanh(steepness * outline(p));
+    return std::copysign(depth * excess * excess / (0.4 + excess), dent) +
+           std::tanh(heights(p)) * (step * side + ridge * (1 - side * side));
+  };
 }
 
 }  // namespace
@@ -104,6 +137,50 @@ Example with_strong_height_noise(const Mesh& shape, Random& random) {
   Buffer<Point> points(shape.points().begin(), shape.points().end());
   for (Point& point : points) point.z += chance(random, share) ? sigma * random.gaussian() : 0;
   return {share < 1 ? "impulsive" : "gaussian", shape.with_points(std::move(points)), shape};
+}
+
+Example trimmed(const Example& scan) {
+  const internal::Connectivity& connectivity = scan.noisy.connectivity();
+  const auto on_border = [&](Index vertex) { return connectivity.on_border(vertex); };
+  std::vector<Triangle> inner;
+  std::ranges::copy_if(scan.noisy.triangles(), std::back_inserter(inner),
+                       [&](const Triangle& face) { return std::ranges::none_of(face, on_border); });
+  if (inner.size() < 1000) return scan;
+  const Mesh noisy(scan.noisy.points().values(), inner);
+  return {scan.kind, noisy, with_source_points(noisy, scan.truth.points().values())};
+}
+
+Example with_flaws(const Example& scan, Random& random) {
+  const bool decimated = scan.kind == "decimated";
+  const double edge = mean_edge_length(scan.noisy);
+  const double level = noise_level(scan.truth, scan.noisy);
+  // A grain alone has no wide part, so its level tells less of what else to expect.
+  const double wide_level = scan.kind == "grain" ? 2.5 * level : level;
+  const Solid wide = random_field(random, edge * spread(random, 12, 50));
+  const Solid narrow = random_field(random, edge * spread(random, 3, 10));
+  const double gain = spread(random, decimated ? 0.6 : 0.4, 1.2);
+  const std::array unevenness{random.uniform(0, 0.6), random.uniform(0, 0.4)};
+
+  const double fine = edge * std::min(level, decimated ? 0.06 : 0.1);
+  const Solid speckle = streaks(random, edge);
+  const double speckled =
+      chance(random, decimated ? 0.4 : 0.7) ? fine * spread(random, 0.3, 1.2) : 0;
+  const double white = decimated && chance(random, 0.6) ? fine * spread(random, 0.3, 1.2) : 0;
+  const Solid scars = dents_and_seams(random, edge);
+  const double scarred = chance(random, decimated ? 0.2 : 0.85) ? edge * std::min(wide_level, 0.45) : 0;
+
+  const Mesh soft = softened(scan.truth, 8);
+  const VertexVectors normals = vertex_normals(soft, face_normals(soft));
+  Buffer<Point> points(scan.truth.points().begin(), scan.truth.points().end());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Point p = points[i];
+    const double patch =
+        std::exp(std::min(unevenness[0] * wide(p) + unevenness[1] * narrow(p), 0.9));
+    const double height =
+        patch * (speckled * speckle(p) + white * random.gaussian()) + scarred * scars(p);
+    points[i] += gain * patch * (scan.noisy.points()[i] - p) + height * normals[i].as<double>();
+  }
+  return {scan.kind, scan.truth.with_points(std::move(points)), scan.truth};
 }
 
 Example from_voxels(const Solid& solid, Random& random) {

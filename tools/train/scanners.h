@@ -39,6 +39,13 @@ Example in_perspective(const Example& example, Random& random);
 /// register, are averaged in a volume, whose isosurface may then be `decimated`.
 Example from_fusion(const Mesh& shape, bool smooth, bool decimated, Random& random);
 
+/// Without the faces along its borders, unless few would be left.
+Example trimmed(const Example& scan);
+
+/// The same scan with a real one's flaws: more noise in some places than in others, streaks such as
+/// a scanner's lines or a print's layers leave, dents, and seams between the views.
+Example with_flaws(const Example& scan, Random& random);
+
 /// Marching cubes of a solid's distances, perhaps with relief: exact ones, or grainy ones as a
 /// reconstruction or a tomograph gives them.
 Example from_volume(Random& random);

@@ -94,11 +94,22 @@ Mesh mapped(const Mesh& mesh, const std::function<Point(const Point&)>& map) {
                                              [&](std::size_t i) { return map(mesh.points()[i]); }));
 }
 
+Mesh with_source_points(const Mesh& mesh, std::span<const Point> points) {
+  return mesh.with_points(internal::tabulate(
+      mesh.vertex_count(), [&](std::size_t i) { return points[mesh.source_vertex(i)]; }));
+}
+
 Mesh standardized(const Mesh& mesh) {
   const FaceScalars areas = face_areas(mesh);
   const double scale = std::sqrt(4 * std::numbers::pi / std::reduce(areas.begin(), areas.end()));
   const auto box = bounding_box(mesh);
   return mapped(mesh, [&](const Point& p) { return scale * (p - (box.first + box.second) / 2); });
+}
+
+Mesh stretched(const Mesh& mesh, Random& random, double most) {
+  const Point axis = random.direction();
+  const double gain = spread(random, 1 / most, most) - 1;
+  return mapped(mesh, [&](const Point& p) { return p + gain * dot(p, axis) * axis; });
 }
 
 Mesh bent(const Mesh& mesh, Random& random) {

@@ -28,8 +28,14 @@ Solid random_primitive(Random& random, const Point& center, double size);
 
 Mesh mapped(const Mesh& mesh, const std::function<Point(const Point&)>& map);
 
+/// `points` are numbered like those that the mesh was built from.
+Mesh with_source_points(const Mesh& mesh, std::span<const Point> points);
+
 /// Centred, and scaled so that its area is that of the unit sphere.
 Mesh standardized(const Mesh& mesh);
+
+/// Longer or shorter along some axis, by up to the factor `most`.
+Mesh stretched(const Mesh& mesh, Random& random, double most);
 
 /// Bends space a little, so that flat sides and straight edges become curved.
 Mesh bent(const Mesh& mesh, Random& random);

@@ -4,6 +4,7 @@
 
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/mesh/geometry.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/shapes/shapes.h"
 #include "facetflow/nodes/shapes/subdivide.h"
 #include "tools/train/blanks.h"
@@ -11,12 +12,6 @@
 
 namespace facetflow::train {
 namespace {
-
-Mesh stretched(const Mesh& mesh, Random& random, double most) {
-  const Point axis = random.direction();
-  const double gain = spread(random, 1 / most, most) - 1;
-  return mapped(mesh, [&](const Point& p) { return p + gain * dot(p, axis) * axis; });
-}
 
 /// Magnifies one side and shrinks the other, so that the faces differ in size but not in shape.
 Mesh graded(const Mesh& mesh, Random& random) {
@@ -75,10 +70,10 @@ Mesh random_part(Random& random) {
 }
 
 Mesh random_coarse(Random& random) {
-  const int kind = whole(random, 0, 14);
+  const int kind = whole(random, 0, 16);
   Mesh mesh;
-  if (kind == 11 || kind == 12) mesh = tube(random);
-  if (kind > 12) mesh = polyhedron(random, 0);
+  if (kind == 11) mesh = polyhedron(random, 0);
+  if (kind > 11) mesh = tube(random);
   if (kind == 7 || kind == 8) mesh = extrusion(random);
   if (kind == 9 || kind == 10)
     mesh = embossed(embossed(standardized(kind == 9 ? extrusion(random) : make_cube(4)), random),
@@ -101,6 +96,26 @@ Mesh low_poly(const Mesh& shape, Random& random) {
     return softened(subdivide_at_midpoints(decimated(model, faces / 4 + 20)), whole(random, 1, 2));
   const Mesh even = remeshed(model, std::max(faces, 250.0), false);
   return chance(random, 0.5) ? even : softened(even, 1);
+}
+
+Mesh quad_model(Random& random) {
+  const Mesh net = chance(random, 0.6) ? make_cube(whole(random, 6, 20)) : tube(random);
+  const Mesh round = standardized(softened(net, whole(random, 1, 3) * whole(random, 1, 5)));
+  Mesh mesh = bent(chance(random, 0.5) ? graded(round, random) : round, random);
+  for (int i = whole(random, 1, 3); i > 0; --i) {
+    const double size = mean_edge_length(mesh) * spread(random, 1.8, 9);
+    const double height = size * spread(random, 0.02, 0.16);
+    const Solid field = random_field(random, size);
+    const Solid patches = random_field(random, spread(random, 0.5, 1.5));
+    const double fold = chance(random, 0.5) ? spread(random, 0.02, 0.5) : 0;
+    const VertexVectors normals = vertex_normals(mesh, face_normals(mesh));
+    mesh = mesh.with_points(internal::tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
+      const Point& p = mesh.points()[vertex];
+      const double value = fold > 0 ? 1.5 * std::hypot(field(p), fold) - 1 : field(p);
+      return p + height * std::clamp(patches(p), 0.0, 1.0) * value * normals[vertex].as<double>();
+    }));
+  }
+  return stretched(mesh, random, 2.5);
 }
 
 Solid random_solid(Random& random) {
@@ -193,10 +208,11 @@ Mesh packaged_shape(Random& random, const std::filesystem::path& folder, bool pa
 }
 
 Mesh packaged_tessellation(Random& random, const std::filesystem::path& folder, bool validation) {
+  // Its cow is left out, since the results are looked at on that.
   static const std::vector<std::string> names{
-      "anchor",      "couplingdown", "boeing",  "cheese", "joint",  "oblong",  "part", "pinion",
-      "rotor",       "spool",        "turbine", "u",      "cow",    "elk",     "hand", "head",
-      "triceratops", "handle",       "dino",    "cactus", "helmet", "mushroom"};
+      "anchor", "couplingdown", "boeing", "cheese",  "joint",  "oblong", "part",
+      "pinion", "rotor",        "spool",  "turbine", "u",      "elk",    "hand",
+      "head",   "triceratops",  "handle", "dino",    "cactus", "helmet", "mushroom"};
   return stretched(one_of(names, random, folder, validation), random, 2);
 }
 

@@ -16,6 +16,9 @@ Mesh random_coarse(Random& random);
 /// A figure with a few hundred or thousand faces, as games and modellers have them.
 Mesh low_poly(const Mesh& shape, Random& random);
 
+/// A net of quads with bulges and creases a few of them wide, as a modeller shapes it.
+Mesh quad_model(Random& random);
+
 /// Smooth, with detail of many sizes.
 Mesh random_organic(Random& random);
 

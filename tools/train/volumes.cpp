@@ -78,10 +78,8 @@ Solid random_ground(Random& random) {
 }
 
 /// A reconstruction's or a tomograph's values: a step from inside to outside, and grain.
-Volume measured(Volume distances, Random& random) {
+Volume measured(Volume distances, double level, Random& random) {
   const double step = chance(random, 0.5) ? spread(random, 0.6, 3) : 1e3;
-  const double level =
-      chance(random, 0.8) ? spread(random, 0.02, 0.3) : spread(random, 0.003, 0.02);
   // Wider grain than this could as well be relief.
   const Volume fine = grain(random.uniform(0.25, 0.75), random);
   const Solid patches = random_field(random, spread(random, 12, 50));
@@ -99,7 +97,10 @@ Volume measured(Volume distances, Random& random) {
 Example from_volume(Random& random) {
   const bool clean = chance(random, 0.35);
   const Solid ground = random_ground(random);
-  const bool carved = chance(random, clean ? 0.9 : 0.45);
+  const double level =
+      chance(random, 0.7) ? spread(random, 0.02, 0.3) : spread(random, 0.003, 0.02);
+  // Lumps under a strong grain are seldom relief.
+  const bool carved = chance(random, clean ? 0.9 : (level < 0.05 ? 0.6 : 0.08));
   const Solid relief = random_relief(random, spread(random, 0.8, 1.5));
   const double base = relief({});
   const Solid solid =
@@ -111,7 +112,7 @@ Example from_volume(Random& random) {
     return Point{p.x, p.y, slices * p.z};
   };
   Volume volume = volume_of([&](const Point& node) { return solid(in_space(node)); });
-  if (!clean) volume = measured(volume, random);
+  if (!clean) volume = measured(volume, level, random);
   const std::optional<Mesh> surface = isosurface(volume, side);
   if (!surface || surface->face_count() < 900) return from_volume(random);
   const Mesh noisy = mapped(*surface, in_space);
