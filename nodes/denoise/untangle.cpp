@@ -1,10 +1,12 @@
 #include <algorithm>
+#include <functional>
 
 #include "facetflow/nodes/denoise/denoise.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/vertices/plane_steps.h"
 #include "facetflow/nodes/vertices/vertex_update.h"
 
 namespace facetflow {
@@ -91,20 +93,19 @@ Mesh tethered(const Mesh& mesh, const VertexPoints& starts, std::span<const doub
   }));
 }
 
-Mesh fit_in_steps(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals, int steps) {
+/// Two rounds of `update`, with the vertices at folds loosened in between.
+Mesh fit_twice(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals,
+               const std::function<Mesh(const Mesh&)>& update) {
   const Buffer<double> lengths = leeways(noisy, normals);
   const auto fit = [&](const Mesh& from) {
-    return tethered(update_vertices(from, normals, {.iterations = steps / 2}), noisy.points(),
-                    lengths);
+    return tethered(update(from), noisy.points(), lengths);
   };
   return fit(loosen(fit(mesh), normals));
 }
 
-/// These flatten a bump about three edges wide.
-constexpr int least_steps = 24;
-
-/// Wider noise takes more, by the square of its width.
+/// Wider noise takes more steps, by the square of its width.
 int steps_for(const internal::NoiseField& noise) {
+  constexpr int least_steps = 24;  // Plain ones flatten a bump about three edges wide.
   const double squares = parallel_sum(noise.pooled.size(), [&](std::size_t vertex) {
     const double width = 1.5 * noise.pooled[vertex][internal::Impression::width] + 1.5;
     return std::pow(std::clamp(width, 1.0, 2.5), 2);
@@ -118,7 +119,9 @@ int steps_for(const internal::NoiseField& noise) {
 Mesh fit_and_untangle(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals) {
   mesh.check_owns(noisy, "noisy");
   mesh.check_owns(normals, "normals");
-  return fit_in_steps(mesh, noisy, normals, least_steps);
+  return fit_twice(mesh, noisy, normals, [&](const Mesh& from) {
+    return update_vertices(from, normals, {.iterations = 14});
+  });
 }
 
 Mesh internal::fit_to_estimate(const Mesh& mesh, const Mesh& noisy,
@@ -133,7 +136,16 @@ Mesh internal::fit_to_estimate(const Mesh& mesh, const Mesh& noisy,
              return lifts[face] * normals[face].as<double>();
            });
   }));
-  return fit_in_steps(lifted, noisy, normals, steps);
+  // A face that is sure of its normal is followed more than one in doubt.
+  const auto weights = tabulate(mesh.face_count(), [&](std::size_t face) {
+    const float doubt = estimate.prediction().doubts[face];
+    return 1 / (1 + 400 * doubt * doubt);
+  });
+  const auto quick_steps = static_cast<int>(std::lround(2.5 * std::sqrt(steps)));
+  return fit_twice(lifted, noisy, normals, [&](const Mesh& from) {
+    return displaced(
+        from, PlaneSteps(from, normals.values(), {}, weights).quick_moves_after(quick_steps, 0.2F));
+  });
 }
 
 Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate) {
