@@ -1,23 +1,38 @@
 #include <algorithm>
 
 #include "facetflow/nodes/denoise/denoise.h"
-#include "facetflow/nodes/denoise/learned/survey.h"
 #include "facetflow/nodes/laplacian/averaging.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
+#include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 namespace {
 
+/// By vertex: the size of its part in the mesh's unit. It does not depend on the pose, and is the
+/// diagonal of a rectangle, or of the box around a ball.
+Buffer<double> part_diameters(const Mesh& mesh) {
+  const internal::Connectivity& connectivity = mesh.connectivity();
+  const auto& parts = connectivity.derived<internal::PartList>();
+  const std::vector<internal::Spread> spreads = internal::measure_spreads(mesh);
+  const double unit = internal::mesh_unit(mesh);
+  return internal::tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
+    const double radius = spreads[parts.number_of(connectivity.part_of(vertex))].radius / unit;
+    return std::clamp(std::sqrt(12.0) * radius, 1e-6, 1e9);
+  });
+}
+
 /// By vertex: up to 0 if it should stay, and from 1 if it should go all the way. The further a
 /// part's vertices would move for its size, the dearer is a mistake, and the higher the odds of
-/// noise must be.
+/// noise must be. They must also be higher if they rest on few faces.
 Buffer<double> shares_to_apply(const Mesh& denoised, const Mesh& noisy,
                                const internal::NoiseField& noise) {
   using internal::Impression;
   constexpr double harmless = 2e-4;  // Of a part's size. Even odds will do.
   constexpr double never = 0.05;     // No noise is as large as this.
-  const Buffer<float> diameters = internal::part_diameters(noisy);
+  constexpr double few_faces = 1500;
+  const Buffer<double> diameters = part_diameters(noisy);
+  const Buffer<Index> counts = part_sizes(noisy.connectivity());
   const double unit = internal::mesh_unit(noisy);
   const auto moves = internal::tabulate(diameters.size(), [&](std::size_t i) {
     const double move = norm(denoised.points()[i] - noisy.points()[i]) / (unit * diameters[i]);
@@ -25,7 +40,8 @@ Buffer<double> shares_to_apply(const Mesh& denoised, const Mesh& noisy,
   });
   const auto usual = part_means(noisy.connectivity(), moves);
   return internal::tabulate(moves.size(), [&](std::size_t i) {
-    const double needed = std::clamp(std::log(usual[i][0] / harmless + 1e-9), -1.0, 3.0);
+    const double needed = std::clamp(std::log(usual[i][0] / harmless + 1e-9), -1.0, 3.0) +
+                          few_faces / counts[noisy.connectivity().part_of(i)];
     const double odds = Impression::odds_scale * noise.pooled[i][Impression::odds];
     return std::min(odds - needed + 0.5, never / (moves[i][0] + 1e-9));
   });

@@ -83,4 +83,15 @@ TEST_CASE("the further a part would move, the surer the noise must be") {
   CHECK(lifted_by(20, 1000) == doctest::Approx(std::hypot(40, 40) / 20));
 }
 
+TEST_CASE("odds that rest on few faces must be higher") {
+  const auto is_moved = [](int side) {
+    const Mesh sheet = level_sheet(side);
+    const Mesh lifted = moved(sheet, [&](const Point& p) { return p + Point{0, 0, 0.01 * side}; });
+    return largest_shift(spare_clean_parts(lifted, sheet, estimate_with_odds(sheet, 100)), sheet) >
+           0;
+  };
+  CHECK(is_moved(40));
+  CHECK_FALSE(is_moved(12));
+}
+
 }  // namespace facetflow::test
