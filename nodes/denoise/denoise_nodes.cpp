@@ -8,8 +8,8 @@
 namespace facetflow::internal {
 namespace {
 
-/// Raise this with each new file in weights/.
-constexpr int weights_version = 4;
+/// Raise this with each new learned/weights.bin.
+constexpr int weights_version = 5;
 
 void declare_pull_in_spikes(NodeDeclaration& node) {
   node.describe("Moves lone vertices that stand far out of the surface back into it.",
@@ -93,7 +93,7 @@ void declare_follow_estimate(NodeDeclaration& node) {
                 "It raises the faces to their estimated places, and fits them to their normals. "
                 "The vertices of a range image or a height field stay on their lines of sight. "
                 "After the last stage, parts in which it found no noise are put back exactly.");
-  node.version(2);
+  node.version(3);
   const auto mesh = node.input<Mesh>("mesh", "The mesh that the stage looked at.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From predict_normals.");
@@ -106,7 +106,7 @@ void declare_follow_estimate(NodeDeclaration& node) {
 void declare_spare_clean_parts(NodeDeclaration& node) {
   node.describe("Puts back exactly those parts of a mesh in which the stages found no noise.",
                 "follow_estimate does this by itself; untangling_vertex_update does not.");
-  node.version(2);
+  node.version(3);
   const auto mesh = node.input<Mesh>("mesh", "The mesh after the last stage.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");

@@ -12,6 +12,10 @@ TEST_CASE("back-propagation gives the slope of the loss") {
   const auto randomize = [&](std::span<float> numbers, double size) {
     for (float& number : numbers) number = static_cast<float>(size * random.gaussian());
   };
+  const auto randomize_features = [&](std::span<std::int16_t> features, double size) {
+    for (std::int16_t& feature : features)
+      feature = train::Sample::packed(static_cast<float>(size * random.gaussian()));
+  };
   const auto network = std::make_unique<Network>();
   randomize(network->parameters(), 0.1);
   // The doubt's target moves with the prediction, which the derivative ignores on purpose. With
@@ -19,10 +23,10 @@ TEST_CASE("back-propagation gives the slope of the loss") {
   std::vector<train::Sample> samples(internal::tile_size);
   train::Gradient::Batch batch{};
   for (std::size_t i = 0; i < batch.size(); ++i) {
-    randomize(samples[i].vectors, 0.1);
-    randomize(samples[i].scalars, 1);
-    randomize(samples[i].heights, 0.3);
-    samples[i].vectors[2] = 1;
+    randomize_features(samples[i].vectors, 0.1);
+    randomize_features(samples[i].scalars, 1);
+    randomize_features(samples[i].heights, 0.3);
+    samples[i].vectors[2] = train::Sample::packed(1);
     samples[i].truth = {0, 0.6F, 0.8F};
     samples[i].weight = 10;
     batch[i] = &samples[i];
@@ -44,8 +48,8 @@ TEST_CASE("back-propagation gives the slope of the loss") {
     loss_after(0.002);
   };
   check_along(network->mixing, slopes->mixing);
-  check_along(network->hidden[0].weights, slopes->hidden[0].weights);
-  check_along(network->hidden[2].biases, slopes->hidden[2].biases);
+  check_along(network->first.weights, slopes->first.weights);
+  check_along(network->hidden[1].biases, slopes->hidden[1].biases);
   check_along(network->last.weights, slopes->last.weights);
 }
 
@@ -73,15 +77,21 @@ TEST_CASE("SOAP fits nearly parallel features far sooner than Adam") {
 
 TEST_CASE_FIXTURE(Scratch,
                   "a little training lowers the error on other shapes, and a seed repeats it") {
-  const std::string train = "facetflow_train --shapes=2 --density=12 --stages=1 --steps=300 ";
+  // In the sixth round, each stage gets a network of its own.
+  const std::string train =
+      "facetflow_train --shapes=2 --rounds=6 --visits=1 --memory=4 --density=12 --steps=60 ";
   const std::string log = shell(train + "a.bin").output;
   std::smatch errors;
   REQUIRE(std::regex_search(
-      log, errors, std::regex(R"(gaussian ([\d.]+)[\s\S]*stage 1.*\n.*?gaussian ([\d.]+))")));
+      log, errors, std::regex(R"(before:.*?gaussian ([\d.]+).*\nafter:.*?gaussian ([\d.]+))")));
   CHECK(std::stod(errors[2]) < 0.9 * std::stod(errors[1]));
-  CHECK(read("a.bin").size() == internal::encoded_network_size);
+  const std::string weights = read("a.bin");
+  constexpr std::size_t size = internal::encoded_network_size;
+  REQUIRE(weights.size() == internal::denoising_stages * size);
+  CHECK(internal::digest_of(weights.substr(0, size)) !=
+        internal::digest_of(weights.substr(size, size)));
   shell(train + "b.bin");
-  CHECK(internal::digest_of(read("a.bin")) == internal::digest_of(read("b.bin")));
+  CHECK(internal::digest_of(weights) == internal::digest_of(read("b.bin")));
 }
 
 }  // namespace facetflow::test

@@ -4,7 +4,6 @@
 
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/remesh/simplify.h"
 #include "facetflow/nodes/shapes/noise.h"
 #include "tools/train/blanks.h"
@@ -24,8 +23,9 @@ class Workshop {
   [[nodiscard]] bool makes_part() const { return number_ % 2 == 0; }
   [[nodiscard]] std::string_view kind() const { return makes_part() ? "part" : "organic"; }
 
-  [[nodiscard]] Random stream(std::size_t purpose) const {
-    return {2 * options_->seed + (options_->validation ? 1 : 0), 64 * number_ + purpose};
+  [[nodiscard]] Random stream(std::size_t purpose, std::size_t round = 0) const {
+    return {2 * options_->seed + (options_->validation ? 1 : 0),
+            (round << 32U) + 64 * number_ + purpose};
   }
 
   [[nodiscard]] Mesh shape() const {
@@ -37,21 +37,22 @@ class Workshop {
     });
   }
 
-  [[nodiscard]] Mesh coarse(const Mesh& shape, std::size_t variant) const {
-    return stored(4 + variant, [&](Random& random) {
-      if (!makes_part() && chance(random, 0.7)) return low_poly(shape, random);
-      return !options_->packaged.empty() && chance(random, 0.25)
-                 ? packaged_tessellation(random, options_->packaged, options_->validation)
-                 : random_coarse(random);
+  [[nodiscard]] Mesh figure(const Mesh& shape, std::size_t variant) const {
+    return stored(4 + variant, [&](Random& random) { return low_poly(shape, random); });
+  }
+
+  [[nodiscard]] Mesh sample_model() const {
+    return stored(7, [&](Random& random) {
+      if (options_->packaged.empty()) return random_coarse(random);
+      return excerpt(packaged_tessellation(random, options_->packaged, options_->validation), 4000,
+                     random);
     });
   }
 
-  [[nodiscard]] Mesh tessellation() const {
+  [[nodiscard]] Mesh exported() const {
     return stored(2, [&](Random& random) {
-      const bool real = !options_->exported.empty() && chance(random, 0.45);
-      return excerpt(real ? exported_part(random, options_->exported, options_->validation)
-                          : machined_plate(random),
-                     4000, random);
+      if (options_->exported.empty()) return machined_plate(random);
+      return excerpt(exported_part(random, options_->exported, options_->validation), 4000, random);
     });
   }
 
@@ -89,10 +90,7 @@ class Workshop {
     });
     const Buffer<Point> truth =
         stored(9 + 2 * variant, [&](Random&) { return made.value().truth; }).source_points();
-    return {decimated ? "decimated" : "fused", noisy,
-            noisy.with_points(internal::tabulate(noisy.vertex_count(), [&](std::size_t vertex) {
-              return truth[noisy.source_vertex(vertex)];
-            }))};
+    return {decimated ? "decimated" : "fused", noisy, with_source_points(noisy, truth)};
   }
 
  private:
@@ -117,32 +115,38 @@ class Syllabus {
  public:
   Syllabus(const Workshop& workshop, std::size_t round)
       : workshop_(&workshop),
-        random_(workshop.stream(32 + round)),
+        random_(workshop.stream(0, round)),
         shape_(workshop.shape()),
         smooth_(!workshop.makes_part()) {
     add_random_noise();
     add_models();
     add_grids();
     add_volumes();
-    // Each scan is in three rounds of four.
-    const std::size_t left_out = round + static_cast<std::size_t>(workshop.stream(0).uniform() * 4);
     for (std::size_t variant = 0; variant < 4; ++variant) {
-      if (variant != left_out % 4)
-        add(workshop.kind(), 0.8, [&] { return workshop.scan(shape_, variant); });
+      if (!chance(random_, 0.7)) continue;
+      // A small piece is mostly border, which must not become the sign of a scan.
+      Example scan = workshop.scan(shape_, variant);
+      for (int ring = whole(random_, 0, 3); ring > 0; --ring) scan = trimmed(scan);
+      add_lesson(workshop.kind(), with_flaws(scan, random_), scan.noisy);
     }
   }
 
   std::vector<Lesson> lessons;
 
  private:
+  /// `sampled` has the example's layout of vertices.
+  void add_lesson(std::string_view shape, const Example& example, const Mesh& sampled) {
+    internal::Sampling sampling = internal::sampling_of(sampled);
+    // The sampling may be missed, as in a file of several scans, or after a little smoothing.
+    if (example.kind != "rounded" && chance(random_, 0.08)) sampling.grid.reset();
+    if (chance(random_, 0.25)) sampling.lattice = 0;
+    lessons.emplace_back(example, shape, std::move(sampling));
+  }
+
   void add(std::string_view shape, double rate, const std::function<Example()>& make) {
     for (auto count = static_cast<int>(rate + random_.uniform()); count > 0; --count) {
       const Example example = make();
-      internal::Sampling sampling = internal::sampling_of(example.noisy);
-      // The sampling may be missed, as in a file of several scans, or after a little smoothing.
-      if (example.kind != "rounded" && chance(random_, 0.08)) sampling.grid.reset();
-      if (chance(random_, 0.15)) sampling.lattice = 0;
-      lessons.emplace_back(example, shape, std::move(sampling));
+      add_lesson(shape, example, example.noisy);
     }
   }
 
@@ -154,7 +158,7 @@ class Syllabus {
   }
 
   void add_random_noise() {
-    add(workshop_->kind(), smooth_ ? 3.6 : 5,
+    add(workshop_->kind(), smooth_ ? 4 : 6,
         [&] { return with_random_noise(piece(), smooth_, random_); });
     add("carved", 0.6, [&] {
       const Mesh relief =
@@ -162,7 +166,7 @@ class Syllabus {
       return chance(random_, 0.5) ? with_fine_noise(relief, false, random_)
                                   : with_random_noise(relief, false, random_);
     });
-    add("field", 0.5,
+    add("field", 0.6,
         [&] { return with_random_noise(random_height_field(random_), false, random_); });
     // Meshes so dense that their relief spans many edges.
     add("dense", 0.45, [&] {
@@ -175,21 +179,29 @@ class Syllabus {
   }
 
   void add_models() {
-    for (std::size_t variant = 0; variant < 2; ++variant) {
-      add("coarse", 0.7, [&] {
-        const Mesh model = excerpt(workshop_->coarse(shape_, variant), 2500, random_);
-        const Mesh coarse = chance(random_, 0.15) ? cropped(model, random_) : model;
-        const bool noisy = smooth_ && coarse.face_count() > 600 && chance(random_, 0.2);
-        return noisy ? with_random_noise(coarse, true, random_) : Example{"clean", coarse, coarse};
-      });
-    }
-    add("simplified", smooth_ ? 0.8 : 0.3, [&] {
+    const auto as_it_is = [&](const Mesh& whole_model) {
+      const Mesh model = excerpt(whole_model, 3000, random_);
+      const Mesh coarse = chance(random_, 0.15) ? cropped(model, random_) : model;
+      return Example{"clean", coarse, coarse};
+    };
+    add("coarse", 0.9, [&] { return as_it_is(random_coarse(random_)); });
+    add("coarse", 0.3,
+        [&] { return as_it_is(stretched(workshop_->sample_model(), random_, 1.5)); });
+    add("coarse", smooth_ ? 0.7 : 0, [&] { return as_it_is(quad_model(random_)); });
+    add("coarse", smooth_ ? 1.1 : 0, [&] {
+      const Mesh figure =
+          stretched(workshop_->figure(shape_, chance(random_, 0.5) ? 1 : 0), random_, 1.5);
+      const bool noisy = figure.face_count() > 600 && chance(random_, 0.25);
+      return noisy ? with_random_noise(figure, true, random_) : as_it_is(figure);
+    });
+    add("simplified", smooth_ ? 0.55 : 0.25, [&] {
       const Mesh model = workshop_->simplified(shape_);
       return Example{"clean", model, model};
     });
     add("exported", 0.7, [&] {
       // A file's few digits are no noise.
-      const Mesh model = workshop_->tessellation();
+      const Mesh model = chance(random_, 0.45) ? stretched(workshop_->exported(), random_, 1.3)
+                                               : excerpt(machined_plate(random_), 4000, random_);
       const double rounding = chance(random_, 0.3) ? spread(random_, 1e-6, 3e-4) : 0;
       const Mesh written =
           add_noise(model, {.sigma = rounding, .direction = NoiseDirection::random});
@@ -202,7 +214,7 @@ class Syllabus {
       return chance(random_, 0.06) ? with_strong_height_noise(field, random_)
                                    : with_fine_noise(field, true, random_);
     };
-    add("field", 3.8, [&] { return spoiled(random_height_field(random_)); });
+    add("field", 4, [&] { return spoiled(random_height_field(random_)); });
     add(workshop_->kind(), 0.2, [&] { return spoiled(height_map(shape_, smooth_, random_)); });
     add(workshop_->kind(), smooth_ ? 1.6 : 1,
         [&] { return from_depth_camera(shape_, smooth_, random_); });
@@ -214,7 +226,11 @@ class Syllabus {
   }
 
   void add_volumes() {
-    add("solid", 0.9, [&] { return from_volume(random_); });
+    if (chance(random_, 0.8)) {
+      const Example solid = from_volume(random_);
+      const bool flawed = solid.kind == "grain" && chance(random_, 0.6);
+      add_lesson("solid", flawed ? with_flaws(solid, random_) : solid, solid.noisy);
+    }
     add("solid", 0.02, [&] { return from_voxels(random_solid(random_), random_); });
     add("solid", 0.2, [&] {
       const Mesh solid = workshop_->reconstruction();

@@ -40,25 +40,33 @@ double Gradient::add(const Network& network, const Batch& batch) {
   evaluate(network, tile_);
   const double loss = start_from_loss(batch);
   through_layer(network.last, sum.last, tile_.layers.back(), by_outputs_, by_layers_.back());
-  for (std::size_t layer = Network::depth; layer > 0; --layer) {
+  for (std::size_t layer = Network::depth; layer-- > 0;) {
     auto& by_output = by_layers_[layer];
     for (std::size_t i = 0; i < by_output.numbers.size(); ++i) {
       by_output.numbers[i] = tile_.layers[layer].numbers[i] > 0 ? by_output.numbers[i] : 0;
     }
+    if (layer == 0) break;
     through_layer(network.hidden[layer - 1], sum.hidden[layer - 1], tile_.layers[layer - 1],
                   by_output, by_layers_[layer - 1]);
   }
+  through_layer(network.first, sum.first, tile_.inputs, by_layers_[0], by_inputs_);
   through_probes();
   return loss;
 }
 
 void Gradient::load(const Batch& batch) {
-  transpose([&](std::size_t i) { return batch[i]->vectors.data(); }, tile_size,
-            3 * Network::vectors, tile_.features.vectors[0]);
-  transpose([&](std::size_t i) { return batch[i]->scalars.data(); }, tile_size, Network::scalars,
-            tile_.features.scalars[0]);
-  transpose([&](std::size_t i) { return batch[i]->heights.data(); }, tile_size, Network::heights,
-            tile_.features.heights[0]);
+  const auto unpack = [&](auto features, auto& rows) {
+    constexpr std::size_t count = sizeof(rows) / sizeof(float) / tile_size;
+    for (std::size_t face = 0; face < tile_size; ++face) {
+      std::ranges::transform(batch[face]->*features, &transposed_[face * count],
+                             [](float steps) { return Sample::step * steps; });
+    }
+    transpose([&](std::size_t face) { return &transposed_[face * count]; }, tile_size, count,
+              rows[0]);
+  };
+  unpack(&Sample::vectors, tile_.features.vectors);
+  unpack(&Sample::scalars, tile_.features.scalars);
+  unpack(&Sample::heights, tile_.features.heights);
 }
 
 float Gradient::judge_impression(std::size_t column, Float4 truth) {
@@ -142,8 +150,7 @@ void Gradient::through_probes() {
     float* by = by_probes_[probe];
     for (std::size_t x = 0, y = tile_size, z = 2 * tile_size; x < tile_size; ++x, ++y, ++z) {
       const float square = v[x] * v[x] + v[y] * v[y] + v[z] * v[z];
-      const float factor =
-          by_layers_[0][probe][x] * 2 * LogScale::slope / (square + LogScale::floor);
+      const float factor = by_inputs_[probe][x] * 2 * LogScale::slope / (square + LogScale::floor);
       by[x] = factor * v[x];
       by[y] = factor * v[y];
       by[z] = factor * v[z];

@@ -29,7 +29,8 @@ class Gradient {
 
   internal::Activations tile_;
   Rows<Network::outputs> by_outputs_;
-  std::array<Rows<Network::width>, Network::depth + 1> by_layers_;
+  std::array<Rows<Network::width>, Network::depth> by_layers_;
+  Rows<Network::inputs> by_inputs_;
   Rows<Network::probes, 3> by_probes_;
   alignas(64) std::array<float, 3 * Network::width * internal::tile_size> transposed_;
 };

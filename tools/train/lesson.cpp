@@ -4,7 +4,6 @@
 
 #include "facetflow/nodes/denoise/findings.h"
 #include "facetflow/nodes/denoise/learned/bands.h"
-#include "facetflow/nodes/denoise/learned/predict.h"
 #include "facetflow/nodes/denoise/learned/survey.h"
 #include "facetflow/nodes/laplacian/averaging.h"
 #include "facetflow/nodes/measure/errors.h"
@@ -76,10 +75,10 @@ Lesson::Lesson(const Example& example, std::string_view shape, internal::Samplin
       estimate(noisy, std::move(sampling)),
       first_error(error()),
       least_error(least_error_of(example.kind)),
-      emphasis(example.kind == "fused" ? 2 : 1) {}
+      emphasis(example.kind == "fused" || example.kind == "decimated" ? 2 : 1) {}
 
-void Lesson::advance(const Network& network) {
-  estimate = predict_with(network, mesh, noisy, neighborhood, estimate);
+void Lesson::advance(const Network& network, const internal::TileWatcher& watch) {
+  estimate = predict_with(network, mesh, noisy, neighborhood, estimate, watch);
   mesh = internal::fit_to_estimate(mesh, noisy, estimate);
 }
 

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "facetflow/nodes/denoise/denoise.h"
-#include "facetflow/nodes/denoise/learned/network.h"
+#include "facetflow/nodes/denoise/learned/predict.h"
 #include "tools/train/scanners.h"
 
 namespace facetflow::train {
@@ -15,7 +15,7 @@ struct Lesson {
   Lesson(const Example& example, std::string_view shape, internal::Sampling sampling);
 
   /// Takes it through one more stage.
-  void advance(const Network& network);
+  void advance(const Network& network, const internal::TileWatcher& watch = {});
 
   /// δ of `mesh`, in degrees.
   [[nodiscard]] double error() const;

@@ -1,6 +1,8 @@
 #include <chrono>
 #include <cstdio>
+#include <deque>
 #include <map>
+#include <ranges>
 
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>
@@ -16,87 +18,125 @@ namespace {
 
 struct Settings {
   std::string output;
-  CorpusOptions corpus{.shapes = 420};
-  double density = 19;
-  int stages = internal::denoising_stages;
-  int steps = 34'000;
+  CorpusOptions corpus{.shapes = 600};
+  std::size_t rounds = 30;
+  std::size_t visits = 75;  ///< Of shapes, in each round.
+  std::size_t memory = 17;  ///< Rounds whose samples are kept.
+  double density = 2.6;
+  int steps = 5000;
   double rate = 3e-3;
 };
 
-/// New lessons of every shape, as the stages so far leave them. They would not all fit in memory,
-/// so each is dropped once its samples are drawn.
-std::vector<Buffer<Sample>> samples_after(std::span<const Network> stages,
-                                          const Settings& settings) {
-  // Later stages can mend a slight error of the first ones, but none mends the last one's.
-  const double slight = 0.5 + 4 * std::pow(0.35, static_cast<double>(stages.size()));
-  std::vector<std::vector<Buffer<Sample>>> by_shape(settings.corpus.shapes);
-  const auto draw = [&](std::size_t shape) {
-    Random random(settings.corpus.seed + 1000 * stages.size(), shape);
-    for (Lesson& lesson : lessons_of(settings.corpus, shape, stages.size())) {
-      for (const Network& stage : stages) lesson.advance(stage);
-      by_shape[shape].push_back(draw_samples(lesson, settings.density, slight, random));
+constexpr auto stage_count = static_cast<std::size_t>(internal::denoising_stages);
+
+/// By stage, and then by lesson.
+using Harvest = std::array<std::vector<Buffer<Sample>>, stage_count>;
+
+/// The learners are one for all stages, or one for each.
+const Network& network_of(std::span<const Learner> learners, std::size_t stage) {
+  return learners[std::min(stage, learners.size() - 1)].network();
+}
+
+/// Takes new lessons through the stages as they now are. Each is dropped once it is sampled.
+Harvest harvest(std::size_t round, std::span<const Learner> learners, const Settings& settings) {
+  std::vector<Harvest> by_visit(settings.visits);
+  const auto visit = [&](std::size_t i) {
+    const std::size_t number = round * settings.visits + i;
+    const std::size_t shapes = settings.corpus.shapes;
+    Random random(settings.corpus.seed + 1000, number);
+    for (Lesson& lesson : lessons_of(settings.corpus, number % shapes, number / shapes)) {
+      // A stage has nothing to learn from until the one before it has learned something.
+      for (std::size_t stage = 0; stage < std::min(round + 1, stage_count); ++stage) {
+        by_visit[i].at(stage).push_back(
+            advance_and_sample(lesson, network_of(learners, stage), settings.density, random));
+      }
     }
   };
-  parallel_for(by_shape.size(), draw, 1);
-  std::vector<Buffer<Sample>> samples;
-  for (auto& some : by_shape) std::ranges::move(some, std::back_inserter(samples));
+  parallel_for(by_visit.size(), visit, 1);
+  Harvest all;
+  for (Harvest& some : by_visit) {
+    for (std::size_t stage = 0; stage < stage_count; ++stage)
+      std::ranges::move(some.at(stage), std::back_inserter(all.at(stage)));
+  }
+  return all;
+}
+
+std::vector<const Sample*> samples_of(const std::deque<Harvest>& harvests, std::size_t first_stage,
+                                      std::size_t stages) {
+  std::vector<const Sample*> samples;
+  for (const Harvest& by_stage : harvests) {
+    for (const auto& lesson : std::span(by_stage).subspan(first_stage, stages) | std::views::join) {
+      for (const Sample& sample : lesson) samples.push_back(&sample);
+    }
+  }
   return samples;
 }
 
-std::vector<Lesson> held_back_lessons(CorpusOptions options) {
-  options.validation = true;
-  std::vector<std::vector<Lesson>> by_shape(std::min<std::size_t>(options.shapes, 40));
-  parallel_for(by_shape.size(), [&](std::size_t i) { by_shape[i] = lessons_of(options, i, 0); }, 1);
-  return internal::joined(by_shape);
-}
-
 /// The geometric mean of δ for each group; for clean shapes, which may not change at all, the mean.
-void print_errors(const std::vector<Lesson>& corpus) {
+void print_errors(std::string_view title, const std::vector<Lesson>& corpus) {
   std::map<std::string, std::vector<double>> groups;
   for (const Lesson& lesson : corpus) groups[lesson.group].push_back(lesson.error());
+  fmt::print("{}:", title);
   for (const auto& [group, errors] : groups) {
     const bool clean = group.ends_with("clean");
     double mean = 0;
     for (const double error : errors)
-      mean += (clean ? error : std::log(error)) / static_cast<double>(errors.size());
+      mean += (clean ? error : std::log(error + 1e-3)) / static_cast<double>(errors.size());
     fmt::print("  {} {:.3f}", group, clean ? mean : std::exp(mean));
   }
   fmt::print("\n");
-  static_cast<void>(std::fflush(stdout));
 }
 
+/// Prints the errors on held-back shapes, before and after all stages.
+void validate(std::span<const Learner> learners, CorpusOptions options) {
+  options.validation = true;
+  std::vector<std::vector<Lesson>> by_shape(std::min<std::size_t>(options.shapes, 40));
+  parallel_for(by_shape.size(), [&](std::size_t i) { by_shape[i] = lessons_of(options, i, 0); }, 1);
+  std::vector<Lesson> lessons = internal::joined(by_shape);
+  print_errors("before", lessons);
+  const auto solve = [&](std::size_t i) {
+    for (std::size_t stage = 0; stage < stage_count; ++stage)
+      lessons[i].advance(network_of(learners, stage));
+  };
+  parallel_for(lessons.size(), solve, 1);
+  print_errors("after", lessons);
+}
+
+// What limits the stages is the number of different examples that they see. So examples are made
+// all along, each serves every stage, and the stages share one network until the last third.
 void train(const Settings& settings) {
   const auto start = std::chrono::steady_clock::now();
-  const auto minutes = [&] {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() / 60;
+  const auto rate_at = [&](std::size_t round) {
+    const double left = 1 - static_cast<double>(round) / static_cast<double>(settings.rounds);
+    return settings.rate * std::min(1.25 * left, 1.0);
   };
-  std::vector<Lesson> validation = held_back_lessons(settings.corpus);
-  print_errors(validation);
+  std::vector<Learner> learners;
+  learners.emplace_back(settings.corpus.seed);
+  std::deque<Harvest> harvests;
+  for (std::size_t round = 0; round < settings.rounds; ++round) {
+    if (harvests.size() == settings.memory) harvests.pop_front();
+    harvests.push_back(harvest(round, learners, settings));
+    if (round >= stage_count && 3 * round >= 2 * settings.rounds)
+      learners.resize(stage_count, learners.front());
 
-  std::vector<Network> stages;
-  std::string weights;
-  while (std::ssize(stages) < settings.stages) {
-    const std::vector<Buffer<Sample>> by_lesson = samples_after(stages, settings);
-    std::vector<const Sample*> samples;
-    for (const Buffer<Sample>& some : by_lesson) {
-      for (const Sample& sample : some) samples.push_back(&sample);
+    const std::size_t shared = stage_count / learners.size();
+    const int steps = shared > 1 ? settings.steps : (settings.steps + 2) / 3;
+    double loss = 0;
+    std::string weights;
+    for (std::size_t i = 0; i < learners.size(); ++i) {
+      loss += learners[i].learn(samples_of(harvests, i, shared), steps,
+                                {rate_at(round), rate_at(round + 1)});
+      for (std::size_t k = 0; k < shared; ++k) weights += encode_network(learners[i].network());
     }
-    fmt::print("{:.1f} min: {} faces of {} examples\n", minutes(), samples.size(),
-               by_lesson.size());
-
-    // Each stage starts from the weights of the one before, and runs as they will be stored.
-    Network& network = stages.emplace_back();
-    if (weights.empty()) initialize(network, settings.corpus.seed);
-    if (!weights.empty()) decode_network(weights, stages.size() - 2, network);
-    const double loss = optimize(network, samples, settings.steps, settings.rate,
-                                 1000 * settings.corpus.seed + stages.size());
-    weights += encode_network(network);
-    decode_network(weights, stages.size() - 1, network);
-    parallel_for(validation.size(), [&](std::size_t i) { validation[i].advance(network); }, 1);
-    fmt::print("{:.1f} min: stage {} has the loss {:.5f}\n", minutes(), stages.size(), loss);
-    print_errors(validation);
+    internal::write_file(settings.output, weights);
+    const std::chrono::duration<double, std::ratio<60>> time =
+        std::chrono::steady_clock::now() - start;
+    fmt::print("{:.1f} min: round {} has {} new examples, and the loss {:.5f}\n", time.count(),
+               round + 1, harvests.back().front().size(),
+               loss / static_cast<double>(learners.size()));
+    static_cast<void>(std::fflush(stdout));
   }
-  internal::write_file(settings.output, weights);
+  validate(learners, settings.corpus);
 }
 
 int run_training(int argc, char** argv) {
@@ -104,20 +144,26 @@ int run_training(int argc, char** argv) {
   CLI::App app(
       "Trains the stages of the graph 'denoise', and prints their errors on held-back shapes.");
   app.option_defaults()->always_capture_default()->take_last();
-  app.add_option("OUTPUT", settings.output, "The weights file to write")->required();
+  app.add_option("OUTPUT", settings.output, "The weights file, which is written after each round")
+      ->required();
   app.add_option("--packaged", settings.corpus.packaged, "CGAL's data/meshes folder")
       ->check(CLI::ExistingDirectory);
   app.add_option("--exported", settings.corpus.exported, "Open CASCADE's data/stl folder")
       ->check(CLI::ExistingDirectory);
   app.add_option("--store", settings.corpus.store,
-                 "A folder that keeps what is slow to make, between stages and runs");
+                 "A folder that keeps what is slow to make, between rounds and runs");
   app.add_option("--seed", settings.corpus.seed);
   app.add_option("--shapes", settings.corpus.shapes)->check(CLI::PositiveNumber);
-  app.add_option("--density", settings.density,
-                 "Of an example of n faces, this times √n are learned from; each takes 1.2 kB")
+  app.add_option("--rounds", settings.rounds, "Each makes new examples, and then learns")
       ->check(CLI::PositiveNumber);
-  app.add_option("--stages", settings.stages)->check(CLI::PositiveNumber);
-  app.add_option("--steps", settings.steps, "Per stage")->check(CLI::PositiveNumber);
+  app.add_option("--visits", settings.visits, "Shapes in each round; each gives some 20 examples")
+      ->check(CLI::PositiveNumber);
+  app.add_option("--memory", settings.memory, "It learns from so many of the latest rounds")
+      ->check(CLI::PositiveNumber);
+  app.add_option("--density", settings.density,
+                 "Of an example of n faces, each stage learns from this times √n, at 0.6 kB each")
+      ->check(CLI::PositiveNumber);
+  app.add_option("--steps", settings.steps, "Per round")->check(CLI::PositiveNumber);
   app.add_option("--rate", settings.rate, "Of learning")->check(CLI::PositiveNumber);
   CLI11_PARSE(app, argc, argv);
   train(settings);

@@ -1,11 +1,9 @@
 #include "tools/train/optimizer.h"
 
 #include <algorithm>
-#include <variant>
 
 #include "facetflow/framework/parallel.h"
 #include "tools/train/gradient.h"
-#include "tools/train/soap.h"
 
 namespace facetflow::train {
 namespace {
@@ -25,87 +23,83 @@ Gradient::Batch draw_batch(std::span<const Sample* const> samples, Random& rando
   return batch;
 }
 
-/// Rises briefly, and then falls to nothing.
-double rate_at(int step, int steps) {
-  return std::min({step / 100.0, 1.0, 1.4 * (1 - (step - 1.0) / steps)});
-}
-
-/// An array of a network's parameters, and what turns its derivatives into steps.
-struct Part {
-  std::size_t first;
-  std::size_t size;
-  std::variant<Soap, Adam> method;
-};
-
-std::vector<Part> parts_of(Network& network) {
-  std::vector<Part> parts;
-  const auto add = [&](std::span<float> numbers, std::variant<Soap, Adam> method) {
-    const auto first = static_cast<std::size_t>(numbers.data() - network.parameters().data());
-    parts.push_back({first, numbers.size(), std::move(method)});
-  };
-  const auto add_layer = [&](auto& layer) {
-    add(layer.weights, Soap(layer.outputs, layer.inputs));
-    add(layer.biases, Adam(layer.outputs));
-  };
-  for (auto& layer : network.hidden) add_layer(layer);
-  add_layer(network.last);
-  add(network.mixing, Soap(Network::probes, Network::vectors));
-  return parts;
-}
-
-}  // namespace
-
+/// `network` is all zeros.
 void initialize(Network& network, std::uint64_t seed) {
   Random random(seed, 0);
-  std::ranges::fill(network.parameters(), 0.0F);
   for (std::size_t probe = 0; probe < Network::probes; ++probe) {
     float* row = &network.mixing[probe * Network::vectors];
     row[1 + probe * (Network::vectors - 1) / Network::probes] = 1;
     if (probe % 2 == 1) row[whole(random, 1, Network::vectors - 1)] -= 0.9F;
   }
-  for (auto& layer : network.hidden) {
-    for (float& weight : layer.weights) {
-      weight = static_cast<float>(random.gaussian() * std::sqrt(2.0 / Network::width));
-    }
-  }
+  const auto randomize = [&](auto& layer) {
+    for (float& weight : layer.weights)
+      weight = static_cast<float>(random.gaussian() * std::sqrt(2.0 / layer.inputs));
+  };
+  randomize(network.first);
+  for (auto& layer : network.hidden) randomize(layer);
   network.last.biases[Network::doubt_row] = -2;
   network.last.biases[Network::gain_row] = 1;
 }
 
-double optimize(Network& network, std::span<const Sample* const> samples, int steps, double rate,
-                std::uint64_t seed) {
-  std::vector<Gradient> gradients(shards);
-  std::vector<Part> parts = parts_of(network);
-  double late_loss = 0;
-  const int late_steps = std::max(steps / 10, 1);
-  for (int step = 1; step <= steps; ++step) {
-    const auto shard_loss = [&](std::size_t shard) {
-      Random random(seed, static_cast<std::size_t>(step) * shards + shard);
-      std::ranges::fill(gradients[shard].sum.parameters(), 0.0F);
-      double loss = 0;
-      for (std::size_t tile = 0; tile < tiles_per_shard; ++tile) {
-        loss += gradients[shard].add(network, draw_batch(samples, random));
-      }
-      return loss;
-    };
-    const double loss = parallel_sum(shards, shard_loss, 1);
-    if (step > steps - late_steps) late_loss += loss;
+}  // namespace
 
-    const auto length = static_cast<float>(rate * rate_at(step, steps));
-    const auto improve = [&](std::size_t number) {
-      Part& part = parts[number];
+Learner::Learner(std::uint64_t seed) : seed_(seed) {
+  initialize(present_, seed);
+  average_ = present_;
+  const auto add = [&](std::span<float> numbers, std::variant<Soap, Adam> method) {
+    const auto first = static_cast<std::size_t>(numbers.data() - present_.parameters().data());
+    parts_.push_back({first, numbers.size(), std::move(method)});
+  };
+  const auto add_layer = [&](auto& layer) {
+    add(layer.weights, Soap(layer.outputs, layer.inputs));
+    add(layer.biases, Adam(layer.outputs));
+  };
+  add_layer(present_.first);
+  for (auto& layer : present_.hidden) add_layer(layer);
+  add_layer(present_.last);
+  add(present_.mixing, Soap(Network::probes, Network::vectors));
+}
+
+double Learner::learn(std::span<const Sample* const> samples, int steps,
+                      std::array<double, 2> rates) {
+  std::vector<Gradient> gradients(shards);
+  double loss = 0;
+  for (int step = 0; step < steps; ++step) {
+    ++steps_;
+    const auto shard_loss = [&](std::size_t shard) {
+      Random random(seed_, static_cast<std::size_t>(steps_) * shards + shard);
+      std::ranges::fill(gradients[shard].sum.parameters(), 0.0F);
+      double sum = 0;
+      for (std::size_t tile = 0; tile < tiles_per_shard; ++tile)
+        sum += gradients[shard].add(present_, draw_batch(samples, random));
+      return sum;
+    };
+    loss += parallel_sum(shards, shard_loss, 1);
+
+    const double warmth = std::min(steps_ / 100.0, 1.0);
+    const double rate = warmth * std::lerp(rates[0], rates[1], 1.0 * step / steps);
+    const auto improve_part = [&](std::size_t number) {
+      Part& part = parts_[number];
       const auto of = [&](Network& all) { return all.parameters().subspan(part.first, part.size); };
       const std::span<float> change = of(gradients[0].sum);
       std::ranges::transform(change, of(gradients[1].sum), change.begin(), std::plus());
-      std::visit([&](auto& method) { method.condition(change, step); }, part.method);
-      const std::span<float> parameters = of(network);
-      for (std::size_t i = 0; i < part.size; ++i)
-        parameters[i] -= length * (change[i] + 0.02F * parameters[i]);
+      improve(part, change, static_cast<float>(rate));
     };
-    parallel_for(parts.size(), improve, 1);
+    parallel_for(parts_.size(), improve_part, 1);
   }
-  return late_loss / static_cast<double>(shards * tiles_per_shard * internal::tile_size) /
-         late_steps;
+  return loss / static_cast<double>(shards * tiles_per_shard * internal::tile_size) / steps;
+}
+
+void Learner::improve(Part& part, std::span<float> change, float rate) {
+  constexpr float decay = 0.02F;
+  std::visit([&](auto& method) { method.condition(change, steps_); }, part.method);
+  const std::span<float> present = present_.parameters().subspan(part.first, part.size);
+  const std::span<float> average = average_.parameters().subspan(part.first, part.size);
+  const float share = std::max(8 / static_cast<float>(steps_ + 7), 0.003F);
+  for (std::size_t i = 0; i < part.size; ++i) {
+    present[i] -= rate * (change[i] + decay * present[i]);
+    average[i] += share * (present[i] - average[i]);
+  }
 }
 
 }  // namespace facetflow::train

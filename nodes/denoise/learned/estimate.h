@@ -12,7 +12,7 @@ namespace internal {
 
 struct Survey;
 
-inline constexpr int denoising_stages = 4;
+inline constexpr int denoising_stages = 5;
 
 /// What one stage has made of a mesh.
 struct Prediction {

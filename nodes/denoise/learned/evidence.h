@@ -54,8 +54,8 @@ inline constexpr FeatureRows own_rows{0, 0, 0};
 inline constexpr FeatureRows near_rows{36, 66, 12};
 
 /// The scalars that are about the same all over a region.
-inline constexpr std::size_t first_regional_row = 32;
-inline constexpr std::size_t regional_rows = 17;
+inline constexpr std::size_t first_regional_row = 30;
+inline constexpr std::size_t regional_rows = 19;
 
 /// The face itself, those across its edges, and what is known at its corners.
 void describe_faces(const Evidence& evidence, std::size_t first_face, Features& features);

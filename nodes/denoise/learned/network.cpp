@@ -18,13 +18,40 @@ HWY_INLINE Vectors load_from_row(const float* row) {
           hn::Load(Tag(), row + 2 * tile_size)};
 }
 
+/// The rows of a layer that are not all zeros.
+struct ActiveRows {
+  std::array<std::uint16_t, Network::width> numbers;
+  std::size_t count = 0;
+};
+
 template <std::size_t Inputs, std::size_t Outputs>
 void apply_layer(const Layer<Inputs, Outputs>& layer, const Rows<Inputs>& input,
-                 Rows<Outputs>& output) {
+                 Rows<Outputs>& output, const ActiveRows* active = nullptr) {
   for (std::size_t i = 0; i < Outputs * tile_size; i += lanes) {
     hn::Store(all(layer.biases[i / tile_size]), Tag(), &output.numbers[i]);
   }
-  add_product(output[0], {layer.weights.data(), Inputs}, input[0], {Outputs, Inputs, tile_size});
+  add_product(output[0], {layer.weights.data(), Inputs}, input[0],
+              {.rows = Outputs,
+               .depth = active != nullptr ? active->count : Inputs,
+               .columns = tile_size,
+               .used = active != nullptr ? active->numbers.data() : nullptr});
+}
+
+/// Sets what is negative to zero. The faces of a tile are neighbours with the same kind of noise,
+/// so over half of the rows are left with nothing else, and the next layer can skip those.
+ActiveRows rectify(Rows<Network::width>& rows) {
+  ActiveRows active;
+  for (std::uint16_t row = 0; row < Network::width; ++row) {
+    Floats most = all(0);
+    for (std::size_t face = 0; face < tile_size; face += lanes) {
+      const Floats value = hn::Max(hn::Load(Tag(), rows[row] + face), all(0));
+      hn::Store(value, Tag(), rows[row] + face);
+      most = hn::Max(most, value);
+    }
+    active.numbers[active.count] = row;
+    active.count += hn::AllTrue(Tag(), hn::Eq(most, all(0))) ? 0U : 1U;
+  }
+  return active;
 }
 
 }  // namespace
@@ -38,19 +65,18 @@ void evaluate_tile(const Network& network, Activations& tile) {
     for (std::size_t face = 0; face < tile_size; face += lanes) {
       const Floats square =
           squared_distance(load_from_row(tile.probes[probe] + face), all(Vector{}));
-      hn::Store(on_log_scale(square), Tag(), tile.layers[0][probe] + face);
+      hn::Store(on_log_scale(square), Tag(), tile.inputs[probe] + face);
     }
   }
-  std::ranges::copy(tile.features.scalars.numbers, tile.layers[0][Network::probes]);
+  std::ranges::copy(tile.features.scalars.numbers, tile.inputs[Network::probes]);
 
-  for (std::size_t layer = 0; layer < Network::depth; ++layer) {
-    auto& output = tile.layers[layer + 1];
-    apply_layer(network.hidden[layer], tile.layers[layer], output);
-    for (std::size_t i = 0; i < output.numbers.size(); i += lanes) {
-      hn::Store(hn::Max(hn::Load(Tag(), &output.numbers[i]), all(0)), Tag(), &output.numbers[i]);
-    }
+  apply_layer(network.first, tile.inputs, tile.layers[0]);
+  ActiveRows active = rectify(tile.layers[0]);
+  for (std::size_t layer = 1; layer < Network::depth; ++layer) {
+    apply_layer(network.hidden[layer - 1], tile.layers[layer - 1], tile.layers[layer], &active);
+    active = rectify(tile.layers[layer]);
   }
-  apply_layer(network.last, tile.layers.back(), tile.outputs);
+  apply_layer(network.last, tile.layers.back(), tile.outputs, &active);
 
   for (std::size_t face = 0; face < tile_size; face += lanes) {
     const auto at = [&](const float* row) HWY_ATTR { return hn::Load(Tag(), row + face); };

@@ -40,7 +40,8 @@ struct Network {
   static constexpr std::size_t scalars = decltype(Features::scalars)::count;
   static constexpr std::size_t heights = decltype(Features::heights)::count;
   static constexpr std::size_t probes = 48;
-  static constexpr std::size_t width = probes + scalars;
+  static constexpr std::size_t inputs = probes + scalars;
+  static constexpr std::size_t width = 160;
   static constexpr std::size_t depth = 3;
   /// The outputs are a gate for each vector and height, the logit of the gain, the logarithm of
   /// the doubt, the impressions, and padding.
@@ -55,7 +56,8 @@ struct Network {
   [[nodiscard]] std::span<const float> parameters() const;
 
   alignas(64) std::array<float, probes * vectors> mixing;
-  std::array<Layer<width, width>, depth> hidden;
+  Layer<inputs, width> first;
+  std::array<Layer<width, width>, depth - 1> hidden;
   Layer<width, outputs> last;
 };
 
@@ -63,8 +65,8 @@ struct Network {
 struct Activations {
   Features features;
   Rows<Network::probes, 3> probes;
-  /// The input of each layer, and then of the last.
-  std::array<Rows<Network::width>, Network::depth + 1> layers;
+  Rows<Network::inputs> inputs;
+  std::array<Rows<Network::width>, Network::depth> layers;
   Rows<Network::outputs> outputs;
   /// From 0 to 1. It scales all gates, and so can leave a face exactly as it is.
   Rows<1> gain;

@@ -75,7 +75,6 @@ void add_smoothed(const Evidence& evidence, const Corners& faces, Columns& colum
     const Floats length = hn::Sqrt(hn::Add(inner_product(normal, normal), all(1e-8F)));
     columns.add(difference(divided(normal, length, faces.guide), faces.guide));
     columns.add_magnitude(slides);
-    columns.add(at.mean(3));
   }
 }
 
@@ -146,6 +145,9 @@ void add_setting(const Evidence& evidence, const Corners& faces, Columns& column
   columns.add(all(lattice));
   const NoiseField& noise = evidence.estimate->prediction().noise;
   const auto& region = evidence.survey->region;
+  const CornerValues quads(faces, region[3]);
+  columns.add(quads.mean(0));
+  columns.add(quads.mean(1));
   for (const std::span<const Float4> values : std::initializer_list<std::span<const Float4>>{
            region[0], region[1], region[2], noise.pooled.values(), noise.nearby.values(),
            evidence.bands.others}) {

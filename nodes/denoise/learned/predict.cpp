@@ -36,7 +36,7 @@ NormalEstimate predict_normals(const Mesh& mesh, const Mesh& noisy,
 
 NormalEstimate internal::predict_with(const Network& network, const Mesh& mesh, const Mesh& noisy,
                                       const Neighborhood& neighborhood,
-                                      const NormalEstimate& previous) {
+                                      const NormalEstimate& previous, const TileWatcher& watch) {
   mesh.check_owns(noisy, "noisy");
   mesh.check_owns(neighborhood, "neighborhood");
   mesh.check_owns(previous, "previous");
@@ -52,6 +52,7 @@ NormalEstimate internal::predict_with(const Network& network, const Mesh& mesh, 
   parallel_chunks(count, tile_size, [&](std::size_t begin, std::size_t end) {
     Activations& tile = *workspaces.local();
     evidence->describe_tile(begin, tile.features);
+    if (watch) watch(*evidence, begin, tile.features);
     evaluate(network, tile);
     for (std::size_t face = begin; face < end; ++face) {
       const Vector normal = normalized(vector_at(tile.direction[0], face - begin));

@@ -17,16 +17,13 @@ struct Survey {
   Buffer<Float4> finest;         ///< From finest_bands,
   Buffer<Float4> finest_powers;  ///< and their powers.
   /// Means over the region: of the logarithms of the finest bands' powers; of the octaves'; and of
-  /// the signs of modelling, which are level edges, slivers, uneven sizes and one-sided grooves.
-  std::array<Buffer<Float4>, 3> region;
+  /// the six signs of modelling, which are level edges, slivers, uneven sizes, one-sided grooves,
+  /// and the bends and valences of quads.
+  std::array<Buffer<Float4>, 4> region;
   /// The moves of two low-pass filters. These follow the mesh's own sampling, which suits smooth
-  /// shapes with few faces. Their last lanes tell how few faces the part has, and how large.
+  /// shapes with few faces.
   std::array<Buffer<Float4>, 2> smoothing;
 };
-
-/// By vertex: the size of its part in the mesh's unit. It does not depend on the pose, and is the
-/// diagonal of a rectangle, or of the box around a ball.
-Buffer<float> part_diameters(const Mesh& mesh);
 
 /// The squared distance from a face's normal to the mean of those across its edges.
 float roughness(const Connectivity& connectivity, const FaceVectors& normals, std::size_t face);

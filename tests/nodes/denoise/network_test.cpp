@@ -33,6 +33,7 @@ std::pair<Point, double> plain_answer(const Network& network, const internal::Fe
     for (double& output : outputs) output = std::max(output, least);
     values = outputs;
   };
+  apply(network.first, 0);
   for (const auto& layer : network.hidden) apply(layer, 0);
   apply(network.last, -1e300);
   const double gain = 1 / (1 + std::exp(-values[Network::gain_row]));
@@ -71,6 +72,21 @@ TEST_CASE("the matrix product is the plain one on every SIMD target") {
       worst = std::max(worst, std::abs(result[i] - sum));
     }
     CHECK(worst < 1e-5);
+  });
+}
+
+TEST_CASE("the product can leave out rows of its right side") {
+  const std::array<float, 12> left{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12};
+  std::vector<float> right(48, NAN);
+  std::fill_n(right.begin(), 16, 1.0F);
+  std::fill_n(right.begin() + 32, 16, 100.0F);
+  const std::array<std::uint16_t, 2> used{0, 2};
+  for_each_simd_target([&] {
+    std::vector<float> result(64);
+    internal::add_product(result.data(), {left.data(), 3}, right.data(),
+                          {.rows = 4, .depth = 2, .columns = 16, .used = used.data()});
+    CHECK(result.front() == 301);
+    CHECK(result.back() == 1210);
   });
 }
 
