@@ -13,12 +13,13 @@ namespace {
 /// Four rows by `Width` vectors of the result, summed in registers.
 template <std::size_t Width>
 HWY_INLINE void add_panel(float* result, const Factors& left, const float* right,
-                          const ProductShape& shape) {
+                          const float* starts, const ProductShape& shape) {
   const std::size_t stride = shape.stride;
   Floats sums[4 * Width];  // NOLINT(*-c-arrays): std::array would drop the vectors' attributes.
 #pragma GCC unroll 16
   for (std::size_t i = 0; i < 4 * Width; ++i) {
-    sums[i] = hn::LoadU(Tag(), result + i / Width * stride + i % Width * lanes);
+    sums[i] = starts != nullptr ? all(starts[i / Width])
+                                : hn::LoadU(Tag(), result + i / Width * stride + i % Width * lanes);
   }
   for (std::size_t term = 0; term < shape.depth; ++term) {
     const std::size_t k = shape.used != nullptr ? shape.used[term] : term;
@@ -44,7 +45,8 @@ std::size_t add_panels(float* result, Factors left, const float* right, ProductS
     for (std::size_t row = 0; row < shape.rows; row += 4) {
       add_panel<Width>(result + row * shape.stride + first,
                        {left.numbers + row * left.row_step, left.row_step, left.column_step},
-                       right + first, shape);
+                       right + first, shape.starts != nullptr ? shape.starts + row : nullptr,
+                       shape);
     }
   }
   return first;

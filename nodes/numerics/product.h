@@ -21,6 +21,8 @@ struct ProductShape {
   std::size_t stride = columns;  ///< From row to row of `right` and `result`.
   /// If set, the numbers of the `depth` rows of `right` that count. The others are taken for zeros.
   const std::uint16_t* used = nullptr;
+  /// If set, a number for each row of `result`, which takes the place of what the row held.
+  const float* starts = nullptr;
 };
 
 /// result += left × right, where `right` and `result` are stored by rows. Eigen would do this only

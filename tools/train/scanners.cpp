@@ -167,7 +167,8 @@ Example with_flaws(const Example& scan, Random& random) {
       chance(random, decimated ? 0.4 : 0.7) ? fine * spread(random, 0.3, 1.2) : 0;
   const double white = decimated && chance(random, 0.6) ? fine * spread(random, 0.3, 1.2) : 0;
   const Solid scars = dents_and_seams(random, edge);
-  const double scarred = chance(random, decimated ? 0.2 : 0.85) ? edge * std::min(wide_level, 0.45) : 0;
+  const double scarred =
+      chance(random, decimated ? 0.2 : 0.85) ? edge * std::min(wide_level, 0.45) : 0;
 
   const Mesh soft = softened(scan.truth, 8);
   const VertexVectors normals = vertex_normals(soft, face_normals(soft));

@@ -27,14 +27,12 @@ struct ActiveRows {
 template <std::size_t Inputs, std::size_t Outputs>
 void apply_layer(const Layer<Inputs, Outputs>& layer, const Rows<Inputs>& input,
                  Rows<Outputs>& output, const ActiveRows* active = nullptr) {
-  for (std::size_t i = 0; i < Outputs * tile_size; i += lanes) {
-    hn::Store(all(layer.biases[i / tile_size]), Tag(), &output.numbers[i]);
-  }
   add_product(output[0], {layer.weights.data(), Inputs}, input[0],
               {.rows = Outputs,
                .depth = active != nullptr ? active->count : Inputs,
                .columns = tile_size,
-               .used = active != nullptr ? active->numbers.data() : nullptr});
+               .used = active != nullptr ? active->numbers.data() : nullptr,
+               .starts = layer.biases.data()});
 }
 
 /// Sets what is negative to zero. The faces of a tile are neighbours with the same kind of noise,
@@ -58,9 +56,12 @@ ActiveRows rectify(Rows<Network::width>& rows) {
 
 void evaluate_tile(const Network& network, Activations& tile) {
   const auto& vectors = tile.features.vectors;
-  tile.probes.numbers.fill(0);
+  static constexpr std::array<float, Network::probes> zeros{};
   add_product(tile.probes[0], {network.mixing.data(), Network::vectors}, vectors[0],
-              {Network::probes, Network::vectors, 3 * tile_size});
+              {.rows = Network::probes,
+               .depth = Network::vectors,
+               .columns = 3 * tile_size,
+               .starts = zeros.data()});
   for (std::size_t probe = 0; probe < Network::probes; ++probe) {
     for (std::size_t face = 0; face < tile_size; face += lanes) {
       const Floats square =

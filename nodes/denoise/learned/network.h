@@ -41,7 +41,7 @@ struct Network {
   static constexpr std::size_t heights = decltype(Features::heights)::count;
   static constexpr std::size_t probes = 48;
   static constexpr std::size_t inputs = probes + scalars;
-  static constexpr std::size_t width = 160;
+  static constexpr std::size_t width = 144;
   static constexpr std::size_t depth = 3;
   /// The outputs are a gate for each vector and height, the logit of the gain, the logarithm of
   /// the doubt, the impressions, and padding.

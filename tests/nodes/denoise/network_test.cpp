@@ -75,7 +75,7 @@ TEST_CASE("the matrix product is the plain one on every SIMD target") {
   });
 }
 
-TEST_CASE("the product can leave out rows of its right side") {
+TEST_CASE("the product can leave out rows of its right side, and start from given numbers") {
   const std::array<float, 12> left{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12};
   std::vector<float> right(48, NAN);
   std::fill_n(right.begin(), 16, 1.0F);
@@ -87,6 +87,10 @@ TEST_CASE("the product can leave out rows of its right side") {
                           {.rows = 4, .depth = 2, .columns = 16, .used = used.data()});
     CHECK(result.front() == 301);
     CHECK(result.back() == 1210);
+    internal::add_product(result.data(), {left.data(), 3}, right.data(),
+                          {.rows = 4, .depth = 1, .columns = 16, .starts = left.data()});
+    CHECK(result.front() == 2);
+    CHECK(result.back() == 14);
   });
 }
 
