@@ -14,6 +14,7 @@ constexpr int weights_version = 5;
 void declare_pull_in_spikes(NodeDeclaration& node) {
   node.describe("Moves lone vertices that stand far out of the surface back into it.",
                 "Such a vertex has edges over eight times as long as those around its neighbours.");
+  node.version(2);
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto fixed = node.optional_input<Selection>("fixed", "Vertices that must not move.");
@@ -121,6 +122,7 @@ void declare_correct_by_spectrum(NodeDeclaration& node) {
   node.describe("Mends what the stages of the learned denoiser cannot see up close.",
                 "It removes faint white noise that they left on a pixel grid, and gives back what "
                 "they took of regular patterns, such as a knurl.");
+  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh after the last stage.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");

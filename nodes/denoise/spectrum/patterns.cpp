@@ -138,14 +138,17 @@ struct Pattern {
 };
 
 /// The power of noise is over k times its median in one wave of 2^k. A line far below the strongest
-/// wave may be that of a border, which cuts the window short.
+/// wave may be that of a border, which cuts the window short. And an instrument that makes lumps
+/// makes stripes too, so a line must also stand out against the noise where that is loudest.
 PlaneWaves::Lines sure_lines(const PlaneWaves::Spectrum& spectrum, double finest) {
-  PlaneWaves::Lines lines = PlaneWaves::lines_in(spectrum, 40, {}, 1.1 * finest);
+  constexpr float sure = 40;
+  PlaneWaves::Lines lines = PlaneWaves::lines_in(spectrum, sure, {}, 1.1 * finest);
   if (lines.none()) return lines;
   const auto size = [](const auto& wave) { return std::hypot(wave[0], wave[1]); };
-  const float strongest = size(std::ranges::max(spectrum, {}, size));
+  const float least = std::max(size(std::ranges::max(spectrum, {}, size)) / 4,
+                               std::sqrt(sure * PlaneWaves::loudest_floor(spectrum)));
   for (std::size_t wave = 0; wave < spectrum.size(); ++wave) {
-    if (size(spectrum[wave]) < strongest / 4) lines.reset(wave);
+    if (size(spectrum[wave]) < least) lines.reset(wave);
   }
   return lines;
 }

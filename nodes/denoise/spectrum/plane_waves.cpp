@@ -177,6 +177,15 @@ PlaneWaves::Lines PlaneWaves::lines_in(const Spectrum& spectrum, float factor, c
   return lines;
 }
 
+float PlaneWaves::loudest_floor(const Spectrum& spectrum) {
+  const Lines none;
+  Medians medians(spectrum, none);
+  float loudest = 0;
+  for (const double radius : {2.5, 4.0, 6.0, 9.0})
+    loudest = std::max(loudest, medians.on_circle(radius));
+  return loudest;
+}
+
 PlaneWaves::Lines PlaneWaves::lines_of_sampling(std::span<const float> weights) {
   const Spectrum spectrum = analyze(weights);
   const float least = 0.1F * std::reduce(weights.begin(), weights.end());

@@ -38,6 +38,9 @@ class PlaneWaves {
   /// The waves that keep step with the points themselves, and those next to them.
   Lines lines_of_sampling(std::span<const float> weights);
 
+  /// The median power over all directions, at that length of wave where it is highest.
+  static float loudest_floor(const Spectrum& spectrum);
+
  private:
   std::size_t count_ = 0;
   /// By point: the cosines, and then the sines. The rows are padded to a multiple of 4.

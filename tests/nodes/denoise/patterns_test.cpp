@@ -77,6 +77,14 @@ TEST_CASE("a pattern comes back without the noise that was taken with it") {
   }
 }
 
+TEST_CASE("stripes come back from white noise, but not from lumps that are louder than they") {
+  const Mesh ground = height_field(70, level);
+  const Mesh striped =
+      height_field(70, [](double x, double y) { return 0.2 * std::sin(1.7 * x + 0.9 * y); });
+  CHECK(largest_shift(restored(with_height_noise(striped, 0.25), ground), ground) > 0.15);
+  CHECK(largest_shift(restored(with_height_lumps(striped, 0.4), ground), ground) == 0);
+}
+
 TEST_CASE("white noise, lumps and the terraces of rounded heights do not come back") {
   const Mesh ground = height_field(70, level);
   CHECK(largest_shift(restored(with_height_noise(ground, 0.2), ground), ground) == 0);
