@@ -26,10 +26,12 @@ Point without_spike(const Mesh& mesh, std::size_t tip) {
   const auto fan = mesh.connectivity().fan(tip);
   const Point& first = points[mesh.connectivity().head(fan.front())];
   const double limit = norm(first - points[tip]) / needle_ratio;
-  const auto is_near = [&](Index halfedge) {
-    return norm(points[mesh.connectivity().head(halfedge)] - first) < 3 * limit;
-  };
-  if (fan.size() > 10 || !std::ranges::all_of(fan, is_near)) return points[tip];
+  if (fan.size() > 10) return points[tip];
+  bool narrow = true;
+  for_each_neighbor(mesh.connectivity(), tip, [&](Index other, Index) {
+    narrow = narrow && norm(points[other] - first) < 3 * limit;
+  });
+  if (!narrow) return points[tip];
 
   // A slender cone of a clean model has a foot too, but no fine surface that goes on around it.
   const std::vector<Index> foot = ring_of(mesh, tip);

@@ -102,6 +102,21 @@ TEST_CASE("a flying vertex is pulled in and harms nothing around it, but a spire
   CHECK(largest_shift(pull_in_spikes(spire), spire) == 0);
 }
 
+TEST_CASE("the corner of a long strip at a border is no spike") {
+  const Mesh sheet = height_field(12, [](double, double) { return 0; });
+  const auto at = [&](const Point& p) {
+    return static_cast<Index>(std::ranges::find(sheet.points(), p) - sheet.points().begin());
+  };
+  const Index a = at({5, 0, 0});
+  const Index b = at({6, 0, 0});
+  const auto c = static_cast<Index>(sheet.vertex_count());
+  Soup soup(sheet);
+  soup.points.insert(soup.points.end(), {{5, -40, 0}, {6, -40, 0}});
+  soup.triangles.insert(soup.triangles.end(), {{b, a, c + 1}, {a, c, c + 1}});
+  const Mesh model = soup.mesh();
+  CHECK(largest_shift(pull_in_spikes(model), model) == 0);
+}
+
 TEST_CASE("the noise level is that which was added") {
   for (const double sigma : {0.05, 0.2, 0.5}) {
     const Mesh noisy = add_noise(make_part(48), {.sigma = sigma});
