@@ -4,6 +4,7 @@
 #include <numbers>
 #include <ranges>
 
+#include "facetflow/nodes/denoise/spectrum/patterns.h"
 #include "facetflow/nodes/laplacian/averaging.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
@@ -149,10 +150,15 @@ Mesh remove_faint_noise(const Mesh& denoised, const Mesh& noisy, const PixelGrid
   const Crosses crosses(noisy, grid.rays);
   if (crosses.inner.size() < std::max<std::size_t>(noisy.vertex_count() / 2, 500)) return denoised;
   const double unit = mesh_unit(noisy);
+  // A pattern fills only a few waves of its band, and must not spare the noise in the others.
+  const Buffer<double> pattern = pattern_heights(noisy, grid);
   const auto bends = tabulate(noisy.vertex_count(), [&](std::size_t vertex) {
     const auto& ends = crosses.arms[vertex];
+    if (!ends) return Float4{};
+    double regular = 0;
+    for (const Index end : *ends) regular += (pattern[end] - pattern[vertex]) / 4;
     const auto of = [&](const Mesh& mesh) {
-      return ends ? dot(Crosses::bend_of(mesh, vertex, *ends), grid.rays[vertex].as<double>()) : 0;
+      return dot(Crosses::bend_of(mesh, vertex, *ends), grid.rays[vertex].as<double>()) - regular;
     };
     return sample_record(Point{of(noisy), of(denoised), 0} / unit, 0);
   });

@@ -8,6 +8,7 @@
 #include "facetflow/nodes/denoise/sampling/edge_sample.h"
 #include "facetflow/nodes/denoise/spectrum/plane_waves.h"
 #include "facetflow/nodes/laplacian/averaging.h"
+#include "facetflow/nodes/laplacian/laplacian.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/rotation.h"
@@ -207,17 +208,14 @@ bool has_terraces(const Mesh& mesh, const PixelGrid& grid) {
   return edges.share_across(edges.commonest_axis_near(grid.rays[0].as<double>())) > 0.09;
 }
 
-}  // namespace
-
-Mesh restore_patterns(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate) {
-  if (std::ranges::equal(denoised.points(), noisy.points())) return denoised;
+/// By vertex: the height along `ups` of the lines in what `denoised` lacks, and their share of it.
+Buffer<Point> lines_lacking(const Mesh& denoised, const Mesh& noisy, std::span<const Vector> ups,
+                            const std::optional<PixelGrid>& grid) {
   // The terraces of rounded heights are regular too, with a root mean square of 0.29 steps.
-  const auto& grid = estimate.grid();
-  if (grid && grid->perspective && has_terraces(noisy, *grid)) return denoised;
+  if (grid && grid->perspective && has_terraces(noisy, *grid)) return filled(ups.size(), Point{});
   const double unit = mesh_unit(noisy);
   const auto faintest = static_cast<float>(grid ? 0.4 * grid->step / unit : 0);
   const Connectivity& connectivity = noisy.connectivity();
-  const Buffer<Vector> ups = ups_of(denoised, estimate);
   const std::vector<Index> middles = patch_middles(connectivity);
   std::vector<Pattern> patterns(middles.size());
   tbb::enumerable_thread_specific<std::pair<Rings, PlaneWaves>> workspaces(
@@ -234,14 +232,33 @@ Mesh restore_patterns(const Mesh& denoised, const Mesh& noisy, const NormalEstim
     for (std::size_t i = 0; i < patch.vertices.size(); ++i)
       sums[patch.vertices[i]] += patch.weights[i] * Vector{patch.heights[i], share, 1};
   }
-  return denoised.with_points(tabulate(sums.size(), [&](std::size_t i) {
-    if (sums[i].z == 0 || denoised.points()[i] == noisy.points()[i]) return denoised.points()[i];
+  return tabulate(sums.size(), [&](std::size_t i) {
     const Point mean = (sums[i] / std::max(sums[i].z, window(core_rings))).as<double>();
-    const Point restored = denoised.points()[i] + mean.x * unit * ups[i].as<double>();
+    return Point{mean.x * unit, mean.y, 0};
+  });
+}
+
+}  // namespace
+
+Mesh restore_patterns(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate) {
+  if (std::ranges::equal(denoised.points(), noisy.points())) return denoised;
+  const Buffer<Vector> ups = ups_of(denoised, estimate);
+  const Buffer<Point> lines = lines_lacking(denoised, noisy, ups, estimate.grid());
+  return denoised.with_points(tabulate(lines.size(), [&](std::size_t i) {
+    const auto [height, share, unused] = lines[i];
+    if (height == 0 || denoised.points()[i] == noisy.points()[i]) return denoised.points()[i];
+    const Point restored = denoised.points()[i] + height * ups[i].as<double>();
     // Where the lines are most of what was taken, the rest is more likely theirs than noise.
-    const double doubt = std::clamp((mean.y - 0.5) / 0.25, 0.0, 1.0);
+    const double doubt = std::clamp((share - 0.5) / 0.25, 0.0, 1.0);
     return doubt == 1 ? noisy.points()[i] : restored + doubt * (noisy.points()[i] - restored);
   }));
+}
+
+Buffer<double> pattern_heights(const Mesh& mesh, const PixelGrid& grid) {
+  static const std::array low_pass{TransferFunction::windowed_sinc(16, 0.12)};
+  const Mesh ground = apply_sinc_filters(mesh, Laplacian::isotropic(mesh), low_pass).front();
+  const Buffer<Point> lines = lines_lacking(ground, mesh, grid.rays.values(), grid);
+  return tabulate(lines.size(), [&](std::size_t i) { return lines[i].x; });
 }
 
 }  // namespace facetflow::internal

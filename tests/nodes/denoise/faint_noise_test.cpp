@@ -23,6 +23,12 @@ TEST_CASE("a floor of white noise goes from under a relief, in any pose and in p
   CHECK(mean_angle(filtered(seen_by_camera(noisy)), seen_by_camera(truth)) < limit);
 }
 
+TEST_CASE("a pattern does not spare the noise that is as fine as itself") {
+  const Mesh truth = height_field(70, [](double x, double y) { return 0.2 * std::sin(x + y); });
+  const Mesh noisy = with_height_noise(truth, 0.05);
+  CHECK(mean_angle(filtered(noisy), truth) < 0.3 * mean_angle(noisy, truth));
+}
+
 TEST_CASE("without a floor, no vertex moves") {
   const auto step = [](double x, double y) { return hills(x, y) + (x + 0.3 * y > 40 ? 1 : 0); };
   const Mesh rough = run_graph("smooth_laplacian", with_height_noise(height_field(70, hills), 0.3),
