@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -27,6 +28,12 @@ struct UninitializedAllocator : std::allocator<T> {
     } else {
       std::construct_at(place, std::forward<Args>(args)...);
     }
+  }
+
+  /// GCC 12 would destroy a SIMD vector by writing zeros to it.
+  template <class U>
+  void destroy(U* place) {
+    if constexpr (!std::is_trivially_destructible_v<U>) std::destroy_at(place);
   }
 };
 

@@ -60,7 +60,7 @@ Buffer<Float4> spread_widely(const Connectivity& connectivity, Buffer<Float4> va
   parallel_for(values.size(), [&](std::size_t i) { values[i] *= context_shift; });
   const auto& solver = connectivity.derived<ContextSolver>();
   Multigrid::Workspace work(solver);
-  Buffer<Float4> means(values.size(), Float4{});
+  Buffer<Float4> means = filled(values.size(), Float4{});
   solver.solve(values, means, 1e-2, work);
   return means;
 }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "facetflow/nodes/numerics/packed_matrix.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 /// Functions of a matrix M whose eigenvalues lie in [−1, 1], as series Σ c_n T_n(M).
 namespace facetflow::internal {
@@ -23,7 +24,7 @@ Series heat_series(double time);
 template <class Multiply>
 void add_chebyshev_terms(Buffer<Float4> term, std::span<const Series> series,
                          std::span<Buffer<Float4>> sums, const Multiply& multiply) {
-  Buffer<Float4> previous(term.size(), Float4{});
+  Buffer<Float4> previous = filled(term.size(), Float4{});
   std::size_t degree = 0;
   for (const Series& one : series) degree = std::max(degree, one.size() - 1);
   for (std::size_t n = 1; n <= degree; ++n) {
