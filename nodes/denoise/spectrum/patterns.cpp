@@ -1,6 +1,7 @@
 #include "facetflow/nodes/denoise/spectrum/patterns.h"
 
 #include <algorithm>
+#include <functional>
 #include <numbers>
 
 #include <oneapi/tbb/enumerable_thread_specific.h>
@@ -190,6 +191,28 @@ Pattern pattern_in(Patch patch, PlaneWaves& waves) {
   return {std::move(patch), share};
 }
 
+/// Patches overlap widely, and few meshes have a pattern. So on a large one the search starts from
+/// every fourth patch, and goes on to those around each find.
+Buffer<Pattern> search_patches(const Connectivity& connectivity,
+                               const std::function<Pattern(Index middle)>& examine) {
+  std::vector<Index> left = patch_middles(connectivity);
+  std::vector<bool> wanted(connectivity.vertex_count());
+  const std::size_t stride = std::clamp<std::size_t>(left.size() / 256, 1, 4);
+  for (std::size_t i = 0; i < left.size(); i += stride) wanted[left[i]] = true;
+  Buffer<Pattern> patterns;
+  for (;;) {
+    const auto next = std::ranges::stable_partition(left, [&](Index i) { return !wanted[i]; });
+    if (next.empty()) return patterns;
+    const std::span<const Index> middles = next;
+    for (Pattern& found :
+         tabulate(middles.size(), [&](std::size_t i) { return examine(middles[i]); }, 1)) {
+      for (const Index vertex : found.patch.vertices) wanted[vertex] = true;
+      patterns.push_back(std::move(found));
+    }
+    left.resize(left.size() - middles.size());
+  }
+}
+
 /// The directions of the removed heights: the rays, or the normals of the ground under the pattern.
 Buffer<Vector> ups_of(const Mesh& mesh, const NormalEstimate& estimate) {
   if (const auto& grid = estimate.grid()) return {grid->rays.begin(), grid->rays.end()};
@@ -216,16 +239,13 @@ Buffer<Point> lines_lacking(const Mesh& denoised, const Mesh& noisy, std::span<c
   const double unit = mesh_unit(noisy);
   const auto faintest = static_cast<float>(grid ? 0.4 * grid->step / unit : 0);
   const Connectivity& connectivity = noisy.connectivity();
-  const std::vector<Index> middles = patch_middles(connectivity);
-  std::vector<Pattern> patterns(middles.size());
   tbb::enumerable_thread_specific<std::pair<Rings, PlaneWaves>> workspaces(
       [&] { return std::pair(Rings(connectivity), PlaneWaves()); });
-  const auto examine = [&](std::size_t i) {
+  const Buffer<Pattern> patterns = search_patches(connectivity, [&](Index middle) {
     auto& [rings, waves] = workspaces.local();
-    Pattern found = pattern_in(patch_around(middles[i], rings, denoised, noisy, ups), waves);
-    if (found.patch.root_mean_square() > faintest) patterns[i] = std::move(found);
-  };
-  parallel_for(middles.size(), examine, 1);
+    Pattern found = pattern_in(patch_around(middle, rings, denoised, noisy, ups), waves);
+    return found.patch.root_mean_square() > faintest ? std::move(found) : Pattern();
+  });
 
   std::vector<Vector> sums(noisy.vertex_count());  // Of heights, shares and weights.
   for (const auto& [patch, share] : patterns) {

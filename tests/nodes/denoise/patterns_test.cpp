@@ -77,6 +77,18 @@ TEST_CASE("a pattern comes back without the noise that was taken with it") {
   }
 }
 
+TEST_CASE("on a large mesh, all of a band of knurling is found") {
+  const auto band = [](double x, double y) { return std::abs(y - 200) < 30 ? knurl(x, y) : 0.28; };
+  const Mesh truth = height_field(440, band);
+  const Mesh result = restored(truth, height_field(440, [](double, double) { return 0.28; }));
+  std::size_t missed = 0;
+  for (std::size_t i = 0; i < truth.vertex_count(); ++i) {
+    const Point& p = truth.points()[i];
+    missed += std::abs(p.y - 200) < 15 && norm(result.points()[i] - p) > 0.02 ? 1U : 0U;
+  }
+  CHECK(missed == 0);
+}
+
 TEST_CASE("stripes come back from white noise, but not from lumps that are louder than they") {
   const Mesh ground = height_field(70, level);
   const Mesh striped =
