@@ -206,16 +206,19 @@ Mesh random_height_field(Random& random, bool lumps, double edges) {
   const double size = spread(random, 20, 150);
   const Solid hills = random_field(random, size);
   const double hilly = chance(random, 0.5) ? size * spread(random, 0.01, 0.15) : 0;
-  const Point tilt = (chance(random, 0.3) ? random.uniform(0, 0.7) : 0) * random.direction();
+  const Point tilt = (chance(random, 0.4) ? random.uniform(0, 0.7) : 0) * random.direction();
   const double aspect = chance(random, 0.2) ? spread(random, 0.5, 2) : 1;
-  const double jitter = chance(random, 0.3) ? random.uniform(0.05, 0.33) : 0;
+  // A raster that was projected anew is nearly regular.
+  const double scatter =
+      chance(random, 0.35) ? spread(random, 0.003, 0.05) : random.uniform(0.05, 0.33);
+  const double jitter = chance(random, 0.4) ? scatter : 0;
   std::vector<Point> points;
   for (int i = 0; i < side * side; ++i) {
     const Point cell = Vec3<int>{i % side, i / side, 0}.as<double>();
     points.push_back({aspect * (cell.x + jitter * random.uniform(-1, 1)),
                       cell.y + jitter * random.uniform(-1, 1), 0});
   }
-  const std::vector<Triangle> triangles = grid_triangles(points, side, jitter > 0, random);
+  const std::vector<Triangle> triangles = grid_triangles(points, side, jitter > 0.05, random);
   for (Point& p : points) p.z = (relief ? relief(p) : 0) + hilly * hills(p) + dot(tilt, p);
   const Mesh field(points, triangles);
   return chance(random, 0.05) ? decimated(field, random.uniform(1200, 2500)) : field;

@@ -120,11 +120,14 @@ Example with_fine_noise(const Mesh& shape, bool vertical, Random& random) {
     const int seed = whole(random, 1, 1'000'000);
     return {kind, add_noise(shape, {.sigma = sigma, .direction = direction, .seed = seed}), shape};
   }
-  const double step = chance(random, 0.16) ? spread(random, 0.05, 1.6) : 0;
+  const double step = chance(random, 0.22) ? spread(random, 0.05, 1.6) : 0;
   const double scatter = step > 0 ? step * spread(random, 0.01, 0.6) : sigma;
   const double outliers = chance(random, 0.08) ? spread(random, 0.003, 0.05) : 0;
+  const Solid patches = random_field(random, mean_edge_length(shape) * spread(random, 25, 70));
+  const bool in_part = step == 0 && chance(random, 0.08);
   Buffer<Point> points(shape.points().begin(), shape.points().end());
   for (Point& point : points) {
+    if (in_part && patches(point) < 0) continue;
     point.z += (chance(random, outliers) ? 8 : 1) * scatter * random.gaussian();
     if (step > 0) point.z = step * std::round(point.z / step);
   }

@@ -24,7 +24,7 @@ float lattice_likeness(const Mesh& mesh) {
 
 Sampling sampling_of(const Mesh& mesh) {
   // By chance alone, any mesh has a few edges in such planes.
-  return {find_rays(mesh), std::max(1.25F * lattice_likeness(mesh) - 0.25F, 0.0F)};
+  return {find_rays(mesh), std::max(1.45F * lattice_likeness(mesh) - 0.45F, 0.0F)};
 }
 
 }  // namespace facetflow::internal
