@@ -31,14 +31,13 @@ float window(int ring) {
 class Rings {
  public:
   explicit Rings(const Connectivity& connectivity)
-      : connectivity_(&connectivity), seen_from_(connectivity.vertex_count(), no_index) {}
+      : connectivity_(&connectivity), seen_in_(connectivity.vertex_count()) {}
 
-  /// Calls `visit(vertex, ring)`. No `seed` may come twice. It goes around hubs, and beside a
-  /// smaller pole it stops early.
+  /// Calls `visit(vertex, ring)`. It goes around hubs, and beside a smaller pole it stops early.
   void walk(Index seed, int rings, const auto& visit) {
     const auto most = 10 * static_cast<std::size_t>(rings * rings);
     queue_.assign(1, seed);
-    seen_from_[seed] = seed;
+    seen_in_[seed] = ++walks_;
     std::size_t next = 0;
     for (int ring = 0; ring <= rings; ++ring) {
       for (const std::size_t end = std::min(queue_.size(), most); next < end; ++next) {
@@ -46,7 +45,7 @@ class Rings {
         if (ring == rings || queue_.size() >= most) continue;
         if (ring > 0 && connectivity_->is_hub(queue_[next])) continue;
         for_each_neighbor(*connectivity_, queue_[next], [&](Index other, Index) {
-          if (std::exchange(seen_from_[other], seed) != seed) queue_.push_back(other);
+          if (std::exchange(seen_in_[other], walks_) != walks_) queue_.push_back(other);
         });
       }
     }
@@ -54,7 +53,8 @@ class Rings {
 
  private:
   const Connectivity* connectivity_;
-  std::vector<Index> seen_from_;
+  Index walks_ = 0;
+  std::vector<Index> seen_in_;  ///< By vertex: the last walk that came there.
   std::vector<Index> queue_;
 };
 
@@ -141,14 +141,15 @@ struct Pattern {
 
 /// The power of noise is over k times its median in one wave of 2^k. A line far below the strongest
 /// wave may be that of a border, which cuts the window short. And an instrument that makes lumps
-/// makes stripes too, so a line must also stand out against the noise where that is loudest.
-PlaneWaves::Lines sure_lines(const PlaneWaves::Spectrum& spectrum, double finest) {
+/// makes stripes too: unless a pattern is `expected`, a line must stand out against the lumps.
+PlaneWaves::Lines sure_lines(const PlaneWaves::Spectrum& spectrum, double finest, bool expected) {
   constexpr float sure = 40;
   PlaneWaves::Lines lines = PlaneWaves::lines_in(spectrum, sure, {}, 1.1 * finest);
   if (lines.none()) return lines;
   const auto size = [](const auto& wave) { return std::hypot(wave[0], wave[1]); };
-  const float least = std::max(size(std::ranges::max(spectrum, {}, size)) / 4,
-                               std::sqrt(sure * PlaneWaves::loudest_floor(spectrum)));
+  const float least =
+      std::max(size(std::ranges::max(spectrum, {}, size)) / 4,
+               expected ? 0 : std::sqrt(sure * PlaneWaves::loudest_floor(spectrum)));
   for (std::size_t wave = 0; wave < spectrum.size(); ++wave) {
     if (size(spectrum[wave]) < least) lines.reset(wave);
   }
@@ -157,7 +158,7 @@ PlaneWaves::Lines sure_lines(const PlaneWaves::Spectrum& spectrum, double finest
 
 /// Fits the lines by steepest descent. As the strong ones go, fainter ones come out. Those that
 /// the sampling has too are the terraces of a lattice.
-Pattern pattern_in(Patch patch, PlaneWaves& waves) {
+Pattern pattern_in(Patch patch, PlaneWaves& waves, bool expected) {
   constexpr float likely = 10;
   const float before = patch.product(patch.heights, patch.heights);
   if (!(before > 0)) return {};
@@ -170,7 +171,7 @@ Pattern pattern_in(Patch patch, PlaneWaves& waves) {
   };
   // Waves two edges long. Past them, a regular sampling repeats the spectrum.
   const double finest = std::sqrt(std::reduce(patch.weights.begin(), patch.weights.end()));
-  const PlaneWaves::Lines strong = sure_lines(spectrum_of_rest(), finest);
+  const PlaneWaves::Lines strong = sure_lines(spectrum_of_rest(), finest, expected);
   if (strong.none()) return {};
   const PlaneWaves::Lines sampled = waves.lines_of_sampling(patch.weights);
   if ((strong & ~sampled).none()) return {};
@@ -192,25 +193,34 @@ Pattern pattern_in(Patch patch, PlaneWaves& waves) {
 }
 
 /// Patches overlap widely, and few meshes have a pattern. So on a large one the search starts from
-/// every fourth patch, and goes on to those around each find.
+/// every fourth patch. It goes on to those around each find, where a pattern is expected.
 Buffer<Pattern> search_patches(const Connectivity& connectivity,
-                               const std::function<Pattern(Index middle)>& examine) {
-  std::vector<Index> left = patch_middles(connectivity);
-  std::vector<bool> wanted(connectivity.vertex_count());
-  const std::size_t stride = std::clamp<std::size_t>(left.size() / 256, 1, 4);
-  for (std::size_t i = 0; i < left.size(); i += stride) wanted[left[i]] = true;
-  Buffer<Pattern> patterns;
-  for (;;) {
-    const auto next = std::ranges::stable_partition(left, [&](Index i) { return !wanted[i]; });
-    if (next.empty()) return patterns;
-    const std::span<const Index> middles = next;
-    for (Pattern& found :
-         tabulate(middles.size(), [&](std::size_t i) { return examine(middles[i]); }, 1)) {
-      for (const Index vertex : found.patch.vertices) wanted[vertex] = true;
-      patterns.push_back(std::move(found));
+                               const std::function<Pattern(Index middle, bool expected)>& examine) {
+  const std::vector<Index> middles = patch_middles(connectivity);
+  const std::size_t stride = std::clamp<std::size_t>(middles.size() / 256, 1, 4);
+  Buffer<Pattern> patterns = tabulate(
+      middles.size(),
+      [&](std::size_t i) { return i % stride == 0 ? examine(middles[i], false) : Pattern(); }, 1);
+  std::vector<std::size_t> latest;
+  std::vector<std::size_t> left;
+  for (std::size_t i = 0; i < middles.size(); ++i)
+    (patterns[i].patch.vertices.empty() ? left : latest).push_back(i);
+  Rings rings(connectivity);
+  std::vector<bool> reached(connectivity.vertex_count());
+  while (!latest.empty()) {
+    for (const std::size_t i : std::exchange(latest, {})) {
+      if (patterns[i].patch.vertices.empty()) continue;
+      rings.walk(middles[i], 2 * core_rings + 1,
+                 [&](Index vertex, int) { reached[vertex] = true; });
     }
-    left.resize(left.size() - middles.size());
+    for (const std::size_t i : std::exchange(left, {}))
+      (reached[middles[i]] ? latest : left).push_back(i);
+    const auto follow = [&](std::size_t k) {
+      patterns[latest[k]] = examine(middles[latest[k]], true);
+    };
+    parallel_for(latest.size(), follow, 1);
   }
+  return patterns;
 }
 
 /// The directions of the removed heights: the rays, or the normals of the ground under the pattern.
@@ -241,9 +251,9 @@ Buffer<Point> lines_lacking(const Mesh& denoised, const Mesh& noisy, std::span<c
   const Connectivity& connectivity = noisy.connectivity();
   tbb::enumerable_thread_specific<std::pair<Rings, PlaneWaves>> workspaces(
       [&] { return std::pair(Rings(connectivity), PlaneWaves()); });
-  const Buffer<Pattern> patterns = search_patches(connectivity, [&](Index middle) {
+  const Buffer<Pattern> patterns = search_patches(connectivity, [&](Index middle, bool expected) {
     auto& [rings, waves] = workspaces.local();
-    Pattern found = pattern_in(patch_around(middle, rings, denoised, noisy, ups), waves);
+    Pattern found = pattern_in(patch_around(middle, rings, denoised, noisy, ups), waves, expected);
     return found.patch.root_mean_square() > faintest ? std::move(found) : Pattern();
   });
 

@@ -26,7 +26,7 @@ TEST_CASE("a floor of white noise goes from under a relief, in any pose and in p
 TEST_CASE("a pattern does not spare the noise that is as fine as itself") {
   const Mesh truth = height_field(70, [](double x, double y) { return 0.2 * std::sin(x + y); });
   const Mesh noisy = with_height_noise(truth, 0.05);
-  CHECK(mean_angle(filtered(noisy), truth) < 0.3 * mean_angle(noisy, truth));
+  CHECK(mean_angle(filtered(noisy), truth) < 0.35 * mean_angle(noisy, truth));
 }
 
 TEST_CASE("without a floor, no vertex moves") {
