@@ -26,7 +26,7 @@ Buffer<double> part_diameters(const Mesh& mesh) {
 /// part's vertices would move for its size, the dearer is a mistake, and the higher the odds of
 /// noise must be. They must also be higher if they rest on few faces.
 Buffer<double> shares_to_apply(const Mesh& denoised, const Mesh& noisy,
-                               const internal::NoiseField& noise) {
+                               const NormalEstimate& estimate) {
   using internal::Impression;
   constexpr double harmless = 2e-4;  // Of a part's size. Even odds will do.
   constexpr double never = 0.05;     // No noise is as large as this.
@@ -42,7 +42,11 @@ Buffer<double> shares_to_apply(const Mesh& denoised, const Mesh& noisy,
   return internal::tabulate(moves.size(), [&](std::size_t i) {
     const double needed = std::clamp(std::log(usual[i][0] / harmless + 1e-9), -1.0, 3.0) +
                           few_faces / counts[noisy.connectivity().part_of(i)];
-    const double odds = Impression::odds_scale * noise.pooled[i][Impression::odds];
+    // Later stages can take what the earlier ones removed for proof of noise, so the first must
+    // agree.
+    const double odds =
+        Impression::odds_scale * std::min(estimate.first_judgement()[i][Impression::odds],
+                                          estimate.prediction().noise.pooled[i][Impression::odds]);
     return std::min(odds - needed + 0.5, never / (moves[i][0] + 1e-9));
   });
 }
@@ -55,7 +59,7 @@ Mesh spare_clean_parts(const Mesh& denoised, const Mesh& noisy, const NormalEsti
   noisy.check_owns(estimate, "estimate");
   if (clean) noisy.check_owns(*clean, "clean");
   if (estimate.stage() == 0) return noisy;
-  const Buffer<double> shares = shares_to_apply(denoised, noisy, estimate.prediction().noise);
+  const Buffer<double> shares = shares_to_apply(denoised, noisy, estimate);
   return noisy.with_points(internal::tabulate(noisy.vertex_count(), [&](std::size_t vertex) {
     const Point& start = noisy.points()[vertex];
     const double share = shares[vertex];

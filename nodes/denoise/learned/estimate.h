@@ -52,9 +52,11 @@ class NormalEstimate {
   /// Vertices that are known to have no noise.
   [[nodiscard]] const std::optional<Selection>& clean() const { return clean_; }
   [[nodiscard]] const internal::Prediction& prediction() const { return prediction_; }
+  /// The field of noise as the first stage judged it, before anything had been removed.
+  [[nodiscard]] const internal::Impressions& first_judgement() const { return first_judgement_; }
   [[nodiscard]] internal::Digest owner() const { return normals().owner(); }
   static void members(auto& self, auto& archive) {
-    archive(self.stage_, self.sampling_, self.clean_, self.prediction_);
+    archive(self.stage_, self.sampling_, self.clean_, self.prediction_, self.first_judgement_);
   }
 
  private:
@@ -62,6 +64,7 @@ class NormalEstimate {
   internal::Sampling sampling_;
   std::optional<Selection> clean_;
   internal::Prediction prediction_;
+  internal::Impressions first_judgement_;
 };
 
 template <>

@@ -17,12 +17,14 @@ NormalEstimate::NormalEstimate(const Mesh& noisy, internal::Sampling sampling,
       prediction_{.normals = noisy.geometry().normals,
                   .lifts = noisy.field<Face>(internal::filled(noisy.face_count(), 0.0)),
                   .doubts = noisy.field<Face>(internal::filled(noisy.face_count(), 0.0F)),
-                  .noise = internal::NoiseField(noisy)} {}
+                  .noise = internal::NoiseField(noisy)},
+      first_judgement_(prediction_.noise.pooled) {}
 
 NormalEstimate NormalEstimate::followed_by(internal::Prediction prediction) const {
   NormalEstimate next = *this;
   ++next.stage_;
   next.prediction_ = std::move(prediction);
+  if (stage_ == 0) next.first_judgement_ = next.prediction_.noise.pooled;
   return next;
 }
 

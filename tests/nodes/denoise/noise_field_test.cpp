@@ -37,8 +37,9 @@ Mesh level_sheet(int side) {
 }
 
 /// The last stage's estimate, were it to give these odds everywhere.
-NormalEstimate estimate_with_odds(const Mesh& mesh, double odds) {
-  const NormalEstimate first(mesh);
+NormalEstimate estimate_with_odds(const Mesh& mesh, double odds,
+                                  const std::optional<NormalEstimate>& previous = {}) {
+  const NormalEstimate first = previous.value_or(NormalEstimate(mesh));
   internal::Prediction prediction = first.prediction();
   prediction.noise = PooledLane(mesh, Impression::odds, [&](const Point&) {
                        return std::log(odds) / Impression::odds_scale;
@@ -81,6 +82,18 @@ TEST_CASE("the further a part would move, the surer the noise must be") {
   CHECK(lifted_by(0.5, 1000) == 0.5);
   // However sure, no move is over a twentieth of the diagonal.
   CHECK(lifted_by(20, 1000) == doctest::Approx(std::hypot(40, 40) / 20));
+}
+
+TEST_CASE("the first stage and the last must both find noise") {
+  const Mesh sheet = level_sheet(40);
+  const Mesh lifted = moved(sheet, [](const Point& p) { return p + Point{0, 0, 0.1}; });
+  const auto shift = [&](double first, double last) {
+    const NormalEstimate both = estimate_with_odds(sheet, last, estimate_with_odds(sheet, first));
+    return largest_shift(spare_clean_parts(lifted, sheet, both), sheet);
+  };
+  CHECK(shift(1000, 1000) == doctest::Approx(0.1));
+  CHECK(shift(0.1, 1000) == 0);
+  CHECK(shift(1000, 0.1) == 0);
 }
 
 TEST_CASE("odds that rest on few faces must be higher") {
