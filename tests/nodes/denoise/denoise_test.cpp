@@ -86,6 +86,17 @@ TEST_CASE("denoise removes the steps of a quantised depth image") {
   CHECK(mean_angle(denoise(off_the_grid), slope) < 2.5);
 }
 
+TEST_CASE("terraces go from a raster that is only nearly regular") {
+  for (const double jitter : {0.01, 0.05, 0.25}) {
+    CAPTURE(jitter);
+    const Mesh truth = height_field(60, [](double x, double y) { return 2 * hills(x, y); }, jitter);
+    const Mesh terraces = moved(with_height_noise(truth, 0.1), [](const Point& p) {
+      return Point{p.x, p.y, 0.6 * std::round(p.z / 0.6)};
+    });
+    CHECK(mean_angle(denoise(terraces), truth) < 0.1 * mean_angle(terraces, truth));
+  }
+}
+
 TEST_CASE("a flying vertex is pulled in and harms nothing around it, but a spire stays") {
   const Mesh noisy = add_noise(make_plane(30), {.sigma = 0.1});
   for (const double height : {2.0, 1e3, 1e30}) {

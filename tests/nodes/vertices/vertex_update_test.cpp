@@ -76,9 +76,13 @@ TEST_CASE("momentum flattens a wide bump in fewer steps, and a spring stops the 
   // No surface has these normals, so plain steps keep sliding the vertices.
   const Mesh rough = add_noise(plane, {.sigma = 0.2});
   const FaceVectors other = face_normals(add_noise(plane, {.sigma = 0.2, .seed = 5}));
+  const VertexVectors ups = vertex_normals(plane, other);
   const auto slide = [&](float spring) {
-    const auto from_above = [](const Point& p) { return Point{p.x, p.y, 0}; };
-    return largest_shift(moved(quickly(rough, other, 40, spring), from_above), plane);
+    const Mesh result = quickly(rough, other, 40, spring);
+    double sum = 0;
+    for (std::size_t i = 0; i < ups.size(); ++i)
+      sum += norm(cross(result.points()[i] - rough.points()[i], ups[i].as<double>()));
+    return sum;
   };
   CHECK(slide(0.2F) < 0.3 * slide(0));
 }
