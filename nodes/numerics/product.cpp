@@ -10,10 +10,11 @@ HWY_BEFORE_NAMESPACE();
 namespace facetflow::internal::HWY_NAMESPACE {
 namespace {
 
-/// Four rows by `Width` vectors of the result, summed in registers.
-template <std::size_t Width>
-HWY_INLINE void add_panel(float* result, const Factors& left, const float* right,
-                          const float* starts, const ProductShape& shape) {
+/// Four rows by `Width` vectors of the result, summed in registers. Inlined, its loop would share
+/// the registers with the callers' loops, and keep its pointers on the stack.
+template <std::size_t Width, bool Skips>
+HWY_NOINLINE void add_panel(float* result, const Factors& left, const float* right,
+                            const float* starts, const ProductShape& shape) {
   const std::size_t stride = shape.stride;
   Floats sums[4 * Width];  // NOLINT(*-c-arrays): std::array would drop the vectors' attributes.
 #pragma GCC unroll 16
@@ -22,7 +23,7 @@ HWY_INLINE void add_panel(float* result, const Factors& left, const float* right
                                 : hn::LoadU(Tag(), result + i / Width * stride + i % Width * lanes);
   }
   for (std::size_t term = 0; term < shape.depth; ++term) {
-    const std::size_t k = shape.used != nullptr ? shape.used[term] : term;
+    const std::size_t k = Skips ? shape.used[term] : term;
     const float* factors = left.numbers + k * left.column_step;
     const float* row = right + k * stride;
 #pragma GCC unroll 16
@@ -37,19 +38,19 @@ HWY_INLINE void add_panel(float* result, const Factors& left, const float* right
   }
 }
 
-/// Takes as many columns from `first` on as whole panels cover, and returns where it stopped.
+/// Takes the columns from `first` on in panels of `Width`, and what is left in narrower ones.
 template <std::size_t Width>
-std::size_t add_panels(float* result, Factors left, const float* right, ProductShape shape,
-                       std::size_t first) {
+void add_panels(float* result, const Factors& left, const float* right, const ProductShape& shape,
+                std::size_t first) {
+  const auto add = shape.used != nullptr ? add_panel<Width, true> : add_panel<Width, false>;
   for (; first + Width * lanes <= shape.columns; first += Width * lanes) {
     for (std::size_t row = 0; row < shape.rows; row += 4) {
-      add_panel<Width>(result + row * shape.stride + first,
-                       {left.numbers + row * left.row_step, left.row_step, left.column_step},
-                       right + first, shape.starts != nullptr ? shape.starts + row : nullptr,
-                       shape);
+      add(result + row * shape.stride + first,
+          {left.numbers + row * left.row_step, left.row_step, left.column_step}, right + first,
+          shape.starts != nullptr ? shape.starts + row : nullptr, shape);
     }
   }
-  return first;
+  if constexpr (Width > 1) add_panels<Width - 1>(result, left, right, shape, first);
 }
 
 }  // namespace
@@ -57,7 +58,7 @@ std::size_t add_panels(float* result, Factors left, const float* right, ProductS
 void multiply_and_add(float* result, const Factors& left, const float* right,
                       const ProductShape& shape) {
   constexpr std::size_t widest = lanes == 16 ? 4 : 2;  // Only AVX-512 has 32 registers.
-  add_panels<1>(result, left, right, shape, add_panels<widest>(result, left, right, shape, 0));
+  add_panels<widest>(result, left, right, shape, 0);
 }
 
 }  // namespace facetflow::internal::HWY_NAMESPACE
