@@ -9,7 +9,7 @@ namespace facetflow::internal {
 namespace {
 
 /// Raise this with each new learned/weights.bin.
-constexpr int weights_version = 5;
+constexpr int weights_version = 6;
 
 void declare_pull_in_spikes(NodeDeclaration& node) {
   node.describe("Moves lone vertices that stand far out of the surface back into it.",
@@ -56,7 +56,8 @@ void declare_start_denoising(NodeDeclaration& node) {
 }
 
 void declare_predict_normals(NodeDeclaration& node) {
-  node.describe("Estimates the true face normals with the learned denoiser's next stage.");
+  node.describe("Estimates the true face normals with the learned denoiser's next stage.",
+                "If no stage is left, the last one runs again.");
   node.version(weights_version);
   const auto mesh = node.input<Mesh>("mesh", "The mesh as the stages so far have left it.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");

@@ -19,9 +19,9 @@ namespace {
 struct Settings {
   std::string output;
   CorpusOptions corpus{.shapes = 600};
-  std::size_t rounds = 30;
+  std::size_t rounds = 34;
   std::size_t visits = 75;  ///< Of shapes, in each round.
-  std::size_t memory = 17;  ///< Rounds whose samples are kept.
+  std::size_t memory = 20;  ///< Rounds whose samples are kept.
   double density = 2.6;
   int steps = 5000;
   double rate = 3e-3;

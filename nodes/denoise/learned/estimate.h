@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 
@@ -12,7 +13,7 @@ namespace internal {
 
 struct Survey;
 
-inline constexpr int denoising_stages = 5;
+inline constexpr int denoising_stages = 4;
 
 /// What one stage has made of a mesh.
 struct Prediction {
@@ -40,7 +41,7 @@ class NormalEstimate {
 
   [[nodiscard]] const FaceVectors& normals() const { return prediction_.normals; }
   /// How often predict_normals is still to be called.
-  [[nodiscard]] int stages_left() const { return internal::denoising_stages - stage_; }
+  [[nodiscard]] int stages_left() const { return std::max(internal::denoising_stages - stage_, 0); }
 
   // The rest is internal.
   NormalEstimate(const Mesh& noisy, internal::Sampling sampling,
@@ -76,7 +77,7 @@ struct WireTraits<NormalEstimate> : Storable {
 inline constexpr int denoising_rings = 2;
 
 /// Runs the next stage. `mesh` is `noisy` after follow_estimate with each earlier estimate.
-/// @throws Error if no stage is left.
+/// If no stage is left, the last one runs again.
 NormalEstimate predict_normals(const Mesh& mesh, const Mesh& noisy,
                                const Neighborhood& neighborhood, const NormalEstimate& previous);
 

@@ -31,8 +31,8 @@ NormalEstimate NormalEstimate::followed_by(internal::Prediction prediction) cons
 NormalEstimate predict_normals(const Mesh& mesh, const Mesh& noisy,
                                const Neighborhood& neighborhood, const NormalEstimate& previous) {
   const auto network = std::make_unique<internal::Network>();
-  decode_network(internal::built_in_weights(), static_cast<std::size_t>(previous.stage()),
-                 *network);
+  const int stage = std::min(previous.stage(), internal::denoising_stages - 1);
+  decode_network(internal::built_in_weights(), static_cast<std::size_t>(stage), *network);
   return predict_with(*network, mesh, noisy, neighborhood, previous);
 }
 

@@ -22,7 +22,7 @@ std::string encode_network(const Network& network) {
 
 void decode_network(std::string_view bytes, std::size_t stage, Network& network) {
   if (stage >= bytes.size() / encoded_network_size) {
-    throw Error("the estimate has been through every stage; repeat only 'stages' times");
+    throw Error("the denoiser's weights lack a stage; tools/train/run rebuilds them");
   }
   const auto* byte = reinterpret_cast<const std::uint8_t*>(&bytes[stage * encoded_network_size]);
   for (float& parameter : network.parameters()) {

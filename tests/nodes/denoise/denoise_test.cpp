@@ -254,12 +254,23 @@ TEST_CASE_FIXTURE(Scratch, "loose faces stay, with a warning") {
   CHECK_FALSE(shell("facetflow run denoise input=in.ply output=out.ply").errors == Has("loose"));
 }
 
-TEST_CASE("a stage too many, or another mesh's estimate, is an error") {
+TEST_CASE("a loop that counts to six by itself, as release 0.1 allows, still denoises") {
+  const Mesh part = make_part(32);
+  const Mesh noisy = add_noise(part);
+  const Neighborhood near = topological_neighborhood(noisy, denoising_rings);
+  Mesh mesh = noisy;
+  NormalEstimate estimate(noisy);
+  for (int stage = 0; stage < 6; ++stage) {
+    estimate = predict_normals(mesh, noisy, near, estimate);
+    mesh = follow_estimate(mesh, noisy, estimate);
+  }
+  CHECK(estimate.stages_left() == 0);
+  CHECK(mean_angle(mesh, part) < 1.3 * mean_angle(denoise(noisy), part));
+}
+
+TEST_CASE("another mesh's estimate is an error") {
   const Mesh mesh = make_cube(2);
   const Neighborhood near = topological_neighborhood(mesh, denoising_rings);
-  NormalEstimate estimate(mesh);
-  while (estimate.stages_left() > 0) estimate = predict_normals(mesh, mesh, near, estimate);
-  CHECK(error_of([&] { predict_normals(mesh, mesh, near, estimate); }) == Has("every stage"));
   CHECK(error_of([&] { predict_normals(mesh, mesh, near, NormalEstimate(make_cube(3))); }) ==
         Has("previous"));
 }
