@@ -151,7 +151,8 @@ Mesh remove_faint_noise(const Mesh& denoised, const Mesh& noisy, const PixelGrid
   if (crosses.inner.size() < std::max<std::size_t>(noisy.vertex_count() / 2, 500)) return denoised;
   const double unit = mesh_unit(noisy);
   // A pattern fills only a few waves of its band, and must not spare the noise in the others.
-  const Buffer<double> pattern = pattern_heights(noisy, grid);
+  // Fitted to the input, it would take some of that noise along.
+  const Buffer<double> pattern = pattern_heights(denoised, grid);
   const auto bends = tabulate(noisy.vertex_count(), [&](std::size_t vertex) {
     const auto& ends = crosses.arms[vertex];
     if (!ends) return Float4{};

@@ -58,14 +58,42 @@ class Rings {
   std::vector<Index> queue_;
 };
 
+/// By vertex: how many rings it lies from a border, up to `core_rings`.
+std::vector<int> depths_of(const Connectivity& connectivity) {
+  std::vector<int> depths(connectivity.vertex_count(), core_rings);
+  std::vector<Index> queue;
+  const auto reach = [&](Index vertex, int depth) {
+    if (depth >= depths[vertex]) return;
+    depths[vertex] = depth;
+    queue.push_back(vertex);
+  };
+  for (Index vertex = 0; vertex < depths.size(); ++vertex) {
+    if (connectivity.on_border(vertex)) reach(vertex, 0);
+  }
+  while (!queue.empty()) {
+    for (const Index vertex : std::exchange(queue, {})) {
+      for_each_neighbor(connectivity, vertex,
+                        [&](Index other, Index) { reach(other, depths[vertex] + 1); });
+    }
+  }
+  return depths;
+}
+
+/// They keep away from borders, since what is left of a patch there is too small to show lines.
 std::vector<Index> patch_middles(const Connectivity& connectivity) {
+  const std::vector<int> depths = depths_of(connectivity);
   Rings rings(connectivity);
   std::vector<bool> covered(connectivity.vertex_count());
   std::vector<Index> middles;
   for (Index vertex = 0; vertex < covered.size(); ++vertex) {
     if (covered[vertex]) continue;
-    middles.push_back(vertex);
-    rings.walk(vertex, core_rings, [&](Index near, int) { covered[near] = true; });
+    Index middle = vertex;
+    if (depths[vertex] < core_rings) {
+      rings.walk(vertex, core_rings,
+                 [&](Index near, int) { middle = depths[near] > depths[middle] ? near : middle; });
+    }
+    middles.push_back(middle);
+    rings.walk(middle, core_rings, [&](Index near, int) { covered[near] = true; });
   }
   return middles;
 }
