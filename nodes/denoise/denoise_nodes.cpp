@@ -138,6 +138,7 @@ void declare_remove_voxel_steps(NodeDeclaration& node) {
       "Smooths away the steps of a surface that was made from a binary mask.",
       "It finds the voxels from the mesh. No vertex moves by more than half a voxel along "
       "any of their axes, and each part keeps its volume. Other meshes stay as they are.");
+  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "From marching cubes, or the voxels' own sides.");
   const auto result = node.output<Mesh>("mesh", "The smooth surface.");
   const auto parts = node.output<Selection>("parts", "The parts that were found to be a mask's.");

@@ -115,6 +115,15 @@ double upsampling(const Mesh& cells, std::span<const Index> faces, double Point:
   return std::reduce(gaps.begin(), gaps.begin() + regular) / static_cast<double>(regular);
 }
 
+/// Whether all faces look one way along an axis, as those of rounded heights do. Voxels have walls.
+bool lacks_walls(const FaceVectors& normals, std::span<const Index> faces) {
+  return std::ranges::any_of(axes, [&](auto axis) {
+    const auto along = [&](Index face) { return normals[face].as<double>().*axis; };
+    const auto [low, high] = std::ranges::minmax(faces, {}, along);
+    return along(low) > 0.1 || along(high) < -0.1;
+  });
+}
+
 /// Whether one part's faces, measured in voxels, are many and make many steps for their area.
 bool is_stepped(const Mesh& voxels, std::span<const Index> faces, bool marched) {
   const Connectivity& connectivity = voxels.connectivity();
@@ -138,7 +147,7 @@ bool is_stepped(const Mesh& voxels, std::span<const Index> faces, bool marched) 
   };
   const auto [least, most] = std::minmax({extent(axes[0]), extent(axes[1]), extent(axes[2])});
   if (marched) return area > 20 && creases > 0.15 * area && most > 2.5;
-  return area > 80 && creases > 0.55 * area && least > 2.5;
+  return area > 80 && creases > 0.55 * area && least > 2.5 && !lacks_walls(normals, faces);
 }
 
 /// The lattice of the part with this anchor. Smaller parts cannot show one, but may lie on it.
