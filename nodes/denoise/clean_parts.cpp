@@ -39,14 +39,16 @@ Buffer<double> shares_to_apply(const Mesh& denoised, const Mesh& noisy,
     return internal::sample_record({move, 0, 0}, 0);
   });
   const auto usual = part_means(noisy.connectivity(), moves);
+  const auto odds_in = [](const internal::Impressions& field, std::size_t vertex) -> double {
+    return Impression::odds_scale * field[vertex][Impression::odds];
+  };
   return internal::tabulate(moves.size(), [&](std::size_t i) {
-    const double needed = std::clamp(std::log(usual[i][0] / harmless + 1e-9), -1.0, 3.0) +
-                          few_faces / counts[noisy.connectivity().part_of(i)];
+    const double needed = std::clamp(std::log(usual[i][0] / harmless + 1e-9), -1.0, 3.0);
+    const double chance = few_faces / counts[noisy.connectivity().part_of(i)];
     // Later stages can take what the earlier ones removed for proof of noise, so the first must
-    // agree.
-    const double odds =
-        Impression::odds_scale * std::min(estimate.first_judgement()[i][Impression::odds],
-                                          estimate.prediction().noise.pooled[i][Impression::odds]);
+    // agree. It has seen the least and is never as sure, so only the last must beat chance.
+    const double odds = std::min(odds_in(estimate.first_judgement(), i),
+                                 odds_in(estimate.prediction().noise.pooled, i) - chance);
     return std::min(odds - needed + 0.5, never / (moves[i][0] + 1e-9));
   });
 }

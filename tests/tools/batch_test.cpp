@@ -105,6 +105,7 @@ TEST_CASE_FIXTURE(Scratch,
 
 TEST_CASE_FIXTURE(Scans, "a pattern reaches into folders, and passes over earlier results") {
   shell("mkdir -p scans/a/b; mv scans/2.ply scans/a; mv scans/3.ply scans/a/b");
+  write_mesh(add_noise(make_cube(12)), *this / "scans/a/b/3.ply");  // Enough faces to show noise.
   const std::string batch =
       "facetflow batch denoise input='scans/**/*.ply' output='{dir}/{stem}-clean.ply'";
   CHECK(shell(batch).output == Has("3 files: 3 ran"));
