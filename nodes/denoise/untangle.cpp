@@ -128,9 +128,9 @@ Mesh internal::fit_to_estimate(const Mesh& mesh, const Mesh& noisy,
                                const NormalEstimate& estimate) {
   const FaceVectors& normals = estimate.normals();
   const FaceScalars& lifts = estimate.prediction().lifts;
-  const int steps = steps_for(estimate.prediction().noise);
+  const int plain_steps = steps_for(estimate.prediction().noise);
   if (const auto& grid = estimate.grid())
-    return fit_along_rays(mesh, grid->rays, normals, lifts, steps);
+    return fit_along_rays(mesh, grid->rays, normals, lifts, plain_steps);
   const Mesh lifted = mesh.with_points(tabulate(mesh.vertex_count(), [&](std::size_t i) {
     return mesh.points()[i] + mean_around(mesh.connectivity(), i, [&](Index face) {
              return lifts[face] * normals[face].as<double>();
@@ -141,7 +141,7 @@ Mesh internal::fit_to_estimate(const Mesh& mesh, const Mesh& noisy,
     const float doubt = estimate.prediction().doubts[face];
     return 1 / (1 + 400 * doubt * doubt);
   });
-  const auto quick_steps = static_cast<int>(std::lround(2.5 * std::sqrt(steps)));
+  const auto quick_steps = static_cast<int>(std::lround(2.5 * std::sqrt(plain_steps)));
   return fit_twice(lifted, noisy, normals, [&](const Mesh& from) {
     return displaced(
         from, PlaneSteps(from, normals.values(), {}, weights).quick_moves_after(quick_steps, 0.2F));

@@ -113,8 +113,9 @@ std::optional<Mesh> fused(std::span<const View> views, const Mesh& truth, double
   const Point middle = side / 2.0 * Point{1, 1, 1};
   std::vector<double> volume(static_cast<std::size_t>(side * side * side), nothing);
   std::vector<bool> visited(volume.size());
-  for (const auto& [a, b, c] : truth.triangles()) {
-    const auto range = [&, &at = truth.points(), a = a, b = b, c = c](double Point::* axis) {
+  for (const Triangle& triangle : truth.triangles()) {
+    const auto range = [&, &at = truth.points()](double Point::* axis) {
+      const auto [a, b, c] = triangle;
       const auto [low, high] = std::minmax({at[a].*axis, at[b].*axis, at[c].*axis});
       return std::views::iota(static_cast<int>(low + middle.x) - 2,
                               static_cast<int>(high + middle.x) + 4);

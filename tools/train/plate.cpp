@@ -27,7 +27,8 @@ std::vector<Point> machined_outline(Random& random, double step, bool gears) {
   const bool round = chance(random, 0.3);
   const int corners =
       gears && chance(random, 0.15) ? 2 * whole(random, 5, 24) : whole(random, 3, 8);
-  const double fillet = round ? 1 : (chance(random, 0.6) ? spread(random, 0.02, 0.5) : 0);
+  double fillet = round ? 1 : 0;
+  if (!round && chance(random, 0.6)) fillet = spread(random, 0.02, 0.5);
   const double turn = 2 * std::numbers::pi / corners;
   const int pieces = fillet > 0 ? static_cast<int>(std::ceil(turn / step)) : 0;
   const auto towards = [](double angle) { return Point{std::cos(angle), std::sin(angle), 0}; };

@@ -100,7 +100,8 @@ Example from_volume(Random& random) {
   const double level =
       chance(random, 0.7) ? spread(random, 0.02, 0.3) : spread(random, 0.003, 0.02);
   // Lumps under a strong grain are seldom relief.
-  const bool carved = chance(random, clean ? 0.9 : (level < 0.05 ? 0.6 : 0.08));
+  const double carved_if_noisy = level < 0.05 ? 0.6 : 0.08;
+  const bool carved = chance(random, clean ? 0.9 : carved_if_noisy);
   const Solid relief = random_relief(random, spread(random, 0.8, 1.5));
   const double base = relief({});
   const Solid solid =
