@@ -4,7 +4,10 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/facetflow)
 set(data_folder ${CMAKE_INSTALL_DATADIR}/facetflow)
 
 install(TARGETS facetflow facetflow_framework facetflow_plugin facetflow_cli EXPORT facetflow)
-install(DIRECTORY framework nodes DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/facetflow
+set(headers ${CMAKE_INSTALL_INCLUDEDIR}/facetflow)
+install(DIRECTORY framework DESTINATION ${headers} FILES_MATCHING PATTERN *.h)
+install(FILES ${FACETFLOW_NODES_HEADERS} DESTINATION ${headers}/nodes)
+install(DIRECTORY ${FACETFLOW_FAMILIES} DESTINATION ${headers}/nodes
         FILES_MATCHING PATTERN *.h PATTERN *-inl.h EXCLUDE PATTERN scanner.h EXCLUDE
         PATTERN values.h EXCLUDE PATTERN ply_body.h EXCLUDE PATTERN xml.h EXCLUDE
         PATTERN gltf EXCLUDE PATTERN three_mf EXCLUDE PATTERN vtk EXCLUDE)
@@ -22,11 +25,12 @@ install(FILES ${PROJECT_BINARY_DIR}/facetflowConfig.cmake
 install(FILES ${PROJECT_BINARY_DIR}/facetflow.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${PROJECT_BINARY_DIR}/graph.schema.json DESTINATION ${data_folder})
 install(DIRECTORY graphs DESTINATION ${data_folder})
-install(FILES tools/completion/facetflow.bash RENAME facetflow
+install(FILES tools/command/completion/facetflow.bash RENAME facetflow
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 # zsh looks in the first below /usr/local, and on Debian in the second below /usr.
 foreach(folder site-functions vendor-completions)
-  install(FILES tools/completion/_facetflow DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/${folder})
+  install(FILES tools/command/completion/_facetflow
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/${folder})
 endforeach()
 install(FILES README.md LICENSE TYPE DOC)
 install(FILES LICENSE RENAME copyright TYPE DOC)

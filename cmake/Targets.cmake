@@ -1,9 +1,18 @@
-# Headers are included as "facetflow/framework/..." and "facetflow/nodes/...".
+# Headers are included as "facetflow/framework/..." and "facetflow/nodes/FAMILY/...". That leaves
+# out the family's layer, so it can move to another without a change to its users.
+file(GLOB FACETFLOW_FAMILIES CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/nodes/*/*)
+file(GLOB FACETFLOW_NODES_HEADERS CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/nodes/*.h)
 set(FACETFLOW_INCLUDE_DIR ${PROJECT_BINARY_DIR}/include)
-file(MAKE_DIRECTORY ${FACETFLOW_INCLUDE_DIR}/facetflow)
-foreach(folder framework nodes)
-  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${FACETFLOW_INCLUDE_DIR}/facetflow/${folder}
-       SYMBOLIC)
+set(links ${FACETFLOW_INCLUDE_DIR}/facetflow)
+if(IS_SYMLINK ${links}/nodes)
+  # The build folder is an earlier release's, and links made here would land in the source.
+  file(REMOVE ${links}/nodes)
+endif()
+file(MAKE_DIRECTORY ${links}/nodes)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/framework ${links}/framework SYMBOLIC)
+foreach(path IN LISTS FACETFLOW_FAMILIES FACETFLOW_NODES_HEADERS)
+  cmake_path(GET path FILENAME name)
+  file(CREATE_LINK ${path} ${links}/nodes/${name} SYMBOLIC)
 endforeach()
 
 # What code that includes those headers needs.
@@ -14,8 +23,8 @@ function(facetflow_interface target scope)
   target_compile_features(${target} ${scope} cxx_std_20)
 endfunction()
 
-# In a unity build, each folder within `folder` is one translation unit together
-# with its own folders. With AS_ONE, all of `folder` is.
+# In a unity build, each folder within `folder`, or within one of its layers, is one translation
+# unit together with its own folders. With AS_ONE, all of `folder` is.
 function(facetflow_add_sources target folder)
   cmake_path(ABSOLUTE_PATH folder NORMALIZE)
   string(REGEX REPLACE "/$" "" folder ${folder})
@@ -26,21 +35,15 @@ function(facetflow_add_sources target folder)
   foreach(source IN LISTS sources)
     cmake_path(GET folder FILENAME group)
     cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${folder} OUTPUT_VARIABLE within)
-    if(within MATCHES "^([^/]+)/" AND NOT "AS_ONE" IN_LIST ARGN)
-      set(group ${CMAKE_MATCH_1})
+    if(within MATCHES "^([0-9]_[a-z]+/)?([^/]+)/" AND NOT "AS_ONE" IN_LIST ARGN)
+      set(group ${CMAKE_MATCH_2})
     endif()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()
 
-# Gives `target` the sources below `folder`, and the project's compiler settings. Further
-# arguments are headers to precompile beside the standard ones.
-function(facetflow_target target folder)
-  facetflow_add_sources(${target} ${folder})
-  target_precompile_headers(${target} PRIVATE
-    <algorithm> <array> <atomic> <chrono> <cmath> <deque> <filesystem> <functional> <map> <memory>
-    <mutex> <numeric> <optional> <ranges> <set> <span> <string> <variant> <vector> <fmt/core.h>
-    ${ARGN})
+# The project's compiler settings.
+function(facetflow_settings target)
   # The libraries may go into a shared one, such as the Python module.
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_compile_options(${target} PRIVATE
@@ -53,4 +56,15 @@ function(facetflow_target target folder)
     # Without errno to set, a square root is one instruction.
     -fno-math-errno
     $<$<BOOL:${FACETFLOW_WARNINGS_AS_ERRORS}>:-Werror>)
+endfunction()
+
+# Gives `target` the sources below `folder`, and the project's compiler settings. Further
+# arguments are headers to precompile beside the standard ones.
+function(facetflow_target target folder)
+  facetflow_add_sources(${target} ${folder})
+  target_precompile_headers(${target} PRIVATE
+    <algorithm> <array> <atomic> <chrono> <cmath> <deque> <filesystem> <functional> <map> <memory>
+    <mutex> <numeric> <optional> <ranges> <set> <span> <string> <variant> <vector> <fmt/core.h>
+    ${ARGN})
+  facetflow_settings(${target})
 endfunction()

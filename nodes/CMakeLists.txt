@@ -11,10 +11,10 @@ target_link_libraries(facetflow
 target_include_directories(facetflow SYSTEM PRIVATE
   $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES>)
 target_compile_definitions(facetflow PRIVATE CGAL_DISABLE_GMP=1 CGAL_DISABLE_ROUNDING_MATH_CHECK)
-set_source_files_properties(limits/cuts.cpp remesh/holes/span_rim.cpp PROPERTIES
-  COMPILE_OPTIONS -frounding-math SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(4_filters/limits/cuts.cpp 5_editing/remesh/holes/span_rim.cpp
+  PROPERTIES COMPILE_OPTIONS -frounding-math SKIP_PRECOMPILE_HEADERS ON)
 # It only copies, but for every type of property map.
-set_source_files_properties(mesh/cgal_exchange.cpp PROPERTIES
+set_source_files_properties(1_foundations/mesh/cgal_exchange.cpp PROPERTIES
   COMPILE_OPTIONS $<$<CONFIG:Release>:-O1> SKIP_PRECOMPILE_HEADERS ON)
 # SSSE3 alone would gain little, and the kernels keep vectors in arrays, which SVE does not allow.
 target_compile_definitions(facetflow PRIVATE
@@ -44,7 +44,7 @@ configure_file(standard_graphs.cpp.in standard_graphs.cpp @ONLY)
 target_sources(facetflow PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/standard_graphs.cpp)
 
 facetflow_embed(facetflow facetflow::internal::denoiser_file
-  weights=${CMAKE_CURRENT_SOURCE_DIR}/denoise/learned/weights.bin)
+  weights=${CMAKE_CURRENT_SOURCE_DIR}/4_filters/denoise/learned/weights.bin)
 
 # A plugin links no library, since the executable that loads it has them all.
 add_library(facetflow_plugin INTERFACE)

@@ -1,8 +1,8 @@
 # The command, which the executable and the Python module both hold.
 add_library(facetflow_command STATIC)
-facetflow_target(facetflow_command cli)
+facetflow_target(facetflow_command command/cli)
 foreach(folder display report viewer)
-  facetflow_add_sources(facetflow_command ${folder})
+  facetflow_add_sources(facetflow_command command/${folder})
 endforeach()
 # It spends its time in the library, so more optimising would only lengthen the build.
 target_compile_options(facetflow_command PRIVATE $<$<CONFIG:Release>:-O1>)
@@ -20,23 +20,22 @@ function(facetflow_link_command target)
   target_link_options(${target} PRIVATE LINKER:--export-dynamic)
 endfunction()
 
-add_executable(facetflow_cli)
+add_executable(facetflow_cli command/main.cpp)
 add_executable(facetflow::cli ALIAS facetflow_cli)
-facetflow_target(facetflow_cli executable)
-set_target_properties(facetflow_cli PROPERTIES OUTPUT_NAME facetflow EXPORT_NAME cli
-                                               DISABLE_PRECOMPILE_HEADERS ON)
+facetflow_settings(facetflow_cli)
+set_target_properties(facetflow_cli PROPERTIES OUTPUT_NAME facetflow EXPORT_NAME cli)
 facetflow_link_command(facetflow_cli)
 
-set(page ${CMAKE_CURRENT_SOURCE_DIR}/viewer/page)
+set(page ${CMAKE_CURRENT_SOURCE_DIR}/command/viewer/page)
 file(GLOB page_files CONFIGURE_DEPENDS RELATIVE ${page} ${page}/*.html ${page}/*.css ${page}/*.js)
 list(TRANSFORM page_files REPLACE "(.+)" "\\1=${page}/\\1")
 set(three_files build/three.module.js examples/jsm/controls/TrackballControls.js)
 list(TRANSFORM three_files REPLACE "(.+)" "three/\\1=${FACETFLOW_THREE_DIR}/\\1")
-set(base_style base.css=${CMAKE_CURRENT_SOURCE_DIR}/display/base.css)
+set(base_style base.css=${CMAKE_CURRENT_SOURCE_DIR}/command/display/base.css)
 facetflow_embed(facetflow_command facetflow::viewer::page_file
   ${base_style} ${page_files} ${three_files})
 facetflow_embed(facetflow_command facetflow::report::style_file
-  ${base_style} report.css=${CMAKE_CURRENT_SOURCE_DIR}/report/report.css)
+  ${base_style} report.css=${CMAKE_CURRENT_SOURCE_DIR}/command/report/report.css)
 
 if(FACETFLOW_BUILD_PYTHON)
   add_subdirectory(python)
@@ -60,7 +59,7 @@ foreach(tool benchmark train)
   target_link_libraries(facetflow_${tool} PRIVATE facetflow fmt::fmt CLI11::CLI11)
 endforeach()
 target_link_libraries(facetflow_train PRIVATE Eigen3::Eigen)
-target_sources(facetflow_benchmark PRIVATE cli/common/tuning.cpp)
+target_sources(facetflow_benchmark PRIVATE command/cli/common/tuning.cpp)
 target_link_libraries(facetflow_benchmark PRIVATE hwy::hwy nlohmann_json::nlohmann_json)
 add_dependencies(facetflow_benchmark facetflow_cli)
 # GCC vectorises their plain loops only from this level on.

@@ -1,4 +1,4 @@
-"""These test the installed package: tools/test-python builds it, and runs them."""
+"""These test the installed package: tools/scripts/test-python builds it, and runs them."""
 
 import signal
 import subprocess

@@ -28,7 +28,7 @@ def test_the_examples_of_the_manual_run(page, script):
 
 
 def test_a_failed_build_names_the_packages_that_the_scripts_install():
-    setup = ["bash", "-c", 'source tools/setup.sh; echo "${build_packages[@]}"']
+    setup = ["bash", "-c", 'source tools/scripts/setup.sh; echo "${build_packages[@]}"']
     packages = subprocess.check_output(setup, cwd=ROOT, text=True).split()
     # pip brings the first two, and only drawings need the others.
     needed = set(packages) - {"cmake", "ninja-build", "graphviz", "fonts-dejavu-core"}

@@ -115,8 +115,8 @@ TEST_CASE_FIXTURE(Scratch,
         Has("nothing uses"));
 }
 
-TEST_CASE_FIXTURE(Scratch,
-                  "the generated references are up to date; tools/update-docs renews them") {
+TEST_CASE_FIXTURE(
+    Scratch, "the generated references are up to date; tools/scripts/update-docs renews them") {
   CHECK(shell("facetflow nodes --markdown").output == source("docs/nodes.md"));
   CHECK(shell("facetflow graphs --markdown").output == source("docs/standard-graphs.md"));
 }

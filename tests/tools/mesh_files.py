@@ -34,7 +34,7 @@ class Obj:
 
 class FormatTest(ScratchTest):
     def filter(self, graph, source, output, *settings):
-        """Returns the output's path. tools/try-readers asks for copies of all outputs."""
+        """Returns the output's path. tools/scripts/try-readers asks for copies of all outputs."""
         self.facetflow("run", graph, f"input={source}", f"output={output}", "--quiet", *settings)
         if keep := os.environ.get("FACETFLOW_KEEP_OUTPUTS"):
             copy = Path(keep) / self.id().removeprefix("__main__.")

@@ -4,7 +4,7 @@ namespace facetflow::test {
 
 TEST_CASE_FIXTURE(Scratch, "bash completes commands, graphs, settings and options") {
   write("complete.sh", "source '" FACETFLOW_SOURCE_DIR
-                       "/tools/completion/facetflow.bash'\n"
+                       "/tools/command/completion/facetflow.bash'\n"
                        "COMP_LINE=$1 COMP_POINT=${#1}; _facetflow; echo \"${COMPREPLY[*]}\"\n");
   const auto offers = [&](const std::string& line) {
     return shell("bash complete.sh 'facetflow " + line + "'").output;

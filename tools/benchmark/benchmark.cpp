@@ -14,7 +14,7 @@
 #include "facetflow/framework/support/process.h"
 #include "facetflow/nodes/numerics/median.h"
 #include "facetflow/nodes/standard.h"
-#include "tools/cli/common/tuning.h"
+#include "tools/command/cli/common/tuning.h"
 
 namespace facetflow::benchmark {
 namespace {

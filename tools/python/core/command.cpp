@@ -4,7 +4,7 @@
 #include <dlfcn.h>
 #include <pthread.h>
 
-#include "tools/cli/command_line.h"
+#include "tools/command/cli/command_line.h"
 #include "tools/python/core/bindings.h"
 #include "tools/python/core/declarations.h"
 #include "tools/python/core/text.h"

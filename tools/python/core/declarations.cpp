@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "facetflow/framework/support/text.h"
-#include "tools/cli/reference.h"
+#include "tools/command/cli/reference.h"
 #include "tools/python/core/text.h"
 #include "tools/python/core/values.h"
 

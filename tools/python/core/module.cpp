@@ -2,7 +2,7 @@
 
 #include "facetflow/framework/graph/diagnostics.h"
 #include "facetflow/framework/support/text.h"
-#include "tools/cli/common/tuning.h"
+#include "tools/command/cli/common/tuning.h"
 #include "tools/python/core/bindings.h"
 #include "tools/python/core/text.h"
 

@@ -1,0 +1,49 @@
+#include <csignal>
+#include <cstdio>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/support/process.h"
+#include "tools/command/cli/commands.h"
+#include "tools/command/cli/common/console.h"
+#include "tools/command/cli/common/interrupt.h"
+#include "tools/command/viewer/server.h"
+
+namespace facetflow::cli {
+namespace {
+
+/// Other users can read a command's arguments, so the browser gets the token from a private file.
+void open_browser(const std::string& address, const std::filesystem::path& folder) {
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing sets variables.
+  if (std::getenv("DISPLAY") == nullptr && std::getenv("WAYLAND_DISPLAY") == nullptr) return;
+  const std::filesystem::path page = folder / "facetflow.html";
+  internal::write_file(
+      page,
+      fmt::format(R"(<!DOCTYPE html><meta http-equiv="refresh" content="0;url={}">)", address));
+  internal::Process({"sh", "-c", R"(xdg-open "$0" &)", page.string()}).wait();
+}
+
+}  // namespace
+
+int view_graph(const Registry& registry, const ViewArguments& arguments) {
+  const Interrupt interrupt(std::chrono::seconds(3));
+  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));  // The browser may hang up at any time.
+  const auto cache = open_cache(arguments.cache);
+  std::string command = "facetflow run";
+  for (const std::string& plugin : arguments.plugins)
+    command += " --plugin=" + viewer::shell_word(plugin);
+  viewer::Workbench workbench(
+      registry, {arguments.graph.request(true), command, cache.get(), arguments.threads});
+  const viewer::Server server(workbench, arguments.port);
+  print(server.address() + "\n");
+  static_cast<void>(std::fflush(stdout));
+  print_error_text("Open that address in a browser. Ctrl-C ends the viewer.\n");
+  const internal::TemporaryFolder folder;
+  if (!arguments.no_browser) open_browser(server.address(), folder.path());
+
+  while (!interrupt.token().stop_requested())
+    sleep_unless_stopped(interrupt.token(), std::chrono::hours(1));
+  return exit_success;
+}
+
+}  // namespace facetflow::cli

@@ -1,0 +1,242 @@
+#include "tools/command/report/report.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/draw/dot.h"
+#include "facetflow/framework/draw/render.h"
+#include "facetflow/framework/support/encoding.h"
+#include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/mesh/geometry.h"
+#include "facetflow/nodes/render/render.h"
+#include "tools/command/report/charts.h"
+#include "tools/command/report/style_files.h"
+
+namespace facetflow::report {
+namespace {
+
+using internal::type_of;
+using Table = std::vector<std::vector<std::string>>;
+
+std::string as_html(std::string_view text) {
+  std::string html;
+  for (const char c : internal::printable(text)) {
+    html += std::string_view("&<>\"'").find(c) != std::string_view::npos
+                ? fmt::format("&#{};", int{c})
+                : std::string(1, c);
+  }
+  return html;
+}
+
+/// The first row is the heading. A table without others is left out.
+std::string table_section(std::string_view title, const Table& rows) {
+  if (rows.size() < 2) return "";
+  std::string html = fmt::format("<h2>{}</h2><table>\n", title);
+  for (const std::vector<std::string>& row : rows) {
+    html += "<tr>";
+    for (const std::string& cell : row)
+      html += fmt::format("<{0}>{1}</{0}>", &row == rows.data() ? "th" : "td", as_html(cell));
+    html += "</tr>\n";
+  }
+  return html + "</table>\n";
+}
+
+std::string figure(const std::string& content, std::string_view caption) {
+  return fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n", content, as_html(caption));
+}
+
+std::string picture(const internal::Image& image, std::string_view caption) {
+  return figure(fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", as_html(caption),
+                            internal::encode_base64(encode_png(image))),
+                caption);
+}
+
+internal::Image plain_picture(const Mesh& mesh, const Mesh& framed, const internal::View& view) {
+  try {
+    return render(mesh, framed, view, internal::own_colors(mesh));
+  } catch (const Error&) {  // A texture cannot be decoded.
+    return render(mesh, framed, view, [](Index, const auto&) { return internal::plain_color; });
+  }
+}
+
+/// The edges of both meshes from near enough to see them, and where the surfaces part.
+std::string pictures_of_new_faces(const Mesh& before, const Mesh& after,
+                                  const internal::View& view) {
+  constexpr double edges_across = 120;
+  const auto [low, high] = bounding_box(before);
+  internal::View near = view;
+  near.wireframe = true;
+  const double edge = std::sqrt(mean_edge_length(before)) * std::sqrt(mean_edge_length(after));
+  if (edge > 0) near.zoom = std::clamp(norm(high - low) / edge / edges_across, 1.0, 1e3);
+  std::string html;
+  for (const auto& [mesh, name] : {std::pair(&before, "before"), {&after, "after"}}) {
+    html += picture(plain_picture(*mesh, before, near),
+                    fmt::format("The {} {}", internal::count_of(mesh->face_count(), "face"), name));
+  }
+  const display::Gaps gaps(before, after);
+  const auto add = [&](const Mesh& mesh, const VertexScalars& field, std::string_view caption) {
+    if (const double top = std::ranges::max(field); top > 0)
+      html += picture(render_field(mesh, before, view, field, top), caption);
+  };
+  add(before, gaps.of_before, "Distance of the input from the result, in mean edge lengths");
+  add(after, gaps.of_after, "Distance of the result from the input, in mean edge lengths");
+  return html;
+}
+
+std::string messages(const std::vector<std::string>& texts, std::string_view kind) {
+  std::string html;
+  for (const std::string& text : texts)
+    html += fmt::format("<p class=\"{}\">{}</p>\n", kind, as_html(text));
+  return html;
+}
+
+bool is_charted(const internal::ValueType* type) {
+  return type == &type_of<FaceScalars>() || type == &type_of<VertexScalars>() ||
+         type == &type_of<EdgeScalars>() || type == &type_of<std::vector<double>>();
+}
+
+bool is_pictured(const internal::ValueType* type) {
+  return type == &type_of<VertexScalars>() || type == &type_of<Selection>();
+}
+
+/// Empty if the value has no chart.
+std::string chart_of(const Value& value) {
+  if (value.is<FaceScalars>()) return histogram_chart(value.as<FaceScalars>().values());
+  if (value.is<VertexScalars>()) return histogram_chart(value.as<VertexScalars>().values());
+  if (value.is<EdgeScalars>()) return histogram_chart(value.as<EdgeScalars>().values());
+  return value.is<std::vector<double>>() && value.items().size() > 1
+             ? curve_chart(value.as<std::vector<double>>())
+             : "";
+}
+
+std::string drawing(const Plan& plan, const internal::RunReport& run) {
+  try {
+    const std::string svg = internal::lay_out(to_dot(plan, {display::notes_on(run.nodes)}), "svg");
+    return svg.substr(svg.find("<svg"));
+  } catch (const Error& error) {
+    return messages({error.what()}, "warning");
+  }
+}
+
+Table settings_of(const Plan& plan, const internal::Request& request) {
+  Table rows{{"Name", "Value", "Meaning"}};
+  for (const auto* terminals : {&plan.inputs, &plan.outputs, &plan.params}) {
+    for (const internal::Terminal& terminal : *terminals) {
+      const auto given =
+          std::ranges::find(request.arguments, terminal.name, &internal::Argument::name);
+      if (given != request.arguments.end())
+        rows.push_back({terminal.name, given->value, terminal.info.help});
+      else if (terminals == &plan.params)
+        rows.push_back({terminal.name, terminal.default_text + " (default)", terminal.info.help});
+    }
+  }
+  return rows;
+}
+
+}  // namespace
+
+Report::Report(const Plan& plan, internal::RunOptions& options)
+    : plan_(&plan), subject_(plan), next_(std::exchange(options.observer, this)) {
+  options.also_wanted = {subject_.before, subject_.after};
+  for (const internal::Terminal& output : plan.outputs) {
+    if (output.slot != internal::no_slot && is_pictured(plan.top.slots[output.slot].type))
+      options.also_wanted.push_back(output.slot);
+  }
+  std::erase(options.also_wanted, internal::no_slot);
+  // A cache hit further on must not hide these.
+  std::vector<SlotId> results = options.also_wanted;
+  for (const internal::Terminal& output : plan.outputs) {
+    if (output.wanted) results.push_back(output.slot);
+  }
+  const std::vector<bool> used = steps_to_run(plan.top, results);
+  for (std::size_t i = 0; i < used.size(); ++i) {
+    for (const internal::Result& output : plan.top.steps[i].outputs) {
+      if (used[i] && is_charted(plan.top.slots[output.slot].type))
+        options.also_wanted.push_back(output.slot);
+    }
+  }
+}
+
+void Report::produced(const Step& step, std::span<const Value> outputs) {
+  const bool at_top = std::ranges::count(plan_->top.steps, step.id, &Step::id) > 0;
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    const bool pictured =
+        at_top && (step.outputs[i].slot == subject_.before ||
+                   step.outputs[i].slot == subject_.after || is_pictured(&outputs[i].type()));
+    if (pictured || (step.node != nullptr && is_charted(&outputs[i].type())))
+      harvest_.add(step, outputs);
+  }
+}
+
+std::string Report::pictures() const {
+  const std::optional<Mesh> before = harvest_.mesh_at(*plan_, subject_.before);
+  const std::optional<Mesh> after = harvest_.mesh_at(*plan_, subject_.after);
+  if (!before) return "";
+  const internal::View view{.width = 720, .height = 620, .z_up = !subject_.y_up};
+  std::string html = picture(plain_picture(*before, *before, view), "Before");
+  if (after) html += picture(plain_picture(*after, *before, view), "After");
+  const auto moves = after ? display::displacement(*before, *after) : std::nullopt;
+  if (moves && std::ranges::max(*moves) > 0) {
+    html += picture(render_field(*after, *before, view, *moves, 0),
+                    "Displacement, in mean edge lengths");
+  }
+  if (after && !moves) html += pictures_of_new_faces(*before, *after, view);
+  const Mesh& last = after ? *after : *before;
+  for (const internal::Terminal& output : plan_->outputs) {
+    const Value value = harvest_.at(*plan_, output.slot);
+    const std::string& caption = output.info.help.empty() ? output.name : output.info.help;
+    if (value.is<VertexScalars>() && value.as<VertexScalars>().owner() == last.owner())
+      html += picture(render_field(last, *before, view, value.as<VertexScalars>(), 0), caption);
+    if (value.is<Selection>() && value.as<Selection>().owner() == last.owner())
+      html += picture(render_selection(last, *before, view, value.as<Selection>()), caption);
+  }
+  return "<div class=\"figures\">" + html + "</div>\n";
+}
+
+std::string Report::charts() const {
+  std::string html;
+  for_each_step(*plan_, [&](const Step& step, const Step& top) {
+    for (std::size_t i = 0; step.node != nullptr && i < harvest_.of(step).size(); ++i) {
+      const std::string chart = chart_of(harvest_.of(step)[i]);
+      if (chart.empty()) continue;
+      html += figure(chart,
+                     fmt::format("{}.{}{}: {}", step.name, step.outputs[i].name,
+                                 &step != &top ? ", last round" : "", step.node->outputs[i].help));
+    }
+  });
+  return html.empty() ? ""
+                      : "<h2>Histograms and curves</h2><div class=\"figures\">" + html + "</div>\n";
+}
+
+std::string Report::html(const internal::Request& request, const internal::RunReport& run,
+                         double seconds) const {
+  Table results{{"Name", "Value", "Meaning"}};
+  for (const auto& [name, value] : run.outputs) {
+    results.push_back(
+        {name, to_short_text(value),
+         std::ranges::find(plan_->outputs, name, &internal::Terminal::name)->info.help});
+  }
+  Table nodes{{"Node", "Type", "Status", "Runs", "Seconds"}};
+  for (const internal::NodeReport& node : run.nodes) {
+    nodes.push_back({node.name, node.type, std::string(to_text(node.status)),
+                     std::to_string(node.runs), fmt::format("{:.3f}", node.seconds)});
+  }
+  return fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\">\n"
+      "<meta name=\"viewport\" content=\"width=device-width\">\n"
+      "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; "
+      "style-src 'unsafe-inline'\">\n"
+      "<title>{0} · facetflow</title><style>{1}{2}</style>\n"
+      "<h1>{0}</h1><p>{3}</p><p class=\"muted\">{4} in {5:.2f} s with facetflow " FACETFLOW_VERSION
+      ".</p>\n"
+      "{6}{7}{8}{9}{10}{11}<h2>Graph</h2><div class=\"drawing\">{12}</div>{13}</html>\n",
+      as_html(plan_->name), style_file("base.css"), style_file("report.css"),
+      as_html(plan_->description), run.succeeded() ? "Ran" : "Failed", seconds,
+      messages(run.errors, "error"), messages(run.warnings, "warning"), pictures(),
+      table_section("Results", results), charts(),
+      table_section("Settings", settings_of(*plan_, request)), drawing(*plan_, run),
+      table_section("Nodes", nodes));
+}
+
+}  // namespace facetflow::report

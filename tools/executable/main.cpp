@@ -1,5 +1,0 @@
-#include "tools/cli/command_line.h"
-
-int main(int argc, char** argv) {
-  return facetflow::cli::run_command({argv, argv + argc}, {});
-}
