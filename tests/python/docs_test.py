@@ -24,7 +24,9 @@ def test_the_examples_of_the_manual_run(page, script):
         if language == "python":
             assert script(code["python"]).stderr == ""
         elif language == "sh":
-            subprocess.run(["bash", "-ec", code["sh"]], env=os.environ | path, check=True)
+            Path("example.sh").write_text(code["sh"])
+            strictly = [ROOT / "tests/support/run_example.sh", "example.sh"]
+            subprocess.run(strictly, env=os.environ | path, check=True)
 
 
 def test_a_failed_build_names_the_packages_that_the_scripts_install():

@@ -47,23 +47,65 @@ std::vector<std::string> prepare_examples(const std::string& page, const Scratch
   return scripts;
 }
 
+/// Runs a shell block so that every command's status counts.
+internal::ProcessResult run_example(const std::string& script, const Scratch& scratch) {
+  scratch.write("example.sh", script);
+  return scratch.shell("'" FACETFLOW_SOURCE_DIR "/tests/support/run_example.sh' example.sh");
+}
+
+/// Runs a page's shell blocks in their order, and returns all that they wrote.
+internal::ProcessResult run_examples(const std::string& page, const Scratch& scratch) {
+  const std::vector<std::string> scripts = prepare_examples(page, scratch);
+  INFO(page);
+  CHECK_FALSE(scripts.empty());
+  internal::ProcessResult all;
+  for (const std::string& script : scripts) {
+    const auto run = run_example(script, scratch);
+    INFO(script, run.errors);
+    CHECK(run.status == 0);
+    all.output += run.output;
+    all.errors += run.errors;
+  }
+  return all;
+}
+
+/// For pages whose text blocks quote what their commands print.
+void check_runs_as_shown(const std::string& page, const Scratch& scratch) {
+  const auto run = run_examples(page, scratch);
+  CHECK(run.errors != Has("warning"));
+  for (const CodeBlock& block : code_blocks(source(page))) {
+    if (block.language == "text") CHECK(run.output == Has(block.text));
+  }
+  const auto checked = run_example("for graph in *.yaml; do facetflow check $graph; done", scratch);
+  CHECK(checked.status == 0);
+  CHECK(checked.errors != Has("nothing uses"));
+}
+
 }  // namespace
+
+TEST_CASE_FIXTURE(Scratch, "an example fails if any of its commands does, unless it is meant to") {
+  for (const std::string script :
+       {"false", "false\ntrue", "false; true", "false | true", "false && true\ntrue",
+        "false || true", "echo $(false)", "echo $(false && true)",
+        "for i in 1 2; do test $i = 2; done", "true  # fails with status 1",
+        "false  # fails with status 2", "false  # fails with status 1\nfalse"}) {
+    INFO(script);
+    CHECK(run_example(script, *this).status != 0);
+  }
+  const auto run = run_example("false  # fails with status 1\ntrue && echo $(echo a) | cat", *this);
+  CHECK(run.status == 0);
+  CHECK(run.output == "a\n");
+}
 
 TEST_CASE("the examples of the manual run") {
   for (const std::string page :
        {"docs/graphs.md", "docs/command-line.md", "docs/multi-scale.md", "docs/which-filter.md",
         "docs/colors.md", "docs/batch.md", "docs/viewer.md", "docs/denoise.md", "docs/fields.md",
-        "docs/limits.md", "docs/cleanup.md", "docs/containers.md", "README.md"}) {
+        "docs/limits.md", "docs/cleanup.md", "docs/containers.md", "docs/files.md", "README.md"}) {
     const Scratch scratch;
     fs::create_directory(scratch / "docs");
     fs::copy(FACETFLOW_SOURCE_DIR "/docs/examples", scratch / "docs/examples");
-    const std::vector<std::string> scripts = prepare_examples(page, scratch);
-    CHECK_FALSE(scripts.empty());
-    for (const std::string& script : scripts) {
-      const auto run = scratch.shell("set -e\n" + script);
-      INFO(page, ":\n", script, run.errors);
-      CHECK(run.status == 0);
-    }
+    run_examples(page, scratch);
   }
 }
 
@@ -100,25 +142,17 @@ TEST_CASE("so is the node around a CGAL algorithm") {
 
 TEST_CASE_FIXTURE(Scratch,
                   "the recipes of the cookbook run without a warning, and do what it says") {
-  std::string printed;
-  for (const std::string& script : prepare_examples("docs/cookbook.md", *this)) {
-    const auto run = shell("set -e\n" + script);
-    INFO(script, run.errors);
-    CHECK(run.status == 0);
-    CHECK(run.errors != Has("warning"));
-    printed += run.output;
-  }
-  for (const CodeBlock& block : code_blocks(source("docs/cookbook.md"))) {
-    if (block.language == "text") CHECK(printed == Has(block.text));
-  }
-  CHECK(shell("for graph in *.yaml; do facetflow check $graph; done").errors !=
-        Has("nothing uses"));
+  check_runs_as_shown("docs/cookbook.md", *this);
 }
 
 TEST_CASE_FIXTURE(
     Scratch, "the generated references are up to date; tools/scripts/update-docs renews them") {
-  CHECK(shell("facetflow nodes --markdown").output == source("docs/nodes.md"));
-  CHECK(shell("facetflow graphs --markdown").output == source("docs/standard-graphs.md"));
+  const auto nodes = shell("facetflow nodes --markdown");
+  CHECK(nodes.status == 0);
+  CHECK(nodes.output == source("docs/nodes.md"));
+  const auto graphs = shell("facetflow graphs --markdown");
+  CHECK(graphs.status == 0);
+  CHECK(graphs.output == source("docs/standard-graphs.md"));
 }
 
 }  // namespace facetflow::test
