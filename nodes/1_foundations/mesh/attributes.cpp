@@ -8,6 +8,7 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/edge_rows.h"
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/property_kind.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
@@ -184,7 +185,7 @@ void store_attribute(const Mesh& mesh, MeshFile& file, On on, const std::string&
     throw Error(fmt::format("{} cannot be stored: {}", in_quotes(name), *reason));
   Attribute column;
   if (old != nullptr && !old->is_list()) {
-    const bool is_color = std::ranges::count(Colors(attributes_of(mesh, on)).columns(), old) > 0;
+    const bool is_color = kind_of(*old, attributes_of(mesh, on)) == PropertyKind::color;
     const Buffer<double> rows = replaced_rows(mesh, on, *old, values, options.update, is_color);
     column = column_like(*old, rows, options.update || is_color);
     warn_of_rounding(column, rows, is_color, options.warn);

@@ -8,6 +8,7 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/property_kind.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
@@ -153,7 +154,7 @@ void restore_types(std::vector<Attribute>& columns, const std::vector<Attribute>
         std::ranges::none_of(numbers_of(*model), is_missing))
       incomplete.push_back(in_quotes(column.name));
     if (is_integer(model->type)) std::ranges::replace_if(rows, is_missing, 0);
-    column = column_like(*model, rows, std::ranges::count(Colors(old).columns(), model) > 0);
+    column = column_like(*model, rows, kind_of(*model, old) == PropertyKind::color);
   }
 }
 

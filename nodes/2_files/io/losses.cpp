@@ -110,7 +110,7 @@ class Losses {
     claim(colors.columns(), holds_vertex_colors, "vertex colours");
     if (holds(holds_vertex_colors) && !colors.is_opaque())
       need(holds_alpha, "the alpha of vertex colours");
-    claim(Colors(file_->face_attributes).columns(), holds_face_colors, "face colours");
+    claim(color_columns(file_->face_attributes), holds_face_colors, "face colours");
   }
 
   void check_channels() {

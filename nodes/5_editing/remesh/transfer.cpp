@@ -5,7 +5,7 @@
 #include "facetflow/nodes/mesh/surface_index.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
-#include "facetflow/nodes/remesh/carry/columns.h"
+#include "facetflow/nodes/remesh/carry/blend.h"
 #include "facetflow/nodes/remesh/edit/nearest.h"
 
 namespace facetflow::internal {

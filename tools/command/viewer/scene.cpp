@@ -10,6 +10,7 @@
 #include "facetflow/nodes/mesh/attributes.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/property_kind.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
@@ -26,10 +27,8 @@ std::string add_array(Blobs& blobs, const Buffer<T>& items) {
 }
 
 bool is_shown_otherwise(const internal::MeshFile& file, const internal::Attribute& attribute) {
-  const auto is_among = [&](const auto& columns) {
-    return std::ranges::count(columns, &attribute) > 0;
-  };
-  return is_among(internal::Colors(file.vertex_attributes).columns()) || is_among(uv_columns(file));
+  return kind_of(attribute, file.vertex_attributes) == internal::PropertyKind::color ||
+         std::ranges::count(uv_columns(file), &attribute) > 0;
 }
 
 Rgb color_of_direction(const Point& v) {

@@ -90,7 +90,7 @@ nb::tuple columns_in(const MeshFile& file, internal::ArrayLayout::Place place) {
     for (const internal::Attribute* column : own) names.append(str_of(column->name));
     channels.append(nb::make_tuple(channel, names));
   };
-  add("colors", internal::Colors(attributes).columns());
+  add("colors", color_columns(attributes));
   add("normals", normal_columns(attributes));
   if (!of_faces) add("uv", uv_columns(attributes));
   return nb::make_tuple(columns, layouts, channels);

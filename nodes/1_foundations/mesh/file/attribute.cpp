@@ -33,6 +33,13 @@ void Attribute::push_back(double value) {
   });
 }
 
+void Attribute::set(std::size_t index, double value) {
+  visit_scalar(type, [&]<class T>(T) {
+    const auto typed = static_cast<T>(nearest_of(type, value));
+    std::memcpy(&bytes[index * sizeof typed], &typed, sizeof typed);
+  });
+}
+
 void Attribute::append(const Attribute& other, std::size_t first, std::size_t count) {
   const char* begin = other.bytes.data() + first * size_of(type);
   bytes.insert(bytes.end(), begin, begin + count * size_of(type));

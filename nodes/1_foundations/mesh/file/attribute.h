@@ -88,6 +88,8 @@ struct Attribute {
 
   /// `value` must fit the type.
   void push_back(double value);
+  /// Overwrites a value with the nearest that the type has.
+  void set(std::size_t index, double value);
   /// Adds the values of a column of the same type, bit for bit. It is not for lists.
   void append(const Attribute& other, std::size_t first, std::size_t count);
 

@@ -70,13 +70,18 @@ void recompute(const MeshFile& file, std::span<const Point> points, CornerValues
 
 }  // namespace
 
-Colors::Colors(const std::vector<Attribute>& attributes) {
+std::vector<const Attribute*> color_columns(const std::vector<Attribute>& attributes) {
   for (const auto& [red, green, blue, alpha] :
        {std::array{"red", "green", "blue", "alpha"}, std::array{"r", "g", "b", "a"},
         std::array{"diffuse_red", "diffuse_green", "diffuse_blue", "diffuse_alpha"}}) {
-    if (columns_.empty()) columns_ = find_attributes(attributes, {red, green, blue, alpha});
-    if (columns_.empty()) columns_ = find_attributes(attributes, {red, green, blue});
+    auto columns = find_attributes(attributes, {red, green, blue, alpha});
+    if (columns.empty()) columns = find_attributes(attributes, {red, green, blue});
+    if (!columns.empty()) return columns;
   }
+  return {};
+}
+
+Colors::Colors(const std::vector<Attribute>& attributes) : columns_(color_columns(attributes)) {
   if (columns_.empty()) return;
   if (is_integer(columns_[0]->type)) {
     full_ = columns_[0]->type == ScalarType::uint16 ? 65535 : 255;
@@ -116,7 +121,7 @@ double to_linear(double srgb) {
 }
 
 bool have_same_colors(const std::vector<Attribute>& a, const std::vector<Attribute>& b) {
-  return std::ranges::equal(Colors(a).columns(), Colors(b).columns(), {}, &Attribute::bytes,
+  return std::ranges::equal(color_columns(a), color_columns(b), {}, &Attribute::bytes,
                             &Attribute::bytes);
 }
 

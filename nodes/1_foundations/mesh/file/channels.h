@@ -9,13 +9,15 @@
 /// Colours, texture coordinates and normals, in whichever form a format stored them.
 namespace facetflow::internal {
 
-/// The colour columns among some attributes, if there are any.
+/// Red, green, blue and perhaps alpha, by any of their usual names; or nothing.
+std::vector<const Attribute*> color_columns(const std::vector<Attribute>& attributes);
+
+/// The values of those columns, if there are any.
 class Colors {
  public:
   explicit Colors(const std::vector<Attribute>& attributes);
 
   explicit operator bool() const { return !columns_.empty(); }
-  /// Red, green, blue, and perhaps alpha.
   [[nodiscard]] const std::vector<const Attribute*>& columns() const { return columns_; }
   [[nodiscard]] bool has(std::size_t row) const { return !std::isnan((*columns_[0])[row]); }
   /// From 0 to 1; 1 where the row has no such value.

@@ -3,9 +3,10 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/property_kind.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
 #include "facetflow/nodes/numerics/tabulate.h"
-#include "facetflow/nodes/remesh/carry/columns.h"
+#include "facetflow/nodes/remesh/carry/blend.h"
 #include "facetflow/nodes/remesh/carry/draft.h"
 #include "facetflow/nodes/remesh/carry/polygons.h"
 #include "facetflow/nodes/remesh/carry/references.h"
@@ -103,11 +104,12 @@ class Assembly {
     const Colors colors(old_->vertex_attributes);
     for (const Attribute& old : old_->vertex_attributes) {
       Attribute& column = file_.vertex_attributes.emplace_back(gathered(old, nearest));
-      if (holds_labels(old, old_->vertex_attributes)) continue;
-      const bool in_levels = colors.full() > 1 && std::ranges::count(colors.columns(), &old) > 0;
+      const PropertyKind kind = kind_of(old, old_->vertex_attributes);
+      if (kind == PropertyKind::label) continue;
+      const bool in_levels = kind == PropertyKind::color && colors.full() > 1;
       parallel_for(blends.size(), [&](std::size_t i) {
         const double value = blended(blends[i], [&](Index row) { return old[row]; });
-        set_value(column, first + i, in_levels ? std::round(value) : value);
+        column.set(first + i, in_levels ? std::round(value) : value);
       });
     }
     set_normals(file_.vertex_attributes, first,
@@ -127,7 +129,7 @@ class Assembly {
       const auto [x, y, z] = normalized(*wanted);
       for (const auto& [column, value] :
            {std::pair(columns[0], x), {columns[1], y}, {columns[2], z}})
-        set_value(attributes[static_cast<std::size_t>(column - attributes.data())], row, value);
+        attributes[static_cast<std::size_t>(column - attributes.data())].set(row, value);
     });
   }
 
@@ -182,8 +184,8 @@ class Assembly {
                 ? uvs.values[uvs.indices[polygons_.old_corners[polygons_.starts[polygon] + k]]]
                 : value_of(uvs, draft_->corners[polygons_.new_faces[polygon]][k]);
         list.bytes.resize(list.bytes.size() + 2 * size_of(list.type));
-        set_value(list, list.size() - 2, is_finite(uv) ? uv.x : 0);
-        set_value(list, list.size() - 1, is_finite(uv) ? uv.y : 0);
+        list.set(list.size() - 2, is_finite(uv) ? uv.x : 0);
+        list.set(list.size() - 1, is_finite(uv) ? uv.y : 0);
       }
       list.starts.push_back(static_cast<std::uint32_t>(list.size()));
     }

@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/remesh/carry/columns.h"
 
 namespace facetflow::internal {
 namespace {
@@ -83,7 +82,7 @@ void renumber(Attribute& column, std::span<const Index> vertices, std::vector<bo
       if (!(column[i] >= 0 && column[i] < static_cast<double>(vertices.size()))) continue;
       const Index now = vertices[static_cast<std::size_t>(column[i])];
       if (now == no_index) gone[row] = true;
-      set_value(column, i, now);
+      column.set(i, now);
     }
   }
 }

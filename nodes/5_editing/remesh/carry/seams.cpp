@@ -3,9 +3,8 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/property_kind.h"
 #include "facetflow/nodes/numerics/tabulate.h"
-#include "facetflow/nodes/remesh/carry/columns.h"
-#include "facetflow/nodes/remesh/carry/references.h"
 
 namespace facetflow::internal {
 namespace {
@@ -74,7 +73,8 @@ class SeamSearch {
     const Repairs& repairs = mesh_->connectivity().repairs;
     if (repairs.welded_vertices + repairs.rounded_vertices == 0) return;
     for (const Attribute& column : file_->vertex_attributes) {
-      double most = holds_labels(column, file_->vertex_attributes) ? of_labels : of_shading;
+      const PropertyKind kind = kind_of(column, file_->vertex_attributes);
+      double most = kind == PropertyKind::label ? of_labels : of_shading;
       if (std::ranges::count(uv_columns(*file_), &column) > 0) most = of_textures;
       mark_by_corners({.in_vertices = true, .in_corners = true}, most, [&](Index a, Index b) {
         return rows_differ(column, file_->corners[a], file_->corners[b]);
@@ -104,11 +104,10 @@ class SeamSearch {
       mark_by_polygons(keyword == "usemtl" ? of_textures : of_labels,
                        [&](Index a, Index b) { return in_force[a] != in_force[b]; });
     }
-    const std::vector<const Attribute*> colors = Colors(file_->face_attributes).columns();
     for (const Attribute& column : file_->face_attributes) {
-      const bool is_color = std::ranges::count(colors, &column) > 0;
-      if (column.is_list() || !(is_color || holds_labels(column, file_->face_attributes))) continue;
-      const double most = is_color ? of_shading : of_labels;
+      const PropertyKind kind = kind_of(column, file_->face_attributes);
+      if (column.is_list() || (kind != PropertyKind::label && kind != PropertyKind::color)) continue;
+      const double most = kind == PropertyKind::label ? of_labels : of_shading;
       mark_by_polygons(column.name == "texnumber" ? of_textures : most,
                        [&](Index a, Index b) { return rows_differ(column, a, b); });
     }

@@ -1,14 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 
-#include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/numerics/sparse_rows.h"
 
-/// Carrying a file's columns over to other rows.
 namespace facetflow::internal {
 
+/// Elements, with weights that sum to 1.
 using Blend = std::span<const SparseEntry<double>>;
 
 /// What has the most weight, or the first of those.
@@ -29,12 +29,5 @@ double blended(Blend blend, const Value& value) {
   }
   return std::isfinite(change) ? nearest + change : nearest;
 }
-
-/// Whether the values of a column, which is one of `all`, have no mean: lists, whole numbers other
-/// than colours and normals, and floats that hold what their name calls labels.
-bool holds_labels(const Attribute& column, const std::vector<Attribute>& all);
-
-/// Overwrites a value with the nearest that the column's type has.
-void set_value(Attribute& column, std::size_t row, double value);
 
 }  // namespace facetflow::internal
