@@ -112,6 +112,16 @@ std::size_t rows_at_odds(const Mesh& mesh, const Attribute& column) {
   });
 }
 
+std::vector<std::string> seams_of_properties(const Mesh& mesh) {
+  const std::vector<const Attribute*> uvs = uv_columns(mesh.file());
+  std::vector<std::string> seams;
+  for (const Attribute& column : mesh.file().vertex_attributes) {
+    if (!column.is_list() && std::ranges::count(uvs, &column) == 0 && rows_at_odds(mesh, column) > 0)
+      seams.push_back("the seams of " + in_quotes(column.name));
+  }
+  return seams;
+}
+
 Mesh with_current_normals(const Mesh& mesh) {
   Buffer<Point> points = mesh.source_points();
   if (points == mesh.file().points) return mesh;

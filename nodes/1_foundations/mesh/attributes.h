@@ -26,6 +26,10 @@ Buffer<double> by_file_row(const Mesh& mesh, On on, std::span<const double> valu
 /// How many vertices of the file have another value than the one that they were joined to.
 std::size_t rows_at_odds(const Mesh& mesh, const Attribute& column);
 
+/// What would be lost if those took that value, in words. Texture coordinates do not count, since
+/// corners can hold them.
+std::vector<std::string> seams_of_properties(const Mesh& mesh);
+
 /// The mesh with the normals that its file would be written with, which then stay until it moves.
 Mesh with_current_normals(const Mesh& mesh);
 

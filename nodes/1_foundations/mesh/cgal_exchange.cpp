@@ -172,11 +172,7 @@ std::set<std::string> left_behind(const Mesh& original) {
   if (repairs.unused_vertices > 0) lost.emplace("unused vertices");
   if (repairs.degenerate_faces + repairs.duplicate_faces > 0)
     lost.emplace("degenerate or duplicate faces");
-  for (const Attribute& column : old.vertex_attributes) {
-    if (!column.is_list() && std::ranges::count(uv_columns(old), &column) == 0 &&
-        rows_at_odds(original, column) > 0)
-      lost.insert("the seams of " + in_quotes(column.name));
-  }
+  for (std::string& seams : seams_of_properties(original)) lost.insert(std::move(seams));
   return lost;
 }
 

@@ -139,12 +139,12 @@ Selection select_outliers(const Mesh& mesh, const OutlierOptions& options) {
 
 Mesh remove_selection(const Mesh& mesh, const Selection& selection, const Warn& warn) {
   mesh.check_owns(selection, "selection");
-  const internal::Draft draft{
+  internal::Draft draft{
       .stays = internal::tabulate(mesh.face_count(), [&](std::size_t face) -> std::uint8_t {
         const auto [a, b, c] = mesh.triangles()[face];
         return selection[a] == 0 && selection[b] == 0 && selection[c] == 0;
       })};
-  return assemble(mesh, draft, warn);
+  return assemble(mesh, std::move(draft), warn);
 }
 
 }  // namespace facetflow

@@ -73,6 +73,7 @@ void declare_add_noise(NodeDeclaration& node) {
 void declare_subdivide(NodeDeclaration& node) {
   node.describe("Splits each triangle into four at the midpoints of its edges.",
                 "A result that would not fit in memory is refused beforehand.");
+  node.version(2);
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto levels = node.param("levels", 1, {.help = "How many times.", .min = 0, .max = 12});

@@ -6,8 +6,8 @@
 namespace facetflow {
 
 /// Splits each triangle into four at the midpoints of its edges, which leaves the shape as it is.
-/// The input's vertices keep their numbers. Colours, texture coordinates, groups, materials and
-/// numeric properties carry over, and `warn` is told of what does not.
+/// The input's vertices keep their numbers. Attributes carry over as in any change of faces, so a
+/// midpoint has the labels of one end and the mean of all else. `warn` is told of what is lost.
 /// @throws Error if the result would be too large.
 Mesh subdivide_at_midpoints(const Mesh& mesh, const Warn& warn = {});
 

@@ -73,6 +73,9 @@ const Attribute* uv_list(const MeshFile& file);
 /// The texture coordinates of each corner, from any of the three forms.
 CornerValues corner_uvs(const MeshFile& file);
 
+/// Puts those in `uvs`, and takes away the columns of the other two forms.
+void move_uvs_to_corners(MeshFile& file);
+
 /// The normal of each corner, recomputed if `points` differ from the file's. Corners that had one
 /// normal at one position still share one, so hard edges stay hard and seams stay smooth.
 CornerValues corner_normals(const MeshFile& file, std::span<const Point> points);

@@ -18,11 +18,11 @@ namespace {
 class Assembly {
  public:
   /// The mesh's file must have its present points.
-  Assembly(const Mesh& mesh, const Draft& draft)
+  Assembly(const Mesh& mesh, Draft draft)
       : mesh_(&mesh),
         old_(&mesh.file()),
-        draft_(&draft),
-        polygons_(mesh, draft),
+        draft_(std::move(draft)),
+        polygons_(mesh, draft_),
         lines_(*old_),
         file_(without_geometry(*old_)) {
     file_.face_starts = polygons_.starts;
@@ -42,49 +42,58 @@ class Assembly {
     if (polygons_.dropped > 0)
       lost.push_back(count_of(polygons_.dropped, "degenerate or duplicate face"));
     if (warn && !lost.empty()) warn("where the faces have changed, it drops " + join(lost, ", "));
-    if (warn && polygons_.split > 0)
+    if (warn && polygons_.split > 0 && !draft_.refines)
       warn("triangles take the place of " + count_of(polygons_.split, "polygon"));
     return std::move(file_);
   }
 
  private:
+  [[nodiscard]] std::span<const Triangle> corner_samples() const {
+    return draft_.corners.empty() ? draft_.vertices : draft_.corners;
+  }
+
   [[nodiscard]] Index nearest_corner(Index sample) const {
-    return file_corner(*mesh_, heaviest(draft_->blends[sample]));
+    return file_corner(*mesh_, heaviest(draft_.blends[sample]));
   }
 
   [[nodiscard]] bool is_old_corner(Index sample) const {
-    const Blend blend = draft_->blends[sample];
+    const Blend blend = draft_.blends[sample];
     return blend.size() == 1 &&
-           draft_->points[sample] == mesh_->points()[mesh_->connectivity().tail(blend[0].column)];
+           draft_.points[sample] == mesh_->points()[mesh_->connectivity().tail(blend[0].column)];
   }
 
   /// By new corner: one of the `rows` that the old corners use, or a sample after those.
   [[nodiscard]] Buffer<Index> references(std::span<const Index> old_uses, std::size_t rows,
                                          std::span<const Triangle> samples) const {
-    Buffer<Index> uses(polygons_.old_corners.size());
+    const Buffer<Index> by_sample = tabulate(draft_.points.size(), [&](std::size_t i) {
+      const auto sample = static_cast<Index>(i);
+      const Index row = draft_.blends[i].empty() ? no_index : old_uses[nearest_corner(sample)];
+      return row == no_index || is_old_corner(sample) ? row : static_cast<Index>(rows + i);
+    });
+    Buffer<Index> uses(polygons_.starts.back());
     parallel_for(polygons_.models.size(), [&](std::size_t polygon) {
       const Index first = polygons_.starts[polygon];
       for (Index corner = first; corner < polygons_.starts[polygon + 1]; ++corner) {
-        if (polygons_.is_old(polygon)) {
-          uses[corner] = old_uses[polygons_.old_corners[corner]];
-          continue;
-        }
-        const Index sample = samples[polygons_.new_faces[polygon]][corner - first];
-        uses[corner] = old_uses[nearest_corner(sample)];
-        if (uses[corner] != no_index && !is_old_corner(sample))
-          uses[corner] = static_cast<Index>(rows + sample);
+        uses[corner] = polygons_.is_old(polygon)
+                           ? old_uses[polygons_.old_corners[corner]]
+                           : by_sample[samples[polygons_.new_faces[polygon]][corner - first]];
       }
     });
     return uses;
   }
 
   Renumbering add_vertices() {
-    file_.corners = references(old_->corners, old_->points.size(), draft_->vertices);
-    Renumbering rows(old_->points.size(), draft_->points.size(), old_->corners, lines_.vertices,
-                     file_.corners);
+    file_.corners = references(old_->corners, old_->points.size(), draft_.vertices);
+    const std::size_t count = old_->points.size();
+    Renumbering rows =
+        draft_.refines
+            ? Renumbering::extending(count, draft_.points.size(), file_.corners)
+            : Renumbering::compacting(count, draft_.points.size(), old_->corners, lines_.vertices,
+                                      file_.corners);
+    rows.apply(file_.corners);
     file_.points = tabulate(rows.kept.size() + rows.samples.size(), [&](std::size_t row) {
       return row < rows.kept.size() ? old_->points[rows.kept[row]]
-                                    : draft_->points[rows.samples[row - rows.kept.size()]];
+                                    : draft_.points[rows.samples[row - rows.kept.size()]];
     });
     return rows;
   }
@@ -98,7 +107,7 @@ class Assembly {
     });
     const SparseRows<double> blends(
         rows.samples.size(), [&](std::size_t i, RowBuilder<double>& row) {
-          for (const auto& [corner, weight] : draft_->blends[rows.samples[i]])
+          for (const auto& [corner, weight] : draft_.blends[rows.samples[i]])
             row.append(old_->corners[file_corner(*mesh_, corner)], weight);
         });
     const Colors colors(old_->vertex_attributes);
@@ -135,7 +144,7 @@ class Assembly {
 
   [[nodiscard]] Point value_of(const CornerValues& old, Index sample) const {
     const auto part = [&](double Point::* axis) {
-      return blended(draft_->blends[sample], [&](Index corner) {
+      return blended(draft_.blends[sample], [&](Index corner) {
         const Index row = old.indices[file_corner(*mesh_, corner)];
         return row != no_index ? old.values[row].*axis : std::nan("");
       });
@@ -149,9 +158,11 @@ class Assembly {
     if (old.empty()) return {};
     const bool are_uvs = member == &MeshFile::uvs;
     auto& [values, indices] = file_.*member;
-    indices = references(old.indices, old.values.size(), draft_->corners);
-    Renumbering rows(old.values.size(), draft_->points.size(), old.indices,
-                     std::span(lines_.uvs).first(are_uvs ? lines_.uvs.size() : 0), indices);
+    indices = references(old.indices, old.values.size(), corner_samples());
+    Renumbering rows = Renumbering::compacting(
+        old.values.size(), draft_.points.size(), old.indices,
+        std::span(lines_.uvs).first(are_uvs ? lines_.uvs.size() : 0), indices);
+    rows.apply(indices);
     values = tabulate(rows.kept.size() + rows.samples.size(), [&](std::size_t row) {
       if (row < rows.kept.size()) return old.values[rows.kept[row]];
       const Point value = value_of(old, rows.samples[row - rows.kept.size()]);
@@ -182,7 +193,7 @@ class Assembly {
         const Point uv =
             polygons_.is_old(polygon)
                 ? uvs.values[uvs.indices[polygons_.old_corners[polygons_.starts[polygon] + k]]]
-                : value_of(uvs, draft_->corners[polygons_.new_faces[polygon]][k]);
+                : value_of(uvs, corner_samples()[polygons_.new_faces[polygon]][k]);
         list.bytes.resize(list.bytes.size() + 2 * size_of(list.type));
         list.set(list.size() - 2, is_finite(uv) ? uv.x : 0);
         list.set(list.size() - 1, is_finite(uv) ? uv.y : 0);
@@ -194,7 +205,7 @@ class Assembly {
 
   const Mesh* mesh_;
   const MeshFile* old_;
-  const Draft* draft_;
+  Draft draft_;
   Polygons polygons_;
   LineUses lines_;
   MeshFile file_;
@@ -202,12 +213,15 @@ class Assembly {
 
 }  // namespace
 
-Mesh assemble(const Mesh& mesh, const Draft& draft, const Warn& warn) {
+Mesh assemble(const Mesh& mesh, Draft draft, const Warn& warn) {
   const auto staying = static_cast<std::size_t>(std::ranges::count(draft.stays, 1));
   if (draft.models.empty() && staying == mesh.face_count()) return mesh;
   if (draft.models.empty() && staying == 0) throw Error("no face would be left");
   const Mesh current = with_current_normals(mesh);
-  return {Assembly(current, draft).make(warn), mesh.connectivity().weld};
+  const Weld weld = draft.refines ? Weld::none : mesh.connectivity().weld;
+  // The draft is gone before the connectivity is built, which takes the most memory.
+  MeshFile file = Assembly(current, std::move(draft)).make(warn);
+  return {std::move(file), weld};
 }
 
 }  // namespace facetflow::internal

@@ -13,19 +13,22 @@ struct Draft {
   Buffer<std::uint8_t> stays;  ///< By old face.
 
   Buffer<Point> points;       ///< By sample.
-  SparseRows<double> blends;  ///< By sample: weights that sum to 1.
+  SparseRows<double> blends;  ///< By sample: weights that sum to 1, or none if no face uses it.
 
   // By new face:
   Buffer<Triangle> vertices;  ///< The samples that become its vertices, with their properties.
-  Buffer<Triangle> corners;   ///< Those that give it texture coordinates and normals.
+  Buffer<Triangle> corners;   ///< Those for its texture coordinates and normals. Empty if the same.
   Buffer<Index> models;       ///< The old face whose properties, group and material it takes.
 
   bool appends = false;  ///< New faces come last, and not at the places of their models.
+  /// New faces only split the old ones. All vertices then keep their numbers, new ones follow in the
+  /// order of their samples, and none are joined.
+  bool refines = false;
 };
 
 /// The mesh that a draft describes. What stays keeps its order and its values, and new vertices
 /// come last. `warn` hears of all that could not be carried over.
 /// @throws Error if no face is left.
-Mesh assemble(const Mesh& mesh, const Draft& draft, const Warn& warn);
+Mesh assemble(const Mesh& mesh, Draft draft, const Warn& warn);
 
 }  // namespace facetflow::internal

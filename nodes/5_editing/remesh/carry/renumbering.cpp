@@ -3,31 +3,60 @@
 #include "facetflow/framework/parallel.h"
 
 namespace facetflow::internal {
+namespace {
 
-Renumbering::Renumbering(std::size_t rows, std::size_t sample_count,
-                         std::span<const Index> old_uses, std::span<const Index> needed,
-                         std::span<Index> uses)
-    : numbers(rows + sample_count, no_index) {
+void mark(std::span<const Index> references, std::uint8_t value, std::span<std::uint8_t> marks) {
+  for (const Index reference : references) {
+    if (reference < marks.size()) marks[reference] = value;
+  }
+}
+
+/// Gives a reference the next number. Those to old rows must come first.
+void number_next(Index reference, std::size_t rows, Renumbering& result) {
+  result.numbers[reference] = static_cast<Index>(result.kept.size() + result.samples.size());
+  if (reference < rows) {
+    result.kept.push_back(reference);
+  } else {
+    result.samples.push_back(static_cast<Index>(reference - rows));
+  }
+}
+
+/// Numbers the marked references in their order.
+Renumbering of_marked(std::size_t rows, std::size_t sample_count,
+                      std::span<const std::uint8_t> marks) {
+  Renumbering result{.numbers = Buffer<Index>(rows + sample_count, no_index)};
+  result.kept.reserve(rows);
+  for (Index reference = 0; reference < marks.size(); ++reference) {
+    if (marks[reference] != 0) number_next(reference, rows, result);
+  }
+  return result;
+}
+
+}  // namespace
+
+Renumbering Renumbering::compacting(std::size_t rows, std::size_t sample_count,
+                                    std::span<const Index> old_uses, std::span<const Index> needed,
+                                    std::span<const Index> uses) {
   Buffer<std::uint8_t> stays(rows, 1);
-  const auto mark = [&](std::span<const Index> references, std::uint8_t value) {
-    for (const Index row : references) {
-      if (row < rows) stays[row] = value;
-    }
-  };
-  mark(old_uses, 0);
-  mark(needed, 1);
-  mark(uses, 1);
-  kept.reserve(rows);
-  for (Index row = 0; row < rows; ++row) {
-    if (stays[row] == 0) continue;
-    numbers[row] = static_cast<Index>(kept.size());
-    kept.push_back(row);
-  }
+  mark(old_uses, 0, stays);
+  mark(needed, 1, stays);
+  mark(uses, 1, stays);
+  Renumbering result = of_marked(rows, sample_count, stays);
   for (const Index use : uses.first(sample_count > 0 ? uses.size() : 0)) {
-    if (use < rows || use == no_index || numbers[use] != no_index) continue;
-    numbers[use] = static_cast<Index>(kept.size() + samples.size());
-    samples.push_back(static_cast<Index>(use - rows));
+    if (use != no_index && result.numbers[use] == no_index) number_next(use, rows, result);
   }
+  return result;
+}
+
+Renumbering Renumbering::extending(std::size_t rows, std::size_t sample_count,
+                                   std::span<const Index> uses) {
+  Buffer<std::uint8_t> present(rows, 1);
+  present.resize(rows + sample_count, 0);
+  mark(uses, 1, present);
+  return of_marked(rows, sample_count, present);
+}
+
+void Renumbering::apply(std::span<Index> uses) const {
   parallel_for(uses.size(), [&](std::size_t i) {
     if (uses[i] != no_index) uses[i] = numbers[uses[i]];
   });

@@ -8,12 +8,21 @@
 namespace facetflow::internal {
 
 /// New numbers for the rows of a table that corners refer to: vertices, texture coordinates or
-/// normals. Old rows keep their order, and go only if they had a use and have lost it. References
-/// past the old rows stand for samples, which become new rows in the order of their first use.
+/// normals. Old rows keep their order. References past them stand for samples, and those among the
+/// `uses` become new rows.
 struct Renumbering {
-  /// `uses` is rewritten in the new numbers. The rows in `needed` stay in any case.
-  Renumbering(std::size_t rows, std::size_t sample_count, std::span<const Index> old_uses,
-              std::span<const Index> needed, std::span<Index> uses);
+  /// Old rows go if they had a use and have lost it, unless they are `needed`. Samples come in the
+  /// order of their first use.
+  static Renumbering compacting(std::size_t rows, std::size_t sample_count,
+                                std::span<const Index> old_uses, std::span<const Index> needed,
+                                std::span<const Index> uses);
+
+  /// All old rows stay, and samples come in their own order.
+  static Renumbering extending(std::size_t rows, std::size_t sample_count,
+                               std::span<const Index> uses);
+
+  /// Rewrites references in the new numbers.
+  void apply(std::span<Index> uses) const;
 
   Buffer<Index> numbers;  ///< By reference, or `no_index`.
   Buffer<Index> kept;     ///< The old rows that stay,
