@@ -81,12 +81,13 @@ CornerValues uvs_of(const SurfaceMesh& surface, const std::vector<FaceIndex>& fa
   return uvs;
 }
 
-/// All that a Surface_mesh holds, in the order of `vertices` and `faces`.
-MeshFile file_of_surface(const SurfaceMesh& surface, const std::vector<VertexIndex>& vertices,
+/// Gives a file without geometry all that a Surface_mesh holds, in the order of `vertices` and
+/// `faces`.
+MeshFile with_surface(MeshFile file, const SurfaceMesh& surface, const std::vector<VertexIndex>& vertices,
                          const std::vector<FaceIndex>& faces, const Warn& warn) {
-  MeshFile file{.vertex_attributes = MapReader(surface, vertices).columns(warn),
-                .face_attributes = MapReader(surface, faces).columns(warn),
-                .uvs = uvs_of(surface, faces)};
+  file.vertex_attributes = MapReader(surface, vertices).columns(warn);
+  file.face_attributes = MapReader(surface, faces).columns(warn);
+  file.uvs = uvs_of(surface, faces);
   std::vector<Index> rows(surface.num_vertices());
   for (const VertexIndex vertex : vertices) {
     rows[vertex.idx()] = static_cast<Index>(file.points.size());
@@ -102,7 +103,7 @@ MeshFile file_of_surface(const SurfaceMesh& surface, const std::vector<VertexInd
 }
 
 MeshFile file_by_index(const SurfaceMesh& surface, const Warn& warn) {
-  return file_of_surface(surface, {surface.vertices().begin(), surface.vertices().end()},
+  return with_surface({}, surface, {surface.vertices().begin(), surface.vertices().end()},
                          {surface.faces().begin(), surface.faces().end()}, warn);
 }
 
@@ -165,8 +166,7 @@ std::set<std::string> left_behind(const Mesh& original) {
   if (!old.normals.empty()) lost.emplace("stored normals");
   if (!old.elements.empty())
     lost.emplace(old.arrays.empty() ? "other PLY elements" : "field and line arrays");
-  if (old.scene.found) lost.emplace("the rest of the glTF scene");
-  if (old.package.found) lost.emplace("the rest of the 3MF package");
+  if (old.payload) lost.insert(old.payload.in_words());
   if (old.corners.size() > 3 * old.face_count()) lost.emplace("polygons");
   const Repairs& repairs = original.connectivity().repairs;
   if (repairs.unused_vertices > 0) lost.emplace("unused vertices");
@@ -176,17 +176,14 @@ std::set<std::string> left_behind(const Mesh& original) {
   return lost;
 }
 
+/// There is no Draft of this change: CGAL does not say what its new elements blend, and the values
+/// are the caller's own maps.
 Mesh rebuilt(const SurfaceMesh& surface, const Mesh& original, const Warn& warn) {
   const MeshFile& old = original.file();
   const auto faces = in_file_order<FaceIndex>(surface, surface.faces());
-  MeshFile file =
-      file_of_surface(surface, in_file_order<VertexIndex>(surface, surface.vertices()), faces, {});
-  file.extension = old.extension;
-  file.comments = old.comments;
-  file.material_libraries = old.material_libraries;
-  file.textures = old.textures;
-  file.arrays = old.arrays;
-  file.unit = old.unit;
+  MeshFile file = with_surface(without_geometry(old), surface,
+                               in_file_order<VertexIndex>(surface, surface.vertices()), faces, {});
+  file.payload = {};
   // Those by corner have the seams, which the joined vertices have lost.
   const std::vector<const Attribute*> by_vertex = uv_columns(old);
   std::erase_if(file.vertex_attributes, [&](const Attribute& column) {

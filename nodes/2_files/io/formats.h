@@ -98,11 +98,17 @@ const Format& format_of(const std::filesystem::path& path);
 std::vector<std::string> losses(const MeshFile& file, const Format& format,
                                 Encoding encoding = Encoding::automatic);
 
+/// The element with a row for each line or set of points, where a VTK file gave them values.
+inline constexpr std::string_view line_element = "line_cell";
+
 /// Whether a column of lists was an array of strings in a VTK file.
 bool holds_strings(const MeshFile& file, const Attribute& column);
 
 /// Whether an STL file gets a solid for each object, and so is text.
 bool writes_solids(const MeshFile& file, Encoding encoding);
+
+/// Whether its faces are those of a glTF scene that was read with `Import::pose`.
+bool is_posed_scene(const MeshFile& file);
 
 MeshFile parse_3mf(std::string_view bytes, const Import& options);
 MeshFile parse_gltf(std::string_view bytes, const Import& job);

@@ -15,6 +15,19 @@ unsigned or_arrays(unsigned feature, bool suits_vtk) {
   return suits_vtk ? feature | holds_arrays : feature;
 }
 
+/// Whether an element is one of a VTK file's.
+bool is_array_element(const MeshFile& file, const Element& element) {
+  return !file.arrays.empty() &&
+         (element.name == line_element ||
+          std::ranges::count(file.arrays, element.name, &ArrayLayout::element) > 0);
+}
+
+/// The feature of the formats that can write it back, or none.
+unsigned feature_for(const Payload& payload) {
+  if (!payload) return 0;
+  return format_of("mesh" + payload.extension()).features & (holds_scene | holds_package);
+}
+
 class Losses {
  public:
   Losses(const MeshFile& file, const Format& format, Encoding encoding)
@@ -22,18 +35,16 @@ class Losses {
         format_(&format),
         holds_objects_(holds(holds_package) ||
                        (holds(holds_solids) && writes_solids(file, encoding))),
-        keeps_source_((file.scene.found && holds(holds_scene)) ||
-                      (file.package.found && holds(holds_package))) {}
+        keeps_payload_(holds(feature_for(file.payload))) {}
 
   std::vector<std::string> list() {
-    if (keeps_source_ && !file_->has_other_faces) {
-      // The scene or package holds all that came from it, but not what a graph has added.
+    if (keeps_payload_ && file_->payload.has_same_faces()) {
+      // It holds all that came from it, but not what a graph has added.
       claim_colors();
       check_properties();
       return lost_;
     }
-    if (file_->scene.found) need(holds_scene, "the rest of the glTF scene");
-    if (file_->package.found) need(holds_package, "the rest of the 3MF package");
+    if (file_->payload && !keeps_payload_) lost_.push_back(file_->payload.in_words());
     check_unit();
     check_shape();
     claim_colors();
@@ -45,10 +56,10 @@ class Losses {
            "the element " + in_quotes(element.name));
     }
     for (const Statement& statement : file_->statements) {
-      if (keeps_source_ || (holds_objects_ && statement.keyword == "o")) continue;
+      if (keeps_payload_ || (holds_objects_ && statement.keyword == "o")) continue;
       need(or_arrays(holds_statements, statement.is_line()), describe(statement));
     }
-    if (!file_->material_libraries.empty() && !keeps_source_) {
+    if (!file_->material_libraries.empty() && !keeps_payload_) {
       const bool plain = !holds(holds_scene | holds_package) && file_->textures.empty();
       need(holds_statements,
            plain ? "materials" : "the input's materials, apart from their colour textures");
@@ -78,9 +89,9 @@ class Losses {
 
   /// Numbers are not converted. glTF takes them for metres, and most programs for millimetres.
   void check_unit() {
-    const std::string unit = file_->unit.empty() ? "millimeter" : file_->unit;
-    if (file_->package.found && unit != (holds(holds_scene) ? "meter" : "millimeter"))
-      need(holds_package, "the unit " + in_quotes(unit));
+    const bool is_chosen = feature_for(file_->payload) == holds_package;  // glTF has only the one.
+    if (is_chosen && file_->unit != (holds(holds_scene) ? "meter" : "millimeter"))
+      need(holds_package, "the unit " + in_quotes(file_->unit));
   }
 
   void check_shape() {
@@ -146,7 +157,7 @@ class Losses {
   const MeshFile* file_;
   const Format* format_;
   bool holds_objects_;
-  bool keeps_source_;
+  bool keeps_payload_;
   std::set<const Attribute*> claimed_;
   std::vector<std::string> lost_;
 };

@@ -24,8 +24,7 @@ constexpr std::size_t format_version = 1;
 /// The format that a mesh came from is alone sure to hold all of it, but only PLY holds the
 /// properties that a graph has added.
 std::string extension_to_keep(const MeshFile& file) {
-  if (file.scene.found && !file.has_other_faces) return ".glb";
-  if (file.package.found && !file.has_other_faces) return ".3mf";
+  if (file.payload.has_same_faces()) return file.payload.extension();
   if (file.extension == ".vtk" || file.extension == ".vtp") return ".vtp";
   if (file.extension != ".obj" && file.extension != ".off") {
     const bool has_solids = file.extension == ".stl" && !file.statements.empty();
@@ -75,11 +74,11 @@ class ScalesWriter {
                .write = [&](std::string_view part) { bytes += part; },
                .warn = [](const std::string&) {}};
     format_of("mesh" + extension).write(job);
-    if (extension == ".glb" && file.is_posed) section("posed", "", "");
+    if (is_posed_scene(file)) section("posed", "", "");
     section("mesh", extension, bytes);
     if (const auto lost = losses(file, format_of("mesh" + extension)); !lost.empty())
       warn_(fmt::format("its {} mesh cannot hold {}", extension, join(lost, ", ")));
-    if (extension == ".glb" || extension == ".3mf") return;  // They hold their images themselves.
+    if (file.payload.has_same_faces()) return;  // That holds the images too.
     for (const auto* companions : {&file.material_libraries, &file.textures}) {
       for (const Companion& companion : *companions) {
         if (!companion.found) continue;

@@ -146,8 +146,7 @@ nb::object normals_of_corners(const Held& held) {
 /// What only a file can hold, in words.
 std::vector<std::string> beyond_arrays(const MeshFile& file) {
   std::set<std::string> rest;
-  if (file.scene.found) rest.emplace("the rest of the glTF scene");
-  if (file.package.found) rest.emplace("the rest of the 3MF package");
+  if (file.payload) rest.insert(file.payload.in_words());
   for (const internal::Element& element : file.elements) {
     if (element.rows > 0) rest.insert("the element " + internal::in_quotes(element.name));
   }

@@ -36,21 +36,13 @@ Buffer<Index> statements_in_force(const MeshFile& file, std::string_view keyword
 
 MeshFile without_geometry(const MeshFile& file) {
   return {.extension = file.extension,
+          .unit = file.unit,
+          .arrays = file.arrays,
           .comments = file.comments,
           .material_libraries = file.material_libraries,
+          .material_space = file.material_space,
           .textures = file.textures,
-          .scene = file.scene,
-          .is_posed = file.is_posed,
-          .package = file.package,
-          .has_other_faces = true,
-          .arrays = file.arrays,
-          .unit = file.unit};
-}
-
-bool is_array_element(const MeshFile& file, const Element& element) {
-  return !file.arrays.empty() &&
-         (element.name == line_element ||
-          std::ranges::count(file.arrays, element.name, &ArrayLayout::element) > 0);
+          .payload = file.payload.for_other_faces()};
 }
 
 void check_points(std::span<const Point> points) {

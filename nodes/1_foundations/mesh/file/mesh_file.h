@@ -8,6 +8,7 @@
 #include "facetflow/framework/buffer.h"
 #include "facetflow/nodes/mesh/file/attribute.h"
 #include "facetflow/nodes/mesh/file/corners.h"
+#include "facetflow/nodes/mesh/file/payload.h"
 #include "facetflow/nodes/numerics/vec3.h"
 
 namespace facetflow::internal {
@@ -21,7 +22,8 @@ struct CornerValues {
   static void members(auto& self, auto& archive) { archive(self.values, self.indices); }
 };
 
-/// A line of an OBJ file that holds no vertex or face: a group, a material, a polyline, ….
+/// The start of a group or a material, a polyline, or the like. Whatever the format, it is spelt as
+/// the line of an OBJ file.
 struct Statement {
   Index before_face = 0;
   std::string keyword;
@@ -36,7 +38,7 @@ struct Statement {
   }
 };
 
-/// A PLY element other than the vertices and faces.
+/// A table whose rows are not the vertices or faces: a PLY element, or a VTK field array.
 struct Element {
   std::string name;
   std::size_t rows = 0;
@@ -44,9 +46,6 @@ struct Element {
 
   static void members(auto& self, auto& archive) { archive(self.name, self.rows, self.attributes); }
 };
-
-/// The element with a row for each line or set of points, where a VTK file gave them values.
-inline constexpr std::string_view line_element = "line_cell";
 
 /// Which columns were one array in a VTK file, or in NumPy.
 struct ArrayLayout {
@@ -86,30 +85,35 @@ struct Companion {
   }
 };
 
+enum class ColorSpace : std::uint8_t { unstated, linear, srgb };
+
 /// Everything that a mesh file held, in its own order and with its own defects. Filters never
 /// change it; they work on the surface that Connectivity makes of it.
+///
+/// Geometry and attributes are what passes from one format to another, and follows a change of
+/// faces. What only one format understands is in the payload.
 struct MeshFile {
   std::string extension;  ///< Of the format that it was read from, if any.
+
   Buffer<Point> points;
   Buffer<Index> corners;         ///< The vertices of all polygons,
   Buffer<Index> face_starts{0};  ///< and where each polygon starts, with one past the last.
+  std::string unit;              ///< "meter", "millimeter", "inch", …, if the format has units.
 
   /// Colours, and per-vertex normals and texture coordinates, go by their usual PLY names.
   std::vector<Attribute> vertex_attributes;
   std::vector<Attribute> face_attributes;
   std::vector<Element> elements;
+  std::vector<ArrayLayout> arrays;
   CornerValues uvs;
   CornerValues normals;
   std::vector<Statement> statements;
   std::vector<std::string> comments;
   std::vector<Companion> material_libraries;
-  std::vector<Companion> textures;  ///< Named directly, by a PLY file.
-  Companion scene;  ///< The whole of a glTF file, as GLB, into which changes are written back.
-  bool is_posed = false;         ///< The scene's skins, morph weights and instances were applied.
-  Companion package;             ///< The whole of a 3MF file, likewise.
-  bool has_other_faces = false;  ///< Than the scene or package, which then only lends the rest.
-  std::vector<ArrayLayout> arrays;
-  std::string unit;  ///< As 3MF spells it, if the file has one.
+  ColorSpace material_space = ColorSpace::unstated;  ///< Of the colours in those.
+  std::vector<Companion> textures;                   ///< Named directly, and not by a library.
+
+  Payload payload;
 
   [[nodiscard]] std::size_t face_count() const { return face_starts.size() - 1; }
   [[nodiscard]] std::span<const Index> face(std::size_t index) const {
@@ -121,10 +125,10 @@ struct MeshFile {
   void close_face() { face_starts.push_back(static_cast<Index>(corners.size())); }
 
   static void members(auto& self, auto& archive) {
-    archive(self.extension, self.points, self.corners, self.face_starts, self.vertex_attributes,
-            self.face_attributes, self.elements, self.uvs, self.normals, self.statements,
-            self.comments, self.material_libraries, self.textures, self.scene, self.is_posed,
-            self.package, self.has_other_faces, self.arrays, self.unit);
+    archive(self.extension, self.points, self.corners, self.face_starts, self.unit,
+            self.vertex_attributes, self.face_attributes, self.elements, self.arrays, self.uvs,
+            self.normals, self.statements, self.comments, self.material_libraries,
+            self.material_space, self.textures, self.payload);
   }
 };
 
@@ -134,9 +138,6 @@ Buffer<Index> statements_in_force(const MeshFile& file, std::string_view keyword
 
 /// A file to be given other vertices and faces, with what does not depend on those.
 MeshFile without_geometry(const MeshFile& file);
-
-/// Whether an element is one of a VTK file's, none of which refers to vertices or faces.
-bool is_array_element(const MeshFile& file, const Element& element);
 
 /// Beyond this, squares of areas would overflow.
 inline constexpr double largest_coordinate = 1e60;

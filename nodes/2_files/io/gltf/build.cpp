@@ -19,14 +19,14 @@ class SceneBuilder {
         normals_(corner_normals(job.file, job.points)),
         stored_uvs_(materials_.list.size() + 1, stored_uvs_for(Json::object())) {}
 
-  Asset build() {
+  Asset build(const Asset* old) {
     if (file_->corners.empty()) throw ParseError("a glTF file needs a face");
     asset_.json = {{"asset", {{"version", "2.0"}, {"generator", "facetflow"}}},
                    {"scene", 0},
                    {"scenes", {{{"nodes", {0}}}}},
                    {"nodes", {{{"mesh", 0}}}}};
-    if (file_->scene.found) {
-      inherit();
+    if (old != nullptr) {
+      inherit(*old);
     } else {
       write_materials(*job_, materials_, !uvs_.empty(), asset_);
       if (!file_->comments.empty())
@@ -48,8 +48,7 @@ class SceneBuilder {
     return {inverse, Point{} - inverse * shown.translation};
   }
 
-  void inherit() {
-    const Asset old = Asset::parse(file_->scene.view(), {});
+  void inherit(const Asset& old) {
     inherit_materials(*job_, old, asset_);
     const Json& materials = member(old.json, "materials");
     for (std::size_t i = 0; i < std::min(materials.size(), materials_.list.size()); ++i)
@@ -176,8 +175,8 @@ class SceneBuilder {
 
 }  // namespace
 
-Asset new_asset(const Export& job) {
-  return SceneBuilder(job).build();
+Asset new_asset(const Export& job, const Asset* old) {
+  return SceneBuilder(job).build(old);
 }
 
 }  // namespace facetflow::internal::gltf

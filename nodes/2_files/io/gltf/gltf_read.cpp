@@ -7,6 +7,7 @@
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/gltf/scene.h"
+#include "facetflow/nodes/io/gltf/source.h"
 #include "facetflow/nodes/io/gltf/surface.h"
 #include "facetflow/nodes/io/values.h"
 #include "facetflow/nodes/mesh/file/channels.h"
@@ -20,7 +21,7 @@ class SceneReader {
   SceneReader(const Asset& asset, bool pose)
       : asset_(&asset),
         scene_(asset, pose),
-        file_{.is_posed = pose},
+        file_{.unit = "meter", .material_space = ColorSpace::linear},
         materials_(read_materials(asset, file_)) {}
 
   MeshFile read() {
@@ -194,7 +195,7 @@ MeshFile parse_gltf(std::string_view bytes, const Import& job) {
     if (file.points.empty()) throw ParseError("its default scene shows no mesh");
     settle_points(file, job.warn);
     file.comments = gltf::comments_in(asset.json["asset"]);
-    file.scene.set_content(asset.as_glb());
+    file.payload = gltf::packed(asset, job.pose);
     return file;
   });
 }

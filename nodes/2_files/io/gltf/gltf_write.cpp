@@ -9,7 +9,9 @@ namespace {
 
 Asset asset_for(const Export& job) {
   return guarded([&] {
-    return job.file.scene.found && !job.file.has_other_faces ? updated_asset(job) : new_asset(job);
+    std::optional<Source> source = unpacked(job.file.payload);
+    if (source && job.file.payload.has_same_faces()) return updated_asset(job, std::move(*source));
+    return new_asset(job, source ? &source->asset : nullptr);
   });
 }
 

@@ -148,9 +148,9 @@ void write_materials(const Export& job, const Materials& materials, bool has_uvs
     }
   }
   for (const Material& material : materials.list) {
-    // 3MF says that its colours are sRGB. MTL does not say, so its numbers stay.
+    // MTL does not state the space of its colours, so its numbers stay.
     const auto share = [&](double value) {
-      return job.file.package.found ? to_linear(value) : std::clamp(value, 0.0, 1.0);
+      return job.file.material_space == ColorSpace::srgb ? to_linear(value) : std::clamp(value, 0.0, 1.0);
     };
     const Point& color = material.color;
     Json surface{{"baseColorFactor", {share(color.x), share(color.y), share(color.z), 1}},

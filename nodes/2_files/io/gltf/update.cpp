@@ -14,11 +14,11 @@ namespace {
 
 class SceneUpdate {
  public:
-  explicit SceneUpdate(const Export& job)
+  SceneUpdate(const Export& job, Source source)
       : job_(&job),
-        asset_(Asset::parse(job.file.scene.view(), {})),
-        scene_(asset_, job.file.is_posed),
-        before_(mesh_of(asset_, job.file.is_posed)) {
+        asset_(std::move(source.asset)),
+        scene_(asset_, source.is_posed),
+        before_(mesh_of(asset_, source.is_posed)) {
     settle_points(before_, {});
   }
 
@@ -181,8 +181,8 @@ class SceneUpdate {
 
 }  // namespace
 
-Asset updated_asset(const Export& job) {
-  return SceneUpdate(job).update();
+Asset updated_asset(const Export& job, Source source) {
+  return SceneUpdate(job, std::move(source)).update();
 }
 
 }  // namespace facetflow::internal::gltf

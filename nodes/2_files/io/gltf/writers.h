@@ -1,16 +1,16 @@
 #pragma once
 
-#include "facetflow/nodes/io/gltf/asset.h"
+#include "facetflow/nodes/io/gltf/source.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal::gltf {
 
 /// The asset that a mesh was read from, with what has changed written back into it.
-Asset updated_asset(const Export& job);
+Asset updated_asset(const Export& job, Source source);
 
 /// An asset for a mesh from another format, or whose faces have changed: one node, with a primitive
-/// for each material.
-Asset new_asset(const Export& job);
+/// for each material. It inherits from the `old` one, unless that is null.
+Asset new_asset(const Export& job, const Asset* old);
 
 /// Returns a new accessor with these rows of `colors`, and white for `no_index`.
 std::size_t add_colors(const Colors& colors, std::span<const Index> rows, Asset& asset);

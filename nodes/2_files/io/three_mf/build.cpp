@@ -112,7 +112,7 @@ class ModelBuilder {
 
   [[nodiscard]] Rgba color_of(const Material& material) const {
     const auto [red, green, blue] = material.color;
-    return rgba_of(file_->scene.found ? Point{to_srgb(red), to_srgb(green), to_srgb(blue)}
+    return rgba_of(file_->material_space == ColorSpace::linear ? Point{to_srgb(red), to_srgb(green), to_srgb(blue)}
                                       : material.color);
   }
 
@@ -143,9 +143,8 @@ class ModelBuilder {
   }
 
   void write_head() {
-    const std::string unit = file_->scene.found ? "meter" : usual_unit;  // glTF measures in metres.
     text_ = fmt::format(R"({}<model unit="{}" xml:lang="en-US" xmlns="{}")", xml_declaration,
-                        file_->unit.empty() ? unit : file_->unit, core_namespace);
+                        file_->unit.empty() ? usual_unit : file_->unit, core_namespace);
     for (const auto& [prefix, name] : heritage_.namespaces)
       text_ += fmt::format(R"( xmlns:{}="{}")", prefix, xml_escaped(name));
     text_ += fmt::format(">\n{}<resources>\n", heritage_.metadata);

@@ -61,12 +61,13 @@ bool counts_triangles(const std::string& part) {
 }  // namespace
 
 Heritage heritage_of(const Export& job) {
-  if (!job.file.package.found) {
+  const Payload::Content* source = job.file.payload.open<PackageKey>();
+  if (source == nullptr) {
     if (job.file.comments.empty()) return {};
     return {.metadata = fmt::format("<metadata name=\"Description\">{}</metadata>\n",
                                     xml_escaped(join(comment_lines(job.file), "\n")))};
   }
-  const Package old(job.file.package.view());
+  const Package old(source->bytes);
   const Build build(old);
   const pugi::xml_node model = build.parts.front().xml.root();
   Heritage heritage{old};

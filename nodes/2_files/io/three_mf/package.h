@@ -11,6 +11,12 @@ namespace facetflow::internal::three_mf {
 inline constexpr const char* model_relation =
     "http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel";
 
+/// Opens a Payload that is the whole archive which a mesh was read from.
+struct PackageKey {
+  static constexpr std::string_view extension = ".3mf";
+  static constexpr std::string_view name = "3MF package";
+};
+
 /// The parts of an archive by the Open Packaging Conventions. Names are matched in any case, with
 /// or without their first slash. Every method that can fail throws an Error.
 class Package {

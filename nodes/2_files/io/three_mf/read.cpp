@@ -30,9 +30,9 @@ std::vector<std::string> comments_of_model(pugi::xml_node model) {
 Contents contents_of(const Package& package, const Build& build, const Warn& warn) {
   const pugi::xml_node model = build.parts.front().xml.root();
   Contents contents{
-      {.comments = comments_of_model(model), .unit = model.attribute("unit").value()}};
+      {.unit = model.attribute("unit").value(), .comments = comments_of_model(model), .material_space = ColorSpace::srgb}};
   MeshFile& file = contents.file;
-  if (file.unit == usual_unit) file.unit.clear();
+  if (file.unit.empty()) file.unit = usual_unit;
   PropertyReader properties(package, contents, warn);
   std::map<std::string, std::size_t> uses;
   for (const Shown& shown : build.shown) {
@@ -63,7 +63,7 @@ Contents contents_of(const Package& package, const Build& build, const Warn& war
 MeshFile parse_3mf(std::string_view bytes, const Import& options) {
   const three_mf::Package package(bytes);
   MeshFile file = contents_of(package, three_mf::Build(package), options.warn).file;
-  file.package.set_content(bytes);
+  file.payload = Payload::pack<three_mf::PackageKey>({std::string(bytes)});
   return file;
 }
 

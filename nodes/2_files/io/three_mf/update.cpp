@@ -31,9 +31,9 @@ std::string material_prefix(pugi::xml_node model) {
 
 class PackageUpdate {
  public:
-  explicit PackageUpdate(const Export& job)
+  PackageUpdate(const Export& job, Package source)
       : job_(&job),
-        package_(job.file.package.view()),
+        package_(std::move(source)),
         build_(package_),
         before_(contents_of(package_, build_, {})) {}
 
@@ -178,8 +178,8 @@ class PackageUpdate {
 
 }  // namespace
 
-Package updated_package(const Export& job) {
-  return PackageUpdate(job).update();
+Package updated_package(const Export& job, Package source) {
+  return PackageUpdate(job, std::move(source)).update();
 }
 
 }  // namespace facetflow::internal::three_mf

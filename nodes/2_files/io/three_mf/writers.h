@@ -6,7 +6,7 @@
 namespace facetflow::internal::three_mf {
 
 /// The package that a mesh was read from, with what has changed written back into it.
-Package updated_package(const Export& job);
+Package updated_package(const Export& job, Package source);
 
 /// A package for a mesh from another format, or whose faces have changed.
 Package new_package(const Export& job);
