@@ -23,25 +23,6 @@ function(facetflow_interface target scope)
   target_compile_features(${target} ${scope} cxx_std_20)
 endfunction()
 
-# In a unity build, each folder within `folder`, or within one of its layers, is one translation
-# unit together with its own folders. With AS_ONE, all of `folder` is.
-function(facetflow_add_sources target folder)
-  cmake_path(ABSOLUTE_PATH folder NORMALIZE)
-  string(REGEX REPLACE "/$" "" folder ${folder})
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  target_sources(${target} PRIVATE ${sources})
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${FACETFLOW_UNITY_BUILD}
-                                             UNITY_BUILD_MODE GROUP)
-  foreach(source IN LISTS sources)
-    cmake_path(GET folder FILENAME group)
-    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${folder} OUTPUT_VARIABLE within)
-    if(within MATCHES "^([0-9]_[a-z]+/)?([^/]+)/" AND NOT "AS_ONE" IN_LIST ARGN)
-      set(group ${CMAKE_MATCH_2})
-    endif()
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-  endforeach()
-endfunction()
-
 # The project's compiler settings.
 function(facetflow_settings target)
   # The libraries may go into a shared one, such as the Python module.
@@ -53,18 +34,9 @@ function(facetflow_settings target)
     -Wno-missing-field-initializers
     # GCC 12 reports overlaps and null pointers that cannot occur within std::string and std::vector.
     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow -Wno-array-bounds>
+    # GCC would spend a fifteenth of its time collecting garbage, to save a sixth of its memory.
+    $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>
     # Without errno to set, a square root is one instruction.
     -fno-math-errno
     $<$<BOOL:${FACETFLOW_WARNINGS_AS_ERRORS}>:-Werror>)
-endfunction()
-
-# Gives `target` the sources below `folder`, and the project's compiler settings. Further
-# arguments are headers to precompile beside the standard ones.
-function(facetflow_target target folder)
-  facetflow_add_sources(${target} ${folder})
-  target_precompile_headers(${target} PRIVATE
-    <algorithm> <array> <atomic> <chrono> <cmath> <deque> <filesystem> <functional> <map> <memory>
-    <mutex> <numeric> <optional> <ranges> <set> <span> <string> <variant> <vector> <fmt/core.h>
-    ${ARGN})
-  facetflow_settings(${target})
 endfunction()

@@ -1,5 +1,7 @@
 add_library(facetflow_framework STATIC)
-facetflow_target(facetflow_framework .)
+facetflow_settings(facetflow_framework)
+facetflow_unit(facetflow_framework support MATCHING "^support/|^digest")
+facetflow_unit(facetflow_framework engine COLD)
 facetflow_interface(facetflow_framework PUBLIC)
 set_target_properties(facetflow_framework PROPERTIES EXPORT_NAME framework)
 target_link_libraries(facetflow_framework

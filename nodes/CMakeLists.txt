@@ -1,6 +1,6 @@
 add_library(facetflow STATIC)
 add_library(facetflow::facetflow ALIAS facetflow)
-facetflow_target(facetflow . <facetflow/framework/registry.h>)
+facetflow_settings(facetflow)
 target_link_libraries(facetflow
   PUBLIC facetflow_framework
   INTERFACE CGAL::CGAL
@@ -11,25 +11,27 @@ target_link_libraries(facetflow
 target_include_directories(facetflow SYSTEM PRIVATE
   $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES>)
 target_compile_definitions(facetflow PRIVATE CGAL_DISABLE_GMP=1 CGAL_DISABLE_ROUNDING_MATH_CHECK)
-set_source_files_properties(4_filters/limits/cuts.cpp 5_editing/remesh/holes/span_rim.cpp
-  PROPERTIES COMPILE_OPTIONS -frounding-math SKIP_PRECOMPILE_HEADERS ON)
-# It only copies, but for every type of property map.
-set_source_files_properties(1_foundations/mesh/cgal_exchange.cpp PROPERTIES
-  COMPILE_OPTIONS $<$<CONFIG:Release>:-O1> SKIP_PRECOMPILE_HEADERS ON)
 # SSSE3 alone would gain little, and the kernels keep vectors in arrays, which SVE does not allow.
 target_compile_definitions(facetflow PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 
-# GCC 12 cannot compile Highway's AVX-512 code or Eigen's prefetching without optimising, so the
-# sources that use them always are.
-get_target_property(sources facetflow SOURCES)
-foreach(source IN LISTS sources)
-  file(STRINGS ${source} is_kernel REGEX "foreach_target\\.h|Eigen/Eigenvalues")
-  if(is_kernel AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-    set_source_files_properties(${source} PROPERTIES
-      COMPILE_OPTIONS $<$<NOT:$<CONFIG:Release>>:-O2> SKIP_PRECOMPILE_HEADERS ON)
-  endif()
-endforeach()
+target_precompile_headers(facetflow PRIVATE
+  <algorithm> <cmath> <numeric> <set> <variant> <fmt/core.h> <facetflow/nodes/mesh/connectivity.h>)
+
+# GCC 12 cannot compile Highway's AVX-512 code or Eigen's prefetching without optimising.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT CMAKE_BUILD_TYPE STREQUAL Release)
+  set(always_optimised OPTIONS -O2)
+endif()
+# The longest come first, so that no core is idle at the end.
+facetflow_unit(facetflow cgal INCLUDING "CGAL/|mesh/cgal.h|remesh/edit/piece" MATCHING "remesh/edit/"
+               OPTIONS -frounding-math)
+facetflow_unit(facetflow kernels INCLUDING foreach_target KERNELS ${always_optimised})
+facetflow_unit(facetflow eigen INCLUDING Eigen/ ${always_optimised})
+facetflow_unit(facetflow declarations MATCHING "_nodes?.cpp$|^standard" COLD)
+facetflow_unit(facetflow files IN 2_files)
+facetflow_unit(facetflow filters IN 4_filters)
+facetflow_unit(facetflow editing IN 5_editing 6_measuring)
+facetflow_unit(facetflow foundations)
 
 # The standard graphs are compiled in, so the executable needs no files beside it.
 file(GLOB graphs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/graphs/*.yaml)

@@ -1,11 +1,7 @@
 # The command, which the executable and the Python module both hold.
 add_library(facetflow_command STATIC)
-facetflow_target(facetflow_command command/cli)
-foreach(folder display report viewer)
-  facetflow_add_sources(facetflow_command command/${folder})
-endforeach()
-# It spends its time in the library, so more optimising would only lengthen the build.
-target_compile_options(facetflow_command PRIVATE $<$<CONFIG:Release>:-O1>)
+facetflow_settings(facetflow_command)
+facetflow_unit(facetflow_command command IN command MATCHING "^command/.*/" COLD)
 target_include_directories(facetflow_command PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(facetflow_command
   PUBLIC facetflow
@@ -17,7 +13,7 @@ function(facetflow_link_command target)
   target_link_libraries(${target} PRIVATE facetflow_command facetflow facetflow_framework)
   set_property(TARGET ${target}
     PROPERTY LINK_LIBRARY_OVERRIDE WHOLE_ARCHIVE,facetflow,facetflow_framework)
-  target_link_options(${target} PRIVATE LINKER:--export-dynamic)
+  target_link_options(${target} PRIVATE LINKER:--export-dynamic,--build-id)
 endfunction()
 
 add_executable(facetflow_cli command/main.cpp)
@@ -54,7 +50,7 @@ add_custom_command(TARGET facetflow_cli POST_BUILD
 # The rest is for developers. It is built with the tests, or when it is asked for by name.
 foreach(tool benchmark train)
   add_executable(facetflow_${tool} EXCLUDE_FROM_ALL)
-  facetflow_target(facetflow_${tool} ${tool})
+  facetflow_settings(facetflow_${tool})
   target_include_directories(facetflow_${tool} PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(facetflow_${tool} PRIVATE facetflow fmt::fmt CLI11::CLI11)
 endforeach()
@@ -62,13 +58,14 @@ target_link_libraries(facetflow_train PRIVATE Eigen3::Eigen)
 target_sources(facetflow_benchmark PRIVATE command/cli/common/tuning.cpp)
 target_link_libraries(facetflow_benchmark PRIVATE hwy::hwy nlohmann_json::nlohmann_json)
 add_dependencies(facetflow_benchmark facetflow_cli)
-# GCC vectorises their plain loops only from this level on.
-set_source_files_properties(train/gradient.cpp train/optimizer.cpp train/soap.cpp PROPERTIES
-  COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
-# The trainer runs where it is built.
+facetflow_unit(facetflow_benchmark benchmark IN benchmark COLD)
+# GCC vectorises their plain loops only from -O3 on. The trainer runs where it is built.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
-  set_property(SOURCE train/gradient.cpp APPEND PROPERTY COMPILE_OPTIONS -march=native)
+  set(native -march=native)
 endif()
+facetflow_unit(facetflow_train gradient IN train MATCHING gradient OPTIONS -O3 ${native})
+facetflow_unit(facetflow_train optimizers IN train MATCHING "optimizer|soap" OPTIONS -O3)
+facetflow_unit(facetflow_train train IN train)
 
 if(FACETFLOW_BUILD_FUZZERS)
   foreach(parser obj ply off stl gltf vtk vtp 3mf model mtl tif scales txt edges formula)

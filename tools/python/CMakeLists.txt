@@ -4,12 +4,13 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(facetflow_python NB_SUPPRESS_WARNINGS NB_DOMAIN facetflow PROTECT_STACK NOMINSIZE NOSTRIP)
 set_target_properties(nanobind-static-ps PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-facetflow_target(facetflow_python core)
+facetflow_settings(facetflow_python)
+facetflow_unit(facetflow_python core IN core)
 facetflow_link_command(facetflow_python)
 target_link_libraries(facetflow_python PRIVATE fmt::fmt ${CMAKE_DL_LIBS})
 # Plugins must find the library's symbols here; but its own calls need not go the long way.
 set_target_properties(facetflow_python PROPERTIES
-  OUTPUT_NAME _core CXX_VISIBILITY_PRESET default DISABLE_PRECOMPILE_HEADERS ON)
+  OUTPUT_NAME _core CXX_VISIBILITY_PRESET default)
 target_link_options(facetflow_python PRIVATE LINKER:-Bsymbolic-functions)
 
 set(stubs ${CMAKE_CURRENT_BINARY_DIR}/__init__.pyi)

@@ -10,12 +10,12 @@
 namespace facetflow::internal {
 namespace {
 
-struct Item {
+struct Placed {
   std::array<float, 3> position;
   Index index;
 };
 
-std::size_t longest_axis(std::span<const Item> items) {
+std::size_t longest_axis(std::span<const Placed> items) {
   // A sample shows the shape of a large set well enough.
   const std::size_t stride = 1 + items.size() / 64;
   std::array<float, 3> low = items[0].position;
@@ -32,10 +32,10 @@ std::size_t longest_axis(std::span<const Item> items) {
 
 /// Moves the items for which `goes_left` holds to the front, and counts them. Which side an item is
 /// on cannot be predicted, so this has no branch, which makes it several times faster.
-std::size_t partition(std::span<Item> items, const auto& goes_left) {
+std::size_t partition(std::span<Placed> items, const auto& goes_left) {
   std::size_t left = 0;
-  for (Item& place : items) {
-    const Item item = place;
+  for (Placed& place : items) {
+    const Placed item = place;
     place = items[left];
     items[left] = item;
     left += goes_left(item) ? 1U : 0U;
@@ -44,7 +44,7 @@ std::size_t partition(std::span<Item> items, const auto& goes_left) {
 }
 
 /// Like std::nth_element: puts the `count` items that are lowest along `axis` first.
-void select_lowest(std::span<Item> items, std::size_t count, std::size_t axis) {
+void select_lowest(std::span<Placed> items, std::size_t count, std::size_t axis) {
   constexpr int most_rounds = 40;  // Only contrived input needs as many.
   for (int round = 0; round < most_rounds; ++round) {
     if (count == 0 || count >= items.size()) return;
@@ -53,19 +53,19 @@ void select_lowest(std::span<Item> items, std::size_t count, std::size_t axis) {
     const float c = items[items.size() * 3 / 4].position[axis];
     const float pivot = std::clamp(c, std::min(a, b), std::max(a, b));
     std::size_t left =
-        partition(items, [&](const Item& item) { return item.position[axis] < pivot; });
+        partition(items, [&](const Placed& item) { return item.position[axis] < pivot; });
     if (left == 0) {
-      left = partition(items, [&](const Item& item) { return item.position[axis] <= pivot; });
+      left = partition(items, [&](const Placed& item) { return item.position[axis] <= pivot; });
       if (count <= left) return;
     }
     items = count < left ? items.first(left) : items.subspan(left);
     if (count >= left) count -= left;
   }
   std::ranges::nth_element(items, items.begin() + static_cast<std::ptrdiff_t>(count), {},
-                           [axis](const Item& item) { return item.position[axis]; });
+                           [axis](const Placed& item) { return item.position[axis]; });
 }
 
-void split(std::span<Item> items) {
+void split(std::span<Placed> items) {
   if (items.size() <= block_size) return;
   const std::size_t blocks = (items.size() + block_size - 1) / block_size;
   const std::size_t middle = middle_block(0, blocks) * block_size;
@@ -74,7 +74,7 @@ void split(std::span<Item> items) {
   if (items.size() > 4 * default_grain) {
     parallel_for(2, [&](std::size_t half) { split(halves[half]); }, 1);
   } else {
-    for (const std::span<Item> half : halves) split(half);
+    for (const std::span<Placed> half : halves) split(half);
   }
 }
 
@@ -85,7 +85,7 @@ Buffer<Index> spatial_order(std::size_t count, const std::function<Point(std::si
     constexpr double limit = std::numeric_limits<float>::max() / 4;
     return static_cast<float>(std::clamp(value, -limit, limit));
   };
-  Buffer<Item> items(count);
+  Buffer<Placed> items(count);
   parallel_for(count, [&](std::size_t i) {
     const Point point = position(i);
     items[i] = {{narrow(point.x), narrow(point.y), narrow(point.z)}, static_cast<Index>(i)};

@@ -15,13 +15,13 @@ HWY_BEFORE_NAMESPACE();
 namespace facetflow::internal::HWY_NAMESPACE {
 namespace {
 
-using Corners = std::array<Float4, 3>;
+using CornerSteps = std::array<Float4, 3>;
 
 /// A flipped face can only take its normal by passing through a line. This moves its mean-centred
 /// corners onto the nearest line in the target plane.
-HWY_NOINLINE Corners steps_onto_line(Float4 ab, Float4 ac, const Vector& target) {
+HWY_NOINLINE CornerSteps steps_onto_line(Float4 ab, Float4 ac, const Vector& target) {
   const Float4 a = (ab + ac) * (-1.0F / 3);
-  Corners corners{a, a + ab, a + ac};
+  CornerSteps corners{a, a + ab, a + ac};
   const Point u = perpendicular(target.as<double>());
   const Point v = cross(target.as<double>(), u);
   double difference = 0;
@@ -43,7 +43,7 @@ HWY_INLINE Float4 turned(Float4 v) {
 }
 
 /// P_i − M V_i for the face with sides `ab` and `ac`: how its corners must move to fit `target`.
-HWY_INLINE Corners projection_step(Float4 ab, Float4 ac, const Vector& target) {
+HWY_INLINE CornerSteps projection_step(Float4 ab, Float4 ac, const Vector& target) {
   const Float4 normal = to_float4(target);
   const Float4 area = ab * turned(ac) - turned(ab) * ac;
   if (sum_of_lanes(turned(area) * normal)[0] < 0) [[unlikely]]

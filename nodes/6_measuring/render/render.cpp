@@ -161,14 +161,14 @@ Image render(const Mesh& mesh, const Mesh& framed, const View& view, const Paint
 }
 
 Paint own_colors(const Mesh& mesh) {
-  struct Surface {
+  struct Looks {
     Materials materials;
     std::vector<FaceUvs> uvs;
     Colors colors;
     std::map<const Companion*, Image> images;
   };
-  const auto surface = std::make_shared<Surface>(
-      Surface{Materials(mesh.file()), face_uvs(mesh), Colors(mesh.file().vertex_attributes)});
+  const auto surface = std::make_shared<Looks>(
+      Looks{Materials(mesh.file()), face_uvs(mesh), Colors(mesh.file().vertex_attributes)});
   for (const Companion* image : surface->materials.images()) {
     if (image->found && !surface->uvs.empty()) surface->images[image] = decode_texture(*image);
   }

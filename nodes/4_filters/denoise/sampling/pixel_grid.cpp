@@ -98,7 +98,7 @@ std::pair<Eye, double> best_eye(std::span<const Star* const> stars, bool infinit
     sum.row(3) = sum.col(3) = Eigen::Vector4d::Zero();
     sum(3, 3) = sum.trace();
   }
-  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix4d> solver(sum);
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(sum);
   const Eigen::Vector4d eye = solver.eigenvectors().col(0);
   return {{{eye[0], eye[1], eye[2]}, eye[3]}, solver.eigenvalues()[0]};
 }

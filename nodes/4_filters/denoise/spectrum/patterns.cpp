@@ -99,7 +99,7 @@ std::vector<Index> patch_middles(const Connectivity& connectivity) {
 }
 
 /// What a denoising has taken from some of the vertices, and how much each counts.
-struct Patch {
+struct FlatPatch {
   std::vector<Index> vertices;
   std::vector<float> weights;
   std::vector<Vector> places;  ///< In a plane, and within about 1 of its origin.
@@ -131,7 +131,7 @@ bool standardize(std::span<Vector> places, std::span<const float> weights) {
 }
 
 /// Unrolls the surface around `middle`, as far as it faces the same way.
-Patch patch_around(Index middle, Rings& rings, const Mesh& denoised, const Mesh& noisy,
+FlatPatch patch_around(Index middle, Rings& rings, const Mesh& denoised, const Mesh& noisy,
                    std::span<const Vector> ups) {
   static const auto windows =
       tabulate(patch_rings + 1, [](std::size_t ring) { return window(static_cast<int>(ring)); });
@@ -140,7 +140,7 @@ Patch patch_around(Index middle, Rings& rings, const Mesh& denoised, const Mesh&
   const Vector along = cross(up, across);
   const double unit = mesh_unit(noisy);
   const VertexPoints& points = noisy.points();
-  Patch patch;
+  FlatPatch patch;
   rings.walk(middle, patch_rings, [&](Index vertex, int ring) {
     const float facing = dot(ups[vertex], up);
     if (!(facing > 0.3F)) return;
@@ -163,7 +163,7 @@ Patch patch_around(Index middle, Rings& rings, const Mesh& denoised, const Mesh&
 /// The part of a patch's heights that its spectral lines explain, and the share that it has of
 /// their sum of squares.
 struct Pattern {
-  Patch patch;
+  FlatPatch patch;
   float share = 0;
 };
 
@@ -186,7 +186,7 @@ PlaneWaves::Lines sure_lines(const PlaneWaves::Spectrum& spectrum, double finest
 
 /// Fits the lines by steepest descent. As the strong ones go, fainter ones come out. Those that
 /// the sampling has too are the terraces of a lattice.
-Pattern pattern_in(Patch patch, PlaneWaves& waves, bool expected) {
+Pattern pattern_in(FlatPatch patch, PlaneWaves& waves, bool expected) {
   constexpr float likely = 10;
   const float before = patch.product(patch.heights, patch.heights);
   if (!(before > 0)) return {};

@@ -13,9 +13,9 @@ namespace facetflow::internal {
 namespace {
 
 constexpr std::size_t steps = PlaneWaves::steps;
-constexpr std::size_t width = 2 * steps;
+constexpr std::size_t table_width = 2 * steps;
 
-constexpr int last = steps - 1;
+constexpr int last_step = steps - 1;
 
 /// The wave with the frequencies (x + ½) π and (y + ½) π, which is also that of their negatives.
 std::size_t wave_at(int x, int y) {
@@ -52,7 +52,7 @@ class Medians {
 
  private:
   void add(int x, int y) {
-    if (std::max({x, y, -1 - x, -1 - y}) <= last && !(*known_)[wave_at(x, y)])
+    if (std::max({x, y, -1 - x, -1 - y}) <= last_step && !(*known_)[wave_at(x, y)])
       powers_.push_back(power_of((*spectrum_)[wave_at(x, y)]));
   }
 
@@ -70,11 +70,11 @@ class Medians {
 /// The coefficients of the products of a cosine or a sine along x, by row, with one along y.
 struct Products {
   float& at(std::size_t pair, bool x_sine, bool y_sine) {
-    return numbers[(pair / steps + (x_sine ? steps : 0)) * width + pair % steps +
+    return numbers[(pair / steps + (x_sine ? steps : 0)) * table_width + pair % steps +
                    (y_sine ? steps : 0)];
   }
 
-  std::array<float, width * width> numbers{};
+  std::array<float, table_width * table_width> numbers{};
 };
 
 /// By the angle sum identities, four frequencies at a time.
@@ -109,23 +109,23 @@ void fill_row(float place, float* row) {
 
 void PlaneWaves::set_points(std::span<const Vector> points) {
   count_ = points.size();
-  for (auto* table : {&along_x_, &along_y_, &work_}) table->resize((count_ + 3) / 4 * 4 * width);
+  for (auto* table : {&along_x_, &along_y_, &work_}) table->resize((count_ + 3) / 4 * 4 * table_width);
   for (std::size_t i = 0; i < count_; ++i) {
-    fill_row(points[i].x, &along_x_[i * width]);
-    fill_row(points[i].y, &along_y_[i * width]);
+    fill_row(points[i].x, &along_x_[i * table_width]);
+    fill_row(points[i].y, &along_y_[i * table_width]);
   }
 }
 
 PlaneWaves::Spectrum PlaneWaves::analyze(std::span<const float> values) {
   for (std::size_t i = 0; i < count_; ++i) {
-    std::array<float, width> row{};
-    std::memcpy(row.data(), &along_y_[i * width], sizeof(row));
+    std::array<float, table_width> row{};
+    std::memcpy(row.data(), &along_y_[i * table_width], sizeof(row));
     for (float& wave : row) wave *= values[i];
-    std::memcpy(&work_[i * width], row.data(), sizeof(row));
+    std::memcpy(&work_[i * table_width], row.data(), sizeof(row));
   }
   Products sums;
-  add_product(sums.numbers.data(), {along_x_.data(), 1, width}, work_.data(),
-              {width, count_, width});
+  add_product(sums.numbers.data(), {along_x_.data(), 1, table_width}, work_.data(),
+              {table_width, count_, table_width});
   Spectrum spectrum{};
   for (std::size_t pair = 0; pair < steps * steps; ++pair) {
     const float cc = sums.at(pair, false, false);
@@ -149,12 +149,12 @@ std::vector<float> PlaneWaves::synthesize(const Spectrum& spectrum) {
     products.at(pair, false, true) = rising_sine - falling_sine;
   }
   std::ranges::fill(work_, 0.0F);
-  add_product(work_.data(), {along_x_.data(), width}, products.numbers.data(),
-              {work_.size() / width, width, width});
+  add_product(work_.data(), {along_x_.data(), table_width}, products.numbers.data(),
+              {work_.size() / table_width, table_width, table_width});
   std::vector<float> values(count_);
   for (std::size_t i = 0; i < count_; ++i) {
-    const float* row = &work_[i * width];
-    values[i] = std::transform_reduce(row, row + width, &along_y_[i * width], 0.0F);
+    const float* row = &work_[i * table_width];
+    values[i] = std::transform_reduce(row, row + table_width, &along_y_[i * table_width], 0.0F);
   }
   return values;
 }
@@ -162,10 +162,10 @@ std::vector<float> PlaneWaves::synthesize(const Spectrum& spectrum) {
 PlaneWaves::Lines PlaneWaves::lines_in(const Spectrum& spectrum, float factor, const Lines& known,
                                        double reach) {
   Medians medians(spectrum, known);
-  const float floor = factor * medians.around(0, 0, last, 4);
+  const float floor = factor * medians.around(0, 0, last_step, 4);
   Lines lines;
-  for (int x = 0; x <= last; ++x) {
-    for (int y = -last - 1; y <= last; ++y) {
+  for (int x = 0; x <= last_step; ++x) {
+    for (int y = -last_step - 1; y <= last_step; ++y) {
       const std::size_t wave = wave_at(x, y);
       const float power = power_of(spectrum[wave]);
       if (power <= floor || known[wave]) continue;
@@ -190,8 +190,8 @@ PlaneWaves::Lines PlaneWaves::lines_of_sampling(std::span<const float> weights) 
   const Spectrum spectrum = analyze(weights);
   const float least = 0.1F * std::reduce(weights.begin(), weights.end());
   Lines lines;
-  for (int x = 0; x < last; ++x) {
-    for (int y = -last; y < last; ++y) {
+  for (int x = 0; x < last_step; ++x) {
+    for (int y = -last_step; y < last_step; ++y) {
       if (power_of(spectrum[wave_at(x, y)]) <= least * least) continue;
       for (int i = 0; i < 9; ++i) lines.set(wave_at(x + i / 3 - 1, y + i % 3 - 1));
     }
