@@ -95,6 +95,8 @@ struct NodeType {
   std::string summary;
   std::string details;
   int version = 1;
+  Digest plugin;  ///< The identity of the library that it is from, unless that is the build's own.
+  bool is_standard = false;
   bool cheap = false;
   std::vector<InputSpec> inputs;
   std::vector<OutputSpec> outputs;

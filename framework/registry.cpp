@@ -37,7 +37,7 @@ Registry::Registry() {
 void Registry::add_node(const std::string& family, const std::string& name,
                         const std::function<void(NodeDeclaration&)>& declare) {
   claim(name);
-  internal::NodeType type{.name = name, .family = family};
+  internal::NodeType type{.name = name, .family = family, .plugin = plugin_};
   NodeDeclaration declaration(type);
   declare(declaration);
   if (type.summary.empty() || !type.run) {
@@ -58,7 +58,14 @@ void Registry::add_graph(const std::string& name, std::string yaml) {
   catalog_.graphs.emplace(name, std::move(yaml));
 }
 
+void Registry::add_plugin(void (*add_to)(Registry&), const internal::Digest& identity) {
+  plugin_ = identity;
+  add_to(*this);
+  plugin_ = {};
+}
+
 void Registry::mark_as_standard() {
+  for (auto& node : catalog_.nodes) node.second.is_standard = true;
   standard_ = internal::keys_of(catalog_.nodes);
   for (const auto& graph : catalog_.graphs) standard_.push_back(graph.first);
 }

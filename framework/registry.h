@@ -20,6 +20,15 @@ struct PortType {
       opener;  ///< A node type that takes only the value, and gives what other readers need.
 };
 
+/// One of the values that a call of a node gets.
+struct BoundInput {
+  std::string_view name;
+  Value* value = nullptr;
+};
+
+/// Sees the inputs of each call first. It may make them fit each other, or throw if they do not.
+using Reconcile = void (*)(const NodeType& node, std::span<const BoundInput> inputs);
+
 /// The contents of a Registry, by name.
 struct Catalog {
   std::map<std::string, NodeType, std::less<>> nodes;
@@ -27,8 +36,7 @@ struct Catalog {
   std::map<std::string, PortType, std::less<>> types;
   std::map<std::pair<const ValueType*, const ValueType*>, Conversion> conversions;
   std::map<const ValueType*, const ValueType*> wider;  ///< The type that holds all of one's values.
-  /// If set, it sees the inputs of each call first, and may make them fit each other.
-  void (*reconcile)(std::span<Value> inputs) = nullptr;
+  Reconcile reconcile = nullptr;
 
   /// Null if there is none.
   [[nodiscard]] Conversion conversion(const ValueType* from, const ValueType* to) const;
@@ -75,9 +83,9 @@ class Registry {
   void add_opener(const std::string& node) {
     catalog_.types[internal::type_of<T>().name].opener = node;
   }
-  void reconcile_with(void (*reconcile)(std::span<internal::Value>)) {
-    catalog_.reconcile = reconcile;
-  }
+  void reconcile_with(internal::Reconcile reconcile) { catalog_.reconcile = reconcile; }
+  /// Lets a library add its nodes, whose cache keys then hold its `identity`.
+  void add_plugin(void (*add_to)(Registry&), const internal::Digest& identity);
   /// Makes all that there is so far give way to later additions. A plugin then goes on working when
   /// a release takes one of its names.
   void mark_as_standard();
@@ -89,6 +97,7 @@ class Registry {
 
   internal::Catalog catalog_;
   std::vector<std::string> standard_;
+  internal::Digest plugin_;  ///< Of the library that is adding its nodes.
 };
 
 }  // namespace facetflow

@@ -40,7 +40,8 @@ const ValueType& list_of(const ValueType& element) {
     entry->second = {.name = fmt::format("list<{}>", element.name),
                      .element = &element,
                      .save = storable ? save_list : nullptr,
-                     .load = storable ? load_list : nullptr};
+                     .load = storable ? load_list : nullptr,
+.measure = [](const Value& list, Footprint& footprint) { footprint(list.items()); }};
   }
   return entry->second;
 }

@@ -9,6 +9,7 @@
 
 #include "facetflow/framework/archive.h"
 #include "facetflow/framework/digest.h"
+#include "facetflow/framework/footprint.h"
 
 namespace facetflow {
 
@@ -56,6 +57,9 @@ struct ValueType {
   /// Null if the values cannot be stored.
   void (*save)(const Value&, ArchiveWriter&) = nullptr;
   Value (*load)(const ValueType&, ArchiveReader&) = nullptr;
+  void (*measure)(const Value&, Footprint&) = nullptr;
+  /// For a type with an `owner()`: the identity of what a value was made for, and only goes with.
+  Digest (*owner)(const Value&) = nullptr;
 };
 
 const ValueType& list_of(const ValueType& element);
@@ -123,6 +127,10 @@ class Value {
   /// For a value that follows from this one alone: `other`, with a key for the `part` that it is.
   [[nodiscard]] Value lending_key(const Value& other, std::uint64_t part) const;
 
+  static void members(const Value& self, Footprint& footprint) {
+    if (footprint.is_new(self.data_.get())) self.type_->measure(self, footprint);
+  }
+
  private:
   Value(const ValueType& type, std::shared_ptr<const void> data)
       : type_(&type), data_(std::move(data)) {}
@@ -144,6 +152,9 @@ using Conversion = Value (*)(const Value&);
 template <class T>
 ValueType make_value_type() {
   ValueType type{.name = std::string(WireTraits<T>::name)};
+  type.measure = [](const Value& value, Footprint& footprint) { footprint(value.as<T>()); };
+  if constexpr (requires(const T& value, Digest owner) { owner = value.owner(); })
+    type.owner = [](const Value& value) -> Digest { return value.as<T>().owner(); };
   if constexpr (std::is_base_of_v<Storable, WireTraits<T>>) {
     type.save = [](const Value& value, ArchiveWriter& archive) { archive(value.as<T>()); };
     type.load = [](const ValueType&, ArchiveReader& archive) {

@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/cache/code_identity.h"
 #include "facetflow/framework/support/files.h"
 
 namespace facetflow::internal {
@@ -21,7 +22,7 @@ constexpr auto abandoned_after = std::chrono::minutes(10);
 
 struct Header {
   std::array<char, 8> magic{'f', 'f', 'c', 'a', 'c', 'h', 'e', '\n'};
-  std::uint64_t layout = layout_version;
+  Digest build = build_identity();  ///< Another may lay out its values in another way.
   Digest key;
   Digest checksum;
 

@@ -12,10 +12,6 @@
 
 namespace facetflow::internal {
 
-/// Raise this when the `members` of any stored type change. Written in the machine's byte order, it
-/// also tells entries from machines of the other order.
-inline constexpr std::uint64_t layout_version = 12;
-
 /// A folder of checksummed entries, evicted least recently used first under a size cap.
 ///
 /// Any number of threads and processes may share a folder without locks: an entry appears by an

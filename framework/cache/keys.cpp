@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <sys/stat.h>
 
+#include "facetflow/framework/cache/code_identity.h"
 #include "facetflow/framework/support/files.h"
 
 namespace facetflow::internal {
@@ -108,9 +109,11 @@ class BlockKeys {
   StepKey key_of(const Step& step, std::vector<FileStamp>& files) {
     StepKey result{.name = step.name};
     Hasher hasher;
-    hasher.add(FACETFLOW_VERSION).add(key_variant()).add(step.type);
-    if (step.node != nullptr) hasher.add(static_cast<std::uint64_t>(step.node->version));
-    if (step.node != nullptr && step.node->revision) hasher.add(step.node->revision());
+    hasher.add(build_identity()).add(key_variant()).add(step.type);
+    if (const NodeType* node = step.node) {
+      hasher.add(node->plugin).add(static_cast<std::uint64_t>(node->version));
+      if (node->revision) hasher.add(node->revision());
+    }
     // Where a choice is settled, its other cases do not count.
     const bool settled = step.choice && known(step.inputs[0].slot);
     const std::size_t chosen = settled ? step.case_for(known(step.inputs[0].slot)) : 0;

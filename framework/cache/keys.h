@@ -65,7 +65,7 @@ struct Keys {
   std::shared_ptr<const KnownFiles> known_files;
 };
 
-/// The cache key of every top-level step: a hash of its type, version, parameters and inputs' keys.
+/// The cache key of every top-level step: a hash of its type, code, parameters and inputs' keys.
 /// Names do not count, and input files count by content and extension only. This reads those files.
 Keys compute_keys(const Plan& plan);
 

@@ -6,12 +6,11 @@ namespace {
 /// What an entry counts for at least, which also bounds the number of values of unknown size.
 constexpr std::size_t least_bytes = 4096;
 
-std::size_t size_of(const std::vector<Value>& values) {
-  ArchiveWriter archive;  // It borrows large arrays, so this copies next to nothing.
-  for (const Value& value : values) {
-    if (value.type().save != nullptr) value.type().save(value, archive);
-  }
-  return std::max(least_bytes, archive.size());
+/// What the values add to the footprint.
+std::size_t added_bytes(const std::vector<Value>& values, Footprint& footprint) {
+  const std::size_t before = footprint.bytes();
+  footprint(values);
+  return std::max(least_bytes, footprint.bytes() - before);
 }
 
 }  // namespace
@@ -25,12 +24,19 @@ std::optional<std::vector<Value>> MemoryCache::find(const Digest& key) {
 }
 
 void MemoryCache::store(const Digest& key, std::vector<Value> values) {
-  const std::size_t bytes = size_of(values);
+  Footprint alone;
+  const std::size_t bytes = added_bytes(values, alone);
   const std::scoped_lock lock(mutex_);
-  if (bytes > capacity_ || entries_.contains(key)) return;
-  newest_first_.push_front({.key = key, .values = std::move(values), .bytes = bytes});
-  entries_[key] = newest_first_.begin();
-  bytes_ += bytes;
+  if (bytes <= capacity_ && !entries_.contains(key)) {
+    newest_first_.push_front({.key = key, .values = std::move(values), .bytes = bytes});
+    entries_[key] = newest_first_.begin();
+    bytes_ += bytes;
+  }
+  // Counting visits every entry. So among many small ones, it waits until a share of them is new.
+  constexpr std::size_t share = 64;
+  uncounted_.entries += 1;
+  uncounted_.bytes += bytes;
+  if (uncounted_.entries > entries_.size() / share || uncounted_.bytes > capacity_ / share) count();
   while (bytes_ > capacity_) {
     bytes_ -= newest_first_.back().bytes;
     entries_.erase(newest_first_.back().key);
@@ -38,9 +44,21 @@ void MemoryCache::store(const Digest& key, std::vector<Value> values) {
   }
 }
 
-std::size_t MemoryCache::bytes() const {
+std::size_t MemoryCache::bytes() {
   const std::scoped_lock lock(mutex_);
+  count();
   return bytes_;
+}
+
+// What entries share counts for the newest of them, which is the last to go.
+void MemoryCache::count() {
+  Footprint footprint;
+  bytes_ = 0;
+  for (Entry& entry : newest_first_) {
+    entry.bytes = added_bytes(entry.values, footprint);
+    bytes_ += entry.bytes;
+  }
+  uncounted_ = {};
 }
 
 }  // namespace facetflow::internal

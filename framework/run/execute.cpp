@@ -50,7 +50,11 @@ std::vector<Value> run_node(const Block& block, const Step& step, std::vector<Va
   for (Value& input : inputs) {
     if (input.is<OutputFile>()) input = numbered_output(input, context.round);
   }
-  if (context.catalog->reconcile != nullptr) context.catalog->reconcile(inputs);
+  if (context.catalog->reconcile != nullptr) {
+    std::vector<BoundInput> bound;
+    for (std::size_t i = 0; i < inputs.size(); ++i) bound.push_back({step.inputs[i].name, &inputs[i]});
+    context.catalog->reconcile(*step.node, bound);
+  }
   pack_named_inputs(step, inputs);
   std::vector<Value> outputs(step.outputs.size());
   const Warn warn = [&](const std::string& message) { context.warn(step.name, message); };

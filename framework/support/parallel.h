@@ -81,6 +81,11 @@ class Lazy {
     return *value_;  // NOLINT(bugprone-unchecked-optional-access): set before `ready_`.
   }
 
+  /// For a Footprint.
+  static void members(const Lazy& self, auto& footprint) {
+    if (self.ready_.load(std::memory_order_acquire)) footprint(self.value_);
+  }
+
  private:
   mutable std::mutex mutex_;
   mutable std::atomic<bool> ready_ = false;

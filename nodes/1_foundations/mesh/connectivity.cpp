@@ -200,6 +200,13 @@ Edges::Edges(const Connectivity& connectivity) {
   }
 }
 
+void Connectivity::members(const Connectivity& self, Footprint& footprint) {
+  footprint(self.triangles, self.opposite, self.fan_starts, self.fans, self.anchors, self.file,
+            self.file_faces, self.numbering);
+  const std::scoped_lock lock(self.mutex_);
+  for (const auto& [type, entry] : self.derived_) entry.measure(entry.lazy.get(), footprint);
+}
+
 void Connectivity::members(const Connectivity& self, ArchiveWriter& archive) {
   archive(self.file, self.weld, self.numbering->id);
 }

@@ -58,13 +58,19 @@ class Connectivity {
     return anchors[face_of(fans[fan_starts[vertex]])];
   }
 
-  /// Data that depends on connectivity alone: `T(*this)`, built at first use and then shared.
+  /// Data that depends on connectivity alone: `T(*this)`, built at first use and then shared. It
+  /// has `members`, by which the memory cache counts it.
   template <class T>
   const T& derived() const {
     std::unique_lock lock(mutex_);
-    std::shared_ptr<void>& entry = derived_[typeid(T)];
-    if (!entry) entry = std::make_shared<Lazy<T>>();
-    const auto* lazy = static_cast<const Lazy<T>*>(entry.get());
+    Derived& entry = derived_[typeid(T)];
+    if (!entry.lazy) {
+      static_assert(requires(const T& made, Footprint& footprint) { T::members(made, footprint); });
+      entry = {std::make_shared<Lazy<T>>(), [](const void* kept, Footprint& footprint) {
+                 footprint(*static_cast<const Lazy<T>*>(kept));
+               }};
+    }
+    const auto* lazy = static_cast<const Lazy<T>*>(entry.lazy.get());
     lock.unlock();
     return lazy->get([this] { return T(*this); });
   }
@@ -73,10 +79,16 @@ class Connectivity {
   /// one.
   static void members(const Connectivity& self, ArchiveWriter& archive);
   static void members(Connectivity& self, ArchiveReader& archive);
+  static void members(const Connectivity& self, Footprint& footprint);
 
  private:
+  struct Derived {
+    std::shared_ptr<void> lazy;
+    void (*measure)(const void* lazy, Footprint&) = nullptr;
+  };
+
   mutable std::mutex mutex_;
-  mutable std::map<std::type_index, std::shared_ptr<void>> derived_;
+  mutable std::map<std::type_index, Derived> derived_;
 };
 
 /// The edges, numbered in the order of their first halfedges. Get it with Connectivity::derived.
@@ -84,6 +96,8 @@ struct Edges {
   explicit Edges(const Connectivity& connectivity);
 
   Buffer<Index> halfedges;  ///< By edge: the lower of its one or two halfedges.
+
+  static void members(const auto& self, auto& footprint) { footprint(self.halfedges); }
 };
 
 /// Values by edge, as values by halfedge.

@@ -11,6 +11,8 @@ struct EdgeRows {
 
   Buffer<Index> edges;  ///< By row.
   Buffer<Index> ends;   ///< Two for each row.
+
+  static void members(const auto& self, auto& footprint) { footprint(self.edges, self.ends); }
 };
 
 }  // namespace facetflow::internal

@@ -105,6 +105,10 @@ const internal::FaceGeometry& Mesh::geometry() const {
   return geometry_->get([this] { return internal::FaceGeometry(*this); });
 }
 
+void Mesh::members(const Mesh& self, internal::Footprint& footprint) {
+  footprint(self.file_, self.connectivity_, self.points_, self.geometry_);
+}
+
 void Mesh::members(const Mesh& self, internal::ArchiveWriter& archive) {
   archive(self.file_, self.connectivity_, self.points_.shared_values(), self.keeps_seams_);
 }

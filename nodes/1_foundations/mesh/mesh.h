@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <type_traits>
@@ -48,8 +49,15 @@ class Mesh {
   }
 
   /// @throws Error, calling it `name`, if a field or neighbourhood was made for other connectivity.
-  void check_owns(const auto& value, std::string_view name) const {
-    check_owner(value.owner(), name);
+  /// It may be optional, and more values with their names may follow.
+  template <class T>
+  void check_owns(const T& value, std::string_view name, const auto&... more) const {
+    if constexpr (internal::Optional<T>) {
+      if (value) check_owner(value->owner(), name);
+    } else {
+      check_owner(value.owner(), name);
+    }
+    if constexpr (sizeof...(more) > 0) check_owns(more...);
   }
 
   /// The input's number for a vertex, and for the polygon that a face is part of.
@@ -69,6 +77,8 @@ class Mesh {
   [[nodiscard]] const internal::Connectivity& connectivity() const { return *connectivity_; }
   [[nodiscard]] const internal::FaceGeometry& geometry() const;
   [[nodiscard]] internal::Digest owner() const { return points_.owner(); }
+  void check_owner(const internal::Digest& owner, std::string_view name) const;
+  static void members(const Mesh& self, internal::Footprint& footprint);
   static void members(const Mesh& self, internal::ArchiveWriter& archive);
   static void members(Mesh& self, internal::ArchiveReader& archive);
 
@@ -76,7 +86,6 @@ class Mesh {
   struct GeometryCache;
 
   static void check_size(std::size_t values, std::size_t elements);
-  void check_owner(const internal::Digest& owner, std::string_view name) const;
 
   std::shared_ptr<const internal::MeshFile> file_;
   std::shared_ptr<const internal::Connectivity> connectivity_;

@@ -30,6 +30,8 @@ class PaddedFans {
     }
   }
 
+  static void members(const auto& self, auto& footprint) { footprint(self.rows_, self.overflow_); }
+
  private:
   static constexpr std::size_t width = 8;
   /// For a larger fan, the last entry is past `padding_` and points into `overflow_`.

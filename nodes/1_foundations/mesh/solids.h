@@ -21,6 +21,8 @@ struct PartList {
 
   std::vector<Index> anchors;            ///< By part, in ascending order.
   std::vector<std::vector<Index>> rims;  ///< The halfedges around each open border.
+
+  static void members(const auto& self, auto& footprint) { footprint(self.anchors, self.rims); }
 };
 
 /// The faces of one part in one block.

@@ -10,7 +10,6 @@ void declare_face_neighborhood(NodeDeclaration& node) {
                 "The search spreads over the surface, so it does not jump to a sheet that merely "
                 "passes close by. It suits meshes whose faces differ in size.");
   node.cheap();
-  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto radius = node.param("radius", defaults.radius,
                                  {.help = "How far a face's centroid may be.",
@@ -30,7 +29,6 @@ void declare_face_neighborhood(NodeDeclaration& node) {
 void declare_face_rings(NodeDeclaration& node) {
   node.describe("Finds the faces that share a vertex with each face, ring after ring.");
   node.cheap();
-  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto rings = node.param("rings", 1, {.help = "The number of rings.", .min = 1});
   const auto result = node.output<Neighborhood>("neighborhood", "Each face's neighbours.");

@@ -37,6 +37,8 @@ class FrontalSolver {
   /// Replaces b with x. `work` is resized as needed.
   void solve(std::span<Float4> values, Buffer<Float4>& work) const;
 
+  static void members(const auto& self, auto& footprint) { footprint(self.dissection_, self.factors_.inverses, self.factors_.columns); }
+
  private:
   Dissection dissection_;
   FrontalFactors factors_;

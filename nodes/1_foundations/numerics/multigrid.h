@@ -41,12 +41,16 @@ class Multigrid {
   void solve(std::span<Float4> residual, std::span<Float4> x, double tolerance,
              Workspace& work) const;
 
+  static void members(const auto& self, auto& footprint) { footprint(self.levels_); }
+
  private:
   struct Level {
     PackedMatrix matrix;
     Buffer<float> steps;        ///< Of the Jacobi smoother.
     PackedMatrix restriction;   ///< To the next level,
     PackedMatrix prolongation;  ///< and back from it.
+
+static void members(const auto& self, auto& footprint) { footprint(self.matrix, self.steps, self.restriction, self.prolongation); }
   };
 
   double cycle(std::size_t depth, std::span<const Float4> b, Workspace& work) const;

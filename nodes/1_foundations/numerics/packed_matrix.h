@@ -75,6 +75,8 @@ class PackedMatrix {
     }
   }
 
+  static void members(const auto& self, auto& footprint) { footprint(self.starts_, self.slices_); }
+
  private:
   static constexpr std::size_t group_size = 8;
   static constexpr std::size_t groups_per_chunk = 256;

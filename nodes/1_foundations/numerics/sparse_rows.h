@@ -73,6 +73,8 @@ class SparseRows {
   [[nodiscard]] SparseRows transposed(std::size_t columns) const;
   [[nodiscard]] SparseRows times(const SparseRows& right) const;
 
+  static void members(const auto& self, auto& footprint) { footprint(self.starts_, self.entries_); }
+
  private:
   Buffer<std::size_t> starts_{0};
   Buffer<SparseEntry<T>> entries_;

@@ -15,7 +15,6 @@ void declare_read_mesh(NodeDeclaration& node) {
   const auto weld = node.param("weld", defaults.weld,
                                {.help = "Join vertices on open borders that coincide but for "
                                         "rounding, so that seams do not crack open."});
-  node.version(3);
   const auto mesh = node.output<Mesh>("mesh", "The mesh, with all that the file holds.");
   node.run([=](Call& call) {
     call.set(mesh, read_mesh(call[path].path, {.weld = call[weld], .warn = call.warnings()}));
@@ -25,7 +24,6 @@ void declare_read_mesh(NodeDeclaration& node) {
 void declare_write_mesh(NodeDeclaration& node) {
   node.describe("Writes a mesh file, whole or not at all.",
                 "Vertices, faces and attributes come out as they were read. Folders are created.");
-  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto path = node.required_param<OutputFile>(
       "path",

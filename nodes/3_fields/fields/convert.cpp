@@ -45,21 +45,35 @@ Buffer<Index> counterparts(On on, const Numbering& from, const Numbering& to) {
 
 /// A field that fits none of a node's meshes goes over to the first that has its faces. Without
 /// such a mesh, the first field sets the numbering.
-void reconcile_fields(std::span<Value> inputs) {
+void renumber_fields(std::span<const BoundInput> inputs) {
   std::vector<std::shared_ptr<const Numbering>> known;
-  for (const Value& input : inputs) {
-    if (input.is<Mesh>()) known.push_back(input.as<Mesh>().points().numbering());
+  for (const auto& [name, input] : inputs) {
+    if (input->is<Mesh>()) known.push_back(input->as<Mesh>().points().numbering());
   }
-  for (Value& input : inputs) {
-    if (!input || !field_kind(&input.type())) continue;
-    const std::shared_ptr<const Numbering> own = FieldView(input).numbering();
+  for (const auto& [name, input] : inputs) {
+    if (!*input || !field_kind(&input->type())) continue;
+    const std::shared_ptr<const Numbering> own = FieldView(*input).numbering();
     if (std::ranges::count(known, own->id, &Numbering::id) > 0) continue;
     const auto other = std::ranges::find(known, own->faces, &Numbering::faces);
     if (other == known.end()) {
       known.push_back(own);
     } else {
-      input = renumbered(input, *other).value_or(input);
+      *input = renumbered(*input, *other).value_or(*input);
     }
+  }
+}
+
+/// In a standard node, whatever was made for a mesh must be for that of its first mesh port. So the
+/// functions that only nodes call need no check of their own. A plugin's node may mean otherwise.
+void bind_to_mesh(const NodeType& node, std::span<const BoundInput> inputs) {
+  renumber_fields(inputs);
+  const auto ports = inputs.first(node.inputs.size());
+  const auto first =
+      std::ranges::find_if(ports, [](const BoundInput& port) { return port.value->is<Mesh>(); });
+  if (!node.is_standard || first == ports.end()) return;
+  for (const auto& [name, input] : inputs) {
+    if (*input && !input->is<Mesh>() && input->type().owner != nullptr)
+      first->value->as<Mesh>().check_owner(input->type().owner(*input), name);
   }
 }
 
@@ -130,7 +144,7 @@ std::optional<Value> renumbered(const Value& field, const std::shared_ptr<const 
 void add_field_conversions(Registry& registry) {
   registry.add_conversions<VertexVectors, VertexPoints>(widened<Vertex>, narrowed<Vertex>);
   registry.add_conversions<FaceVectors, FacePoints>(widened<Face>, narrowed<Face>);
-  registry.reconcile_with(reconcile_fields);
+  registry.reconcile_with(bind_to_mesh);
 }
 
 }  // namespace facetflow::internal

@@ -8,13 +8,9 @@
 namespace facetflow::internal {
 namespace {
 
-/// Raise this with each new learned/weights.bin.
-constexpr int weights_version = 6;
-
 void declare_pull_in_spikes(NodeDeclaration& node) {
   node.describe("Moves lone vertices that stand far out of the surface back into it.",
                 "Such a vertex has edges over eight times as long as those around its neighbours.");
-  node.version(2);
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto fixed = node.optional_input<Selection>("fixed", "Vertices that must not move.");
@@ -34,7 +30,6 @@ void declare_start_denoising(NodeDeclaration& node) {
   node.describe("Prepares the learned denoiser for a mesh.",
                 "Repeat predict_normals and follow_estimate 'stages' times, as the graph "
                 "'denoise' does.");
-  node.version(weights_version);
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The noisy mesh.");
   const auto clean = node.optional_input<Selection>(
@@ -58,7 +53,6 @@ void declare_start_denoising(NodeDeclaration& node) {
 void declare_predict_normals(NodeDeclaration& node) {
   node.describe("Estimates the true face normals with the learned denoiser's next stage.",
                 "If no stage is left, the last one runs again.");
-  node.version(weights_version);
   const auto mesh = node.input<Mesh>("mesh", "The mesh as the stages so far have left it.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto neighborhood = node.input<Neighborhood>("neighborhood", "From start_denoising.");
@@ -79,7 +73,6 @@ void declare_untangling_vertex_update(NodeDeclaration& node) {
       "Moves the vertices so that the faces fit the given normals, and unfolds folds.",
       "It is vertex_update, but the vertices of a face that cannot follow its normal also "
       "slide towards their neighbours.");
-  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto noisy =
       node.input<Mesh>("noisy", "The mesh to stay close to, where it had nearly these normals.");
@@ -95,7 +88,6 @@ void declare_follow_estimate(NodeDeclaration& node) {
                 "It raises the faces to their estimated places, and fits them to their normals. "
                 "The vertices of a range image or a height field stay on their lines of sight. "
                 "After the last stage, parts in which it found no noise are put back exactly.");
-  node.version(3);
   const auto mesh = node.input<Mesh>("mesh", "The mesh that the stage looked at.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From predict_normals.");
@@ -108,7 +100,6 @@ void declare_follow_estimate(NodeDeclaration& node) {
 void declare_spare_clean_parts(NodeDeclaration& node) {
   node.describe("Puts back exactly those parts of a mesh in which the stages found no noise.",
                 "follow_estimate does this by itself; untangling_vertex_update does not.");
-  node.version(3);
   const auto mesh = node.input<Mesh>("mesh", "The mesh after the last stage.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
@@ -123,7 +114,6 @@ void declare_correct_by_spectrum(NodeDeclaration& node) {
   node.describe("Mends what the stages of the learned denoiser cannot see up close.",
                 "It removes faint white noise that they left on a pixel grid, and gives back what "
                 "they took of regular patterns, such as a knurl.");
-  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh after the last stage.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
@@ -138,7 +128,6 @@ void declare_remove_voxel_steps(NodeDeclaration& node) {
       "Smooths away the steps of a surface that was made from a binary mask.",
       "It finds the voxels from the mesh. No vertex moves by more than half a voxel along "
       "any of their axes, and each part keeps its volume. Other meshes stay as they are.");
-  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "From marching cubes, or the voxels' own sides.");
   const auto result = node.output<Mesh>("mesh", "The smooth surface.");
   const auto parts = node.output<Selection>("parts", "The parts that were found to be a mask's.");
@@ -166,7 +155,6 @@ void declare_finish_denoising(NodeDeclaration& node) {
   node.describe(
       "Sets how much of a denoising is applied, and where.",
       "It leaves no fold, an edge that bends by over 150 degrees, that 'noisy' did not have.");
-  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The denoised mesh.");
   const auto noisy = node.input<Mesh>("noisy", "The mesh before denoising.");
   const auto neighborhood = node.input<Neighborhood>("neighborhood", "From start_denoising.");
@@ -206,7 +194,6 @@ void declare_noise_level(NodeDeclaration& node) {
   const auto size = node.output<double>("size", "The same in the file's units.");
   const auto heights = node.output<VertexScalars>(
       "heights", "How far each vertex stood above the denoised surface, in the file's units.");
-  node.version(2);
   node.run([=](Call& call) {
     const VertexScalars removed = removed_heights(call[mesh], call[noisy]);
     call.set(level, in_edge_lengths(root_mean_square(removed), call[mesh]));

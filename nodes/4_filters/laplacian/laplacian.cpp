@@ -206,4 +206,8 @@ const internal::Digest& Laplacian::owner() const {
   return parts_->owner;
 }
 
+void Laplacian::members(const Laplacian& self, internal::Footprint& footprint) {
+  footprint(self.parts_);
+}
+
 }  // namespace facetflow

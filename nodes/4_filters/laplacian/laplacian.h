@@ -68,6 +68,7 @@ class Laplacian {
   // The rest is internal.
   struct Parts;
   [[nodiscard]] const Parts& parts() const { return *parts_; }
+  static void members(const Laplacian& self, internal::Footprint& footprint);
   [[nodiscard]] const internal::Digest& owner() const;
 
  private:

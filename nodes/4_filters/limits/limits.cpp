@@ -167,4 +167,8 @@ Limits::Limits(const Mesh& start, const LimitOptions& options, const Limits& out
   parts_ = std::make_shared<const Parts>(std::move(parts));
 }
 
+void Limits::members(const Limits& self, internal::Footprint& footprint) {
+  footprint(self.parts_);
+}
+
 }  // namespace facetflow

@@ -55,6 +55,7 @@ class Limits {
   // The rest is internal.
   struct Parts;
   [[nodiscard]] const Parts* parts() const { return parts_.get(); }
+  static void members(const Limits& self, internal::Footprint& footprint);
 
  private:
   std::shared_ptr<const Parts> parts_;

@@ -44,11 +44,15 @@ class Patches {
 
   static constexpr std::size_t blocks_per_chunk = 64;
 
+  static void members(const auto& self, auto& footprint) { footprint(self.chunks_, self.sectors_); }
+
  private:
   struct Chunk {
     std::vector<std::size_t> starts{0};
     Buffer<Index> rows;
     std::vector<OuterEdge> outer_edges;
+
+    static void members(const auto& self, auto& footprint) { footprint(self.starts, self.rows, self.outer_edges); }
   };
 
   std::vector<Chunk> chunks_;

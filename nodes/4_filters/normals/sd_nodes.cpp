@@ -14,7 +14,6 @@ void declare_sd_neighborhood(NodeDeclaration& node) {
       "Finds the faces within 3η of each face, as the SD filter needs them.",
       "Time and memory grow with the square of η. One that would not fit is refused beforehand.");
   node.cheap();
-  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto eta = SdParams::eta_param(node, SdOptions().eta, "mean centroid distances");
   const auto result =
@@ -31,7 +30,6 @@ void declare_sd_filter(NodeDeclaration& node) {
       "This is the static/dynamic filter (Zhang et al. 2019). ν and μ are in the units of "
       "the signal and the guidance, and λ in the square of the signal's. On vertices, η "
       "counts in mean edge lengths.");
-  node.version(3);
   const auto mesh = node.input<Mesh>("mesh", "The mesh, for its areas and positions.");
   const auto neighborhood =
       node.input<Neighborhood>("neighborhood", "From sd_neighborhood, which sets η.");

@@ -154,4 +154,8 @@ SampleColors sample_image(const ColorSamples& samples, const std::filesystem::pa
           })};
 }
 
+void ColorSamples::members(const ColorSamples& self, internal::Footprint& footprint) {
+  footprint(self.parts_);
+}
+
 }  // namespace facetflow

@@ -38,6 +38,7 @@ class ColorSamples {
   // The rest is internal.
   struct Parts;
   [[nodiscard]] const Parts& parts() const { return *parts_; }
+  static void members(const ColorSamples& self, internal::Footprint& footprint);
 
  private:
   std::shared_ptr<const Parts> parts_;

@@ -23,6 +23,8 @@ struct SampledTexture {
   const Companion* file = nullptr;
   Image image;
   std::size_t first_place = 0;
+
+  static void members(const auto& self, auto& footprint) { footprint(self.image.bytes); }
 };
 
 }  // namespace internal
@@ -47,6 +49,8 @@ struct ColorSamples::Parts {
     if (value.owner() != colors.owner())
       throw Error("'" + name + "' was made from other colour samples");
   }
+
+  static void members(const auto& self, auto& footprint) { footprint(self.mesh, self.textures, self.samples.records, self.normals, self.places, self.colors); }
 };
 
 namespace internal {

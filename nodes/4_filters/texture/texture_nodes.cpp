@@ -50,7 +50,6 @@ void declare_filter_colors(NodeDeclaration& node) {
   node.describe(
       "Removes detail of one size from colours, and keeps their edges.",
       "This is the static/dynamic filter on the surface (Zhang et al. 2019, Section 3.2).");
-  node.version(2);
   node.cheap();  // The painted image is far smaller, and is stored instead.
   const auto samples = node.input<ColorSamples>("samples", "From sample_colors.");
   const auto neighborhood =

@@ -86,7 +86,6 @@ void declare_curvature_flow(NodeDeclaration& node) {
 void declare_restore_volume(NodeDeclaration& node) {
   node.describe("Gives each component its first volume back.",
                 "Vertices that have not moved stay.");
-  node.version(2);
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The shrunken mesh.");
   const auto original = node.input<Mesh>("original", "The mesh that it was filtered from.");

@@ -46,7 +46,6 @@ void declare_oriented_vertex_update(NodeDeclaration& node) {
       "size", {.help = "In place of `closeness`: the width of the detail that the normals change.",
                .unit = "the file's units",
                .above = 0});
-  node.version(2);
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
   node.run([=](Call& call) {
     call.set(moved, fit_oriented_normals(call[mesh], call[normals],

@@ -109,7 +109,6 @@ void declare_close_holes(NodeDeclaration& node) {
 
 void declare_isotropic_remesh(NodeDeclaration& node) {
   node.describe("Covers a surface with even triangles, and keeps its creases, borders and seams.");
-  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto lengths = node.optional_input<VertexScalars>(
       "lengths", "In place of `edge_length`, one for each vertex.");
@@ -141,7 +140,6 @@ void declare_isotropic_remesh(NodeDeclaration& node) {
 void declare_collapse_edges(NodeDeclaration& node) {
   node.describe("Simplifies a mesh, and keeps its shape, borders and seams.",
                 "With both `faces` and `max_error`, it stops at whichever comes first.");
-  node.version(2);
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto faces =
       node.optional_param<int>("faces", {.help = "The most triangles to keep.", .min = 1});

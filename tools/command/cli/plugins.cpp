@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 
+#include "facetflow/framework/cache/code_identity.h"
 #include "facetflow/framework/plugin.h"
 #include "facetflow/framework/support/files.h"
 #include "tools/command/cli/commands.h"
@@ -37,7 +38,7 @@ void load_plugin(const std::string& path, Registry& registry, const LoadScript& 
   }
   const internal::PluginEntry* library = is_script ? nullptr : &open_library(path);
   try {
-    is_script ? load_script(path, registry) : library->add_to(registry);
+    is_script ? load_script(path, registry) : registry.add_plugin(library->add_to, internal::library_identity(library));
   } catch (const Error& error) {
     throw UsageError(fmt::format("{}: {}", path, error.what()));
   }

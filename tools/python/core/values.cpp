@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <nanobind/stl/string.h>
 
-#include "facetflow/framework/cache/disk_cache.h"
+#include "facetflow/framework/cache/code_identity.h"
 #include "facetflow/framework/run/scheduler.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/standard.h"
@@ -49,7 +49,7 @@ Value with_content_key(const Value& value) {
 }
 
 std::string seal_of(std::string_view type, std::string_view content) {
-  return internal::Hasher().add(internal::layout_version).add(type).add(content).digest().hex();
+  return internal::Hasher().add(internal::build_identity()).add(type).add(content).digest().hex();
 }
 
 /// The value as the disk cache would hold it, and a seal that also covers that layout.
@@ -76,7 +76,7 @@ Held unpacked(const std::string& name, const nb::bytes& bytes, const std::string
                           content = std::string(bytes.c_str(), bytes.size())](Line& line) {
     if (seal != seal_of(type.name, content) || type.load == nullptr) {
       throw Error(fmt::format(
-          "this pickled {} is damaged, or from another release of facetflow; to keep one, write it "
+          "this pickled {} is damaged, or from another build of facetflow; to keep one, write it "
           "to a file",
           type.name));
     }

@@ -27,6 +27,7 @@ struct Prediction {
   static void members(auto& self, auto& archive) {
     archive(self.normals, self.lifts, self.doubts, self.noise);
   }
+  static void members(const Prediction& self, Footprint& footprint);
 };
 
 }  // namespace internal

@@ -80,6 +80,10 @@ Float4 signs_of_modelling(const Mesh& mesh, std::size_t face) {
 
 }  // namespace
 
+void Prediction::members(const Prediction& self, Footprint& footprint) {
+  footprint(self.normals, self.lifts, self.doubts, self.noise, self.survey);
+}
+
 float roughness(const Connectivity& connectivity, const FaceVectors& normals, std::size_t face) {
   Vector sum{};
   for (std::size_t halfedge = 3 * face; halfedge < 3 * face + 3; ++halfedge) {

@@ -23,6 +23,8 @@ struct Survey {
   /// The moves of two low-pass filters. These follow the mesh's own sampling, which suits smooth
   /// shapes with few faces.
   std::array<Buffer<Float4>, 2> smoothing;
+
+  static void members(const auto& self, auto& footprint) { footprint(self.points, self.edges, self.finest, self.finest_powers, self.region, self.smoothing); }
 };
 
 /// The squared distance from a face's normal to the mean of those across its edges.
