@@ -64,6 +64,10 @@ void Registry::add_plugin(void (*add_to)(Registry&), const internal::Digest& ide
   plugin_ = {};
 }
 
+void Registry::add_wrapper(const std::string& key, internal::Wrapper wrapper) {
+  catalog_.wrappers.emplace(key, std::move(wrapper));
+}
+
 void Registry::mark_as_standard() {
   for (auto& node : catalog_.nodes) node.second.is_standard = true;
   standard_ = internal::keys_of(catalog_.nodes);
@@ -88,6 +92,11 @@ void Registry::rename_standard(const std::string& name, const std::string& new_n
   }
   for (auto& [wire, port] : catalog_.types) {
     for (std::string* node : {&port.reader, &port.writer, &port.opener}) {
+      if (*node == name) *node = new_name;
+    }
+  }
+  for (auto& [key, wrapper] : catalog_.wrappers) {
+    for (std::string* node : {&wrapper.before.type, &wrapper.after.type}) {
       if (*node == name) *node = new_name;
     }
   }

@@ -29,6 +29,19 @@ struct BoundInput {
 /// Sees the inputs of each call first. It may make them fit each other, or throw if they do not.
 using Reconcile = void (*)(const NodeType& node, std::span<const BoundInput> inputs);
 
+/// Two nodes that a graph puts around its own with one line, `KEY: SOURCE`. What they leave open
+/// becomes the graph's own inputs and parameters.
+struct Wrapper {
+  struct Node {
+    std::string name;
+    std::string type;
+  };
+
+  std::string help;
+  Node before;  ///< Its first port takes SOURCE.
+  Node after;   ///< It takes the graph's `output` and then `before`, and gives the new `output`.
+};
+
 /// The contents of a Registry, by name.
 struct Catalog {
   std::map<std::string, NodeType, std::less<>> nodes;
@@ -37,6 +50,7 @@ struct Catalog {
   std::map<std::pair<const ValueType*, const ValueType*>, Conversion> conversions;
   std::map<const ValueType*, const ValueType*> wider;  ///< The type that holds all of one's values.
   Reconcile reconcile = nullptr;
+  std::map<std::string, Wrapper, std::less<>> wrappers;
 
   /// Null if there is none.
   [[nodiscard]] Conversion conversion(const ValueType* from, const ValueType* to) const;
@@ -86,6 +100,8 @@ class Registry {
   void reconcile_with(internal::Reconcile reconcile) { catalog_.reconcile = reconcile; }
   /// Lets a library add its nodes, whose cache keys then hold its `identity`.
   void add_plugin(void (*add_to)(Registry&), const internal::Digest& identity);
+  /// Adds a key to the graph format. Call it after adding the wrapper's two node types.
+  void add_wrapper(const std::string& key, internal::Wrapper wrapper);
   /// Makes all that there is so far give way to later additions. A plugin then goes on working when
   /// a release takes one of its names.
   void mark_as_standard();
