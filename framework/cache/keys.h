@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "facetflow/framework/digest.h"
-#include "facetflow/framework/graph/plan.h"
+#include "facetflow/framework/graph/plan/plan.h"
 
 namespace facetflow::internal {
 

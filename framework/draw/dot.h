@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "facetflow/framework/graph/plan.h"
+#include "facetflow/framework/graph/plan/plan.h"
 
 namespace facetflow::internal {
 

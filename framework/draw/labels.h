@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "facetflow/framework/graph/plan.h"
+#include "facetflow/framework/graph/plan/plan.h"
 
 /// Graphviz's HTML-like labels. Every text that goes into one is escaped here.
 namespace facetflow::internal {

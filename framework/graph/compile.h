@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "facetflow/framework/graph/plan.h"
-#include "facetflow/framework/graph/yaml.h"
+#include "facetflow/framework/graph/document/yaml.h"
+#include "facetflow/framework/graph/plan/plan.h"
 #include "facetflow/framework/registry.h"
 
 namespace facetflow::internal {

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/graph/compiler.h"
-#include "facetflow/framework/graph/file_clashes.h"
+#include "facetflow/framework/graph/plan/file_clashes.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {

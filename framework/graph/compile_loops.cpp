@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/graph/compiler.h"
-#include "facetflow/framework/graph/hoist.h"
-#include "facetflow/framework/graph/limits.h"
+#include "facetflow/framework/graph/document/bounds.h"
+#include "facetflow/framework/graph/plan/hoist.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -240,12 +240,12 @@ std::optional<Expression> Compiler::numbered_input(const Expression& path, const
     };
     if (name_in(0) == path.text) continue;
     const std::size_t rounds =
-        body->step->loop->rounds.value_or(body->is_open ? 0 : limits::numbered_files + 1);
-    if (rounds > limits::numbered_files) {
+        body->step->loop->rounds.value_or(body->is_open ? 0 : bounds::numbered_files + 1);
+    if (rounds > bounds::numbered_files) {
       diagnostics_.error(path.where,
                          fmt::format("to read numbered files, {} needs a known number of rounds, "
                                      "up to {}",
-                                     in_quotes(body->step->name), limits::numbered_files),
+                                     in_quotes(body->step->name), bounds::numbered_files),
                          "write out its 'times' or one of its lists");
       return Expression();
     }

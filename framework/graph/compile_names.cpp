@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/graph/compiler.h"
-#include "facetflow/framework/graph/limits.h"
+#include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -164,10 +164,10 @@ Expression Compiler::select(const Expression& value, const std::string& field,
 /// A literal keeps the place where it was written; a wire is blamed where it is used.
 Expression Compiler::copy(const Expression& value, const Location& where) {
   value_count_ += weight_of(value);
-  if (value_count_ > limits::values) {
+  if (value_count_ > bounds::values) {
     diagnostics_.fatal(where, fmt::format("with its sub-graphs and parameters expanded, a graph is "
                                           "limited to {} values",
-                                          limits::values));
+                                          bounds::values));
   }
   Expression result = value;
   if (result.is(Kind::wire) || !result.where.origin) result.where = where;

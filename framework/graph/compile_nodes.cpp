@@ -4,7 +4,7 @@
 
 #include "facetflow/framework/builtins.h"
 #include "facetflow/framework/graph/compiler.h"
-#include "facetflow/framework/graph/limits.h"
+#include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -103,14 +103,14 @@ const Expression& Compiler::compile_node(Scope::Node& node, Scope& scope,
                        "use 'repeat' to feed a result back");
   }
   if (node.state != State::waiting) return node.outputs;
-  if (++node_count_ > limits::nodes) {
+  if (++node_count_ > bounds::nodes) {
     diagnostics_.fatal(referrer, fmt::format("with its sub-graphs, a graph is limited to {} nodes",
-                                             limits::nodes));
+                                             bounds::nodes));
   }
-  if (open_nodes_.size() >= limits::forward_references) {
+  if (open_nodes_.size() >= bounds::forward_references) {
     diagnostics_.fatal(referrer,
                        fmt::format("a chain of references to later nodes is limited to {}",
-                                   limits::forward_references),
+                                   bounds::forward_references),
                        "write each node after those that it reads");
   }
   node.state = State::compiling;
@@ -158,9 +158,9 @@ Expression Compiler::compile_subgraph(const Yaml& yaml, const Yaml& type, Scope&
                        "use 'repeat' to apply it more than once");
     return {};
   }
-  if (open_graphs_.size() >= limits::graph_depth) {
+  if (open_graphs_.size() >= bounds::graph_depth) {
     diagnostics_.fatal(type.where, fmt::format("graphs within graphs are limited to {} levels",
-                                               limits::graph_depth));
+                                               bounds::graph_depth));
   }
 
   std::vector<std::string> known = names_of(document->inputs);

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/graph/compiler.h"
-#include "facetflow/framework/graph/literal.h"
+#include "facetflow/framework/graph/document/literal.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "facetflow/framework/graph/compile.h"
+#include "facetflow/framework/graph/document/loader.h"
 #include "facetflow/framework/graph/expression.h"
 
 namespace facetflow::internal {

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "facetflow/framework/graph/document.h"
-#include "facetflow/framework/graph/plan.h"
+#include "facetflow/framework/graph/document/document.h"
+#include "facetflow/framework/graph/plan/plan.h"
 
 /// What the compiler knows of names and values while it builds a Plan.
 namespace facetflow::internal {

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "facetflow/framework/graph/plan.h"
+#include "facetflow/framework/graph/plan/plan.h"
 
 namespace facetflow::internal {
 

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "facetflow/framework/graph/limits.h"
+#include "facetflow/framework/graph/document/bounds.h"
 #include "tests/support/workbench.h"
 
 namespace facetflow::test {
@@ -171,7 +171,7 @@ TEST_CASE_FIXTURE(Workbench,
 
 TEST_CASE_FIXTURE(Workbench, "files past the limits are refused") {
   SUBCASE("size") {
-    CHECK(mistakes("# " + std::string(internal::limits::file_bytes, 'x')) ==
+    CHECK(mistakes("# " + std::string(internal::bounds::file_bytes, 'x')) ==
           Has("the limit is 256.0 KiB"));
   }
   SUBCASE("nesting") {

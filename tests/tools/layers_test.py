@@ -61,6 +61,15 @@ class Layers(unittest.TestCase):
         user = {"tools/package/one.py": "def name():\n    from . import two\n"}
         self.assert_refused(user, "tools/package/one.py:2: uses tools/package/two.py")
 
+    def test_nor_may_the_modules_of_the_graph_compiler(self):
+        files = {
+            "framework/graph/a.h": "int a;\n",
+            "framework/graph/b.h": '#include "facetflow/framework/graph/a.h"\nint b;\n',
+        }
+        self.assertEqual(check_tree(files), (0, ""))
+        user = {"framework/graph/a.cpp": '#include "facetflow/framework/graph/b.h"\n'}
+        self.assert_refused(files | user, "framework/graph/a.cpp:1: uses framework/graph/b.h")
+
     def test_a_public_name_counts_as_the_header_that_it_stands_for(self):
         name = {"nodes/1_low/soil/b.h": '#pragma once\n#include "facetflow/nodes/tree/b.h"\n'}
         self.assertEqual(check_tree(name), (0, ""))

@@ -1,7 +1,8 @@
 """Checks that dependencies point one way. Usage: check_layers.py ROOT
 
 tools/ may use nodes/, and both framework/. A layer of nodes/ may use those with lower numbers.
-Beyond that, no folders of C++ and no Python modules may use each other in a circle.
+Beyond that, no folders of C++ and no Python modules may use each other in a circle. Nor may the
+modules of framework/graph/, each of which is a header with the source of its name.
 """
 
 import ast
@@ -102,6 +103,8 @@ def mistakes_in(root: Path) -> list[str]:
         if layer_of(use.used) > layer_of(use.user)
     ]
     mistakes += circle_among(includes, lambda file: file.parent)
+    compiler = [use for use in includes if use.user.is_relative_to("framework/graph")]
+    mistakes += circle_among(compiler, lambda file: file.with_suffix(""))
     mistakes += circle_among(list(imports_in(read(root, (".py", ".pyi")))), lambda file: file)
     return mistakes
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "facetflow/framework/builtins.h"
-#include "facetflow/framework/graph/plan.h"
+#include "facetflow/framework/graph/plan/plan.h"
 
 namespace facetflow::cli {
 

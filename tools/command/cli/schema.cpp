@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "facetflow/framework/builtins.h"
-#include "facetflow/framework/graph/document.h"
+#include "facetflow/framework/graph/document/document.h"
 #include "facetflow/framework/support/text.h"
 #include "tools/command/cli/commands.h"
 #include "tools/command/cli/common/console.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "facetflow/framework/graph/yaml.h"
+#include "facetflow/framework/graph/document/yaml.h"
 
 namespace facetflow::viewer {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <nanobind/nanobind.h>
 
-#include "facetflow/framework/graph/plan.h"
+#include "facetflow/framework/graph/plan/plan.h"
 #include "tools/python/core/worker.h"
 
 /// What nodes and graphs declare, to and from the `Declaration` of _declarations.py.

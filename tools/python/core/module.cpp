@@ -1,6 +1,6 @@
 #include <nanobind/nanobind.h>
 
-#include "facetflow/framework/graph/diagnostics.h"
+#include "facetflow/framework/graph/document/diagnostics.h"
 #include "facetflow/framework/support/text.h"
 #include "tools/command/cli/common/tuning.h"
 #include "tools/python/core/bindings.h"

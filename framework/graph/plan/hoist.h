@@ -1,6 +1,6 @@
 #pragma once
 
-#include "facetflow/framework/graph/plan.h"
+#include "facetflow/framework/graph/plan/plan.h"
 
 namespace facetflow::internal {
 

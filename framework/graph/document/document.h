@@ -1,12 +1,10 @@
 #pragma once
 
 #include <deque>
-#include <map>
-#include <memory>
 #include <string>
 #include <vector>
 
-#include "facetflow/framework/graph/yaml.h"
+#include "facetflow/framework/graph/document/yaml.h"
 #include "facetflow/framework/registry.h"
 
 namespace facetflow::internal {
@@ -42,7 +40,7 @@ struct GraphOutput {
   std::string help;
 };
 
-/// A graph file with its interface read. Its nodes are left to the compiler.
+/// A graph file with its interface read. Its nodes are left to the later passes.
 struct Document {
   std::string identity;  ///< A standard graph's name, or a file's canonical path.
   Yaml root;             ///< The members below point into it.
@@ -54,33 +52,8 @@ struct Document {
   std::deque<Yaml> exposed_defaults;  ///< The defaults of nodes' parameters, as if written here.
 };
 
-/// Finds graphs by name or path, and reads each once.
-class DocumentLoader {
- public:
-  DocumentLoader(const Catalog& catalog, Diagnostics& diagnostics, ParsedFiles* parsed = nullptr)
-      : catalog_(&catalog), diagnostics_(&diagnostics), parsed_(parsed) {}
-
-  /// Whether `name` is a standard graph or looks like the path of a graph file.
-  [[nodiscard]] bool names_graph(const std::string& name) const;
-
-  /// The standard graph `name`, or else the file at that path relative to the folder of `where`.
-  /// Null, with the mistake reported, if there is none or it cannot be parsed.
-  const Document* load(const std::string& name, const Location& where);
-
-  /// The same for a graph that is parsed already.
-  const Document* adopt(const std::string& identity, Yaml root);
-
- private:
-  const Document* parse(const std::string& identity, std::string_view bytes, Origin origin);
-  /// Makes the settings that nodes with `expose` leave open the graph's own. It is in expose.cpp.
-  void expose_settings(Document& document);
-
-  const Catalog* catalog_;
-  Diagnostics* diagnostics_;
-  ParsedFiles* parsed_;
-  std::map<std::string, std::unique_ptr<Document>> documents_;
-  std::size_t exposing_ = 0;  ///< The graphs that wait for the interface of another.
-};
+/// Fills in a document from its `root`. False if nothing more can be learnt from it.
+bool read_interface(Document& document, const Catalog& catalog, Diagnostics& diagnostics);
 
 /// Reports a name that references could not spell.
 void check_name(const Yaml& entry, Diagnostics& diagnostics);

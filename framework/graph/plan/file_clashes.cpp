@@ -1,11 +1,11 @@
-#include "facetflow/framework/graph/file_clashes.h"
+#include "facetflow/framework/graph/plan/file_clashes.h"
 
 #include <algorithm>
 #include <map>
 
 #include <fmt/core.h>
 
-#include "facetflow/framework/graph/limits.h"
+#include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/text.h"
 
@@ -147,7 +147,7 @@ class FileCheck {
           fmt::format("{} names a loop that is not around {}", access.path, access.node()),
           "write {index}, or {NAME.index} with the name of such a loop");
     } else {
-      add_writer(access, 0, limits::numbered_files);
+      add_writer(access, 0, bounds::numbered_files);
     }
   }
 

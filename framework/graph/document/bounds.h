@@ -3,7 +3,7 @@
 #include <cstddef>
 
 /// Bounds that keep checking quick whatever a graph file holds. docs/graphs.md states them.
-namespace facetflow::internal::limits {
+namespace facetflow::internal::bounds {
 
 inline constexpr std::size_t file_bytes = std::size_t{256} << 10U;
 inline constexpr std::size_t yaml_depth = 64;
@@ -21,4 +21,4 @@ inline constexpr std::size_t forward_references = 200;
 inline constexpr std::size_t numbered_files = 10'000;
 inline constexpr std::size_t mistakes = 100;
 
-}  // namespace facetflow::internal::limits
+}  // namespace facetflow::internal::bounds

@@ -1,13 +1,11 @@
-#include "facetflow/framework/graph/document.h"
+#include "facetflow/framework/graph/document/document.h"
 
-#include <algorithm>
 #include <set>
 
 #include <fmt/core.h>
 
-#include "facetflow/framework/graph/limits.h"
-#include "facetflow/framework/graph/literal.h"
-#include "facetflow/framework/support/files.h"
+#include "facetflow/framework/graph/document/bounds.h"
+#include "facetflow/framework/graph/document/literal.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -19,7 +17,6 @@ class InterfaceReader {
   InterfaceReader(const Catalog& catalog, Diagnostics& diagnostics)
       : catalog_(&catalog), diagnostics_(&diagnostics) {}
 
-  /// False if nothing more can be learnt from this document.
   bool read(Document& document) {
     const Yaml& root = document.root;
     if (!root.is(Yaml::Kind::map)) {
@@ -92,7 +89,7 @@ class InterfaceReader {
 
   const ValueType* find_type(std::string_view name, const Location& where) {
     std::size_t depth = 0;
-    for (; name.starts_with("list<") && name.ends_with('>') && depth < limits::yaml_depth;
+    for (; name.starts_with("list<") && name.ends_with('>') && depth < bounds::yaml_depth;
          ++depth) {
       name = name.substr(5, name.size() - 6);
     }
@@ -175,60 +172,8 @@ class InterfaceReader {
 
 }  // namespace
 
-bool DocumentLoader::names_graph(const std::string& name) const {
-  const std::string extension = extension_of(name);
-  return catalog_->graphs.contains(name) || extension == ".yaml" || extension == ".yml";
-}
-
-const Document* DocumentLoader::load(const std::string& name, const Location& where) {
-  if (const auto standard = catalog_->graphs.find(name); standard != catalog_->graphs.end()) {
-    return parse(name, standard->second, {.name = name, .kind = Origin::Kind::standard});
-  }
-  const std::filesystem::path path = where.origin->folder / name;
-  std::error_code error;
-  const std::string identity = std::filesystem::canonical(path, error).string();
-  if (error) {
-    const std::string stem = path.stem().string();
-    if (std::filesystem::exists(path.string() + ".yaml", error)) {
-      diagnostics_->error(where, "there is no standard graph " + in_quotes(name),
-                          fmt::format("did you mean {}.yaml?", name));
-      return nullptr;
-    }
-    const bool misspelt = !names_graph(name) || closest(stem, keys_of(catalog_->graphs));
-    diagnostics_->error(
-        where, fmt::format("there is no graph file or standard graph '{}'", path.string()),
-        misspelt ? suggest(stem, keys_of(catalog_->graphs), "standard graphs") : "");
-    return nullptr;
-  }
-  if (const auto known = documents_.find(identity); known != documents_.end()) {
-    return known->second.get();
-  }
-  FileContent content;
-  try {
-    content = read_file(path, limits::file_bytes);
-  } catch (const Error& failure) {
-    diagnostics_->error(where, failure.what());
-    return nullptr;
-  }
-  return parse(identity, content.view(), {.name = path.string(), .folder = path.parent_path()});
-}
-
-const Document* DocumentLoader::parse(const std::string& identity, std::string_view bytes,
-                                      Origin origin) {
-  const auto [entry, first] = documents_.try_emplace(identity);
-  if (!first) return entry->second.get();
-  const auto source = std::make_shared<const Origin>(std::move(origin));
-  auto root = parsed_ != nullptr ? parsed_->parse(bytes, source, *diagnostics_)
-                                 : parse_yaml(bytes, source, *diagnostics_);
-  return root ? adopt(identity, std::move(*root)) : nullptr;
-}
-
-const Document* DocumentLoader::adopt(const std::string& identity, Yaml root) {
-  auto document =
-      std::make_unique<Document>(Document{.identity = identity, .root = std::move(root)});
-  if (!InterfaceReader(*catalog_, *diagnostics_).read(*document)) return nullptr;
-  expose_settings(*document);
-  return (documents_[identity] = std::move(document)).get();
+bool read_interface(Document& document, const Catalog& catalog, Diagnostics& diagnostics) {
+  return InterfaceReader(catalog, diagnostics).read(document);
 }
 
 void check_name(const Yaml& entry, Diagnostics& diagnostics) {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include "facetflow/framework/graph/diagnostics.h"
+#include "facetflow/framework/graph/document/diagnostics.h"
 #include "facetflow/framework/value.h"
 
 namespace facetflow::internal {

@@ -1,11 +1,11 @@
+#include "facetflow/framework/graph/document/expose.h"
+
 #include <algorithm>
 #include <set>
 
 #include <fmt/core.h>
 
-#include "facetflow/framework/graph/document.h"
-#include "facetflow/framework/graph/limits.h"
-#include "facetflow/framework/graph/literal.h"
+#include "facetflow/framework/graph/document/literal.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -130,25 +130,19 @@ class Exposure {
 
 }  // namespace
 
-void DocumentLoader::expose_settings(Document& document) {
+void expose_settings(Document& document, const Catalog& catalog, const FindGraph& find_graph,
+                     Diagnostics& diagnostics) {
   const auto nodes = std::ranges::find(document.root.items, "nodes", &Yaml::key);
   if (nodes == document.root.items.end()) return;
   std::vector<std::pair<Exposure, const Document*>> subgraphs;
   for (Yaml& node : nodes->items) {
     const auto key = std::ranges::find(node.items, "expose", &Yaml::key);
     if (key == node.items.end() || node.find("type") == nullptr) continue;
-    const Yaml type = *node.find("type");
-    const auto declared = catalog_->nodes.find(type.text);
-    const bool is_node = declared != catalog_->nodes.end();
-    if (exposing_ >= limits::graph_depth) {
-      diagnostics_->fatal(type.where, fmt::format("graphs within graphs are limited to {} levels",
-                                                  limits::graph_depth));
-    }
-    ++exposing_;
-    const Document* graph =
-        !is_node && names_graph(type.text) ? load(type.text, type.where) : nullptr;
-    --exposing_;
-    // The compiler reports any other type. One with a setting of this name keeps it.
+    const Yaml& type = *node.find("type");
+    const auto declared = catalog.nodes.find(type.text);
+    const bool is_node = declared != catalog.nodes.end();
+    const Document* graph = is_node ? nullptr : find_graph(type);
+    // The next pass reports any other type. One with a setting of this name keeps it.
     if (!is_node && graph == nullptr) continue;
     const auto has_own = [](const auto& settings) {
       return std::ranges::count(names_of(settings), "expose") > 0;
@@ -158,8 +152,8 @@ void DocumentLoader::expose_settings(Document& document) {
       continue;
 
     const Value wanted =
-        parse_literal(key->text, type_of<bool>(), key->where, "'expose'", *diagnostics_);
-    Exposure exposure(document, node, key->key_where, *diagnostics_);
+        parse_literal(key->text, type_of<bool>(), key->where, "'expose'", diagnostics);
+    Exposure exposure(document, node, key->key_where, diagnostics);
     node.items.erase(key);
     if (!wanted || !wanted.as<bool>()) continue;
     if (is_node) {

@@ -1,4 +1,4 @@
-#include "facetflow/framework/graph/plan.h"
+#include "facetflow/framework/graph/plan/plan.h"
 
 #include <algorithm>
 

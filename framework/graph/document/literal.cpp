@@ -1,4 +1,4 @@
-#include "facetflow/framework/graph/literal.h"
+#include "facetflow/framework/graph/document/literal.h"
 
 #include <algorithm>
 #include <cmath>

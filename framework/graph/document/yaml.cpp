@@ -1,4 +1,4 @@
-#include "facetflow/framework/graph/yaml.h"
+#include "facetflow/framework/graph/document/yaml.h"
 
 #include <algorithm>
 #include <map>
@@ -10,7 +10,7 @@
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
 
-#include "facetflow/framework/graph/limits.h"
+#include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/text.h"
 
@@ -122,15 +122,15 @@ class TreeBuilder : public YAML::EventHandler {
 
   /// Counts a value that is about to be made or copied against the limits.
   void charge(const Yaml& value, std::size_t depth, const YAML::Mark& mark) {
-    if (depth > limits::yaml_depth) {
+    if (depth > bounds::yaml_depth) {
       throw YAML::Exception(mark,
-                            fmt::format("nesting is limited to {} levels", limits::yaml_depth));
+                            fmt::format("nesting is limited to {} levels", bounds::yaml_depth));
     }
     text_bytes_ += value.text.size() + value.key.size();
-    if (++values_ > limits::yaml_values || text_bytes_ > limits::yaml_text_bytes) {
+    if (++values_ > bounds::yaml_values || text_bytes_ > bounds::yaml_text_bytes) {
       throw YAML::Exception(
           mark, fmt::format("with its aliases expanded, a file is limited to {} values and {}",
-                            limits::yaml_values, format_bytes(limits::yaml_text_bytes)));
+                            bounds::yaml_values, format_bytes(bounds::yaml_text_bytes)));
     }
     for (const Yaml& item : value.items) charge(item, depth + 1, mark);
   }

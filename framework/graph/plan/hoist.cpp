@@ -1,4 +1,4 @@
-#include "facetflow/framework/graph/hoist.h"
+#include "facetflow/framework/graph/plan/hoist.h"
 
 #include <algorithm>
 

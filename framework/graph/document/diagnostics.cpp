@@ -1,11 +1,11 @@
-#include "facetflow/framework/graph/diagnostics.h"
+#include "facetflow/framework/graph/document/diagnostics.h"
 
 #include <algorithm>
 #include <tuple>
 
 #include <fmt/core.h>
 
-#include "facetflow/framework/graph/limits.h"
+#include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -15,7 +15,7 @@ std::string list_of_mistakes(const std::vector<Diagnostic>& mistakes) {
   std::vector<std::string> lines;
   lines.reserve(mistakes.size());
   for (const Diagnostic& mistake : mistakes) lines.push_back(mistake.text());
-  if (mistakes.size() >= limits::mistakes)
+  if (mistakes.size() >= bounds::mistakes)
     lines.emplace_back("too many mistakes; stopped checking");
   return join(lines, "\n");
 }
@@ -65,7 +65,7 @@ void Diagnostics::error(const Location& where, std::string message, std::string 
     return other.message == message && other.where.text() == where.text();
   });
   if (!known) mistakes_.push_back({where, std::move(message), std::move(fix)});
-  if (mistakes_.size() >= limits::mistakes) raise();
+  if (mistakes_.size() >= bounds::mistakes) raise();
 }
 
 void Diagnostics::fatal(const Location& where, std::string message, std::string fix) {

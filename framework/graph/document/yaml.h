@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "facetflow/framework/graph/diagnostics.h"
+#include "facetflow/framework/graph/document/diagnostics.h"
 
 namespace facetflow::internal {
 
@@ -29,7 +29,7 @@ struct Yaml {
   [[nodiscard]] const Yaml* find(std::string_view name) const;
 };
 
-/// Parses one YAML document in UTF-8, UTF-16 or Latin-1, within the bounds of limits.h.
+/// Parses one YAML document in UTF-8, UTF-16 or Latin-1, within the sizes of bounds.h.
 /// Duplicate keys are reported and dropped; after any other mistake there is no result.
 std::optional<Yaml> parse_yaml(std::string_view bytes, const std::shared_ptr<const Origin>& origin,
                                Diagnostics& diagnostics);

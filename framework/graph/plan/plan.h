@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "facetflow/framework/graph/diagnostics.h"
+#include "facetflow/framework/graph/document/diagnostics.h"
 #include "facetflow/framework/registry.h"
 
 /// A checked graph, ready to be run or drawn. Sub-graphs are inlined, names are resolved to slots,
