@@ -154,8 +154,8 @@ Expression Compiler::select(const Expression& value, const std::string& field,
   for (const Expression& other : value.items) fields.push_back(other.field);
   std::string fix = suggest(field, fields, "choices");
   if (fields.empty()) {
-    fix = where.line > 0 ? "remove the '.' and what follows it"
-                         : fmt::format("write each entry as a map, like {{{}: 1}}", field);
+    fix = where.begin.line > 0 ? "remove the '.' and what follows it"
+                               : fmt::format("write each entry as a map, like {{{}: 1}}", field);
   }
   diagnostics_.error(where, fmt::format("{} has no {}", in_quotes(owner), in_quotes(field)), fix);
   return {};

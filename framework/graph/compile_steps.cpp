@@ -120,7 +120,7 @@ std::vector<OutputSpec> Compiler::check_use(const Step& step, const Settings& se
       const std::string text = to_text(use.inputs[mistake.input].constant);
       where = where.within(text, *mistake.offset);
       const auto before = std::ranges::count_if(text.substr(0, *mistake.offset), starts_character);
-      if (where.line == 0)
+      if (where.begin.line == 0)
         message = fmt::format("at character {} of {}: {}", before + 1, in_quotes(text), message);
     }
     diagnostics_.error(where, message, mistake.fix);

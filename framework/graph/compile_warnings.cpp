@@ -18,8 +18,8 @@ void Compiler::warn_of_unused() {
   std::map<std::tuple<std::string, int, int>, Diagnostic> in_order;
   const auto warn = [&](const Location& where, std::string message, std::string fix) {
     if (where.origin->kind != Origin::Kind::file) return;
-    in_order[{where.origin->name, where.line, where.column}] = {where, std::move(message),
-                                                                std::move(fix)};
+    in_order[{where.origin->name, where.begin.line, where.begin.column}] = {
+        where, std::move(message), std::move(fix)};
   };
   for (const Scope& scope : scopes_) {
     for (const auto& [name, node] : scope.nodes) {

@@ -1,7 +1,6 @@
 #include "facetflow/framework/graph/document/diagnostics.h"
 
 #include <algorithm>
-#include <tuple>
 
 #include <fmt/core.h>
 
@@ -21,36 +20,6 @@ std::string list_of_mistakes(const std::vector<Diagnostic>& mistakes) {
 }
 
 }  // namespace
-
-std::string Location::text() const {
-  return line > 0 ? fmt::format("{}:{}:{}", origin->name, line, column) : origin->name;
-}
-
-// Quotes, escapes, folding and indents only add to what a scalar says, so its characters are found
-// one after another. Blanks may have been line ends.
-Location Location::within(std::string_view scalar, std::size_t offset) const {
-  const std::string_view source = origin->text;
-  Location at{origin, 1, 1};
-  std::size_t byte = 0;
-  const auto advance = [&] {
-    at.line += source[byte] == '\n' ? 1 : 0;
-    at.column = source[byte] == '\n' ? 1 : at.column + (starts_character(source[byte]) ? 1 : 0);
-    ++byte;
-  };
-  while (byte < source.size() && std::pair(at.line, at.column) < std::pair(line, column)) advance();
-  for (std::size_t i = 0; i < scalar.size(); ++i) {
-    if (trim(scalar.substr(i, 1)).empty()) continue;
-    while (byte < source.size() && source[byte] != scalar[i]) advance();
-    if (byte == source.size()) return *this;
-    if (i >= offset) break;
-    advance();
-  }
-  return line > 0 ? at : *this;
-}
-
-const Location& blamed(const Location& usual, const Location& other) {
-  return other.origin && other.origin->kind > usual.origin->kind ? other : usual;
-}
 
 std::string Diagnostic::text(std::string_view severity) const {
   return fmt::format("{}: {}: {}{}{}", where.text(), severity, message, fix.empty() ? "" : "; ",
@@ -78,9 +47,7 @@ void Diagnostics::throw_if_any() {
 }
 
 void Diagnostics::raise() {
-  std::ranges::stable_sort(mistakes_, {}, [](const Diagnostic& mistake) {
-    return std::tie(mistake.where.origin->name, mistake.where.line, mistake.where.column);
-  });
+  std::ranges::stable_sort(mistakes_, &Location::is_before, &Diagnostic::where);
   throw GraphError(mistakes_);
 }
 

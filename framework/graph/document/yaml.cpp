@@ -11,59 +11,97 @@
 #include <yaml-cpp/parser.h>
 
 #include "facetflow/framework/graph/document/bounds.h"
+#include "facetflow/framework/graph/document/yaml_ends.h"
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
 namespace {
 
+constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
+
 /// Whether `key` is the "35" that YAML splits off `{sigma: 0,35}`.
 bool continues_number(const Yaml& number, const Yaml& key, const Yaml& value) {
   return number.is(Yaml::Kind::scalar) && value.is(Yaml::Kind::null) &&
-         key.where.line == number.where.line &&
-         key.where.column == number.where.column + std::ssize(number.text) + 1 &&
+         key.where.begin.offset == number.where.begin.offset + number.text.size() + 1 &&
          has_decimal_comma(number.text + "," + key.text);
 }
 
+/// An origin's text as yaml-cpp needs it: without a byte-order mark, and with LF for each line end,
+/// since it does not know the lone CR of old Mac files.
+class YamlText {
+ public:
+  explicit YamlText(std::shared_ptr<const Origin> origin) : origin_(std::move(origin)) {
+    const std::string_view text = origin_->text;
+    Position at{text.starts_with(utf8_mark) ? utf8_mark.size() : 0, 1, 1};
+    for (; at.offset < text.size(); at = at.next(text)) {
+      positions_.push_back(at);
+      plain_ += text[at.offset] == '\r' ? '\n' : text[at.offset];
+      if (text.substr(at.offset).starts_with("\r\n")) at = at.next(text);
+    }
+    positions_.push_back(at);
+  }
+
+  [[nodiscard]] const std::string& plain() const { return plain_; }
+
+  [[nodiscard]] std::size_t offset_of(const YAML::Mark& mark) const {
+    return mark.is_null() ? 0 : std::min(static_cast<std::size_t>(mark.pos), plain_.size());
+  }
+
+  /// The span in the origin's text of these offsets into the plain one.
+  [[nodiscard]] Location span(std::size_t begin, std::size_t end) const {
+    return {origin_, positions_[begin], positions_[end]};
+  }
+
+  /// yaml-cpp puts a mark at the end of the text into the first column.
+  [[nodiscard]] Location locate(const YAML::Mark& mark) const {
+    Location where = span(offset_of(mark), offset_of(mark));
+    if (mark.column == 0) where.begin.column = 1;
+    return where;
+  }
+
+ private:
+  std::shared_ptr<const Origin> origin_;
+  std::string plain_;
+  std::vector<Position> positions_;
+};
+
 /// Builds the tree from yaml-cpp's events. Its own tree would lose duplicate keys, and would not
-/// let the limits stop it part-way.
+/// let the bounds stop it part-way.
 class TreeBuilder : public YAML::EventHandler {
  public:
-  TreeBuilder(std::string_view text, std::shared_ptr<const Origin> origin, Diagnostics& diagnostics)
-      : text_(text), origin_(std::move(origin)), diagnostics_(&diagnostics) {
-    characters_before_.reserve(text.size() + 1);
-    int characters = 0;
-    for (const char byte : text) {
-      characters_before_.push_back(characters);
-      if (starts_character(byte)) ++characters;
-    }
-    characters_before_.push_back(characters);
-    root_.where = {origin_, 1, 1};
-  }
+  TreeBuilder(const YamlText& text, Diagnostics& diagnostics)
+      : text_(&text), diagnostics_(&diagnostics), root_{.where = text.span(0, 0)} {}
 
   Yaml take() { return std::move(root_); }
-
-  /// yaml-cpp counts columns in bytes, and editors in characters.
-  [[nodiscard]] Location locate(const YAML::Mark& mark) const {
-    const auto at = [&](int position) {
-      return characters_before_[std::min(static_cast<std::size_t>(position), text_.size())];
-    };
-    if (mark.is_null()) return {origin_, 1, 1};
-    return {origin_, mark.line + 1, at(mark.pos) - at(mark.pos - mark.column) + 1};
-  }
 
   void OnDocumentStart(const YAML::Mark& /*mark*/) override { ++documents_; }
   void OnDocumentEnd() override {}
 
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     if (documents_ > 1) return;  // A closing "---".
-    finish(start(Yaml::Kind::null, mark), anchor, mark);
+    const std::string_view text = text_->plain();
+    Yaml null = start(Yaml::Kind::null, mark);
+    const std::size_t begin = text_->offset_of(mark);
+    const std::size_t end =
+        end_of_null(text, anchor != YAML::NullAnchor ? end_of_properties(text, begin) : begin);
+    if (end != begin) {
+      null.where = null.written = read_to(begin, end);
+    } else {
+      // Where nothing is written, the mark is that of whatever comes next.
+      const bool is_in_map = !open_.empty() && open_.back().value.is(Yaml::Kind::map);
+      const std::size_t place = end_of_indicator(text, cursor_, is_in_map ? ":" : "-");
+      null.written = read_to(place, place);
+    }
+    finish(std::move(null), anchor, mark);
   }
 
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
     Yaml scalar = start(Yaml::Kind::scalar, mark);
     scalar.text = value;
+    const std::size_t begin = text_->offset_of(mark);
+    scalar.where = scalar.written = read_to(begin, end_of_scalar(text_->plain(), begin, value));
     finish(std::move(scalar), anchor, mark);
   }
 
@@ -71,17 +109,20 @@ class TreeBuilder : public YAML::EventHandler {
     const auto target = anchors_.find(anchor);
     if (target == anchors_.end()) throw YAML::Exception(mark, "an alias cannot contain itself");
     charge(target->second, open_.size(), mark);
-    finish(target->second, YAML::NullAnchor, mark);
+    Yaml value = target->second;
+    const std::size_t begin = text_->offset_of(mark);
+    value.written = read_to(begin, end_of_name(text_->plain(), begin));
+    finish(std::move(value), YAML::NullAnchor, mark);
   }
 
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
-    open_.push_back({start(Yaml::Kind::list, mark), anchor, mark});
+    open(Yaml::Kind::list, "[", anchor, mark);
   }
 
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
-    open_.push_back({start(Yaml::Kind::map, mark), anchor, mark});
+    open(Yaml::Kind::map, "{", anchor, mark);
   }
 
   void OnSequenceEnd() override { close(); }
@@ -92,18 +133,36 @@ class TreeBuilder : public YAML::EventHandler {
     Yaml value;
     YAML::anchor_t anchor;
     YAML::Mark mark;
+    bool has_brackets;
   };
 
   Yaml start(Yaml::Kind kind, const YAML::Mark& mark) {
     if (documents_ > 1) throw YAML::Exception(mark, "a file holds one graph; remove the '---'");
-    Yaml value{.kind = kind, .where = locate(mark)};
+    Yaml value{.kind = kind, .where = text_->locate(mark)};
     charge(value, open_.size(), mark);
     return value;
+  }
+
+  Location read_to(std::size_t begin, std::size_t end) {
+    cursor_ = end;
+    return text_->span(begin, end);
+  }
+
+  void open(Yaml::Kind kind, std::string_view bracket, YAML::anchor_t anchor,
+            const YAML::Mark& mark) {
+    const std::size_t content = end_of_properties(text_->plain(), text_->offset_of(mark));
+    cursor_ = end_of_indicator(text_->plain(), content, bracket);
+    open_.push_back({start(kind, mark), anchor, mark, cursor_ != content});
   }
 
   void close() {
     Open done = std::move(open_.back());
     open_.pop_back();
+    const std::string_view text = text_->plain();
+    const std::size_t end = done.has_brackets
+                                ? end_of_indicator(text, end_of_indicator(text, cursor_, ","), "]}")
+                                : cursor_;
+    done.value.where = done.value.written = read_to(text_->offset_of(done.mark), end);
     if (done.value.is(Yaml::Kind::map)) pair_up(done.value);
     finish(std::move(done.value), done.anchor, done.mark);
   }
@@ -120,7 +179,7 @@ class TreeBuilder : public YAML::EventHandler {
     }
   }
 
-  /// Counts a value that is about to be made or copied against the limits.
+  /// Counts a value that is about to be made or copied against the bounds.
   void charge(const Yaml& value, std::size_t depth, const YAML::Mark& mark) {
     if (depth > bounds::yaml_depth) {
       throw YAML::Exception(mark,
@@ -148,8 +207,11 @@ class TreeBuilder : public YAML::EventHandler {
       } else if (key.text == "<<") {
         merged.push_back(std::move(value));
       } else if (!map.items.empty() && continues_number(map.items.back(), key, value)) {
-        map.items.back().text += "," + key.text;
-      } else if (const auto [first, fresh] = lines.emplace(key.text, key.where.line); !fresh) {
+        Yaml& number = map.items.back();
+        number.text += "," + key.text;
+        number.where.end = number.written.end = key.where.end;
+      } else if (const auto [first, fresh] = lines.emplace(key.text, key.where.begin.line);
+                 !fresh) {
         diagnostics_->error(key.where, "duplicate key " + in_quotes(key.text),
                             fmt::format("remove this one or the one on line {}", first->second));
       } else {
@@ -169,16 +231,15 @@ class TreeBuilder : public YAML::EventHandler {
     for (Yaml& item : source.items) {
       if (source.is(Yaml::Kind::list)) {
         merge(item, map, lines);
-      } else if (lines.emplace(item.key, item.key_where.line).second) {
+      } else if (lines.emplace(item.key, item.key_where.begin.line).second) {
         map.items.push_back(std::move(item));
       }
     }
   }
 
-  std::string_view text_;
-  std::vector<int> characters_before_;
-  std::shared_ptr<const Origin> origin_;
+  const YamlText* text_;
   Diagnostics* diagnostics_;
+  std::size_t cursor_ = 0;  ///< The end of what was read last.
   std::vector<Open> open_;
   std::map<YAML::anchor_t, Yaml> anchors_;
   Yaml root_;
@@ -187,22 +248,12 @@ class TreeBuilder : public YAML::EventHandler {
   std::size_t text_bytes_ = 0;
 };
 
-/// Line ends as LF. yaml-cpp does not know the lone CR of old Mac files.
-std::string with_line_feeds(std::string_view text) {
-  std::string result;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (!text.substr(i).starts_with("\r\n")) result += text[i] == '\r' ? '\n' : text[i];
-  }
-  return result;
-}
-
 /// YAML forbids indenting with tabs, which its parser reports obscurely or takes for text.
-std::optional<int> line_indented_with_tab(std::string_view text) {
-  std::istringstream lines{std::string(text)};
-  int number = 1;
-  for (std::string line; std::getline(lines, line); ++number) {
-    if (line.starts_with('\t') && !trim(line).empty() && !trim(line).starts_with('#'))
-      return number;
+std::optional<std::size_t> indenting_tab(const std::string& text) {
+  std::istringstream lines(text);
+  std::size_t begin = 0;
+  for (std::string line; std::getline(lines, line); begin += line.size() + 1) {
+    if (line.starts_with('\t') && !trim(line).empty() && !trim(line).starts_with('#')) return begin;
   }
   return std::nullopt;
 }
@@ -217,32 +268,33 @@ const Yaml* Yaml::find(std::string_view name) const {
 
 std::optional<Yaml> parse_yaml(std::string_view bytes, const std::shared_ptr<const Origin>& origin,
                                Diagnostics& diagnostics) {
-  std::string text;
+  const auto decoded = std::make_shared<Origin>(*origin);
   try {
     std::string storage;
-    text = with_line_feeds(as_utf8(decode_text(bytes, storage)));
+    decoded->text = as_utf8(decode_text(bytes, storage));
+    if (bytes.starts_with(utf8_mark)) decoded->text.insert(0, utf8_mark);
   } catch (const Error& error) {
     diagnostics.error({origin}, error.what());
     return std::nullopt;
   }
-  if (text.find('\0') != std::string::npos) {
+  const YamlText text(decoded);
+  if (text.plain().find('\0') != std::string::npos) {
     diagnostics.error({origin}, "this is binary data, not a YAML graph");
     return std::nullopt;
   }
-  if (const auto line = line_indented_with_tab(text)) {
-    diagnostics.error({origin, *line, 1}, "a tab indents this line", "YAML indents with spaces");
+  if (const auto tab = indenting_tab(text.plain())) {
+    diagnostics.error(text.span(*tab, *tab + 1), "a tab indents this line",
+                      "YAML indents with spaces");
     return std::nullopt;
   }
 
-  const auto with_text = std::make_shared<Origin>(*origin);
-  with_text->text = text;
-  TreeBuilder builder(text, with_text, diagnostics);
+  TreeBuilder builder(text, diagnostics);
   try {
-    std::istringstream stream(text);
+    std::istringstream stream(text.plain());
     YAML::Parser parser(stream);
     if (parser.HandleNextDocument(builder)) parser.HandleNextDocument(builder);
   } catch (const YAML::Exception& error) {
-    diagnostics.error(builder.locate(error.mark), "invalid YAML: " + error.msg);
+    diagnostics.error(text.locate(error.mark), "invalid YAML: " + error.msg);
     return std::nullopt;
   }
   return builder.take();

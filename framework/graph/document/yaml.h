@@ -17,11 +17,16 @@ struct Yaml {
   enum class Kind : std::uint8_t { null, scalar, list, map };
 
   Kind kind = Kind::null;
+  /// Its span, with any anchor and tag. For messages, an alias has the span of what it names, and
+  /// an empty value in a map that of its key.
   Location where;
   std::string text;         ///< Of a scalar.
   std::vector<Yaml> items;  ///< Of a list; or a map's values, in file order.
   std::string key;          ///< Of a value in a map.
   Location key_where;
+  /// The text to replace for another value here. It is `where`, but for an alias the alias itself,
+  /// and for an empty value the place after its ':' or '-'.
+  Location written;
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
 
