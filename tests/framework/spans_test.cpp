@@ -121,4 +121,19 @@ TEST_CASE("the spans of a file in another encoding are those of its text as UTF-
   CHECK(text_in(parsed_text("\xE8: [\xE9]").find("è")->written) == "[é]");
 }
 
+TEST_CASE_FIXTURE(Workbench, "a plan has the spans of its nodes and of their settings") {
+  scratch.write("sub.yaml", "version: 1\nparams: {x: 0}\nnodes: {'ïnner': {type: add, a: $x}}");
+  const internal::Plan plan = compile(R"(
+nodes:
+  first: {type: add, a: "1.50"}
+  second: {type: sub.yaml, x: first.sum})",
+                                      {}, false);
+  const std::vector<internal::Step>& steps = plan.top.steps;
+  REQUIRE(steps.size() == 2);
+  CHECK(text_in(steps[0].where) == "first");
+  CHECK(text_in(steps[0].inputs[0].where) == "\"1.50\"");
+  CHECK(text_in(steps[1].where) == "'ïnner'");
+  CHECK(text_in(steps[1].inputs[0].where) == "first.sum");
+}
+
 }  // namespace facetflow::test

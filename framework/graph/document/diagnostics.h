@@ -34,13 +34,14 @@ class Diagnostics {
   /// Records a mistake that ends the checking.
   [[noreturn]] void fatal(const Location& where, std::string message, std::string fix = {});
 
-  /// @throws GraphError with the mistakes in file order, if there are any.
-  void throw_if_any();
   [[nodiscard]] bool any() const { return !mistakes_.empty(); }
 
- private:
+  /// @throws GraphError with the mistakes in file order, if there are any.
+  void throw_if_any();
+  /// The same where there must be some.
   [[noreturn]] void raise();
 
+ private:
   std::vector<Diagnostic> mistakes_;
 };
 

@@ -28,7 +28,6 @@ class InterfaceReader {
     check_keys(root, {"version", "description", "inputs", "params", "nodes", "outputs"}, "a graph",
                *diagnostics_);
     document.description = setting<std::string>(root, "description").value_or("");
-    document.nodes = root.find("nodes");
     for (const Yaml& entry : section(root, "inputs", "{input: mesh}")) {
       document.inputs.push_back(read_input(entry));
     }
@@ -77,12 +76,8 @@ class InterfaceReader {
                                    std::string_view example) {
     const std::vector<Yaml>& entries = entries_of(root.find(key), example, *diagnostics_);
     for (const Yaml& entry : entries) {
-      check_name(entry, *diagnostics_);
-      if (!names_.insert(entry.key).second) {
-        diagnostics_->error(entry.key_where,
-                            fmt::format("the name {} is taken", in_quotes(entry.key)),
-                            "give each input, parameter and output its own name");
-      }
+      check_name(entry, names_.insert(entry.key).second,
+                 "give each input, parameter and output its own name", *diagnostics_);
     }
     return entries;
   }
@@ -176,11 +171,28 @@ bool read_interface(Document& document, const Catalog& catalog, Diagnostics& dia
   return InterfaceReader(catalog, diagnostics).read(document);
 }
 
-void check_name(const Yaml& entry, Diagnostics& diagnostics) {
+void check_name(const Yaml& entry, bool is_free, std::string_view fix, Diagnostics& diagnostics) {
   if (entry.key.empty() || entry.key.starts_with('$') || entry.key.find('.') != std::string::npos) {
     diagnostics.error(entry.key_where, in_quotes(entry.key) + " cannot be a name",
                       "names have no '.' and do not start with '$'");
   }
+  if (!is_free)
+    diagnostics.error(entry.key_where, fmt::format("the name {} is taken", in_quotes(entry.key)),
+                      std::string(fix));
+}
+
+void check_graph_depth(std::size_t depth, const Location& where, Diagnostics& diagnostics) {
+  if (depth < bounds::graph_depth) return;
+  diagnostics.fatal(
+      where, fmt::format("graphs within graphs are limited to {} levels", bounds::graph_depth));
+}
+
+void check_value_count(std::size_t count, const Location& where, Diagnostics& diagnostics) {
+  if (count <= bounds::values) return;
+  diagnostics.fatal(
+      where,
+      fmt::format("with its sub-graphs and parameters expanded, a graph is limited to {} values",
+                  bounds::values));
 }
 
 }  // namespace facetflow::internal

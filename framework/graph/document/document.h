@@ -48,14 +48,17 @@ struct Document {
   std::vector<GraphInput> inputs;
   std::vector<GraphParam> params;
   std::vector<GraphOutput> outputs;
-  const Yaml* nodes = nullptr;
   std::deque<Yaml> exposed_defaults;  ///< The defaults of nodes' parameters, as if written here.
 };
 
 /// Fills in a document from its `root`. False if nothing more can be learnt from it.
 bool read_interface(Document& document, const Catalog& catalog, Diagnostics& diagnostics);
 
-/// Reports a name that references could not spell.
-void check_name(const Yaml& entry, Diagnostics& diagnostics);
+/// Reports a key that references could not spell, and with `fix` one that is not free.
+void check_name(const Yaml& entry, bool is_free, std::string_view fix, Diagnostics& diagnostics);
+
+/// These end the checking of a graph that has passed its bounds. `depth` counts those around it.
+void check_graph_depth(std::size_t depth, const Location& where, Diagnostics& diagnostics);
+void check_value_count(std::size_t count, const Location& where, Diagnostics& diagnostics);
 
 }  // namespace facetflow::internal

@@ -71,10 +71,4 @@ const Document* DocumentLoader::adopt(const std::string& identity, Yaml root) {
   return (documents_[identity] = std::move(document)).get();
 }
 
-void check_graph_depth(std::size_t depth, const Location& where, Diagnostics& diagnostics) {
-  if (depth < bounds::graph_depth) return;
-  diagnostics.fatal(
-      where, fmt::format("graphs within graphs are limited to {} levels", bounds::graph_depth));
-}
-
 }  // namespace facetflow::internal

@@ -34,7 +34,4 @@ class DocumentLoader {
   std::size_t exposing_ = 0;  ///< The graphs that wait for the interface of another.
 };
 
-/// Ends the checking if a graph within `depth` others lies too deep.
-void check_graph_depth(std::size_t depth, const Location& where, Diagnostics& diagnostics);
-
 }  // namespace facetflow::internal

@@ -323,14 +323,17 @@ const std::vector<Yaml>& entries_of(const Yaml* map, std::string_view example,
   return none;
 }
 
+std::string suggest_key(const Yaml& entry, const std::vector<std::string>& known) {
+  const bool unspaced = entry.is(Yaml::Kind::null) && entry.key.find(':') != std::string::npos;
+  return unspaced ? "put a space after the colon" : suggest(entry.key, known, "choices");
+}
+
 void check_keys(const Yaml& map, const std::vector<std::string>& known, std::string_view owner,
                 Diagnostics& diagnostics) {
   for (const Yaml& item : map.items) {
     if (std::ranges::count(known, item.key) > 0) continue;
-    const bool unspaced = item.is(Yaml::Kind::null) && item.key.find(':') != std::string::npos;
-    diagnostics.error(
-        item.key_where, fmt::format("{} has no {}", owner, in_quotes(item.key)),
-        unspaced ? "put a space after the colon" : suggest(item.key, known, "choices"));
+    diagnostics.error(item.key_where, fmt::format("{} has no {}", owner, in_quotes(item.key)),
+                      suggest_key(item, known));
   }
 }
 

@@ -59,6 +59,9 @@ class ParsedFiles {
 const std::vector<Yaml>& entries_of(const Yaml* map, std::string_view example,
                                     Diagnostics& diagnostics);
 
+/// The fix for an entry whose key is not among `known`.
+std::string suggest_key(const Yaml& entry, const std::vector<std::string>& known);
+
 /// Reports each key of `map` that is not among `known`.
 void check_keys(const Yaml& map, const std::vector<std::string>& known, std::string_view owner,
                 Diagnostics& diagnostics);

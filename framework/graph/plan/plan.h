@@ -40,6 +40,7 @@ struct Operand {
   SlotId slot = no_slot;         ///< None for an optional port without a wire.
   Conversion convert = nullptr;  ///< Set if the slot's type is not the port's.
   std::vector<Limit> limits;
+  Location where;  ///< Of the literal or the name that the graph wrote for it, if any.
 };
 
 struct Result {

@@ -1,0 +1,97 @@
+#include "facetflow/framework/graph/compile.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/graph/command.h"
+#include "facetflow/framework/graph/names/resolve.h"
+#include "facetflow/framework/graph/plan/file_clashes.h"
+#include "facetflow/framework/graph/typing/params.h"
+#include "facetflow/framework/graph/warnings.h"
+
+namespace facetflow::internal {
+namespace {
+
+const Document& open_document(const Request& request, DocumentLoader& loader,
+                              Diagnostics& diagnostics) {
+  const Document* document = request.document ? loader.adopt("", *request.document)
+                                              : loader.load(request.graph, command_line());
+  if (document == nullptr) diagnostics.raise();
+  return *document;
+}
+
+/// A plan with what a document says of itself, and no steps.
+Plan empty_plan(const Document& document, const Request& request, const Catalog& catalog) {
+  Plan plan{.name = request.graph,
+            .identity = document.identity,
+            .description = document.description,
+            .catalog = &catalog};
+  for (const GraphInput& input : document.inputs) {
+    plan.inputs.push_back({.name = input.name,
+                           .type = input.type != nullptr ? input.type->name : "",
+                           .info = {.help = input.help},
+                           .required = input.required,
+                           .exposed_by = input.exposed_by});
+  }
+  for (const GraphOutput& output : document.outputs)
+    plan.outputs.push_back({.name = output.name, .info = {.help = output.help}});
+  return plan;
+}
+
+/// Checks what only the whole plan can tell. @throws GraphError with the mistakes of all passes.
+void finish_plan(Plan& plan, bool to_run, Diagnostics& diagnostics) {
+  std::vector<SlotId> wanted;
+  std::vector<SlotId> results;
+  for (const Terminal& output : plan.outputs) {
+    results.push_back(output.slot);
+    if (output.wanted || !to_run) wanted.push_back(output.slot);
+  }
+  check_files(plan.top, wanted, diagnostics);
+  if (to_run) report_withdrawn(plan.top, steps_to_run(plan.top, wanted), diagnostics);
+  diagnostics.throw_if_any();
+  if (to_run && std::ranges::none_of(plan.outputs, &Terminal::wanted) &&
+      std::ranges::none_of(plan.top.steps, &Step::writes_files)) {
+    diagnostics.fatal(command_line(), "there is nothing to do",
+                      plan.outputs.empty() ? "give the graph outputs, or a node that writes a file"
+                                           : fmt::format("add {}=FILE", plan.outputs[0].name));
+  }
+  mark_superseded(plan.top, results);
+}
+
+}  // namespace
+
+// Each pass carries on after a mistake, so that all of them are reported at once.
+Plan compile(const Registry& registry, const Request& request) {
+  const Catalog& catalog = registry.catalog();
+  Diagnostics diagnostics;
+
+  DocumentLoader loader(catalog, diagnostics, request.parsed);
+  const Document& document = open_document(request, loader, diagnostics);
+
+  const auto graph = resolve_names(document, loader, catalog, diagnostics);
+
+  Plan plan = empty_plan(document, request, catalog);
+  Typing typing{&catalog, &diagnostics};
+  add_command(typing, *graph, request, plan);
+  plan.step_count = typing.step_count;
+  for (const GraphParam& param : document.params)
+    plan.params.push_back(typing.param_uses.describe(param));
+
+  finish_plan(plan, request.to_run, diagnostics);
+  if (!request.to_run) plan.warnings = warnings_of_unused(typing.names.unused(), plan);
+  return plan;
+}
+
+Plan interface_of(const Registry& registry, const Request& request) {
+  Diagnostics diagnostics;
+  DocumentLoader loader(registry.catalog(), diagnostics, request.parsed);
+  const Document& document = open_document(request, loader, diagnostics);
+  diagnostics.throw_if_any();
+  Plan plan = empty_plan(document, request, registry.catalog());
+  for (const GraphParam& param : document.params)
+    plan.params.push_back(ParamUses().describe(param));
+  return plan;
+}
+
+}  // namespace facetflow::internal

@@ -1,0 +1,283 @@
+#include "facetflow/framework/graph/typing/operands.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "facetflow/framework/graph/document/bounds.h"
+#include "facetflow/framework/graph/document/literal.h"
+#include "facetflow/framework/support/text.h"
+
+namespace facetflow::internal {
+namespace {
+
+using Kind = Meaning::Kind;
+
+/// A value is called by the name that its author gave it: the outermost parameter's.
+std::string subject_of(const Meaning& value, const InputSpec& spec) {
+  if (!value.params.empty()) return in_quotes(value.params.front()->name);
+  return in_quotes(value.argument.empty() ? spec.name : value.argument);
+}
+
+std::vector<Limit> limits_on(const Meaning& value, const InputSpec& spec) {
+  std::vector<Limit> limits;
+  limits.reserve(value.params.size() + 1);
+  for (const GraphParam* param : value.params) limits.push_back({param->name, param->info});
+  // A port for data of several types takes what is missing, too.
+  if (spec.types.size() == 1) limits.push_back({spec.name, spec.info});
+  return limits;
+}
+
+/// Whether a node of `type` makes a `wanted` of a `given`, with at most a mesh or the like beside.
+bool converts(const NodeType& type, const ValueType& given, const ValueType& wanted) {
+  if (type.outputs.empty() || type.inputs.empty()) return false;
+  if (type.outputs.front().type != nullptr) {
+    return std::ranges::count_if(type.inputs, &InputSpec::required) == 1 &&
+           type.inputs.front().types == std::vector{&given} && type.outputs.front().type == &wanted;
+  }
+  if (type.inputs.size() != 2 || type.inputs.front().is_map ||
+      std::ranges::count(type.inputs.back().types, &given) == 0) {
+    return false;
+  }
+  Checking use{.inputs = {{}, {.type = &given}}};
+  use.outputs.resize(type.outputs.size());
+  type.check(use);
+  return use.outputs.front() == &wanted;
+}
+
+/// Names the node types that would help a wire of the wrong type.
+std::string suggest_converter(const Catalog& catalog, const ValueType& given,
+                              const ValueType& wanted) {
+  if (given.element == &wanted) return "use 'pick' to take one entry, or 'map' to take each";
+  std::vector<std::string> names;
+  for (const auto& [name, type] : catalog.nodes) {
+    if (converts(type, given, wanted)) names.push_back(name);
+  }
+  return names.empty() ? ""
+                       : fmt::format("put a node such as {} between them", join(names, " or "));
+}
+
+/// It carries the hash of its content, so that a loop need not find that again in each round.
+Value constant_list(const ValueType& element, Value::List items) {
+  Hasher content;
+  content.add(list_of(element).name);
+  for (const Value& item : items) content.add(item.key()).add(to_text(item));
+  const Value list = Value::list(element, std::move(items));
+  return is_literal(element) ? list.with_key(content.digest()) : list;
+}
+
+/// For a port of several types: the value's own if it is among them, and otherwise any.
+const ValueType* accepted_type(Typing& typing, const Meaning& value, const InputSpec& spec) {
+  const ValueType* given = value.is(Kind::absent) ? nullptr : typing.names.infer_data_type(value);
+  if (spec.types.empty())
+    return given != nullptr && given->element != nullptr ? given : &list_of(type_of<double>());
+  if (std::ranges::count(spec.types, given) > 0) return given;
+  const auto other = std::ranges::find_if(spec.types, [&](const ValueType* type) {
+    return typing.catalog->conversion(given, type) != nullptr;
+  });
+  return other != spec.types.end() ? *other : spec.types.front();
+}
+
+/// A file to read whose name has a round's number, as the entry of a list of the files: they must
+/// all be known beforehand, since they count in cache keys. Nothing for any other name.
+std::optional<Meaning> numbered_input(Typing& typing, const Meaning& path, const Site& site) {
+  for (OpenLoop* loop = site.loop; loop != nullptr; loop = loop->outside->loop) {
+    const auto name_in = [&](std::size_t round) {
+      return numbered(path.text, loop->step, loop == site.loop, round);
+    };
+    if (name_in(0) == path.text) continue;
+    const std::size_t rounds =
+        loop->step.loop->rounds.value_or(loop->has_open_rounds ? 0 : bounds::numbered_files + 1);
+    if (rounds > bounds::numbered_files) {
+      typing.diagnostics->error(
+          path.where,
+          fmt::format("to read numbered files, {} needs a known number of rounds, up to {}",
+                      in_quotes(loop->step.name), bounds::numbered_files),
+          "write out its 'times' or one of its lists");
+      return Meaning();
+    }
+    Meaning files{.kind = Kind::list, .where = path.where};
+    for (std::size_t round = 0; round < rounds; ++round)
+      files.items.push_back(
+          typing.names.copy({.kind = Kind::word, .text = name_in(round)}, path.where));
+    return Meaning{
+        .kind = Kind::entry, .where = path.where, .text = "index", .items = {files}, .loop = loop};
+  }
+  return std::nullopt;
+}
+
+/// Fits values into one port.
+struct Coercion {
+  Typing* typing;
+  const InputSpec* spec;
+  const ValueType* type;  ///< One of the port's; a list or an item of it on the way there.
+  const Site* site;
+  std::string owner;  ///< The name, at `site`, of the node that has the port.
+  int loops = 0;      ///< The levels of lists that loops will take off `type`.
+
+  [[nodiscard]] Operand of(const Meaning& value) const {
+    typing->param_uses.note(value, *spec, *type);
+    if (value.verbatim &&
+        (takes_file() || (type == &type_of<std::string>() && !value.is(Kind::word)))) {
+      Meaning word = value;
+      word.text = *value.verbatim;
+      return of_word(word);
+    }
+    if (value.is(Kind::word)) return of_word(value);
+    if (value.is(Kind::wire)) return of_wire(value);
+    if (value.is(Kind::entry)) return of_entry(value);
+    if (value.is(Kind::list) && type->element != nullptr) return of_list(value);
+    if (value.is(Kind::open)) {
+      return {.slot = site->block->add_slot({.type = type,
+                                             .label = "$" + value.params.front()->name,
+                                             .is_withdrawn = value.is_withdrawn})};
+    }
+    if (value.is(Kind::list) || value.is(Kind::record)) {
+      typing->diagnostics->error(
+          value.where, fmt::format("{} must be {}, but is a {}", subject_of(value, *spec),
+                                   describe_type(*type), value.is(Kind::list) ? "list" : "map"));
+    }
+    return {};
+  }
+
+  [[nodiscard]] bool takes_file() const {
+    return type == &type_of<InputFile>() || type == &type_of<OutputFile>();
+  }
+
+  [[nodiscard]] Operand of_word(const Meaning& word) const {
+    // Text and file names are always literal, so that naming a node cannot change their meaning.
+    const bool is_text = type == &type_of<std::string>() || takes_file();
+    const bool is_wire = is_literal(*type) ? !is_text && !parse_number(word.text) && word.is_name()
+                                           : !is_number(word) || word.is_name();
+    if (is_wire) {
+      const Meaning target = typing->names.look_up(word);
+      if (target.is(Kind::absent) && spec->required)
+        return to_operand(*typing, target, *spec, *site, owner);
+      return of(target);
+    }
+    if (type == &type_of<InputFile>()) {
+      if (const auto entry = numbered_input(*typing, word, *site)) return of(*entry);
+    }
+    Value constant =
+        parse_literal(word.text, *type, word.where, subject_of(word, *spec), *typing->diagnostics);
+    return constant ? of_constant(std::move(constant), word) : Operand();
+  }
+
+  [[nodiscard]] Operand of_list(const Meaning& list) const {
+    const Coercion to_item{typing, spec, type->element, site, owner, loops - 1};
+    std::vector<Operand> operands;
+    Value::List constants;
+    for (Meaning item : list.items) {
+      item.params.insert(item.params.end(), list.params.begin(), list.params.end());
+      Operand& operand = operands.emplace_back(to_item.of(item));
+      operand.name = std::to_string(operands.size());
+      if (operand.slot == no_slot || operand.convert != nullptr) continue;
+      if (const Value& constant = site->block->slots[operand.slot].constant)
+        constants.push_back(constant);
+    }
+    if (std::ranges::count(operands, no_slot, &Operand::slot) > 0) return {};
+    if (constants.size() == operands.size())
+      return of_constant(constant_list(*type->element, std::move(constants)), list);
+
+    Step step = typing->new_step(owner + "." + spec->name, "list", list.where, *site);
+    step.inputs = std::move(operands);
+    Meaning packed = add_step(std::move(step), {{"list", type}}, *site->block).items.front();
+    packed.params = list.params;
+    return of_wire(packed);
+  }
+
+  [[nodiscard]] Operand of_entry(const Meaning& entry) const {
+    OpenLoop& loop = *entry.loop;
+    const Coercion to_list{
+        typing, spec, &list_of(*type), loop.outside, loop.step.local_name, std::max(loops, 0) + 1};
+    const Operand list = to_list.of(entry.items.front());
+    if (list.slot == no_slot) return {};
+    const SlotId inner =
+        loop.bind({.name = entry.text, .slot = list.slot, .convert = list.convert},
+                  Loop::Binding::Role::entries, {.type = type, .label = "$" + entry.text});
+    Meaning wire = wire_to(loop.step.loop->body, inner);
+    wire.params = entry.params;
+    return of_wire(wire);
+  }
+
+  [[nodiscard]] Operand of_wire(const Meaning& wire) const {
+    const ValueType& given = *wire.block->slots[wire.slot].type;
+    const Conversion convert = typing->catalog->conversion(&given, type);
+    if (&given != type && convert == nullptr) {
+      typing->diagnostics->error(
+          wire.where,
+          fmt::format(
+              "{} of {} takes {}, but {} is {}", in_quotes(spec->name), in_quotes(owner),
+              spec->types.size() != 1 ? InputSpec{.types = spec->types}.type_names() : type->name,
+              wire.text.empty() ? "this" : in_quotes(wire.text), given.name),
+          suggest_converter(*typing->catalog, given, *type));
+      return {};
+    }
+    return {.slot = site->import(*wire.block, wire.slot),
+            .convert = convert,
+            .limits = is_literal(given) ? limits_on(wire, *spec) : std::vector<Limit>()};
+  }
+
+  [[nodiscard]] Operand of_constant(Value constant, const Meaning& value) const {
+    // A list that loops take apart has been checked entry by entry.
+    for (const Limit& limit : loops > 0 ? std::vector<Limit>() : limits_on(value, *spec)) {
+      if (const auto reason = violation(limit.info, constant)) {
+        const auto match = closest(value.text, limit.info.choices);
+        typing->diagnostics->error(value.where, subject_of(value, *spec) + " " + *reason,
+                                   match ? fmt::format("did you mean '{}'?", *match) : "");
+        return {};
+      }
+    }
+    return {.slot = site->block->add_slot(
+                {.type = type,
+                 .constant = std::move(constant),
+                 .label = value.params.empty() ? "" : "$" + value.params.front()->name,
+                 .companions = spec->companions,
+                 .where = value.where})};
+  }
+};
+
+}  // namespace
+
+Operand to_operand(Typing& typing, const Meaning& value, const InputSpec& spec, const Site& site,
+                   const std::string& owner) {
+  const bool open_type = spec.types.size() != 1;
+  if (open_type && value.is(Kind::word) && !is_number(value) &&
+      (value.is_name() || (value.source != nullptr && !is_switch(value)))) {
+    return to_operand(typing, typing.names.look_up(value), spec, site, owner);
+  }
+  if (value.is(Kind::absent) && spec.required) {
+    typing.diagnostics->error(value.where,
+                              fmt::format("{} needs {}, but {} feeds it", in_quotes(owner),
+                                          in_quotes(spec.name), describe_absent(value)));
+  }
+  const ValueType* type = open_type ? accepted_type(typing, value, spec) : spec.types.front();
+  if (value.is_withdrawn && !spec.required) {
+    typing.param_uses.note(value, spec, *type);
+    return {.name = spec.name};
+  }
+  Operand operand = Coercion{&typing, &spec, type, &site, owner}.of(value);
+  operand.name = spec.name;
+  operand.where = value.where;
+  return operand;
+}
+
+Meaning to_wire(Typing& typing, const Meaning& value, const std::string& name, const Site& site) {
+  const ValueType* type = typing.names.infer_type(value);
+  if (type == nullptr) {
+    const Meaning named = typing.names.follow(value);
+    return named.is_withdrawn ? named : Meaning();
+  }
+  // Here a name stands for its value even if that is text.
+  if (type == &type_of<std::string>() && value.is(Kind::word) && value.source != nullptr)
+    return to_wire(typing, typing.names.look_up(value), name, site);
+  const SlotId slot = to_operand(typing, value, {.name = name, .types = {type}}, site, name).slot;
+  if (slot == no_slot) return {};
+  return {.kind = Kind::wire,
+          .where = value.where,
+          .text = value.text,
+          .block = site.block,
+          .slot = slot};
+}
+
+}  // namespace facetflow::internal

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "facetflow/framework/graph/plan/plan.h"
+
+namespace facetflow::internal {
+
+struct OpenLoop;
+
+/// Where new steps go: into which block, and as parts of which sub-graphs.
+struct Site {
+  Block* block = nullptr;
+  OpenLoop* loop = nullptr;  ///< The one whose body that block is.
+  std::string prefix;        ///< Of the steps' names.
+  std::vector<Group> groups;
+
+  /// The slot here for `slot` of the enclosing block `owner`, passed down through each loop
+  /// between.
+  [[nodiscard]] SlotId import(const Block& owner, SlotId slot) const;
+};
+
+/// A loop under construction.
+struct OpenLoop {
+  Step step;
+  const Site* outside = nullptr;
+  std::map<SlotId, SlotId> captured;
+  bool has_open_rounds = false;  ///< Their number depends on a parameter that is left open.
+
+  /// Gives the loop one more input. Returns the slot that receives it in the body, if any does.
+  SlotId bind(Operand operand, Loop::Binding::Role role, Slot inside = {});
+};
+
+}  // namespace facetflow::internal
