@@ -37,11 +37,12 @@ const ValueType& list_of(const ValueType& element) {
   const auto [entry, first] = lists.try_emplace(&element);
   if (first) {
     const bool storable = element.save != nullptr;
-    entry->second = {.name = fmt::format("list<{}>", element.name),
-                     .element = &element,
-                     .save = storable ? save_list : nullptr,
-                     .load = storable ? load_list : nullptr,
-.measure = [](const Value& list, Footprint& footprint) { footprint(list.items()); }};
+    entry->second = {
+        .name = fmt::format("list<{}>", element.name),
+        .element = &element,
+        .save = storable ? save_list : nullptr,
+        .load = storable ? load_list : nullptr,
+        .measure = [](const Value& list, Footprint& footprint) { footprint(list.items()); }};
   }
   return entry->second;
 }

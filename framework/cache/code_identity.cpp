@@ -67,7 +67,7 @@ std::string_view build_id_of(const LoadedObject& object) {
   return {};
 }
 
-Digest identity_of(const LoadedObject& object) {
+Digest identity_of_object(const LoadedObject& object) {
   if (const std::string_view id = build_id_of(object); !id.empty()) return digest_of(id);
   return digest_of(read_file(object.path.empty() ? "/proc/self/exe" : object.path).view());
 }
@@ -101,7 +101,7 @@ bool is_named(const LoadedObject& object, std::string_view name) {
 
 const Digest& build_identity() {
   static const char own = 0;
-  static const Digest identity = identity_of(holder_of(&own, loaded_objects()));
+  static const Digest identity = identity_of_object(holder_of(&own, loaded_objects()));
   return identity;
 }
 
@@ -110,7 +110,7 @@ Digest library_identity(const void* address) {
   std::vector<const LoadedObject*> needed{&holder_of(address, objects)};
   Hasher hasher;
   for (std::size_t i = 0; i < needed.size(); ++i) {
-    hasher.add(identity_of(*needed[i]));
+    hasher.add(identity_of_object(*needed[i]));
     for (const std::string_view name : dynamic_names(*needed[i], DT_NEEDED)) {
       for (const LoadedObject& other : objects) {
         if (is_named(other, name) && std::ranges::count(needed, &other) == 0)

@@ -15,8 +15,8 @@ namespace facetflow::internal {
 /// Keeps results between the runs of a long-lived process, and drops the least recently used past a
 /// size cap. It is safe to share between threads.
 ///
-/// The cap is on all that the entries keep alive. That grows after they are stored, as when a solver
-/// is prepared for a value, so they are counted again as others arrive.
+/// The cap is on all that the entries keep alive. That grows after they are stored, as when a
+/// solver is prepared for a value, so they are counted again as others arrive.
 class MemoryCache {
  public:
   explicit MemoryCache(std::size_t capacity) : capacity_(capacity) {}

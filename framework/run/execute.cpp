@@ -52,7 +52,8 @@ std::vector<Value> run_node(const Block& block, const Step& step, std::vector<Va
   }
   if (context.catalog->reconcile != nullptr) {
     std::vector<BoundInput> bound;
-    for (std::size_t i = 0; i < inputs.size(); ++i) bound.push_back({step.inputs[i].name, &inputs[i]});
+    for (std::size_t i = 0; i < inputs.size(); ++i)
+      bound.push_back({step.inputs[i].name, &inputs[i]});
     context.catalog->reconcile(*step.node, bound);
   }
   pack_named_inputs(step, inputs);

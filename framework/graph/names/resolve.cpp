@@ -247,23 +247,23 @@ class Resolver {
   }
 
   ResolvedValue resolve(const Yaml& yaml, const Scope& scope) {
-    using Kind = ResolvedValue::Kind;
     check_value_count(++value_count_, yaml.where, *diagnostics_);
-    ResolvedValue value{.kind = Kind::word, .yaml = &yaml, .scope = &scope, .text = yaml.text};
+    ResolvedValue value{
+        .kind = ResolvedValue::Kind::word, .yaml = &yaml, .scope = &scope, .text = yaml.text};
     if (yaml.is(Yaml::Kind::list) || yaml.is(Yaml::Kind::map)) {
-      value.kind = Kind::items;
+      value.kind = ResolvedValue::Kind::items;
       for (const Yaml& item : yaml.items) value.items.push_back(resolve(item, scope));
       return value;
     }
     if (value.text.starts_with('$')) {
       value.text.remove_prefix(1);
-      if (!value.text.starts_with('$')) value.kind = Kind::reference;
+      if (!value.text.starts_with('$')) value.kind = ResolvedValue::Kind::reference;
     }
-    value.symbol = scope.find(value.name(), value.kind == Kind::reference);
-    if (value.kind == Kind::reference && value.symbol == nullptr) {
+    value.symbol = scope.find(value.name(), value.kind == ResolvedValue::Kind::reference);
+    if (value.kind == ResolvedValue::Kind::reference && value.symbol == nullptr) {
       diagnostics_->error(yaml.where, "unknown parameter " + in_quotes(yaml.text),
                           suggest(value.name(), scope.names(true), "parameters"));
-      value.kind = Kind::broken;
+      value.kind = ResolvedValue::Kind::broken;
     }
     return value;
   }

@@ -116,7 +116,8 @@ std::vector<std::string> seams_of_properties(const Mesh& mesh) {
   const std::vector<const Attribute*> uvs = uv_columns(mesh.file());
   std::vector<std::string> seams;
   for (const Attribute& column : mesh.file().vertex_attributes) {
-    if (!column.is_list() && std::ranges::count(uvs, &column) == 0 && rows_at_odds(mesh, column) > 0)
+    if (!column.is_list() && std::ranges::count(uvs, &column) == 0 &&
+        rows_at_odds(mesh, column) > 0)
       seams.push_back("the seams of " + in_quotes(column.name));
   }
   return seams;

@@ -42,7 +42,8 @@ struct SharedSurfaceMesh {
 
   /// A point and a halfedge for each vertex, four numbers for each halfedge, and one for each face.
   static void members(const SharedSurfaceMesh& self, Footprint& footprint) {
-    const std::size_t numbers = std::size_t{4} * self.mesh.num_halfedges() + self.mesh.num_vertices() + self.mesh.num_faces();
+    const std::size_t numbers = std::size_t{4} * self.mesh.num_halfedges() +
+                                self.mesh.num_vertices() + self.mesh.num_faces();
     footprint.add_bytes(numbers * sizeof(Index) + self.mesh.num_vertices() * sizeof(Point));
   }
 

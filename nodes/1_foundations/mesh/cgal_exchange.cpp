@@ -83,8 +83,9 @@ CornerValues uvs_of(const SurfaceMesh& surface, const std::vector<FaceIndex>& fa
 
 /// Gives a file without geometry all that a Surface_mesh holds, in the order of `vertices` and
 /// `faces`.
-MeshFile with_surface(MeshFile file, const SurfaceMesh& surface, const std::vector<VertexIndex>& vertices,
-                         const std::vector<FaceIndex>& faces, const Warn& warn) {
+MeshFile with_surface(MeshFile file, const SurfaceMesh& surface,
+                      const std::vector<VertexIndex>& vertices, const std::vector<FaceIndex>& faces,
+                      const Warn& warn) {
   file.vertex_attributes = MapReader(surface, vertices).columns(warn);
   file.face_attributes = MapReader(surface, faces).columns(warn);
   file.uvs = uvs_of(surface, faces);
@@ -104,7 +105,7 @@ MeshFile with_surface(MeshFile file, const SurfaceMesh& surface, const std::vect
 
 MeshFile file_by_index(const SurfaceMesh& surface, const Warn& warn) {
   return with_surface({}, surface, {surface.vertices().begin(), surface.vertices().end()},
-                         {surface.faces().begin(), surface.faces().end()}, warn);
+                      {surface.faces().begin(), surface.faces().end()}, warn);
 }
 
 /// Whether they differ at most in their points and in their columns of single numbers.

@@ -45,7 +45,9 @@ class CornerSlots {
   /// How long `sums` must be.
   [[nodiscard]] std::size_t slot_count() const { return chunks_.back().spare; }
 
-  static void members(const auto& self, auto& footprint) { footprint(self.chunks_, self.slots_, self.owners_); }
+  static void members(const auto& self, auto& footprint) {
+    footprint(self.chunks_, self.slots_, self.owners_);
+  }
 
  private:
   static constexpr std::size_t faces_per_chunk = 2048;

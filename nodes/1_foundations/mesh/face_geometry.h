@@ -35,7 +35,9 @@ struct FaceGeometry {
   FaceVectors normals;  ///< Zero for a face without area.
   Samples samples;      ///< Centroids and areas. Their spacing is the papers' l_c.
 
-  static void members(const auto& self, auto& footprint) { footprint(self.normals, self.samples.records); }
+  static void members(const auto& self, auto& footprint) {
+    footprint(self.normals, self.samples.records);
+  }
 };
 
 /// The vertices as samples, each with a third of the area around it. Their spacing is the mean

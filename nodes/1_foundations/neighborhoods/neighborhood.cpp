@@ -63,6 +63,18 @@ Neighborhood Neighborhood::for_eta(double eta) const {
   return marked;
 }
 
+void Neighborhood::members(const Neighborhood& self, internal::Footprint& footprint) {
+  footprint(self.lists_);
+}
+
+void Neighborhood::members(const Neighborhood& self, internal::ArchiveWriter& archive) {
+  archive(self.owner_, self.lists_, self.mutual_, self.reach_.radius, self.reach_.rings, self.eta_);
+}
+
+void Neighborhood::members(Neighborhood& self, internal::ArchiveReader& archive) {
+  archive(self.owner_, self.lists_, self.mutual_, self.reach_.radius, self.reach_.rings, self.eta_);
+}
+
 Neighborhood geometric_neighborhood(const Mesh& mesh, const NeighborhoodOptions& options) {
   internal::require_positive(options.radius, "radius");
   return internal::neighborhood_within(mesh, options, "'radius'");

@@ -41,9 +41,9 @@ class Neighborhood {
   /// The η of the SD filter that it was made for, if any.
   [[nodiscard]] std::optional<double> eta() const { return eta_; }
   [[nodiscard]] Neighborhood for_eta(double eta) const;
-  static void members(auto& self, auto& archive) {
-    archive(self.owner_, self.lists_, self.mutual_, self.reach_.radius, self.reach_.rings, self.eta_);
-  }
+  static void members(const Neighborhood& self, internal::Footprint& footprint);
+  static void members(const Neighborhood& self, internal::ArchiveWriter& archive);
+  static void members(Neighborhood& self, internal::ArchiveReader& archive);
 
  private:
   internal::Digest owner_;

@@ -69,7 +69,9 @@ struct Dissection {
   std::size_t columns = 0;
   double products = 0;  ///< About how many multiplications the elimination takes.
 
-  static void members(const auto& self, auto& footprint) { footprint(self.fronts, self.borders, self.order, self.entries, self.entry_starts); }
+  static void members(const auto& self, auto& footprint) {
+    footprint(self.fronts, self.borders, self.order, self.entries, self.entry_starts);
+  }
 };
 
 }  // namespace facetflow::internal

@@ -37,7 +37,9 @@ class FrontalSolver {
   /// Replaces b with x. `work` is resized as needed.
   void solve(std::span<Float4> values, Buffer<Float4>& work) const;
 
-  static void members(const auto& self, auto& footprint) { footprint(self.dissection_, self.factors_.inverses, self.factors_.columns); }
+  static void members(const auto& self, auto& footprint) {
+    footprint(self.dissection_, self.factors_.inverses, self.factors_.columns);
+  }
 
  private:
   Dissection dissection_;

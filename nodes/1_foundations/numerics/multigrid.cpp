@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "facetflow/nodes/numerics/conjugate_gradients.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
@@ -120,7 +119,7 @@ double Multigrid::cycle(std::size_t depth, std::span<const Float4> b, Workspace&
   });
 }
 
-void Multigrid::solve(std::span<Float4> residual, std::span<Float4> x, double tolerance,
+bool Multigrid::solve(std::span<Float4> residual, std::span<Float4> x, const Accuracy& accuracy,
                       Workspace& work) const {
   const ConjugateVectors<Float4> v{.x = x,
                                    .residual = residual,
@@ -133,10 +132,11 @@ void Multigrid::solve(std::span<Float4> residual, std::span<Float4> x, double to
       return product * v.direction[i];
     });
   };
+  const auto precondition = [&] { return cycle(0, residual, work); };
+  const StoppingRule stop =
+      accuracy.stopping_rule(1000, x.size(), accuracy.residual > 0 ? precondition() : 0);
   work.extrapolation_.guess(levels_[0].matrix, x, residual);
-  conjugate_gradients(
-      v, multiply, [&] { return cycle(0, residual, work); },
-      {.steps = 100, .change = tolerance * tolerance * static_cast<double>(x.size())});
+  return conjugate_gradients(v, multiply, precondition, stop);
 }
 
 }  // namespace facetflow::internal

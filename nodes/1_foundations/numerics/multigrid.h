@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "facetflow/nodes/numerics/conjugate_gradients.h"
 #include "facetflow/nodes/numerics/extrapolation.h"
 #include "facetflow/nodes/numerics/packed_matrix.h"
 
@@ -34,12 +35,11 @@ class Multigrid {
     Extrapolation extrapolation_;
   };
 
-  /// Sets `x`, and leaves b − A x in `residual`, which holds b at first. It takes steps until the
-  /// last has changed x by less than `tolerance`, as a root mean square over all lanes.
-  /// It starts from the best mixture of the last few `x` that the workspace was given, so pass in
-  /// the last solution, or zeros.
-  void solve(std::span<Float4> residual, std::span<Float4> x, double tolerance,
-             Workspace& work) const;
+  /// Sets `x`, and leaves b − A x in `residual`, which holds b at first. It starts from the best
+  /// mixture of the last few `x` that the workspace was given, so pass in the last solution, or
+  /// zeros. Returns whether it reached the accuracy.
+  [[nodiscard]] bool solve(std::span<Float4> residual, std::span<Float4> x,
+                           const Accuracy& accuracy, Workspace& work) const;
 
   static void members(const auto& self, auto& footprint) { footprint(self.levels_); }
 
@@ -50,7 +50,9 @@ class Multigrid {
     PackedMatrix restriction;   ///< To the next level,
     PackedMatrix prolongation;  ///< and back from it.
 
-static void members(const auto& self, auto& footprint) { footprint(self.matrix, self.steps, self.restriction, self.prolongation); }
+    static void members(const auto& self, auto& footprint) {
+      footprint(self.matrix, self.steps, self.restriction, self.prolongation);
+    }
   };
 
   double cycle(std::size_t depth, std::span<const Float4> b, Workspace& work) const;

@@ -73,6 +73,12 @@ SparseRows<T> SparseRows<T>::times(const SparseRows& right) const {
           }};
 }
 
+Buffer<Point> multiply(const SparseRows<double>& matrix, std::span<const Point> x) {
+  Buffer<Point> product(matrix.size());
+  parallel_for(matrix.size(), [&](std::size_t row) { product[row] = row_product(matrix, row, x); });
+  return product;
+}
+
 template class RowBuilder<float>;
 template class RowBuilder<double>;
 template class SparseRows<float>;

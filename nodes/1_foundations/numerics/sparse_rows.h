@@ -9,6 +9,7 @@
 
 #include "facetflow/framework/buffer.h"
 #include "facetflow/nodes/numerics/index.h"
+#include "facetflow/nodes/numerics/vec3.h"
 
 namespace facetflow::internal {
 
@@ -79,5 +80,14 @@ class SparseRows {
   Buffer<std::size_t> starts_{0};
   Buffer<SparseEntry<T>> entries_;
 };
+
+inline Point row_product(const SparseRows<double>& matrix, std::size_t row,
+                         std::span<const Point> x) {
+  Point sum{};
+  for (const auto& [column, value] : matrix[row]) sum += value * x[column];
+  return sum;
+}
+
+Buffer<Point> multiply(const SparseRows<double>& matrix, std::span<const Point> x);
 
 }  // namespace facetflow::internal

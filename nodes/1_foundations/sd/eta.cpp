@@ -19,9 +19,8 @@ SdOptions with_eta_for(const Neighborhood& neighborhood, SdOptions options) {
 }
 
 SdOptions fitted_to(const Mesh& mesh, const Neighborhood& neighborhood, const SdOptions& options) {
-  mesh.check_owns(neighborhood, "neighborhood");
-  if (options.lambda_by_face) mesh.check_owns(*options.lambda_by_face, "lambda_by_face");
-  if (options.nu_by_face) mesh.check_owns(*options.nu_by_face, "nu_by_face");
+  mesh.check_owns(neighborhood, "neighborhood", options.lambda_by_face, "lambda_by_face",
+                  options.nu_by_face, "nu_by_face");
   if (!neighborhood.is_mutual()) {
     throw Error("the SD filter needs a mutual neighbourhood, such as sd_neighborhood makes");
   }

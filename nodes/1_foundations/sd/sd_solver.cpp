@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/nodes/numerics/conjugate_gradients.h"
 #include "facetflow/nodes/numerics/gaussian.h"
-#include "facetflow/nodes/numerics/linear_solvers.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/sd/quick_iteration.h"
 #include "facetflow/nodes/sd/sd_weights.h"
@@ -136,9 +136,9 @@ class Solver {
         tabulate(size, [&](std::size_t i) { return diagonal(i) > 1e-30 ? 1 / diagonal(i) : 0; });
     const LinearOperator matrix{inverse_diagonal, product};
 
-    constexpr std::size_t most_steps = 200;
-    const double goal = 1e-6 * matrix.weighted_square(residual);
-    improve_solution(matrix, x, std::move(residual), goal, most_steps);
+    // A solve that is cut short has still lowered the energy, and the next step goes on from it.
+    const StoppingRule stop{.steps = 200, .error = 1e-6 * matrix.weighted_square(residual)};
+    std::ignore = improve_solution(matrix, x, std::move(residual), stop);
     parallel_for(size, [&](std::size_t i) { signal_[i] = x[i].as<float>(); });
     return weighted_distance(signal_, before);
   }

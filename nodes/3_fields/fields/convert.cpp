@@ -107,7 +107,6 @@ Value narrowed(const Value& points) {
 }  // namespace
 
 Columns moved_to(On on, const Mesh& mesh, Columns field) {
-  mesh.check_owns(field, "field");
   const On from = std::exchange(field.kind.on, on);
   if (from == on) return field;
   const Connectivity& connectivity = mesh.connectivity();

@@ -164,7 +164,6 @@ void declare_denoise_field(NodeDeclaration& node) {
   });
   node.run([=](Call& call) {
     Columns columns = Columns::of(call[field]);
-    call[mesh].check_owns(columns, "field");
     double squares = 0;
     for (Buffer<double>& part : columns.parts) {
       DenoisedField denoised = denoise_field(call[mesh], columns.kind.on, part);

@@ -52,7 +52,6 @@ Columns properties_of(const Mesh& given, On on, const std::vector<std::string>& 
 
 Mesh with_properties(const Mesh& given, const Columns& field, const std::vector<std::string>& names,
                      bool update, const Warn& warn) {
-  given.check_owns(field, "field");
   AttributeOptions options{.update = update, .warn = warn};
   if (field.kind.item == Item::flag) options.type = ScalarType::uint8;
   if (field.kind.item == Item::direction) options.type = ScalarType::float32;
@@ -67,7 +66,6 @@ Mesh with_properties(const Mesh& given, const Columns& field, const std::vector<
 }
 
 Mesh with_positions(const Mesh& mesh, const VertexPoints& points, const Warn& warn) {
-  mesh.check_owns(points, "points");
   Buffer<Point> result(points.size());
   const std::size_t stayed = parallel_sum(points.size(), [&](std::size_t vertex) -> std::size_t {
     const Point& point = points[vertex];

@@ -76,9 +76,7 @@ SignalPorts::SignalPorts(NodeDeclaration& node, std::string signal_help, std::st
 
 Columns SignalPorts::guidance_in(const Call& call, const Mesh& mesh) const {
   const FieldView own(call[signal]);
-  mesh.check_owns(own, "signal");
   if (!call[guidance]) return Columns::of(call[signal]);
-  mesh.check_owns(FieldView(call[guidance]), "guidance");
   return moved_to(own.kind().on, mesh, Columns::of(call[guidance]));
 }
 
@@ -98,7 +96,6 @@ GuidedSignal::GuidedSignal(const Mesh& mesh, const Neighborhood& neighborhood, S
       signal_(std::move(own)),
       guidance_(std::move(guide)),
       samples_(signal_.on() == On::faces ? mesh.geometry().samples : vertex_samples(mesh)) {
-  mesh.check_owns(neighborhood, "neighborhood");
   if (signal_.on() == On::vertices) vertex_lists_ = neighborhood.vertex_lists(mesh, samples_);
   // The kernels know nothing of missing values, but give no weight to what is far away.
   parallel_for(samples_.records.size(), [&](std::size_t i) {

@@ -54,7 +54,6 @@ void Table::add(const std::string& name, const Value& value) {
 }
 
 void Table::add(const std::string& name, const Mesh& mesh, const Columns& field) {
-  mesh.check_owns(field, name);
   if (on_ == On::nothing) {
     on_ = field.kind.on;
     add_row_numbers(mesh);

@@ -57,9 +57,7 @@ Buffer<double> shares_to_apply(const Mesh& denoised, const Mesh& noisy,
 
 Mesh spare_clean_parts(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate,
                        const std::optional<Selection>& clean) {
-  noisy.check_owns(denoised, "mesh");
-  noisy.check_owns(estimate, "estimate");
-  if (clean) noisy.check_owns(*clean, "clean");
+  noisy.check_owns(denoised, "mesh", estimate, "estimate", clean, "clean");
   if (estimate.stage() == 0) return noisy;
   const Buffer<double> shares = shares_to_apply(denoised, noisy, estimate);
   return noisy.with_points(internal::tabulate(noisy.vertex_count(), [&](std::size_t vertex) {

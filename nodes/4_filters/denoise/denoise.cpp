@@ -34,8 +34,7 @@ Mesh flatten_further(Mesh mesh, const Neighborhood& neighborhood, double extra) 
 }  // namespace
 
 Mesh correct_by_spectrum(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate) {
-  noisy.check_owns(denoised, "mesh");
-  noisy.check_owns(estimate, "estimate");
+  noisy.check_owns(denoised, "mesh", estimate, "estimate");
   const Mesh patterned = internal::restore_patterns(denoised, noisy, estimate);
   const auto& grid = estimate.grid();
   // The aliases of a sharp pattern can pass for a floor of noise.

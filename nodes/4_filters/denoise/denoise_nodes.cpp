@@ -41,7 +41,6 @@ void declare_start_denoising(NodeDeclaration& node) {
   const auto stages = node.output<int>("stages", "The number of stages.");
   node.run([=](Call& call) {
     const std::optional<Selection> done = call[clean];
-    if (done) call[mesh].check_owns(*done, "clean");
     warn_of_loose_faces(call[mesh], call.warnings());
     const NormalEstimate first(call[mesh], sampling_of(call[mesh]), done);
     call.set(estimate, first);

@@ -58,7 +58,6 @@ double in_edge_lengths(double length, const Mesh& mesh) {
 
 std::string kinds_of_noise(const Mesh& denoised, const Mesh& noisy, const NormalEstimate& estimate,
                            std::span<const double> voxel, double grain) {
-  denoised.check_owns(estimate, "estimate");
   std::vector<std::string> kinds;
   if (voxel.size() == 3)
     kinds.push_back(

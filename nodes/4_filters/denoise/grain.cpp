@@ -8,7 +8,7 @@
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
-#include "facetflow/nodes/numerics/multigrid.h"
+#include "facetflow/nodes/numerics/linear_solver.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/vertices/oriented_update.h"
 
@@ -90,15 +90,13 @@ class FaceDiffusion {
 
   /// Solves for the change, which is small where the values are smooth.
   Buffer<Float4> operator()(const Buffer<Float4>& values) const {
-    auto right_side = tabulate(values.size(), [&](std::size_t face) {
+    auto result = tabulate(values.size(), [&](std::size_t face) {
       Float4 sum{};
       for_each_flow(
           face, [&](Index other, float amount) { sum += amount * (values[other] - values[face]); });
       return sum;
     });
-    Multigrid::Workspace work(solver_);
-    Buffer<Float4> result(values.size(), Float4{});
-    solver_.solve(right_side, result, 5e-5, work);
+    solver_.solve(result, {.change = 5e-5});
     parallel_for(result.size(), [&](std::size_t face) { result[face] += values[face]; });
     return result;
   }
@@ -113,7 +111,7 @@ class FaceDiffusion {
 
   const Mesh* mesh_;
   Buffer<float> flows_;  ///< By halfedge.
-  Multigrid solver_;
+  LinearSolver<float> solver_;
 };
 
 FaceVectors normals_without_grain(const Mesh& mesh, double time) {

@@ -60,7 +60,7 @@ void internal::warn_of_spikes(const Selection& pulled_in, const Warn& warn) {
 }
 
 Mesh pull_in_spikes(const Mesh& mesh, const Warn& warn, const std::optional<Selection>& fixed) {
-  if (fixed) mesh.check_owns(*fixed, "fixed");
+  mesh.check_owns(fixed, "fixed");
   const Mesh result =
       mesh.with_points(internal::tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
         return fixed && (*fixed)[vertex] != 0 ? mesh.points()[vertex] : without_spike(mesh, vertex);

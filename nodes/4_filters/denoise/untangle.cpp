@@ -117,8 +117,7 @@ int steps_for(const internal::NoiseField& noise) {
 }  // namespace
 
 Mesh fit_and_untangle(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals) {
-  mesh.check_owns(noisy, "noisy");
-  mesh.check_owns(normals, "normals");
+  mesh.check_owns(noisy, "noisy", normals, "normals");
   return fit_twice(mesh, noisy, normals, [&](const Mesh& from) {
     return update_vertices(from, normals, {.iterations = 14});
   });
@@ -149,8 +148,7 @@ Mesh internal::fit_to_estimate(const Mesh& mesh, const Mesh& noisy,
 }
 
 Mesh follow_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate) {
-  mesh.check_owns(noisy, "noisy");
-  mesh.check_owns(estimate, "estimate");
+  mesh.check_owns(noisy, "noisy", estimate, "estimate");
   const Mesh fitted = internal::fit_to_estimate(mesh, noisy, estimate);
   // Earlier stages go all the way, since what they remove tells the later ones if it is noise.
   return estimate.stages_left() > 0 ? fitted

@@ -1,10 +1,10 @@
 #include "facetflow/framework/error.h"
-#include "facetflow/nodes/laplacian/moving_vertices.h"
-#include "facetflow/nodes/laplacian/operator_parts.h"
+#include "facetflow/nodes/laplacian/filter_driver.h"
+#include "facetflow/nodes/laplacian/position_laplacian.h"
+#include "facetflow/nodes/mesh/face_geometry.h"
 
 namespace facetflow {
 
-// Taubin 2001, Fig. 5.
 Mesh apply_filter(const Mesh& mesh, const Laplacian& laplacian, const TransferFunction& filter,
                   const Limits& limits) {
   mesh.check_owns(laplacian, "laplacian");
@@ -16,31 +16,29 @@ Mesh apply_filter(const Mesh& mesh, const Laplacian& laplacian, const TransferFu
     return internal::apply_sinc_filters(mesh, laplacian, std::span(&filter, 1), limits).front();
   }
 
-  internal::MovingVertices x(mesh, laplacian, limits);
-  for (std::size_t step = 0; step < filter.factor_count(); ++step) {
-    if (refreshes && step > 0 && step % static_cast<std::size_t>(options.refresh) == 0) {
-      const Mesh now = x.mesh();
-      x = {now, Laplacian::isotropic(now, options), limits};
-    }
-    x.add_laplacian(filter.factor(step));  // x += λ_h Δx
+  internal::PositionLaplacian delta(mesh, laplacian, limits);
+  const auto after = [&](std::size_t step, Buffer<internal::Float4>& moves) {
     // An outward step undoes part of the inward one before it, so none is cut short on its own.
-    if (filter.ends_round(step)) x.keep_within_limits();
-  }
-  return internal::cut_back(x.mesh(), limits);
+    if (filter.ends_round(step)) delta.keep_within_limits(moves);
+    if (refreshes && (step + 1) % static_cast<std::size_t>(options.refresh) == 0 &&
+        step + 1 < filter.factor_count()) {
+      const Mesh now = internal::displaced(delta.start(), moves);
+      delta = {now, Laplacian::isotropic(now, options), limits};
+      std::ranges::fill(moves, internal::Float4{});
+    }
+  };
+  const auto moves = internal::change_by_filter(delta, filter, after);
+  return internal::cut_back(internal::displaced(delta.start(), moves), limits);
 }
 
-// f(K) x = Σ c_n T_n(I − K/2) x, where K = −Δ.
 std::vector<Mesh> internal::apply_sinc_filters(const Mesh& mesh, const Laplacian& laplacian,
                                                std::span<const TransferFunction> filters,
                                                const Limits& limits) {
-  std::vector<Series> series;
-  for (const TransferFunction& filter : filters) {
-    const std::vector<double>& coefficients = filter.chebyshev_coefficients();
-    series.emplace_back(coefficients.begin(), coefficients.end());
-  }
   // Pins and lines are linear, and part of the operator. A largest move is not.
-  std::vector<Mesh> results = MovingVertices(mesh, laplacian, limits).chebyshev_sums(series);
-  for (Mesh& result : results) result = settle_within(result, limits);
+  PositionLaplacian delta(mesh, laplacian, limits);
+  std::vector<Mesh> results;
+  for (const Buffer<Float4>& moves : changes_by_sincs(delta, filters))
+    results.push_back(settle_within(displaced(mesh, moves), limits));
   return results;
 }
 

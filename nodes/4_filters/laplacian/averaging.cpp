@@ -6,7 +6,7 @@
 #include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/chebyshev.h"
-#include "facetflow/nodes/numerics/multigrid.h"
+#include "facetflow/nodes/numerics/linear_solver.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
@@ -15,15 +15,15 @@ namespace {
 /// With the graph Laplacian L, (L + shift) x = shift · b fades over √(1.5 / shift) edges.
 constexpr float context_shift = 0.0025F;
 
-struct ContextSolver : Multigrid {
+struct ContextSolver : LinearSolver<float> {
   explicit ContextSolver(const Connectivity& mesh)
-      : Multigrid({mesh.vertex_count(), [&](std::size_t vertex, RowBuilder<float>& row) {
-                     row.add(vertex, context_shift);
-                     for_each_neighbor(mesh, vertex, [&](Index other, Index) {
-                       row.add(vertex, 1);
-                       row.add(other, -1);
-                     });
-                   }}) {}
+      : LinearSolver({mesh.vertex_count(), [&](std::size_t vertex, RowBuilder<float>& row) {
+                        row.add(vertex, context_shift);
+                        for_each_neighbor(mesh, vertex, [&](Index other, Index) {
+                          row.add(vertex, 1);
+                          row.add(other, -1);
+                        });
+                      }}) {}
 };
 
 }  // namespace
@@ -58,11 +58,8 @@ std::vector<Buffer<Float4>> blurred(const Connectivity& connectivity,
 
 Buffer<Float4> spread_widely(const Connectivity& connectivity, Buffer<Float4> values) {
   parallel_for(values.size(), [&](std::size_t i) { values[i] *= context_shift; });
-  const auto& solver = connectivity.derived<ContextSolver>();
-  Multigrid::Workspace work(solver);
-  Buffer<Float4> means = filled(values.size(), Float4{});
-  solver.solve(values, means, 1e-2, work);
-  return means;
+  connectivity.derived<ContextSolver>().solve(values, {.change = 1e-2});
+  return values;
 }
 
 Buffer<Float4> part_means(const Connectivity& connectivity, std::span<const Float4> values) {

@@ -1,23 +1,36 @@
 #include "facetflow/nodes/laplacian/field_filter.h"
 
 #include "facetflow/nodes/fields/signal.h"
+#include "facetflow/nodes/laplacian/filter_driver.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
-#include "facetflow/nodes/numerics/chebyshev.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/select/select.h"
 
 namespace facetflow::internal {
 namespace {
 
-/// The operator Δ on the vertices or on the faces.
-class FieldOperator {
+/// A Laplacian Δ of a field on the vertices or on the faces, as the filter driver takes it.
+class FieldLaplacian {
  public:
-  FieldOperator(const Mesh& mesh, const Columns& field, const FieldFilterOptions& options)
+  FieldLaplacian(const Mesh& mesh, const Columns& field, std::span<const Vector> start,
+                 const FieldFilterOptions& options)
       : mesh_(&mesh),
         field_(&field),
         options_(&options),
-        centroids_(by_face() ? face_centroids(mesh) : FacePoints()) {}
+        centroids_(by_face() ? face_centroids(mesh) : FacePoints()),
+        weights_(weights()),
+        at_start_(start.size()) {
+    const auto values = tabulate(start.size(), [&](std::size_t i) { return to_float4(start[i]); });
+    weights_.multiply(values, [&](std::size_t i, Float4 pull) { at_start_[i] = pull; });
+  }
+
+  [[nodiscard]] std::size_t size() const { return at_start_.size(); }
+  void evaluate(std::span<const Float4> change, const auto& use) const {
+    weights_.multiply(change, [use, at_start = at_start_.data()](std::size_t i, Float4 pull) {
+      use(i, at_start[i] + pull);
+    });
+  }
 
   [[nodiscard]] bool changes(std::size_t i) const {
     const auto& fixed = options_->fixed;
@@ -25,16 +38,16 @@ class FieldOperator {
            !(fixed && (by_face() ? contains_face(*mesh_, *fixed, i) : (*fixed)[i] != 0));
   }
 
-  /// I + Δ/2, whose eigenvalues lie from 0 to 1. Guidance only takes weight away from a row, so
-  /// that a value with no like neighbour stays.
-  [[nodiscard]] PackedMatrix half_step() const {
+ private:
+  /// Guidance only takes weight away from a row, so that a value with no like neighbour stays.
+  [[nodiscard]] PackedMatrix weights() const {
     return PackedMatrix({field_->size(), [&](std::size_t i, RowBuilder<float>& row) {
                            double magnitude = 0;
                            for_each_cost(i,
                                          [&](Index, double cost) { magnitude += std::abs(cost); });
-                           double own = 1;
+                           double own = 0;
                            for_each_cost(i, [&](Index other, double cost) {
-                             const double weight = cost * likeness(i, other) / (2 * magnitude);
+                             const double weight = cost * likeness(i, other) / magnitude;
                              row.append(other, static_cast<float>(weight));
                              own -= weight;
                            });
@@ -42,7 +55,6 @@ class FieldOperator {
                          }});
   }
 
- private:
   [[nodiscard]] bool by_face() const { return field_->kind.on == On::faces; }
   [[nodiscard]] bool is_present(std::size_t i) const {
     const auto& guidance = options_->guidance;
@@ -88,35 +100,21 @@ class FieldOperator {
   const Columns* field_;
   const FieldFilterOptions* options_;
   FacePoints centroids_;
+  PackedMatrix weights_;
+  Buffer<Float4> at_start_;
 };
 
 }  // namespace
 
 Value filter_field(const Mesh& mesh, const Columns& field, const TransferFunction& filter,
                    const FieldFilterOptions& options) {
-  mesh.check_owns(field, "signal");
-  if (options.guidance) mesh.check_owns(*options.guidance, "guidance");
-  if (options.fixed) mesh.check_owns(*options.fixed, "fixed");
-  const FieldOperator laplacian(mesh, field, options);
-  const PackedMatrix half_step = laplacian.half_step();
   const Signal signal(field);
-  Buffer<Float4> x =
-      tabulate(field.size(), [&](std::size_t i) { return to_float4(signal.values()[i]); });
-
-  if (const std::vector<double>& coefficients = filter.chebyshev_coefficients();
-      !coefficients.empty())
-    x = filtered(half_step, x, std::array{Series(coefficients.begin(), coefficients.end())})
-            .front();
-  Buffer<Float4> next(x.size());
-  for (std::size_t step = 0; step < filter.factor_count(); ++step) {
-    const auto share = static_cast<float>(2 * filter.factor(step));
-    half_step.multiply(x, [&](std::size_t i, Float4 moved) {
-      next[i] = x[i] + share * (moved - x[i]);
-    });  // x += λ_h Δx
-    x.swap(next);
-  }
-  return signal.changed_to(tabulate(x.size(), [&](std::size_t i) { return to_vector(x[i]); }),
-                           [&](std::size_t i) { return laplacian.changes(i); });
+  const FieldLaplacian delta(mesh, field, signal.values(), options);
+  const auto change = change_by_filter(delta, filter, [](std::size_t, Buffer<Float4>&) {});
+  return signal.changed_to(
+      tabulate(change.size(),
+               [&](std::size_t i) { return signal.values()[i] + to_vector(change[i]); }),
+      [&](std::size_t i) { return delta.changes(i); });
 }
 
 }  // namespace facetflow::internal

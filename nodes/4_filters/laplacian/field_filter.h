@@ -18,7 +18,7 @@ struct FieldFilterOptions {
 
 /// f(K) x for a field x on the vertices or faces (Taubin 2001, Fig. 5). What is missing in it or in
 /// its guidance takes no part, and keeps its value.
-/// @throws Error if an argument belongs to another mesh, or the filter is unstable.
+/// @throws Error if the filter is unstable.
 Value filter_field(const Mesh& mesh, const Columns& field, const TransferFunction& filter,
                    const FieldFilterOptions& options = {});
 

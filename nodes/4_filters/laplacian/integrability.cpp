@@ -1,12 +1,13 @@
 #include <numbers>
 
 #include <Eigen/Eigenvalues>
-#include <Eigen/SparseCholesky>
+#include <Eigen/SparseCore>
 
 #include "facetflow/framework/error.h"
 #include "facetflow/nodes/laplacian/integrate.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
+#include "facetflow/nodes/numerics/linear_solver.h"
 #include "facetflow/nodes/numerics/random.h"
 
 // Taubin 2001, Section 10.1. The paper measures a shape X by its coordinates, drops one side of
@@ -101,11 +102,8 @@ class PlaneEquations {
         planes_(normal_matrix(normals) * sides_),
         free_(free_matrix(mesh.connectivity(), options.fixed)),
         errors_(gram_of(planes_ * free_)),
-        lengths_(gram_of(sides_ * free_)) {
-    if (free_.cols() == 0) return;
-    solver_.compute(errors_ + tolerance_ * tolerance_ * lengths_);
-    if (solver_.info() != Eigen::Success) throw Error("the equations need a larger tolerance");
-  }
+        lengths_(gram_of(sides_ * free_)),
+        solver_(rows_of(errors_ + tolerance_ * tolerance_ * lengths_)) {}
 
   /// The least values of s, by inverse iteration on a few more shapes than that.
   [[nodiscard]] Eigen::VectorXd least_sines(Eigen::Index wanted) const {
@@ -115,7 +113,7 @@ class PlaneEquations {
     Eigen::VectorXd sines = Eigen::VectorXd::Ones(count);
     for (int round = 0; round < most_rounds && count > 0; ++round) {
       check_cancelled();
-      shapes = orthonormal(solver_.solve(lengths_ * shapes));
+      shapes = orthonormal(solved(lengths_ * shapes));
       const Eigen::SelfAdjointEigenSolver<Shapes> small(shapes.transpose() * (errors_ * shapes));
       shapes *= small.eigenvectors();
       const Eigen::VectorXd before =
@@ -133,8 +131,7 @@ class PlaneEquations {
     // Each round halves what has a misfit of the tolerance, and all but removes what has more.
     for (int round = 0; round < 8 && free_.cols() > 0; ++round) {
       check_cancelled();
-      shapes -=
-          free_ * solver_.solve(free_.transpose() * (planes_.transpose() * (planes_ * shapes)));
+      shapes -= free_ * solved(free_.transpose() * (planes_.transpose() * (planes_ * shapes)));
     }
     // A mean over the sides would lose one contradiction in a large mesh.
     const double side =
@@ -147,6 +144,26 @@ class PlaneEquations {
 
  private:
   static Sparse gram_of(const Sparse& matrix) { return matrix.transpose() * matrix; }
+
+  static internal::SparseRows<double> rows_of(const Sparse& symmetric) {
+    return {static_cast<std::size_t>(symmetric.cols()), [&](std::size_t i, auto& row) {
+              for (Sparse::InnerIterator at(symmetric, static_cast<Eigen::Index>(i)); at; ++at)
+                row.append(static_cast<std::size_t>(at.row()), at.value());
+            }};
+  }
+
+  /// The solver takes three right sides at once.
+  [[nodiscard]] Shapes solved(Shapes shapes) const {
+    for (Eigen::Index first = 0; first < shapes.cols(); first += 3) {
+      auto some = shapes.middleCols(first, std::min<Eigen::Index>(3, shapes.cols() - first));
+      Buffer<Point> values(static_cast<std::size_t>(shapes.rows()), Point{});
+      auto packed = Shapes::Map(&values[0].x, 3, shapes.rows()).topRows(some.cols());
+      packed = some.transpose();
+      solver_.solve(values, {});
+      some = packed.transpose();
+    }
+    return shapes;
+  }
 
   /// By Gram and Schmidt, twice over, since the solver leaves the shapes nearly parallel.
   [[nodiscard]] Shapes orthonormal(Shapes shapes) const {
@@ -177,15 +194,14 @@ class PlaneEquations {
   Sparse free_;     ///< The two below act on the free coordinates.
   Sparse errors_;   ///< U Uᵀ
   Sparse lengths_;  ///< Dᵀ D
-  Eigen::SimplicialLDLT<Sparse> solver_;
+  internal::LinearSolver<double> solver_;
 };
 
 }  // namespace
 
 Integrability test_integrability(const Mesh& mesh, const FaceVectors& normals,
                                  const IntegrabilityOptions& options) {
-  mesh.check_owns(normals, "normals");
-  if (options.fixed) mesh.check_owns(*options.fixed, "fixed");
+  mesh.check_owns(normals, "normals", options.fixed, "fixed");
   if (!(options.tolerance >= 0.001 && options.tolerance <= 10))
     throw Error("tolerance must be from 0.001 to 10");
   if (options.count < 1) throw Error("count must be at least 1");

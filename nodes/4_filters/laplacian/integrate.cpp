@@ -73,8 +73,7 @@ Integration integrate_normals(const Mesh& mesh, const FaceVectors& normals,
 
 Integration integrate_normals(const Mesh& mesh, const VertexVectors& normals,
                               const IntegrationOptions& options) {
-  mesh.check_owns(normals, "normals");
-  if (options.fixed) mesh.check_owns(*options.fixed, "fixed");
+  mesh.check_owns(normals, "normals", options.fixed, "fixed");
   const auto is_fixed = [&](std::size_t vertex) {
     return options.fixed && (*options.fixed)[vertex] != 0;
   };

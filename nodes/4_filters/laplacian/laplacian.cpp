@@ -20,17 +20,12 @@ class RowMaker {
         points_(mesh.points().values()),
         weights_(options.weights),
         constraints_(&options.constraints) {
-    if (constraints_->fixed) {
-      mesh.check_owns(*constraints_->fixed, "fixed");
-      fixed_ = constraints_->fixed->values();
-    }
+    if (constraints_->fixed) fixed_ = constraints_->fixed->values();
     if (constraints_->creases) {
-      mesh.check_owns(*constraints_->creases, "creases");
       creases_ = constraints_->creases->values();
       normals_ = face_normals(mesh);
     }
     if (constraints_->crease_edges) {
-      mesh.check_owns(*constraints_->crease_edges, "crease_edges");
       tagged_ = by_halfedge(*mesh_, constraints_->crease_edges->values());
       tagged_ends_ = edge_ends(mesh, *constraints_->crease_edges);
     }
@@ -147,7 +142,6 @@ class RowMaker {
 /// Section 6: the one direction in which each vertex on a border may move, and zero for the others.
 Buffer<Float4> border_directions(const Mesh& mesh, const FaceVectors& normals,
                                  const std::optional<VertexVectors>& given) {
-  if (given) mesh.check_owns(*given, "boundary_normals");
   const VertexVectors means = vertex_normals(mesh, normals);
   return tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
     if (!mesh.connectivity().on_border(vertex)) return Float4{};
@@ -160,6 +154,9 @@ Buffer<Float4> border_directions(const Mesh& mesh, const FaceVectors& normals,
 std::shared_ptr<const Laplacian::Parts> make_parts(const Mesh& mesh,
                                                    const IsotropicOptions& options,
                                                    const std::optional<FaceVectors>& normals) {
+  const Constraints& given = options.constraints;
+  mesh.check_owns(normals, "normals", given.fixed, "fixed", given.creases, "creases",
+                  given.crease_edges, "crease_edges", given.boundary_normals, "boundary_normals");
   const RowMaker maker(mesh, options);
   const std::size_t size = mesh.vertex_count();
   Laplacian::Parts parts{.owner = mesh.owner(), .options = options, .normals = normals};
@@ -196,7 +193,6 @@ Laplacian Laplacian::isotropic(const Mesh& mesh, const IsotropicOptions& options
 
 Laplacian Laplacian::anisotropic(const Mesh& mesh, const FaceVectors& normals,
                                  const Constraints& constraints) {
-  mesh.check_owns(normals, "normals");
   Laplacian laplacian;
   laplacian.parts_ = internal::make_parts(mesh, {.constraints = constraints}, normals);
   return laplacian;

@@ -18,7 +18,9 @@ struct facetflow::Laplacian::Parts {
   /// With Boundary::projected: the only direction in which each vertex may move, or zero for any.
   Buffer<internal::Float4> directions;
 
-  static void members(const auto& self, auto& footprint) { footprint(self.weights, self.normals, self.not_anisotropic, self.directions);
-const Constraints& given = self.options.constraints;
-footprint(given.fixed, given.creases, given.crease_edges, given.boundary_normals); }
+  static void members(const auto& self, auto& footprint) {
+    footprint(self.weights, self.normals, self.not_anisotropic, self.directions);
+    const Constraints& given = self.options.constraints;
+    footprint(given.fixed, given.creases, given.crease_edges, given.boundary_normals);
+  }
 };

@@ -49,11 +49,8 @@ Buffer<std::uint8_t> holding_edges(const Mesh& mesh, const NormalSmoothingOption
 
 FaceVectors smooth_normals(const Mesh& mesh, const FaceVectors& normals,
                            const TransferFunction& filter, const NormalSmoothingOptions& options) {
-  mesh.check_owns(normals, "normals");
-  if (options.fixed) mesh.check_owns(*options.fixed, "fixed");
-  if (options.creases) mesh.check_owns(*options.creases, "creases");
-  if (options.crease_edges) mesh.check_owns(*options.crease_edges, "crease_edges");
-  if (options.prescribed) mesh.check_owns(*options.prescribed, "prescribed");
+  mesh.check_owns(normals, "normals", options.fixed, "fixed", options.creases, "creases",
+                  options.crease_edges, "crease_edges", options.prescribed, "prescribed");
   if (options.prescribed && !options.fixed)
     throw Error("'prescribed' needs 'fixed', to say on which faces");
   if (!filter.chebyshev_coefficients().empty()) {

@@ -43,7 +43,7 @@ const Limits::Parts* parts_for(const Mesh& mesh, const Limits& limits) {
 
 std::optional<Selection> pins_of(const Mesh& mesh, const Limits& limits,
                                  const std::optional<Selection>& fixed) {
-  if (fixed) mesh.check_owns(*fixed, "fixed");
+  mesh.check_owns(fixed, "fixed");
   const Limits::Parts* parts = parts_for(mesh, limits);
   if (parts == nullptr || !parts->pins) return fixed;
   return fixed ? combine_selections(*fixed, *parts->pins, SetOperation::unite) : parts->pins;

@@ -29,5 +29,8 @@ struct facetflow::Limits::Parts {
   /// Whether any place is ruled out for any vertex.
   [[nodiscard]] bool restricts() const { return pins || confines(); }
 
-  static void members(const auto& self, auto& footprint) { footprint(self.start, self.origin, self.options.region, self.options.fixed, self.pins, self.directions, self.ties); }
+  static void members(const auto& self, auto& footprint) {
+    footprint(self.start, self.origin, self.options.region, self.options.fixed, self.pins,
+              self.directions, self.ties);
+  }
 };

@@ -19,8 +19,7 @@ namespace {
 using PinFlags = Buffer<std::uint8_t>;
 
 void check_options(const Mesh& mesh, const LimitOptions& options) {
-  if (options.region) mesh.check_owns(*options.region, "region");
-  if (options.fixed) mesh.check_owns(*options.fixed, "fixed");
+  mesh.check_owns(options.region, "region", options.fixed, "fixed");
   if (options.max_move && !(*options.max_move > 0)) throw Error("max_move must be above 0");
   if ((options.along == Along::rays) != options.viewpoint.has_value())
     throw Error("along=rays needs a viewpoint, and nothing else takes one");

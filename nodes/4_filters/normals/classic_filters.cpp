@@ -4,7 +4,7 @@
 #include "facetflow/nodes/neighborhoods/neighbor_lists.h"
 #include "facetflow/nodes/normals/joint_bilateral.h"
 #include "facetflow/nodes/numerics/gaussian.h"
-#include "facetflow/nodes/numerics/linear_solvers.h"
+#include "facetflow/nodes/numerics/linear_solver.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
@@ -14,8 +14,7 @@ FaceVectors global_bilateral_filter(const Mesh& mesh, const Neighborhood& neighb
                                     const FaceVectors& normals,
                                     const GlobalBilateralOptions& options) {
   using internal::SparseRows;
-  mesh.check_owns(neighborhood, "neighborhood");
-  mesh.check_owns(normals, "normals");
+  mesh.check_owns(neighborhood, "neighborhood", normals, "normals");
   internal::require_positive(options.fidelity, "fidelity");
   const internal::Samples& samples = mesh.geometry().samples;
   const float spatial = internal::gaussian_exponent(options.sigma_s * samples.spacing);
@@ -42,28 +41,24 @@ FaceVectors global_bilateral_filter(const Mesh& mesh, const Neighborhood& neighb
         face, [&](Index other) { row.append(other, -weight(other) / total); });
   });
   const SparseRows<double> transposed = laplacian.transposed(size);
-  const SparseRows<double> system(size, [&](std::size_t face, auto& row) {
+  SparseRows<double> system(size, [&](std::size_t face, auto& row) {
     row.add(face, options.fidelity * area(face));
     for (const auto& [middle, left] : transposed[face]) {
       for (const auto& [column, right] : laplacian[middle])
         row.add(column, (1 - options.fidelity) * area(middle) * left * right);
     }
   });
-  const Buffer<Point> solution = solve_iteratively(
-      system,
-      internal::tabulate(size,
-                         [&](std::size_t face) {
-                           return options.fidelity * area(face) * normals[face].as<double>();
-                         }),
-      1e-5);
+  Buffer<Point> solution = internal::tabulate(size, [&](std::size_t face) {
+    return options.fidelity * area(face) * normals[face].as<double>();
+  });
+  internal::LinearSolver(std::move(system)).solve(solution, {.residual = 1e-5});
   return mesh.field<Face>(internal::tabulate(
       size, [&](std::size_t face) { return normalized(solution[face]).as<float>(); }));
 }
 
 FaceVectors threshold_filter(const Mesh& mesh, const Neighborhood& neighborhood,
                              const FaceVectors& normals, double threshold) {
-  mesh.check_owns(neighborhood, "neighborhood");
-  mesh.check_owns(normals, "normals");
+  mesh.check_owns(neighborhood, "neighborhood", normals, "normals");
   return mesh.field<Face>(internal::tabulate(normals.size(), [&](std::size_t face) {
     Vector sum{};
     const auto add = [&](std::size_t other) {

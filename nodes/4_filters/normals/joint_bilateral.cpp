@@ -69,9 +69,7 @@ Buffer<Vector> filter_samples(const Samples& samples, const NeighborLists& neigh
 FaceVectors joint_bilateral_filter(const Mesh& mesh, const Neighborhood& neighborhood,
                                    const FaceVectors& signal, const FaceVectors& guidance,
                                    const JointBilateralOptions& options) {
-  mesh.check_owns(neighborhood, "neighborhood");
-  mesh.check_owns(signal, "signal");
-  mesh.check_owns(guidance, "guidance");
+  mesh.check_owns(neighborhood, "neighborhood", signal, "signal", guidance, "guidance");
   internal::require_positive(options.sigma_s, "sigma_s");
   internal::require_positive(options.sigma_r, "sigma_r");
   if (options.geodesic) {

@@ -52,7 +52,9 @@ class Patches {
     Buffer<Index> rows;
     std::vector<OuterEdge> outer_edges;
 
-    static void members(const auto& self, auto& footprint) { footprint(self.starts, self.rows, self.outer_edges); }
+    static void members(const auto& self, auto& footprint) {
+      footprint(self.starts, self.rows, self.outer_edges);
+    }
   };
 
   std::vector<Chunk> chunks_;

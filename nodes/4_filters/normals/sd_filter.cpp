@@ -44,8 +44,7 @@ Neighborhood sd_neighborhood(const Mesh& mesh, double eta, const Warn& warn) {
 
 SdResult sd_filter(const Mesh& mesh, const Neighborhood& neighborhood, const FaceVectors& signal,
                    const FaceVectors& guidance, const SdOptions& options) {
-  mesh.check_owns(signal, "signal");
-  mesh.check_owns(guidance, "guidance");
+  mesh.check_owns(signal, "signal", guidance, "guidance");
   const SdOptions chosen = internal::fitted_to(mesh, neighborhood, options);
   internal::SdSolution solution = internal::solve_sd(mesh.geometry().samples, neighborhood.lists(),
                                                      signal.values(), guidance.values(), chosen);

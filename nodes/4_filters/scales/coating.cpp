@@ -7,7 +7,7 @@
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
-#include "facetflow/nodes/numerics/linear_solvers.h"
+#include "facetflow/nodes/numerics/linear_solver.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/scales/alignment.h"
 
@@ -193,15 +193,15 @@ Mesh transfer_coating(const Mesh& target, const Mesh& source, const Mesh& source
   constexpr double anchoring = 0.01;
   const internal::SparseRows<double> transposed = laplacian.transposed(size);
   const internal::SparseRows<double> squared = transposed.times(laplacian);
-  const internal::SparseRows<double> system(size, [&](std::size_t i, auto& row) {
+  internal::SparseRows<double> system(size, [&](std::size_t i, auto& row) {
     for (const auto& [column, value] : squared[i])
       row.add(column, value + (column == i ? anchoring : 0));
   });
-  Buffer<Point> right_side = multiply(transposed, coordinates);
-  const Buffer<Point> turned =
-      tabulate(size, [&](std::size_t i) { return matches[i].rotation * detail[i]; });
-  parallel_for(size, [&](std::size_t i) { right_side[i] += anchoring * turned[i]; });
-  const Buffer<Point> moves = solve_iteratively(system, right_side, 1e-6, turned);
+  Buffer<Point> moves = multiply(transposed, coordinates);  // The right side at first.
+  internal::LinearSolver<double>::History turned{
+      .solution = tabulate(size, [&](std::size_t i) { return matches[i].rotation * detail[i]; })};
+  parallel_for(size, [&](std::size_t i) { moves[i] += anchoring * turned.solution[i]; });
+  internal::LinearSolver(std::move(system)).solve(moves, {.residual = 1e-6}, &turned);
   return target.with_points(
       tabulate(size, [&](std::size_t i) { return target.points()[i] + moves[i]; }));
 }

@@ -110,9 +110,7 @@ SampleColors filter_colors(const ColorSamples& samples, const Neighborhood& neig
                            const SampleColors& colors, const SampleColors& guidance,
                            const SdOptions& options) {
   const ColorSamples::Parts& parts = samples.parts();
-  parts.check_owns(neighborhood, "neighborhood");
-  parts.check_owns(colors, "colors");
-  parts.check_owns(guidance, "guidance");
+  parts.check_owns(neighborhood, "neighborhood", colors, "colors", guidance, "guidance");
   if (options.unit_length || options.lambda_by_face || options.nu_by_face) {
     throw Error("colours are filtered without unit_length, and without fields by face");
   }

@@ -45,12 +45,16 @@ struct ColorSamples::Parts {
   }
 
   /// @throws Error unless `value` was made from these samples.
-  void check_owns(const auto& value, const std::string& name) const {
+  void check_owns(const auto& value, const std::string& name, const auto&... more) const {
     if (value.owner() != colors.owner())
       throw Error("'" + name + "' was made from other colour samples");
+    if constexpr (sizeof...(more) > 0) check_owns(more...);
   }
 
-  static void members(const auto& self, auto& footprint) { footprint(self.mesh, self.textures, self.samples.records, self.normals, self.places, self.colors); }
+  static void members(const auto& self, auto& footprint) {
+    footprint(self.mesh, self.textures, self.samples.records, self.normals, self.places,
+              self.colors);
+  }
 };
 
 namespace internal {

@@ -98,8 +98,7 @@ class WeightedMean {
 
 Mesh bilateral_vertex_filter(const Mesh& mesh, const FaceVectors& face_normals,
                              const VertexVectors& vertex_normals, const BilateralOptions& options) {
-  mesh.check_owns(face_normals, "face_normals");
-  mesh.check_owns(vertex_normals, "vertex_normals");
+  mesh.check_owns(face_normals, "face_normals", vertex_normals, "vertex_normals");
   const auto pins = internal::pins_of(mesh, options.limits, options.fixed);
   internal::require_positive(options.sigma_f, "sigma_f");
   internal::require_positive(options.sigma_g, "sigma_g");

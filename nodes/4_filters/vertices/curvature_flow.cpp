@@ -5,7 +5,7 @@
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/gaussian.h"
-#include "facetflow/nodes/numerics/linear_solvers.h"
+#include "facetflow/nodes/numerics/linear_solver.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/select/select.h"
 
@@ -20,24 +20,23 @@ Mesh flow_by_mean_curvature(const Mesh& mesh, const CurvatureFlowOptions& option
   const FaceScalars areas = face_areas(mesh);
   const double time = options.time_step * std::pow(mean_edge_length(mesh), 2);
   if (time == 0) return mesh;
-  const auto is_fixed = [&](std::size_t vertex) {
-    return connectivity.on_border(vertex) || (pins && (*pins)[vertex] != 0);
-  };
+  const auto held = internal::tabulate(points.size(), [&](std::size_t vertex) -> std::uint8_t {
+    return connectivity.on_border(vertex) || (pins && (*pins)[vertex] != 0) ? 1 : 0;
+  });
 
-  Buffer<Point> right_side(points.size(), Point{});
-  const internal::SparseRows<double> system(points.size(), [&](std::size_t vertex, auto& row) {
+  Buffer<Point> moves(points.size(), Point{});  // The right side at first.
+  internal::SparseRows<double> system(points.size(), [&](std::size_t vertex, auto& row) {
     row.add(vertex, 1e-12);  // For a vertex with no area around it.
-    if (is_fixed(vertex)) return;
     for_each_side(connectivity, vertex, [&](Index other, Index halfedge) {
       const double weight = cotangent_across(connectivity, points, halfedge) / 2;
       row.add(vertex, weight + areas[internal::face_of(halfedge)] / (6 * time));
-      if (!is_fixed(other)) row.add(other, -weight);
-      right_side[vertex] += weight * (points[other] - points[vertex]);
+      row.add(other, -weight);
+      moves[vertex] += weight * (points[other] - points[vertex]);
     });
   });
-  const Buffer<Point> moves = solve_iteratively(system, right_side, 1e-8);
+  internal::LinearSolver(std::move(system), {.pins = held}).solve(moves, {.residual = 1e-8});
   const Mesh moved = mesh.with_points(internal::tabulate(points.size(), [&](std::size_t vertex) {
-    return is_fixed(vertex) ? points[vertex] : points[vertex] + moves[vertex];
+    return held[vertex] != 0 ? points[vertex] : points[vertex] + moves[vertex];
   }));
   return internal::settle_within(moved, options.limits);
 }

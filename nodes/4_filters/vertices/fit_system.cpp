@@ -8,32 +8,25 @@
 namespace facetflow::internal {
 namespace {
 
-using Solver = FitSystem::Solver;
+using Solver = LinearSolver<float>;
 
 /// Each face adds a third of a graph Laplacian along its sides.
 SparseRows<float> system_matrix(const Connectivity& mesh, const Holds& holds) {
   return {mesh.vertex_count(), [&](std::size_t vertex, RowBuilder<float>& row) {
             row.append(vertex, holds.closeness_of(vertex) +
                                    static_cast<float>(2 * mesh.fan(vertex).size()) / 3);
-            if (holds.is_fixed(vertex)) return;
             for_each_neighbor(mesh, vertex, [&](Index other, Index halfedge) {
-              if (!holds.is_fixed(other))
-                row.append(other, mesh.opposite[halfedge] == no_index ? -1.0F / 3 : -2.0F / 3);
+              row.append(other, mesh.opposite[halfedge] == no_index ? -1.0F / 3 : -2.0F / 3);
             });
           }};
 }
 
 Solver prepare(const Connectivity& mesh, const Holds& holds) {
-  SparseRows<float> matrix = system_matrix(mesh, holds);
   const auto block_of = [&](std::size_t vertex) {
     return face_of(std::ranges::min(mesh.fan(vertex))) / Index{block_size};
   };
-  if (Dissection dissection(matrix, tabulate(mesh.vertex_count(), block_of));
-      FrontalSolver::suits(dissection)) {
-    matrix = {};
-    return FrontalSolver(std::move(dissection));
-  }
-  return Multigrid(std::move(matrix));
+  return Solver(system_matrix(mesh, holds),
+                {.pins = holds.fixed, .blocks = tabulate(mesh.vertex_count(), block_of)});
 }
 
 /// The last few solvers that were prepared for one connectivity.
@@ -62,6 +55,11 @@ class PreparedSolvers {
     return {solver, &solver->get([&] { return prepare(*connectivity_, holds); })};
   }
 
+  static void members(const PreparedSolvers& self, Footprint& footprint) {
+    const std::scoped_lock lock(*self.mutex_);
+    for (const Entry& entry : self.entries_) footprint(entry.second);
+  }
+
  private:
   using Key = std::pair<float, Digest>;
   using Entry = std::pair<Key, std::shared_ptr<Lazy<Solver>>>;
@@ -73,23 +71,9 @@ class PreparedSolvers {
 
 }  // namespace
 
-FitSystem::FitSystem(const Connectivity& mesh, const Holds& holds)
-    : solver_(holds.closeness.size() == 1 ? mesh.derived<PreparedSolvers>().get(holds)
-                                          : std::make_shared<const Solver>(prepare(mesh, holds))) {}
-
-void FitSystem::solve(std::span<Float4> values, double tolerance) {
-  if (const auto* direct = std::get_if<FrontalSolver>(solver_.get())) {
-    direct->solve(values, work_);
-    return;
-  }
-  const auto& multigrid = std::get<Multigrid>(*solver_);
-  if (!levels_) {
-    levels_.emplace(multigrid);
-    work_ = residual_ = Buffer<Float4>(values.size(), Float4{});
-  }
-  parallel_for(values.size(), [&](std::size_t i) { residual_[i] += values[i]; });
-  multigrid.solve(residual_, work_, tolerance, *levels_);
-  parallel_for(values.size(), [&](std::size_t i) { values[i] = work_[i]; });
+std::shared_ptr<const Solver> fit_solver(const Connectivity& mesh, const Holds& holds) {
+  return holds.closeness.size() == 1 ? mesh.derived<PreparedSolvers>().get(holds)
+                                     : std::make_shared<const Solver>(prepare(mesh, holds));
 }
 
 }  // namespace facetflow::internal

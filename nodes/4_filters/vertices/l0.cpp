@@ -3,7 +3,7 @@
 #include "facetflow/nodes/limits/confine.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
-#include "facetflow/nodes/numerics/linear_solvers.h"
+#include "facetflow/nodes/numerics/linear_solver.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
@@ -50,8 +50,7 @@ Mesh minimize_l0(const Mesh& mesh, const L0Options& options) {
   const internal::Connectivity& connectivity = mesh.connectivity();
   const std::span<const Point> input = mesh.points().values();
   const FaceVectors normals = face_normals(mesh);
-  const auto pins = internal::pins_of(mesh, options.limits);
-  const auto is_fixed = [&](std::size_t vertex) { return pins && (*pins)[vertex] != 0; };
+  const Selection pins = internal::pins_of(mesh, options.limits).value_or(Selection());
   std::vector<Diamond> diamonds;
   double angles = 0;
   for (const Index halfedge : connectivity.derived<internal::Edges>().halfedges) {
@@ -73,7 +72,7 @@ Mesh minimize_l0(const Mesh& mesh, const L0Options& options) {
 
   // Each round minimises |u|² + α |R p|² + β |D p − δ|² over the displacements u = p − input.
   Buffer<Point> points(input.begin(), input.end());
-  Buffer<Point> moves(input.size(), Point{});
+  internal::LinearSolver<double>::History history;
   double alpha = options.alpha * mean_angle;
   double beta = 1e-3;
   while (beta < 1e3) {
@@ -85,22 +84,21 @@ Mesh minimize_l0(const Mesh& mesh, const L0Options& options) {
       return (squared_norm(bend) > lambda / beta ? bend : Point{}) -
              apply(stencils[edge], diamonds[edge], input);
     });
-    Buffer<Point> right_side(input.size(), Point{});
-    const SparseRows<double> system(input.size(), [&](std::size_t vertex, RowBuilder<double>& row) {
+    Buffer<Point> moves(input.size(), Point{});  // The right side at first.
+    SparseRows<double> system(input.size(), [&](std::size_t vertex, RowBuilder<double>& row) {
       row.add(vertex, 1);
-      if (is_fixed(vertex)) return;
       for (const auto& [edge, place] : places[vertex]) {
         const double of_bending = beta * stencils[edge][static_cast<std::size_t>(place)];
         const double of_shape = alpha * regularizer[static_cast<std::size_t>(place)];
         for (std::size_t k = 0; k < 4; ++k) {
-          if (!is_fixed(diamonds[edge][k]))
-            row.add(diamonds[edge][k], of_bending * stencils[edge][k] + of_shape * regularizer[k]);
+          row.add(diamonds[edge][k], of_bending * stencils[edge][k] + of_shape * regularizer[k]);
         }
-        right_side[vertex] +=
+        moves[vertex] +=
             of_bending * shortfalls[edge] - of_shape * apply(regularizer, diamonds[edge], input);
       }
     });
-    moves = solve_iteratively(system, right_side, 1e-6, moves);
+    internal::LinearSolver(std::move(system), {.pins = pins.values()})
+        .solve(moves, {.residual = 1e-6}, &history);
     points = tabulate(input.size(), [&](std::size_t i) { return input[i] + moves[i]; });
     beta *= options.growth;
     alpha /= 2;

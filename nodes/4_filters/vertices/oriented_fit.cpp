@@ -88,7 +88,7 @@ OrientedFit::OrientedFit(const Mesh& mesh, std::span<const Vector> targets, cons
     : start_(&mesh),
       targets_(targets),
       holds_(holds),
-      system_(mesh.connectivity(), holds),
+      solver_(fit_solver(mesh.connectivity(), holds)),
       places_(mesh.vertex_count()),
       moves_(mesh.vertex_count()),
       sums_(mesh.connectivity().derived<CornerSlots>().slot_count()) {
@@ -109,10 +109,7 @@ void OrientedFit::project_faces() {
 
 void OrientedFit::solve_for_vertices(double tolerance) {
   const std::span<Float4> change = std::span(sums_).first(moves_.size());
-  parallel_for(holds_.fixed.size(), [&](std::size_t vertex) {
-    if (holds_.is_fixed(vertex)) change[vertex] = Float4{};
-  });
-  system_.solve(change, tolerance);
+  solver_->solve(change, {.change = tolerance}, &history_);
   const auto move = [change, moves = moves_.data(), places = places_.data()](std::size_t vertex) {
     moves[vertex] += change[vertex];
     places[vertex].rest += change[vertex];

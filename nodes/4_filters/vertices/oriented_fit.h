@@ -32,7 +32,8 @@ class OrientedFit {
   const Mesh* start_;
   std::span<const Vector> targets_;
   Holds holds_;
-  FitSystem system_;
+  std::shared_ptr<const LinearSolver<float>> solver_;
+  LinearSolver<float>::History history_;
   Buffer<Place> places_;
   Buffer<Float4> moves_;
   Buffer<Float4> sums_;  ///< The right side, in CornerSlots.

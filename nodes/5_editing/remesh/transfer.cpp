@@ -124,7 +124,6 @@ class Transfer {
 
 Columns transferred(const Columns& field, const Mesh& from, const Mesh& to,
                     const TransferOptions& options) {
-  from.check_owns(field, "field");
   const FieldKind kind = field.kind;
   const Transfer transfer(field, from, to, options.max_distance);
   const Buffer<Sources> sources = transfer.of(kind.on);

@@ -41,8 +41,9 @@ Buffer<Triangle> quarters(std::size_t faces, const auto& samples_of) {
   Buffer<Triangle> triangles(4 * faces);
   parallel_for(faces, [&](std::size_t face) {
     const auto [a, b, c, ab, bc, ca] = samples_of(face);
-    std::ranges::copy(std::array<Triangle, 4>{{{a, ab, ca}, {b, bc, ab}, {c, ca, bc}, {ab, bc, ca}}},
-                      &triangles[4 * face]);
+    std::ranges::copy(
+        std::array<Triangle, 4>{{{a, ab, ca}, {b, bc, ab}, {c, ca, bc}, {ab, bc, ca}}},
+        &triangles[4 * face]);
   });
   return triangles;
 }
@@ -55,7 +56,8 @@ class Subdivision {
     const Buffer<Index>& edges = flat_->derived<Edges>().halfedges;
     const std::size_t vertices = mesh.vertex_count();
     samples_ = tabulate(vertices + edges.size(), [&](std::size_t i) {
-      return i < vertices ? Sample{flat_->fan(i).front(), false} : Sample{edges[i - vertices], true};
+      return i < vertices ? Sample{flat_->fan(i).front(), false}
+                          : Sample{edges[i - vertices], true};
     });
     midpoints_ = by_halfedge(*flat_, tabulate(edges.size(), [&](std::size_t edge) {
       return static_cast<Index>(vertices + edge);
@@ -119,7 +121,8 @@ class Subdivision {
                         return;
                       }
                       // Of equal weights the first gives the labels: the earlier end in the file.
-                      const auto [a, b] = std::ranges::minmax({corner, next_of(corner)}, {}, row_at);
+                      const auto [a, b] =
+                          std::ranges::minmax({corner, next_of(corner)}, {}, row_at);
                       blend.append(a, 0.5);
                       blend.append(b, 0.5);
                     }};

@@ -42,7 +42,6 @@ Rgb ColorScale::operator()(double value) const {
 }
 
 Mesh colored(const Mesh& mesh, const VertexScalars& field, const ColorScale& scale) {
-  mesh.check_owns(field, "field");
   MeshFile file = mesh.file();
   const std::vector<const Attribute*> old = Colors(mesh.file().vertex_attributes).columns();
   constexpr std::array names{"red", "green", "blue"};

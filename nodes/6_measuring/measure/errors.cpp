@@ -32,8 +32,7 @@ FaceVectors reference_normals(const Mesh& mesh, const Mesh& reference, const War
 
 FaceScalars normal_errors(const Mesh& mesh, const FaceVectors& normals,
                           const FaceVectors& reference) {
-  mesh.check_owns(normals, "normals");
-  mesh.check_owns(reference, "reference");
+  mesh.check_owns(normals, "normals", reference, "reference");
   return mesh.field<Face>(tabulate(mesh.face_count(), [&](std::size_t face) {
     return degrees * angle_between(normals[face].as<double>(), reference[face].as<double>());
   }));
@@ -41,8 +40,7 @@ FaceScalars normal_errors(const Mesh& mesh, const FaceVectors& normals,
 
 EdgeScalars edge_errors(const Mesh& mesh, const FaceVectors& normals,
                         const FaceVectors& reference) {
-  mesh.check_owns(normals, "normals");
-  mesh.check_owns(reference, "reference");
+  mesh.check_owns(normals, "normals", reference, "reference");
   const internal::Connectivity& connectivity = mesh.connectivity();
   const Buffer<Index>& halfedges = connectivity.derived<internal::Edges>().halfedges;
   return mesh.field<Edge>(tabulate(halfedges.size(), [&](std::size_t edge) {

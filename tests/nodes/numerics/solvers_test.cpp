@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "facetflow/nodes/numerics/chebyshev.h"
-#include "facetflow/nodes/numerics/linear_solvers.h"
+#include "facetflow/nodes/numerics/linear_solver.h"
 #include "facetflow/nodes/numerics/multigrid.h"
 #include "tests/support/scratch.h"
 

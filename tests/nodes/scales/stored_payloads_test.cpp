@@ -22,7 +22,8 @@ Mesh through_archive(const Mesh& mesh) {
 
 }  // namespace
 
-TEST_CASE_FIXTURE(Scratch, "a released stack of a posed glTF scene opens whole, and is saved alike") {
+TEST_CASE_FIXTURE(Scratch,
+                  "a released stack of a posed glTF scene opens whole, and is saved alike") {
   fs::copy_file(FACETFLOW_SOURCE_DIR "/tests/data/posed.scales", *this / "a.scales");
   const ScaleStack stack = read_scales(*this / "a.scales");
   const Mesh original = through_archive(stack.levels().back());

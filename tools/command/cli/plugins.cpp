@@ -38,7 +38,8 @@ void load_plugin(const std::string& path, Registry& registry, const LoadScript& 
   }
   const internal::PluginEntry* library = is_script ? nullptr : &open_library(path);
   try {
-    is_script ? load_script(path, registry) : registry.add_plugin(library->add_to, internal::library_identity(library));
+    is_script ? load_script(path, registry)
+              : registry.add_plugin(library->add_to, internal::library_identity(library));
   } catch (const Error& error) {
     throw UsageError(fmt::format("{}: {}", path, error.what()));
   }

@@ -207,8 +207,9 @@ void move_uvs_to_corners(MeshFile& file) {
   file.uvs = corner_uvs(file);
   std::vector<std::string> names;
   for (const Attribute* column : uv_columns(file)) names.push_back(column->name);
-  std::erase_if(file.vertex_attributes,
-                [&](const Attribute& column) { return std::ranges::count(names, column.name) > 0; });
+  std::erase_if(file.vertex_attributes, [&](const Attribute& column) {
+    return std::ranges::count(names, column.name) > 0;
+  });
   if (const Attribute* list = uv_list(file))
     file.face_attributes.erase(file.face_attributes.begin() + (list - file.face_attributes.data()));
 }

@@ -45,8 +45,8 @@ class Payload {
   /// For a warning that it is lost.
   [[nodiscard]] std::string in_words() const { return "the rest of the " + name_; }
 
-  /// Whether there is one, and the mesh still has the faces that were read from it. Changes can then
-  /// be written back into it. Otherwise a new file only borrows from it.
+  /// Whether there is one, and the mesh still has the faces that were read from it. Changes can
+  /// then be written back into it. Otherwise a new file only borrows from it.
   [[nodiscard]] bool has_same_faces() const { return *this && !has_other_faces_; }
   [[nodiscard]] Payload for_other_faces() const {
     Payload payload = *this;

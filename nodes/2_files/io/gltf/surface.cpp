@@ -150,7 +150,8 @@ void write_materials(const Export& job, const Materials& materials, bool has_uvs
   for (const Material& material : materials.list) {
     // MTL does not state the space of its colours, so its numbers stay.
     const auto share = [&](double value) {
-      return job.file.material_space == ColorSpace::srgb ? to_linear(value) : std::clamp(value, 0.0, 1.0);
+      return job.file.material_space == ColorSpace::srgb ? to_linear(value)
+                                                         : std::clamp(value, 0.0, 1.0);
     };
     const Point& color = material.color;
     Json surface{{"baseColorFactor", {share(color.x), share(color.y), share(color.z), 1}},

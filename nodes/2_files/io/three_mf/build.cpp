@@ -112,8 +112,9 @@ class ModelBuilder {
 
   [[nodiscard]] Rgba color_of(const Material& material) const {
     const auto [red, green, blue] = material.color;
-    return rgba_of(file_->material_space == ColorSpace::linear ? Point{to_srgb(red), to_srgb(green), to_srgb(blue)}
-                                      : material.color);
+    return rgba_of(file_->material_space == ColorSpace::linear
+                       ? Point{to_srgb(red), to_srgb(green), to_srgb(blue)}
+                       : material.color);
   }
 
   Paint paint_of(const Facet& facet) {

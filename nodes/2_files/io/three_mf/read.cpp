@@ -29,8 +29,9 @@ std::vector<std::string> comments_of_model(pugi::xml_node model) {
 
 Contents contents_of(const Package& package, const Build& build, const Warn& warn) {
   const pugi::xml_node model = build.parts.front().xml.root();
-  Contents contents{
-      {.unit = model.attribute("unit").value(), .comments = comments_of_model(model), .material_space = ColorSpace::srgb}};
+  Contents contents{{.unit = model.attribute("unit").value(),
+                     .comments = comments_of_model(model),
+                     .material_space = ColorSpace::srgb}};
   MeshFile& file = contents.file;
   if (file.unit.empty()) file.unit = usual_unit;
   PropertyReader properties(package, contents, warn);

@@ -39,9 +39,7 @@ NormalEstimate predict_normals(const Mesh& mesh, const Mesh& noisy,
 NormalEstimate internal::predict_with(const Network& network, const Mesh& mesh, const Mesh& noisy,
                                       const Neighborhood& neighborhood,
                                       const NormalEstimate& previous, const TileWatcher& watch) {
-  mesh.check_owns(noisy, "noisy");
-  mesh.check_owns(neighborhood, "neighborhood");
-  mesh.check_owns(previous, "previous");
+  mesh.check_owns(noisy, "noisy", neighborhood, "neighborhood", previous, "previous");
   auto evidence = std::make_unique<const Evidence>(mesh, noisy, neighborhood, previous);
   const std::size_t count = mesh.face_count();
   const double unit = mesh.geometry().samples.unit;

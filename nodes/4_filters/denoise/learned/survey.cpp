@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "facetflow/nodes/denoise/learned/bands.h"
+#include "facetflow/nodes/denoise/learned/estimate.h"
 #include "facetflow/nodes/denoise/learned/network.h"
 #include "facetflow/nodes/denoise/learned/noise_field.h"
 #include "facetflow/nodes/laplacian/averaging.h"

@@ -24,7 +24,10 @@ struct Survey {
   /// shapes with few faces.
   std::array<Buffer<Float4>, 2> smoothing;
 
-  static void members(const auto& self, auto& footprint) { footprint(self.points, self.edges, self.finest, self.finest_powers, self.region, self.smoothing); }
+  static void members(const auto& self, auto& footprint) {
+    footprint(self.points, self.edges, self.finest, self.finest_powers, self.region,
+              self.smoothing);
+  }
 };
 
 /// The squared distance from a face's normal to the mean of those across its edges.

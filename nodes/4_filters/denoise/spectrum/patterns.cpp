@@ -132,7 +132,7 @@ bool standardize(std::span<Vector> places, std::span<const float> weights) {
 
 /// Unrolls the surface around `middle`, as far as it faces the same way.
 FlatPatch patch_around(Index middle, Rings& rings, const Mesh& denoised, const Mesh& noisy,
-                   std::span<const Vector> ups) {
+                       std::span<const Vector> ups) {
   static const auto windows =
       tabulate(patch_rings + 1, [](std::size_t ring) { return window(static_cast<int>(ring)); });
   const Vector up = ups[middle];

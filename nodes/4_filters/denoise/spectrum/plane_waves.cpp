@@ -109,7 +109,8 @@ void fill_row(float place, float* row) {
 
 void PlaneWaves::set_points(std::span<const Vector> points) {
   count_ = points.size();
-  for (auto* table : {&along_x_, &along_y_, &work_}) table->resize((count_ + 3) / 4 * 4 * table_width);
+  for (auto* table : {&along_x_, &along_y_, &work_})
+    table->resize((count_ + 3) / 4 * 4 * table_width);
   for (std::size_t i = 0; i < count_; ++i) {
     fill_row(points[i].x, &along_x_[i * table_width]);
     fill_row(points[i].y, &along_y_[i * table_width]);

@@ -85,11 +85,10 @@ class Assembly {
   Renumbering add_vertices() {
     file_.corners = references(old_->corners, old_->points.size(), draft_.vertices);
     const std::size_t count = old_->points.size();
-    Renumbering rows =
-        draft_.refines
-            ? Renumbering::extending(count, draft_.points.size(), file_.corners)
-            : Renumbering::compacting(count, draft_.points.size(), old_->corners, lines_.vertices,
-                                      file_.corners);
+    Renumbering rows = draft_.refines
+                           ? Renumbering::extending(count, draft_.points.size(), file_.corners)
+                           : Renumbering::compacting(count, draft_.points.size(), old_->corners,
+                                                     lines_.vertices, file_.corners);
     rows.apply(file_.corners);
     file_.points = tabulate(rows.kept.size() + rows.samples.size(), [&](std::size_t row) {
       return row < rows.kept.size() ? old_->points[rows.kept[row]]

@@ -21,8 +21,8 @@ struct Draft {
   Buffer<Index> models;       ///< The old face whose properties, group and material it takes.
 
   bool appends = false;  ///< New faces come last, and not at the places of their models.
-  /// New faces only split the old ones. All vertices then keep their numbers, new ones follow in the
-  /// order of their samples, and none are joined.
+  /// New faces only split the old ones. All vertices then keep their numbers, new ones follow in
+  /// the order of their samples, and none are joined.
   bool refines = false;
 };
 

@@ -106,7 +106,8 @@ class SeamSearch {
     }
     for (const Attribute& column : file_->face_attributes) {
       const PropertyKind kind = kind_of(column, file_->face_attributes);
-      if (column.is_list() || (kind != PropertyKind::label && kind != PropertyKind::color)) continue;
+      if (column.is_list() || (kind != PropertyKind::label && kind != PropertyKind::color))
+        continue;
       const double most = kind == PropertyKind::label ? of_labels : of_shading;
       mark_by_polygons(column.name == "texnumber" ? of_textures : most,
                        [&](Index a, Index b) { return rows_differ(column, a, b); });

@@ -88,8 +88,7 @@ void add_turns(Features& features, double angle, std::span<const double> lengths
 
 Features::Features(const Mesh& source, const Untouched& untouched)
     : mesh(as_written(source)), seams(find_seams(mesh)) {
-  if (untouched.region) mesh.check_owns(*untouched.region, "region");
-  if (untouched.fixed) mesh.check_owns(*untouched.fixed, "fixed");
+  mesh.check_owns(untouched.region, "region", untouched.fixed, "fixed");
   const Connectivity& connectivity = mesh.connectivity();
   const Junctions junctions(connectivity);
   kept = tabulate(seams.size(), [&](std::size_t halfedge) -> std::uint8_t {

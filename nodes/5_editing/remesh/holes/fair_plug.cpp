@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "facetflow/framework/error.h"
-#include "facetflow/nodes/numerics/linear_solvers.h"
+#include "facetflow/nodes/numerics/linear_solver.h"
 #include "facetflow/nodes/remesh/holes/plug.h"
 
 // This is the thin plate of Kobbelt et al. 1998, as in CGAL's fair. But its cotangent weights turn
@@ -64,7 +64,9 @@ Buffer<Point> least_bending_moves(const Plug& plug, const Collar& collar) {
   std::vector<Point> wanted;
   for (const Umbrella& umbrella : umbrellas) wanted.push_back(-umbrella.scale() * umbrella.sum);
   const SparseRows<double> transposed = laplacian.transposed(plug.points.size() - plug.rim_size);
-  return solve_directly(transposed.times(laplacian), multiply(transposed, wanted));
+  Buffer<Point> moves = multiply(transposed, wanted);
+  LinearSolver(transposed.times(laplacian)).solve(moves, {});
+  return moves;
 }
 
 }  // namespace
