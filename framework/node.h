@@ -200,8 +200,8 @@ class NodeDeclaration {
   void check(std::function<void(internal::Checking&)> test) { type_->check = std::move(test); }
   /// The node's result is stored on disk in place of this input, if nothing else reads that.
   void supersedes(std::size_t input) { type_->inputs[input].is_superseded = true; }
-  /// If all such ports are wired to optional inputs or parameters that were not given, the node is
-  /// left out, and its outputs count as not given.
+  /// If this port is wired to an optional input that was not given, the node is left out, and its
+  /// outputs count as not given.
   void passes_absence(std::size_t input) { type_->inputs[input].passes_absence = true; }
   /// `expose` offers only these words of a choice. A graph may still declare the others.
   void expose_only(std::size_t choice, std::vector<std::string> words) {

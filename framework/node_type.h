@@ -73,6 +73,8 @@ struct Checking {
   std::vector<KnownInput> inputs;
   std::vector<KnownInput> named;  ///< The entries of the port that takes a map.
   std::vector<const ValueType*> outputs;
+  /// The outputs that mean nothing in this use. They count as parameters that were not given.
+  std::vector<std::size_t> unset_outputs;
 };
 
 /// What a node's `check` throws.

@@ -25,8 +25,9 @@ class InterfaceReader {
       return false;
     }
     if (!check_version(root)) return false;
-    check_keys(root, {"version", "description", "inputs", "params", "nodes", "outputs"}, "a graph",
-               *diagnostics_);
+    std::vector<std::string> keys{"version", "description", "inputs", "params", "nodes", "outputs"};
+    for (const auto& [key, wrapper] : catalog_->wrappers) keys.push_back(key);
+    check_keys(root, keys, "a graph", *diagnostics_);
     document.description = setting<std::string>(root, "description").value_or("");
     for (const Yaml& entry : section(root, "inputs", "{input: mesh}")) {
       document.inputs.push_back(read_input(entry));

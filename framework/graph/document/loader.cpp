@@ -4,6 +4,7 @@
 
 #include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/graph/document/expose.h"
+#include "facetflow/framework/graph/document/wrap.h"
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/text.h"
 
@@ -58,6 +59,7 @@ const Document* DocumentLoader::parse(const std::string& identity, std::string_v
 }
 
 const Document* DocumentLoader::adopt(const std::string& identity, Yaml root) {
+  apply_wrappers(root, *catalog_, *diagnostics_);
   auto document =
       std::make_unique<Document>(Document{.identity = identity, .root = std::move(root)});
   if (!read_interface(*document, *catalog_, *diagnostics_)) return nullptr;

@@ -57,12 +57,11 @@ void report_mistake(const InputMistake& mistake, const KnownInput& input, Locati
   diagnostics.error(where, message, mistake.fix);
 }
 
-/// Lets the node check its inputs. Returns its outputs, with the types that it has found for them.
-std::vector<OutputSpec> check_use(const Step& step, const Meanings& settings, const Block& block,
-                                  Diagnostics& diagnostics) {
+/// Lets the node check its inputs, and say what its outputs are.
+Checking check_use(const Step& step, const Meanings& settings, const Block& block,
+                   Diagnostics& diagnostics) {
   const NodeType& node = *step.node;
-  std::vector<OutputSpec> outputs = node.outputs;
-  Checking use{.outputs = std::vector<const ValueType*>(outputs.size())};
+  Checking use{.outputs = std::vector<const ValueType*>(node.outputs.size())};
   for (std::size_t i = 0; i < step.inputs.size(); ++i) {
     const Operand& input = step.inputs[i];
     const Slot slot = input.slot != no_slot ? block.slots[input.slot] : Slot();
@@ -74,20 +73,18 @@ std::vector<OutputSpec> check_use(const Step& step, const Meanings& settings, co
           value.where, fmt::format("{} must be known before the graph runs", in_quotes(input.name)),
           "write it here, or in a parameter");
     }
-    return outputs;
+    return {};
   }
   try {
     node.check(use);
-    for (std::size_t i = 0; i < outputs.size(); ++i) {
-      if (use.outputs[i] != nullptr) outputs[i].type = use.outputs[i];
-    }
+    return use;
   } catch (const InputMistake& mistake) {
     const KnownInput& input = use.inputs[mistake.input];
     const auto given = settings.find(input.name);
     report_mistake(mistake, input, given != settings.end() ? given->second.where : step.where,
                    diagnostics);
   }
-  return outputs;
+  return {};
 }
 
 }  // namespace
@@ -118,10 +115,17 @@ Meaning add_node(Typing& typing, const NodeType& type, const Yaml& yaml, const M
     step.inputs.push_back(std::move(operand));
   }
   step.inputs.insert(step.inputs.end(), named.begin(), named.end());
-  const std::vector<OutputSpec> outputs =
-      sound && type.check ? check_use(step, settings, *site.block, *typing.diagnostics)
-                          : type.outputs;
-  return add_step(std::move(step), outputs, *site.block);
+  const Checking use =
+      sound && type.check ? check_use(step, settings, *site.block, *typing.diagnostics) : Checking();
+  std::vector<OutputSpec> outputs = type.outputs;
+  for (std::size_t i = 0; i < use.outputs.size(); ++i) {
+    if (use.outputs[i] != nullptr) outputs[i].type = use.outputs[i];
+  }
+  Meaning record = add_step(std::move(step), outputs, *site.block);
+  for (const std::size_t i : use.unset_outputs) {
+    record.items[i] = {.kind = Kind::open, .where = yaml.key_where, .field = outputs[i].name, .is_withdrawn = true};
+  }
+  return record;
 }
 
 void report_missing(const InputSpec& spec, const Yaml& node, Diagnostics& diagnostics) {

@@ -18,7 +18,7 @@ void check_viewpoint(const Checking& use, std::size_t along, std::size_t viewpoi
 
 void declare_make_limits(NodeDeclaration& node) {
   node.describe("Says where the vertices of a mesh may go.",
-                "Wire the result to each node that moves them, and end with enforce_limits.");
+                "A graph's line `moves` adds it as `allowed`, and enforce_limits as `result`.");
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh before it is filtered.");
   const auto region = node.optional_input<Selection>("region", "Only these vertices move.");
@@ -91,6 +91,10 @@ void declare_enforce_limits(NodeDeclaration& node) {
 void add_limit_nodes(Registry& registry) {
   registry.add_node("Limits", "make_limits", declare_make_limits);
   registry.add_node("Limits", "enforce_limits", declare_enforce_limits);
+  registry.add_wrapper(
+      "moves", {.help = "The mesh whose vertices the graph moves. Its `output` then takes limits, and is checked for damage.",
+                .before = {.name = "allowed", .type = "make_limits"},
+                .after = {.name = "result", .type = "enforce_limits"}});
 }
 
 }  // namespace facetflow::internal

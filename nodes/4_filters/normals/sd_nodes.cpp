@@ -4,6 +4,7 @@
 #include "facetflow/nodes/normals/sd_filter.h"
 #include "facetflow/nodes/normals/size_filter.h"
 #include "facetflow/nodes/sd/sd_params.h"
+#include "facetflow/nodes/sd/scale_list.h"
 #include "facetflow/nodes/sd/sizes.h"
 
 namespace facetflow::internal {
@@ -108,6 +109,16 @@ void declare_spread_sizes(NodeDeclaration& node) {
   node.run([=](Call& call) { call.set(sizes, spread_sizes(call[mesh], call[count])); });
 }
 
+void declare_list_scales(NodeDeclaration& node) {
+  node.describe("Turns the settings of a decomposition into its scales, in order.");
+  node.cheap();
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const ScaleListPorts ports(node);
+  node.run([=](Call& call) {
+    ports.run(call, [&](int count) { return spread_sizes(call[mesh], count); });
+  });
+}
+
 void declare_suggest_sd_parameters(NodeDeclaration& node) {
   node.describe("Suggests ν and μ that smooth two regions and keep the edge between them.",
                 "It fails, and says why, if no ν does both (Zhang et al. 2019, Fig. 13).");
@@ -139,6 +150,7 @@ void add_sd_nodes(Registry& registry) {
   registry.add_node(family, "sd_neighborhood", declare_sd_neighborhood);
   registry.add_node(family, "sd_filter", declare_sd_filter);
   registry.add_node(family, "filter_normals_by_size", declare_filter_normals_by_size);
+  registry.add_node("Scales", "list_scales", declare_list_scales);
   registry.add_node("Scales", "spread_sizes", declare_spread_sizes);
   registry.add_node(family, "suggest_sd_parameters", declare_suggest_sd_parameters);
 }

@@ -28,7 +28,13 @@ void declare_recombine_scales(NodeDeclaration& node) {
   const auto stack = node.input<ScaleStack>("scales", "The scale stack.");
   const auto region = node.optional_input<Selection>("region", "Only these vertices move.");
   const LimitsPort limits(node);
-  const auto alpha = alpha_param(node);
+  const auto alpha = node.required_param<std::vector<double>>(
+      "alpha",
+      {.help =
+           "One weight for each scale, coarse to fine: 1 keeps it, 0 removes it, more boosts it.",
+       .symbol = "α",
+       .min = -100,
+       .max = 100});
   const auto feather = node.param("feather", defaults.feather,
                                   {.help = "How far inside the region the change fades in.",
                                    .unit = "mean edge lengths",
@@ -127,16 +133,6 @@ void declare_apply_coating(NodeDeclaration& node) {
 }
 
 }  // namespace
-
-Input<std::vector<double>> alpha_param(NodeDeclaration& node) {
-  return node.required_param<std::vector<double>>(
-      "alpha",
-      {.help =
-           "One weight for each scale, coarse to fine: 1 keeps it, 0 removes it, more boosts it.",
-       .symbol = "α",
-       .min = -100,
-       .max = 100});
-}
 
 void add_scale_nodes(Registry& registry) {
   const std::string family = "Scales";

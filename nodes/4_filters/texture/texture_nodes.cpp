@@ -1,4 +1,5 @@
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/sd/scale_list.h"
 #include "facetflow/nodes/sd/sd_params.h"
 #include "facetflow/nodes/sd/sizes.h"
 #include "facetflow/nodes/texture/colors.h"
@@ -9,16 +10,19 @@ namespace {
 
 constexpr const char* texel_unit = "mean surface distances between adjacent texels or vertices";
 
-void declare_sample_colors(NodeDeclaration& node) {
-  node.describe("Finds where on the surface each texel or vertex colour lies.");
-  node.cheap();
-  const auto mesh = node.input<Mesh>("mesh", "A mesh with textures or vertex colours.");
-  const auto source =
-      node.choice<ColorSource>("source",
+auto source_param(NodeDeclaration& node) {
+  return node.choice<ColorSource>("source",
                                {{"auto", ColorSource::automatic},
                                 {"texture", ColorSource::texture},
                                 {"vertices", ColorSource::vertices}},
                                {.help = "Which colours to take. `auto` prefers textures."});
+}
+
+void declare_sample_colors(NodeDeclaration& node) {
+  node.describe("Finds where on the surface each texel or vertex colour lies.");
+  node.cheap();
+  const auto mesh = node.input<Mesh>("mesh", "A mesh with textures or vertex colours.");
+  const auto source = source_param(node);
   const auto samples = node.output<ColorSamples>("samples", "Their positions and areas.");
   const auto colors = node.output<SampleColors>("colors", "From 0 to 1.");
   node.run([=](Call& call) {
@@ -95,6 +99,19 @@ void declare_spread_color_sizes(NodeDeclaration& node) {
   });
 }
 
+void declare_list_color_scales(NodeDeclaration& node) {
+  node.describe("Turns the settings of a decomposition of colours into its scales, in order.");
+  node.cheap();
+  const auto mesh = node.input<Mesh>("mesh", "A mesh with textures or vertex colours.");
+  const auto source = source_param(node);
+  const ScaleListPorts ports(node);
+  node.run([=](Call& call) {
+    ports.run(call, [&](int count) {
+      return Extent::of(ColorSamples(call[mesh], call[source]).parts().samples).spread(count);
+    });
+  });
+}
+
 void declare_paint_colors(NodeDeclaration& node) {
   node.describe("Puts colours back into the textures or vertices that they were sampled from.",
                 "Textures become PNG images, with the borders of their charts padded.");
@@ -131,6 +148,7 @@ void add_texture_nodes(Registry& registry) {
   registry.add_node(family, "filter_colors", declare_filter_colors);
   registry.add_node(family, "filter_colors_by_size", declare_filter_colors_by_size);
   registry.add_node(family, "spread_color_sizes", declare_spread_color_sizes);
+  registry.add_node(family, "list_color_scales", declare_list_color_scales);
   registry.add_node(family, "paint_colors", declare_paint_colors);
   registry.add_node(family, "restore_jpeg", declare_restore_jpeg);
 }

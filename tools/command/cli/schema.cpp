@@ -159,6 +159,8 @@ int print_schema(const Registry& registry) {
        {"nodes", node_map},
        {"outputs", map_of(either(plain, closed_map({{"from", true}, {"help", text}}, {"from"})))}},
       {"version"}));
+  for (const auto& [key, wrapper] : registry.catalog().wrappers)
+    schema["properties"][key] = {{"type", "string"}, {"description", wrapper.help}};
   schema["definitions"]["node"] = nodes.whole();
   print(schema.dump(1) + "\n");
   return exit_success;
