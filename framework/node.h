@@ -114,8 +114,8 @@ class NodeDeclaration {
   /// One sentence on what the node does, and optionally a paragraph more.
   void describe(std::string summary, std::string details = {});
 
-  /// Cached results are only reused with the same version. The cache sees changes to the node's
-  /// code by itself, so this is for what it cannot see, such as a program that the node runs.
+  /// It enters the cache key. So does the node's code, so only what lies outside that, such as a
+  /// program that it starts, calls for a new one.
   void version(int version) { type_->version = version; }
 
   /// Keeps the results out of the disk cache, since making them again costs less than storing them.

@@ -49,7 +49,7 @@ std::string History::explain(const Step& step, const StepKey& key) const {
     std::string change = describe_change(*old, now);
     if (std::ranges::count(changes, change) == 0) changes.push_back(std::move(change));
   }
-  return changes.empty() ? "its type, version or wiring changed" : join(changes, "; ");
+  return changes.empty() ? "its type, code or wiring changed" : join(changes, "; ");
 }
 
 }  // namespace facetflow::internal

@@ -115,15 +115,19 @@ Meaning add_node(Typing& typing, const NodeType& type, const Yaml& yaml, const M
     step.inputs.push_back(std::move(operand));
   }
   step.inputs.insert(step.inputs.end(), named.begin(), named.end());
-  const Checking use =
-      sound && type.check ? check_use(step, settings, *site.block, *typing.diagnostics) : Checking();
+  const Checking use = sound && type.check
+                           ? check_use(step, settings, *site.block, *typing.diagnostics)
+                           : Checking();
   std::vector<OutputSpec> outputs = type.outputs;
   for (std::size_t i = 0; i < use.outputs.size(); ++i) {
     if (use.outputs[i] != nullptr) outputs[i].type = use.outputs[i];
   }
   Meaning record = add_step(std::move(step), outputs, *site.block);
   for (const std::size_t i : use.unset_outputs) {
-    record.items[i] = {.kind = Kind::open, .where = yaml.key_where, .field = outputs[i].name, .is_withdrawn = true};
+    record.items[i] = {.kind = Kind::open,
+                       .where = yaml.key_where,
+                       .field = outputs[i].name,
+                       .is_withdrawn = true};
   }
   return record;
 }

@@ -23,14 +23,18 @@ ScaleListPorts::ScaleListPorts(NodeDeclaration& node)
                     .symbol = "α",
                     .min = -100,
                     .max = 100})),
-      sizes_(node.optional_param<Numbers>(
-          "sizes", {.help = "The width of each scale, in any order.", .unit = "the file's units", .above = 0})),
+      sizes_(
+          node.optional_param<Numbers>("sizes", {.help = "The width of each scale, in any order.",
+                                                 .unit = "the file's units",
+                                                 .above = 0})),
       count_(node.optional_param<int>(
-          "count", {.help = "So many widths at equal ratios, in place of `sizes`.", .min = 1, .max = 100})),
+          "count",
+          {.help = "So many widths at equal ratios, in place of `sizes`.", .min = 1, .max = 100})),
       ascending_(node.output<Numbers>(
           "sizes", "The widths from fine to coarse. Not given without `sizes` or `count`.")),
       weights_(node.output<Numbers>("weights", "`alpha` from coarse to fine.")),
-      widths_(node.output<Numbers>("widths", "The widths in the order of `alpha`. Likewise not given.")) {
+      widths_(node.output<Numbers>("widths",
+                                   "The widths in the order of `alpha`. Likewise not given.")) {
   node.check([ports = *this](Checking& use) {
     const Value& alpha = use.inputs[ports.alpha_.index].constant;
     const KnownInput& sizes = use.inputs[ports.sizes_.index];

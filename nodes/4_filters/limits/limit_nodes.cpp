@@ -91,10 +91,10 @@ void declare_enforce_limits(NodeDeclaration& node) {
 void add_limit_nodes(Registry& registry) {
   registry.add_node("Limits", "make_limits", declare_make_limits);
   registry.add_node("Limits", "enforce_limits", declare_enforce_limits);
-  registry.add_wrapper(
-      "moves", {.help = "The mesh whose vertices the graph moves. Its `output` then takes limits, and is checked for damage.",
-                .before = {.name = "allowed", .type = "make_limits"},
-                .after = {.name = "result", .type = "enforce_limits"}});
+  registry.add_wrapper("moves", {.help = "The mesh whose vertices the graph moves. Its `output` "
+                                         "then takes limits, and is checked for damage.",
+                                 .before = {.name = "allowed", .type = "make_limits"},
+                                 .after = {.name = "result", .type = "enforce_limits"}});
 }
 
 }  // namespace facetflow::internal

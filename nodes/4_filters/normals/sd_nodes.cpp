@@ -3,8 +3,8 @@
 #include "facetflow/nodes/fields/signal.h"
 #include "facetflow/nodes/normals/sd_filter.h"
 #include "facetflow/nodes/normals/size_filter.h"
-#include "facetflow/nodes/sd/sd_params.h"
 #include "facetflow/nodes/sd/scale_list.h"
+#include "facetflow/nodes/sd/sd_params.h"
 #include "facetflow/nodes/sd/sizes.h"
 
 namespace facetflow::internal {

@@ -5,7 +5,6 @@
 #include "facetflow/nodes/limits/limits_port.h"
 #include "facetflow/nodes/scales/coating.h"
 #include "facetflow/nodes/scales/scale_stack.h"
-#include "facetflow/nodes/scales/weighting.h"
 #include "facetflow/nodes/vertices/update_params.h"
 
 namespace facetflow::internal {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
-#include "facetflow/framework/node.h"
 #include "facetflow/nodes/scales/scale_stack.h"
 
 namespace facetflow::internal {
@@ -12,9 +12,6 @@ void check_weights(const ScaleStack& stack, std::span<const double> alpha);
 
 /// The original with its textures and vertex colours recombined; nothing if they do not change.
 std::optional<Mesh> recombine_colors(const ScaleStack& stack, std::span<const double> alpha);
-
-/// Declares the parameter `alpha`.
-Input<std::vector<double>> alpha_param(NodeDeclaration& node);
 
 /// What the weights add to the original: Σ (α_k − 1) (x_k − x_{k−1}), where `value(k)` is x on
 /// level k. This is Eq. 17 and 18, taken from the fine end so that weights of 1 change nothing at

@@ -12,10 +12,10 @@ constexpr const char* texel_unit = "mean surface distances between adjacent texe
 
 auto source_param(NodeDeclaration& node) {
   return node.choice<ColorSource>("source",
-                               {{"auto", ColorSource::automatic},
-                                {"texture", ColorSource::texture},
-                                {"vertices", ColorSource::vertices}},
-                               {.help = "Which colours to take. `auto` prefers textures."});
+                                  {{"auto", ColorSource::automatic},
+                                   {"texture", ColorSource::texture},
+                                   {"vertices", ColorSource::vertices}},
+                                  {.help = "Which colours to take. `auto` prefers textures."});
 }
 
 void declare_sample_colors(NodeDeclaration& node) {

@@ -1,5 +1,6 @@
 #include "facetflow/nodes/measure/errors.h"
 
+#include <algorithm>
 #include <numbers>
 
 #include "facetflow/nodes/mesh/correspondence.h"
@@ -15,15 +16,26 @@ using internal::tabulate;
 
 constexpr std::size_t query_grain = 256;
 constexpr double degrees = 180 / std::numbers::pi;
+constexpr double worst_angle = 180;
+
+/// Otherwise a face could escape its error by collapsing.
+bool has_lost_normal(const FaceVectors& normals, const FaceVectors& reference, std::size_t face) {
+  const auto is_direction = [](const Vector& normal) {
+    return is_finite(normal) && normal != Vector{};
+  };
+  return is_direction(reference[face]) && !is_direction(normals[face]);
+}
 
 }  // namespace
 
 FaceVectors reference_normals(const Mesh& mesh, const Mesh& reference, const Warn& warn) {
+  const FaceVectors normals = face_normals(reference);
+  if (std::ranges::count(normals, Vector{}) == std::ssize(normals))
+    throw Error("the reference has no area, and so no normals to compare with");
   if (const auto matched = internal::with_points_of(mesh, reference)) return face_normals(*matched);
   if (warn) warn("the two meshes have different faces, so each is compared with the nearest one");
   const internal::SurfaceIndex surface(reference);
   const FacePoints centroids = face_centroids(mesh);
-  const FaceVectors normals = face_normals(reference);
   return mesh.field<Face>(tabulate(
       mesh.face_count(),
       [&](std::size_t face) { return normals[surface.nearest(centroids[face]).face]; },
@@ -34,6 +46,7 @@ FaceScalars normal_errors(const Mesh& mesh, const FaceVectors& normals,
                           const FaceVectors& reference) {
   mesh.check_owns(normals, "normals", reference, "reference");
   return mesh.field<Face>(tabulate(mesh.face_count(), [&](std::size_t face) {
+    if (has_lost_normal(normals, reference, face)) return worst_angle;
     return degrees * angle_between(normals[face].as<double>(), reference[face].as<double>());
   }));
 }
@@ -44,6 +57,11 @@ EdgeScalars edge_errors(const Mesh& mesh, const FaceVectors& normals,
   const internal::Connectivity& connectivity = mesh.connectivity();
   const Buffer<Index>& halfedges = connectivity.derived<internal::Edges>().halfedges;
   return mesh.field<Edge>(tabulate(halfedges.size(), [&](std::size_t edge) {
+    const Index other = connectivity.opposite[halfedges[edge]];
+    if (other != internal::no_index &&
+        (has_lost_normal(normals, reference, internal::face_of(halfedges[edge])) ||
+         has_lost_normal(normals, reference, internal::face_of(other))))
+      return worst_angle;
     return degrees * std::abs(dihedral_angle(connectivity, normals.values(), halfedges[edge]) -
                               dihedral_angle(connectivity, reference.values(), halfedges[edge]));
   }));

@@ -8,17 +8,18 @@ namespace facetflow {
 
 /// The normals of `reference`, as a field of `mesh`. If the two files have the same faces in the
 /// same order, those correspond. Otherwise each face takes the normal of the reference's nearest
-/// point, and `warn` is told so.
+/// point, and `warn` is told so. @throws Error if the reference has no area.
 FaceVectors reference_normals(const Mesh& mesh, const Mesh& reference, const Warn& warn = {});
 
 /// The angle in degrees between two normals of each face. Their mean is δ.
-/// A face without a normal in either field has the angle 0.
+/// A face that has collapsed has the worst angle, 180. One without a normal in the reference has 0.
 /// @throws Error if a field belongs to another mesh.
 FaceScalars normal_errors(const Mesh& mesh, const FaceVectors& normals,
                           const FaceVectors& reference);
 
 /// θ of Eq. 12, in degrees: by how much the angle between the normals on either side of each edge
-/// differs from that in the reference. It is 0 on borders.
+/// differs from that in the reference. It is 0 on borders, and 180 beside a face that has
+/// collapsed.
 /// @throws Error if a field belongs to another mesh.
 EdgeScalars edge_errors(const Mesh& mesh, const FaceVectors& normals, const FaceVectors& reference);
 

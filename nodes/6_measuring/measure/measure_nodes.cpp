@@ -52,7 +52,8 @@ void declare_normal_error(NodeDeclaration& node) {
   node.describe("Measures the angles between face normals and the true ones.");
   node.cheap();
   const NormalPorts ports(node);
-  const auto angles = node.output<FaceScalars>("angles", "In degrees.");
+  const auto angles =
+      node.output<FaceScalars>("angles", "In degrees; 180 for a face that has collapsed.");
   const auto mean = node.output<double>("mean", "δ: their unweighted mean.");
   const auto flipped =
       node.output<int>("flipped", "The number of faces that are off by more than 90°.");

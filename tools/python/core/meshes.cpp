@@ -12,6 +12,7 @@
 #include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/render/render.h"
 #include "facetflow/nodes/scales/scale_stack.h"
 #include "tools/python/core/arrays.h"
 #include "tools/python/core/bindings.h"
@@ -49,6 +50,16 @@ nb::object edges_of(const Held& mesh) {
   const internal::EdgeRows* rows = nullptr;
   without_gil([&] { rows = &mesh_in(mesh).connectivity().derived<internal::EdgeRows>(); });
   return numbers_of(rows->ends);
+}
+
+/// As a PNG file, for notebooks.
+nb::bytes picture_of(const Held& held) {
+  const auto png = std::make_shared<std::string>();
+  work_aside(nb::none(), [png, mesh = mesh_in(held)](Line&) {
+    *png =
+        encode_png(render(mesh, mesh, {.width = 640, .height = 480}, internal::own_colors(mesh)));
+  });
+  return nb::bytes(png->data(), png->size());
 }
 
 /// The corners of the triangles that make up all polygons, as places among the polygons' corners.
@@ -209,6 +220,7 @@ void bind_meshes(nb::module_& module) {
   module.def("starts_of",
              [](const Held& mesh) { return numbers_of(mesh_in(mesh).file().face_starts); });
   module.def("edges_of", edges_of);
+  module.def("picture_of", picture_of);
   module.def("joined_vertices", [](const Held& mesh) {
     return numbers_of(mesh_in(mesh).connectivity().numbering->vertices);
   });

@@ -2,9 +2,9 @@
 
 import functools
 import keyword
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 LITERALS = frozenset({"boolean", "integer", "number", "text", "input_file", "output_file"})
 
@@ -88,3 +88,14 @@ class Declaration:
     @functools.cached_property
     def positional(self) -> list[Port]:
         return [port for port in self.inputs if port.required]
+
+
+class PythonNode(Protocol):
+    """What engines and hosts need of a node that is written in Python."""
+
+    declaration: Declaration
+    function: Callable[..., object]
+
+    def revision(self) -> str: ...
+    def keep_revision(self, revision: str) -> None: ...
+    def call(self, inputs: list[object]) -> list[object]: ...

@@ -5,14 +5,10 @@ from __future__ import annotations
 import contextlib
 import re
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
 
 from . import _core
-from ._declarations import Declaration
+from ._declarations import Declaration, PythonNode
 from ._errors import UsageError
-
-if TYPE_CHECKING:
-    from ._nodes import Node
 
 # Callers know no such places.
 _OWN_PLACES = re.compile(r"^(command line|<call>\S*): error: ", re.MULTILINE)
@@ -21,7 +17,7 @@ _OWN_PLACES = re.compile(r"^(command line|<call>\S*): error: ", re.MULTILINE)
 class Engines:
     """Those that know one set of Python nodes. Each call borrows one, so that calls may overlap."""
 
-    def __init__(self, nodes: Mapping[str, Node]) -> None:
+    def __init__(self, nodes: Mapping[str, PythonNode]) -> None:
         self.nodes = nodes
         self._idle: list[_core.Engine] = []
         self._declarations: dict[str, Declaration] = {}
@@ -58,7 +54,7 @@ STANDARD = Engines({})
 current = STANDARD
 
 
-def add(node: Node) -> None:
+def add(node: PythonNode) -> None:
     """It takes the place of any Python node of its name. Raises Error if it is unfit."""
     global current
     current = Engines({**current.nodes, node.declaration.name: node})

@@ -46,7 +46,7 @@ def _is_installed(module_name: object) -> bool:
 
 
 def _version(module_name: str) -> str:
-    """That of an installed module: its package's, and the time of its file."""
+    """That of a module whose code cannot be read: its package's, and the time of its file."""
     package = sys.modules.get(module_name.partition(".")[0])
     version = str(vars(package).get("__version__", "")) if package else ""
     with contextlib.suppress(KeyError, OSError, TypeError):
@@ -187,7 +187,9 @@ class _Hasher:
         except Exception:
             self._note(_PROCESS, id(value))
             return
-        if not isinstance(state, str):
+        if isinstance(state, str):  # Only its name, as of a function of an extension module.
+            self._note(_version(str(getattr(value, "__module__", ""))))
+        else:
             state = tuple(list(part) if isinstance(part, Iterator) else part for part in state)
         self.add(state)
 

@@ -1,19 +1,14 @@
 """What the core asks of Python while a graph runs. It all happens on the thread that called."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
+from ._declarations import PythonNode
 from ._errors import collected
-
-if TYPE_CHECKING:
-    from ._nodes import Node
-    from ._progress import Bar
+from ._progress import Bar
 
 
 class Host:
-    def __init__(self, nodes: Mapping[str, Node], bar: Bar | None = None) -> None:
+    def __init__(self, nodes: Mapping[str, PythonNode], bar: Bar | None = None) -> None:
         self.nodes = nodes
         self.failure: Exception | None = None  # The first that a node raised.
         self._bar = bar

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-import os
-import tempfile
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -200,13 +198,7 @@ class Mesh(Value):
         return f"<facetflow.Mesh of {vertices:,} vertices and {faces:,} faces>"
 
     def _repr_png_(self) -> bytes:
-        from ._calls import call_standard
-
-        with tempfile.TemporaryDirectory() as folder:
-            path = os.path.join(folder, "mesh.png")
-            call_standard("render", {"mesh": self, "path": path, "width": 640, "height": 480})
-            with open(path, "rb") as picture:
-                return picture.read()
+        return _core.picture_of(self._held)
 
 
 def _faces_of(mesh: _core.Held) -> Integers:
