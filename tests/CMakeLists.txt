@@ -29,9 +29,10 @@ endforeach()
 
 # Debian's own Python is the one that has its python3-* packages.
 find_program(FACETFLOW_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name layers schema viewer report assimp gltf images three_mf vtk)
+foreach(name layers rebuilt schema viewer report assimp gltf images three_mf vtk)
   add_test(NAME tools/${name} COMMAND ${FACETFLOW_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/${name}_test.py)
-  set_tests_properties(tools/${name} PROPERTIES ENVIRONMENT FACETFLOW=$<TARGET_FILE:facetflow_cli>)
+  set_tests_properties(tools/${name} PROPERTIES
+    ENVIRONMENT "FACETFLOW=$<TARGET_FILE:facetflow_cli>;CXX=${CMAKE_CXX_COMPILER}")
 endforeach()
 
 add_test(NAME tools/slurm COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/slurm_test.sh $<TARGET_FILE:facetflow_cli>)

@@ -110,7 +110,7 @@ TEST_CASE("a second component far away does not spoil the first") {
   const Buffer<Point> result = run_graph("denoise_guided", both.mesh()).source_points();
   double largest = 0;
   for (Index i = 0; i < count; ++i)
-    largest = std::max(largest, norm(result[count + i] - Point{5e6, 0, 0} - expected[i]));
+    largest = worse(largest, norm(result[count + i] - Point{5e6, 0, 0} - expected[i]));
   CHECK(largest < 1e-4);
 }
 

@@ -19,8 +19,8 @@ std::vector<double> gaps(const Value& a, const Value& b) {
   REQUIRE(first.size() == second.size());
   std::vector<double> result;
   for (std::size_t i = 0; i < first.size(); ++i) {
-    if (const double gap = norm(first.at(i) - second.at(i)); !std::isnan(gap))
-      result.push_back(gap);
+    if (is_finite(first.at(i)) || is_finite(second.at(i)))
+      result.push_back(norm(first.at(i) - second.at(i)));
   }
   REQUIRE_FALSE(result.empty());
   return result;
@@ -60,7 +60,7 @@ FaceScalars by_face(const Mesh& mesh, const std::function<double(const Point&)>&
 }
 
 double largest_gap(const Value& a, const Value& b) {
-  return std::ranges::max(gaps(a, b));
+  return highest(gaps(a, b));
 }
 
 double rms_gap(const Value& a, const Value& b) {

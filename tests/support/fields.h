@@ -21,7 +21,7 @@ Value computed(const std::string& expression, Values with = {});
 VertexScalars by_vertex(const Mesh& mesh, const std::function<double(const Point&)>& value);
 FaceScalars by_face(const Mesh& mesh, const std::function<double(const Point&)>& value);
 
-/// Both over the elements at which neither field is missing.
+/// Both are NaN if one field is missing where the other is not.
 double largest_gap(const Value& a, const Value& b);
 double rms_gap(const Value& a, const Value& b);
 

@@ -84,8 +84,7 @@ double largest_shift(const Mesh& a, const Mesh& b) {
   REQUIRE(first.size() == second.size());
   double largest = 0;
   for (std::size_t i = 0; i < first.size(); ++i) {
-    if (!is_finite(first[i] - second[i])) return INFINITY;
-    largest = std::max(largest, norm(first[i] - second[i]));
+    largest = worse(largest, norm(first[i] - second[i]));
   }
   return largest;
 }
@@ -94,8 +93,7 @@ double largest_difference(const FaceVectors& field, const std::vector<Point>& ex
   REQUIRE(field.size() == expected.size());
   double largest = 0;
   for (std::size_t i = 0; i < expected.size(); ++i) {
-    if (!is_finite(field[i])) return INFINITY;
-    largest = std::max(largest, norm(field[i].as<double>() - expected[i]));
+    largest = worse(largest, norm(field[i].as<double>() - expected[i]));
   }
   return largest;
 }

@@ -12,6 +12,7 @@
 #include "facetflow/framework/error.h"
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/process.h"
+#include "tests/support/extremes.h"
 
 namespace facetflow::test {
 

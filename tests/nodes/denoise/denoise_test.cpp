@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "facetflow/nodes/denoise/grain.h"
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/select/select.h"
@@ -135,12 +136,21 @@ TEST_CASE("the noise level is that which was added") {
   }
 }
 
-TEST_CASE("the graph and the function agree, and so do all SIMD targets") {
+TEST_CASE("denoise is its public steps in their order, on all SIMD targets") {
   const Mesh noisy = noisy_part();
-  const Mesh expected = denoise(noisy, {.strength = 1.3});
-  CHECK(largest_shift(run_graph("denoise", noisy, {{"strength", "1.3"}}), expected) == 0);
-  CHECK(largest_shift(run_graph("denoise", noisy, {{"grain", "0.3"}}),
-                      denoise(noisy, {.grain = 0.3})) == 0);
+  const Neighborhood near = topological_neighborhood(noisy, denoising_rings);
+  Mesh mesh = noisy;
+  auto estimate = call_node("start_denoising", {{"mesh", internal::Value::of(noisy)}}, "estimate")
+                      .as<NormalEstimate>();
+  while (estimate.stages_left() > 0) {
+    estimate = predict_normals(mesh, noisy, near, estimate);
+    mesh = follow_estimate(mesh, noisy, estimate);
+  }
+  mesh = correct_by_spectrum(mesh, noisy, estimate);
+  const Mesh expected = finish_denoising(mesh, noisy, near, {.strength = 1.3});
+  CHECK(largest_shift(denoise(noisy, {.strength = 1.3}), expected) == 0);
+  CHECK(largest_shift(denoise(noisy, {.grain = 0.3}),
+                      finish_denoising(remove_grain(mesh, 0.3), noisy, near, {})) == 0);
   for_each_simd_target(
       [&] { CHECK(mean_angle(denoise(noisy, {.strength = 1.3}), expected) < 0.05); });
 }
@@ -180,7 +190,7 @@ TEST_CASE("denoise moves only the region, and no fixed vertex") {
     const Point& point = result.points()[vertex];
     const bool stays = region[vertex] == 0 || fixed[vertex] != 0;
     strays += stays && point != noisy.points()[vertex] ? 1U : 0U;
-    if (!stays && point.x > 0.3) inner_height = std::max(inner_height, std::abs(point.z));
+    if (!stays && point.x > 0.3) inner_height = worse(inner_height, std::abs(point.z));
   }
   CHECK(strays == 0);
   CHECK(inner_height < 0.2 * mean_edge_length(noisy));
@@ -220,6 +230,11 @@ TEST_CASE("a graph that spares the clean parts itself, as a released one does, g
   }
   CHECK(largest_shift(mesh, noisy) > 0);
   CHECK(largest_shift(spare_clean_parts(mesh, noisy, estimate), mesh) == 0);
+
+  const Mesh shifted = moved(mesh, [](const Point& p) { return p + Point{0, 0, 1e-3}; });
+  const Buffer<Point> spared = spare_clean_parts(shifted, noisy, estimate).source_points();
+  CHECK(spared.front() == noisy.source_points().front());
+  CHECK(spared.back() != noisy.source_points().back());
 }
 
 TEST_CASE_FIXTURE(Scratch, "it prints the kind of noise, and its size in the file's units") {

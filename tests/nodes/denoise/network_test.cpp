@@ -69,7 +69,7 @@ TEST_CASE("the matrix product is the plain one on every SIMD target") {
         sum += numbers[k * shape.rows + i / shape.columns] *
                numbers[k * shape.columns + i % shape.columns];
       }
-      worst = std::max(worst, std::abs(result[i] - sum));
+      worst = worse(worst, std::abs(result[i] - sum));
     }
     CHECK(worst < 1e-5);
   });
@@ -200,7 +200,7 @@ TEST_CASE("spreading keeps a constant, and does not cross to another component")
                             internal::part_means(mesh.connectivity(), values)}) {
     double worst = 0;
     for (std::size_t i = 0; i < means.size(); ++i)
-      worst = std::max(worst, internal::sum_of_squares(means[i] - values[i]));
+      worst = worse(worst, internal::sum_of_squares(means[i] - values[i]));
     CHECK(worst < 1e-4);
   }
 }

@@ -36,7 +36,7 @@ void check_rays(const Mesh& mesh, bool perspective) {
   double worst = 0;
   for (std::size_t i = 0; i < mesh.vertex_count(); ++i) {
     const Point expected = perspective ? -normalized(mesh.points()[i]) : Point{0, 0, 1};
-    worst = std::max(worst, norm(turned_back(grid.rays[i].as<double>()) - expected));
+    worst = worse(worst, norm(turned_back(grid.rays[i].as<double>()) - expected));
   }
   CHECK(worst < 1e-4);
 }

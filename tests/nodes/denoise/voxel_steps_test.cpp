@@ -46,8 +46,8 @@ void check_ball(const Mesh& mask, const Point& voxel, double degrees) {
   double furthest = 0;
   for (std::size_t i = 0; i < mask.vertex_count(); ++i) {
     const Point move = result.points()[i] - mask.points()[i];
-    furthest = std::max({furthest, std::abs(move.x) / voxel.x, std::abs(move.y) / voxel.y,
-                         std::abs(move.z) / voxel.z});
+    furthest = highest(std::array{furthest, std::abs(move.x) / voxel.x, std::abs(move.y) / voxel.y,
+                                  std::abs(move.z) / voxel.z});
   }
   CHECK(furthest < 0.501);
 }

@@ -13,7 +13,7 @@ inline TransferFunction steps(std::vector<double> factors, int repeats = 1) {
 inline double shift_within(const Selection& selection, const Mesh& a, const Mesh& b) {
   double largest = 0;
   for (Index i = 0; i < selection.size(); ++i) {
-    if (selection[i] != 0) largest = std::max(largest, norm(a.points()[i] - b.points()[i]));
+    if (selection[i] != 0) largest = worse(largest, norm(a.points()[i] - b.points()[i]));
   }
   return largest;
 }

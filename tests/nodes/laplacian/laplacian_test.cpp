@@ -47,8 +47,8 @@ TEST_CASE("an eigenvector of the operator is scaled by the transfer function") {
       const Mesh result = apply_filter(mesh, Laplacian::isotropic(mesh), filter);
       double error = 0;
       for (Index i = 0; i < mesh.vertex_count(); ++i) {
-        error = std::max(error,
-                         std::abs(result.points()[i].z - filter(frequency) * mesh.points()[i].z));
+        error =
+            worse(error, std::abs(result.points()[i].z - filter(frequency) * mesh.points()[i].z));
       }
       CHECK(error < 1e-5);
     }

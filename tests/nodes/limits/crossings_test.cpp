@@ -131,7 +131,7 @@ TEST_CASE_FIXTURE(Scratch, "only the place at fault is held back, smoothly, and 
   double top = 0;
   for (std::size_t i = 0; i < start.vertex_count(); ++i) {
     if (norm(start.points()[i]) > 0.8) CHECK(result.points()[i] == bulged.points()[i]);
-    if (start.points()[i].z == 0) top = std::max(top, result.points()[i].z);
+    if (start.points()[i].z == 0) top = worse(top, result.points()[i].z);
   }
   CHECK(top <= 0.1);
   CHECK(top > 0.08);

@@ -24,7 +24,7 @@ double worst(const Mesh& result, const Mesh& start,
   const Buffer<Point> to = result.source_points();
   double most = 0;
   for (std::size_t i = 0; i < from.size(); ++i)
-    most = std::max(most, measure(i, from[i], to[i] - from[i]));
+    most = worse(most, measure(i, from[i], to[i] - from[i]));
   return most;
 }
 

@@ -35,6 +35,26 @@ TEST_CASE("meshes with different faces are compared by nearest point, with a war
   CHECK(warnings.text == Has("different faces"));
 }
 
+TEST_CASE("a mesh that has collapsed gets the worst score, and is no reference") {
+  const Mesh ball = make_sphere(6);
+  const Mesh point = moved(ball, [](const Point&) { return Point{}; });
+  const Mesh line = moved(ball, [](const Point& p) { return Point{p.x, 0, 0}; });
+  for (const Mesh& collapsed : {point, line}) {
+    CHECK(mean_angle(collapsed, ball) == 180);
+    CHECK(lowest(edge_errors(ball, face_normals(collapsed), face_normals(ball))) == 180);
+    CHECK(error_of([&] { mean_angle(ball, collapsed); }) == Has("the reference has no area"));
+  }
+  const Mesh damaged = damaged_cube().mesh();
+  CHECK(mean_angle(damaged, damaged) == 0);
+}
+
+TEST_CASE("the tests' own measures let no NaN pass") {
+  CHECK(std::isnan(highest(std::array<double, 3>{1, NAN, 2})));
+  CHECK(std::isnan(lowest(std::array<double, 3>{1, NAN, 0})));
+  CHECK(highest(std::array{1.0, 3.0, 2.0}) == 3);
+  CHECK(lowest(std::array{2.0, 1.0, 3.0}) == 1);
+}
+
 TEST_CASE("θ is the error of the angle across an edge") {
   const Mesh plane = make_plane(4);
   const Mesh folded = moved(plane, [](const Point& p) { return Point{p.x, p.y, std::abs(p.x)}; });
@@ -55,8 +75,8 @@ TEST_CASE("distances are to the surface, not to its vertices, even at survey coo
 
 TEST_CASE("STED ignores rigid motion and even scaling, and weights edges by their true lengths") {
   const Mesh part = noisy_part();
-  CHECK(std::ranges::max(edge_length_deviations(
-            moved(part, [](const Point& p) { return 3 * turned(p); }), part)) < 1e-6);
+  CHECK(highest(edge_length_deviations(moved(part, [](const Point& p) { return 3 * turned(p); }),
+                                       part)) < 1e-6);
   // Sides of 3, 4 and 5 become 3, 0 and 3.
   const Mesh triangle = Soup({{0, 0, 0}, {3, 0, 0}, {0, 4, 0}}, {{0, 1, 2}}).mesh();
   const Mesh crushed = moved(triangle, [](const Point& p) { return Point{p.x, 0, 0}; });
@@ -77,7 +97,7 @@ TEST_CASE("vertex deviations see sliding, and leave out a shift of the whole (Fi
   const VertexScalars aligned = vertex_deviations(slid, plane);
   for (Index i = 0; i < aligned.size(); ++i)
     CHECK(aligned[i] == doctest::Approx(plane.points()[i] == Point{0, 0, 0} ? 0.8 : 0.1));
-  CHECK(std::ranges::min(vertex_deviations(slid, plane, false)) == 5e6);
+  CHECK(lowest(vertex_deviations(slid, plane, false)) == 5e6);
 
   // A copy whose file numbers the vertices the other way round.
   Soup copy;

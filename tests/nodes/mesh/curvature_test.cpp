@@ -7,11 +7,11 @@ namespace facetflow::test {
 TEST_CASE("a sphere's curvatures are one over its radius, and a plane's are zero") {
   const Mesh ball = moved(make_sphere(24), [](const Point& p) { return 2 * p; });
   const PrincipalCurvatures principal = principal_curvatures(ball);
-  CHECK(std::ranges::max(principal.max) == doctest::Approx(0.5));
-  CHECK(std::ranges::min(principal.min) == doctest::Approx(0.5));
+  CHECK(highest(principal.max) == doctest::Approx(0.5));
+  CHECK(lowest(principal.min) == doctest::Approx(0.5));
   const VertexScalars gaussian = gaussian_curvature(ball);
-  CHECK(std::ranges::min(gaussian) == doctest::Approx(0.25).epsilon(0.01));
-  CHECK(std::ranges::max(gaussian) == doctest::Approx(0.25).epsilon(0.01));
+  CHECK(lowest(gaussian) == doctest::Approx(0.25).epsilon(0.01));
+  CHECK(highest(gaussian) == doctest::Approx(0.25).epsilon(0.01));
   for (const VertexScalars& flat :
        {gaussian_curvature(make_plane(4)), principal_curvatures(make_plane(4)).min})
     CHECK(std::ranges::all_of(flat, [](double value) { return std::abs(value) < 1e-12; }));
@@ -30,7 +30,7 @@ TEST_CASE("a torus bends most around its tube, and is a saddle on the inside") {
         principal.max[i] - 1 / 0.3, principal.min[i] - around_axis,
         (gaussian[i] - around_axis / 0.3) / 3,
         dot(principal.max_directions[i].as<double>(), Point{-p.y, p.x, 0} / distance)};
-    for (std::size_t k = 0; k < own.size(); ++k) errors[k] = std::max(errors[k], std::abs(own[k]));
+    for (std::size_t k = 0; k < own.size(); ++k) errors[k] = worse(errors[k], std::abs(own[k]));
   }
   CHECK(errors[0] < 0.05 / 0.3);
   CHECK(errors[1] < 0.1);

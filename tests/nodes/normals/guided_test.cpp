@@ -16,15 +16,14 @@ std::vector<Point> plain_guidance(const oracle::Faces& faces) {
     Point mean{};
     for (const Index j : patch) {
       mean += faces.areas[j] * faces.normals[j];
-      for (const Index k : patch)
-        spread = std::max(spread, norm(faces.normals[j] - faces.normals[k]));
+      for (const Index k : patch) spread = worse(spread, norm(faces.normals[j] - faces.normals[k]));
     }
     double largest = 0;
     double sum = 0;
     for (const auto& [j, k] : faces.edges) {
       if (j < *patch.begin() || k > *patch.rbegin() || !patch.contains(j) || !patch.contains(k))
         continue;
-      largest = std::max(largest, norm(faces.normals[j] - faces.normals[k]));
+      largest = worse(largest, norm(faces.normals[j] - faces.normals[k]));
       sum += norm(faces.normals[j] - faces.normals[k]);
     }
     for (const Index j : patch) {

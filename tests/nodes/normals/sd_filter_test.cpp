@@ -180,7 +180,7 @@ TEST_CASE("faces with λ = 0 keep their normals") {
   std::array<float, 2> largest{};
   for (Index face = 0; face < lambda.size(); ++face) {
     float& change = largest[lambda[face] > 0 ? 1 : 0];
-    change = std::max(change, norm(result[face] - face_normals(mesh)[face]));
+    change = worse(change, norm(result[face] - face_normals(mesh)[face]));
   }
   CHECK(largest[0] < 1e-6);
   CHECK(largest[1] > 0.1);

@@ -47,7 +47,7 @@ TEST_CASE("the frontal solver solves a shifted Laplacian, smooth modes included"
         FrontalSolver(dissection_of(mesh, matrix)).solve(x, work);
         float largest = 0;
         for (std::size_t i = 0; i < x.size(); ++i)
-          largest = std::max(largest, norm(internal::to_vector(x[i] - expected[i])));
+          largest = worse(largest, norm(internal::to_vector(x[i] - expected[i])));
         CAPTURE(mesh.face_count());
         CHECK(largest < 1e-3);
       });

@@ -2,10 +2,74 @@
 
 #include "facetflow/nodes/numerics/chebyshev.h"
 #include "facetflow/nodes/numerics/linear_solver.h"
-#include "facetflow/nodes/numerics/multigrid.h"
 #include "tests/support/scratch.h"
 
 namespace facetflow::test {
+namespace {
+
+/// The Laplacian of a path, plus `shift` on its diagonal.
+template <class T>
+internal::SparseRows<T> path_matrix(std::size_t size, T shift) {
+  return {size, [=](std::size_t i, internal::RowBuilder<T>& row) {
+            row.add(i, shift);
+            for (const std::size_t other : {i - 1, i + 1}) {
+              if (other >= size) continue;
+              row.add(i, 1);
+              row.add(other, -1);
+            }
+          }};
+}
+
+}  // namespace
+
+TEST_CASE("a string that is pinned at both ends hangs as a parabola, by every method") {
+  // The longest takes conjugate gradients more steps than they are given.
+  for (const std::size_t size : {21U, 6001U}) {
+    CAPTURE(size);
+    std::vector<std::uint8_t> pins(size);
+    pins.front() = pins.back() = 1;
+    const auto height = [&](std::size_t i) { return static_cast<double>(i * (size - 1 - i)) / 2; };
+    const auto error_of_heights = [&](const auto& found) {
+      double error = 0;
+      for (std::size_t i = 0; i < size; ++i) error = worse(error, std::abs(found(i) - height(i)));
+      return error / height(size / 2);
+    };
+    const internal::LinearSolver solver(path_matrix(size, 0.0), {.pins = pins});
+    for (const double residual : {0.0, 1e-10}) {
+      Buffer<Point> x(size, Point{1, 0, 0});
+      solver.solve(x, {.residual = residual});
+      CHECK(error_of_heights([&](std::size_t i) { return x[i].x; }) < 1e-8);
+      CHECK(x.back() == Point{});
+    }
+    const std::vector<Index> blocks = [&] {
+      std::vector<Index> own(size);
+      for (Index i = 0; i < size; ++i) own[i] = i / 16;
+      return own;
+    }();
+    for (const auto given : {std::span(blocks), std::span<const Index>()}) {
+      if (size > 100) continue;  // Floats cannot hold such a conditioning.
+      Buffer<internal::Float4> x(size, internal::Float4{1, 0, 0, 0});
+      internal::LinearSolver(path_matrix(size, 0.0F), {.pins = pins, .blocks = given})
+          .solve(x, {.residual = 1e-5});
+      CHECK(error_of_heights([&](std::size_t i) { return double{x[i][0]}; }) < 1e-3);
+    }
+  }
+}
+
+TEST_CASE("a system without a solution is an error, and so is a NaN") {
+  for (const double residual : {0.0, 1e-8}) {
+    Buffer<Point> x(50, Point{1, 0, 0});
+    CHECK(error_of([&] { internal::LinearSolver(path_matrix(50, 0.0)).solve(x, {residual}); }) ==
+          Has("singular"));
+    x[3].y = NAN;
+    CHECK(error_of([&] { internal::LinearSolver(path_matrix(50, 1.0)).solve(x, {residual}); }) ==
+          Has("not finite"));
+  }
+  Buffer<internal::Float4> x(50, internal::Float4{1, NAN, 0, 0});
+  CHECK(error_of([&] {
+          internal::LinearSolver(path_matrix(50, 1.0F)).solve(x, {.change = 1e-4});
+        }) == Has("not finite"));
+}
 
 TEST_CASE("conjugate gradients solve for n unknowns in n steps, as Cholesky's method does") {
   constexpr std::size_t size = 12;
@@ -17,7 +81,8 @@ TEST_CASE("conjugate gradients solve for n unknowns in n steps, as Cholesky's me
   Buffer<Point> right_side(size, Point{});
   right_side[0] = {1, 0, 2};
   right_side[7] = {0, 3, -1};
-  const Buffer<Point> exact = internal::solve_directly(matrix, right_side);
+  Buffer<Point> exact = right_side;
+  internal::LinearSolver(matrix).solve(exact, {});
 
   const std::vector<double> ones(size, 1);
   const auto product = [&](std::span<const Point> v, std::span<Point> image) {
@@ -30,12 +95,11 @@ TEST_CASE("conjugate gradients solve for n unknowns in n steps, as Cholesky's me
   };
   const auto error_after = [&](std::size_t steps) {
     Buffer<Point> x(size, Point{});
-    internal::improve_solution({ones, product}, x, right_side, 0, steps);
+    CHECK_FALSE(internal::improve_solution({ones, product}, x, right_side, {.steps = steps}));
     return error_of(x);
   };
   CHECK(error_after(size / 2) > 0.1);
   CHECK(error_after(size) < 1e-10);
-  CHECK(error_of(internal::solve_iteratively(matrix, right_side, 1e-12)) < 1e-10);
 }
 
 TEST_CASE("multigrid solves a shifted Laplacian, smooth modes included") {
@@ -50,16 +114,13 @@ TEST_CASE("multigrid solves a shifted Laplacian, smooth modes included") {
     expected.push_back(
         internal::Float4{1, std::sin(static_cast<float>(i) / 700), static_cast<float>(i % 7), 0});
   }
-  Buffer<internal::Float4> residual(matrix.size());
+  Buffer<internal::Float4> x(matrix.size());
   internal::PackedMatrix(matrix).multiply(
-      expected, [&](std::size_t i, internal::Float4 product) { residual[i] = product; });
-  const internal::Multigrid solver(matrix);
-  internal::Multigrid::Workspace work(solver);
-  Buffer<internal::Float4> x(matrix.size(), internal::Float4{});
-  solver.solve(residual, x, 1e-4, work);
+      expected, [&](std::size_t i, internal::Float4 product) { x[i] = product; });
+  internal::LinearSolver(matrix).solve(x, {.change = 1e-4});
   float largest = 0;
   for (std::size_t i = 0; i < x.size(); ++i)
-    largest = std::max(largest, norm(internal::to_vector(x[i] - expected[i])));
+    largest = worse(largest, norm(internal::to_vector(x[i] - expected[i])));
   CHECK(largest < 2e-3);
 }
 

@@ -64,8 +64,8 @@ double slit_error(const Mesh& mesh) {
       Point side = centroid_of_face(mesh, face);
       if (point.x != 0) side.x = point.x;
       side.y = point.y;
-      error = std::max(
-          error, norm(uvs.at(face).value_or(std::array<Point, 3>{})[k] - slit_uv(point, side)));
+      error = worse(error,
+                    norm(uvs.at(face).value_or(std::array<Point, 3>{})[k] - slit_uv(point, side)));
     }
   }
   return error;

@@ -40,7 +40,7 @@ inline double whole_area(const Mesh& mesh) {
 }
 
 inline double farthest_from(const Mesh& mesh, const Mesh& surface) {
-  return std::ranges::max(surface_distances(mesh, surface));
+  return highest(surface_distances(mesh, surface));
 }
 
 /// Edges across which the surface bends by over 150°.

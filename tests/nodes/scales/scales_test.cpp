@@ -98,7 +98,7 @@ TEST_CASE("local enhancement leaves the rest in place, with no step (Fig. 17)") 
   const ScaleStack stack(waves, std::array{plane});
   const Selection region = select_sphere(plane, {0, 0, 0}, 0.7);
   const auto sharpest_fold = [&](const Mesh& mesh) {
-    return std::ranges::max(edge_errors(mesh, face_normals(mesh), face_normals(plane)));
+    return highest(edge_errors(mesh, face_normals(mesh), face_normals(plane)));
   };
   const Mesh edited = recombine_scales(stack, std::array{2.0}, {.region = region});
   for (Index vertex = 0; vertex < region.size(); ++vertex) {

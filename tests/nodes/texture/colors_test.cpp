@@ -256,7 +256,7 @@ TEST_CASE_FIXTURE(Textures, "vertex colours lose their noise and keep their edge
   const internal::Colors colors(result.file().vertex_attributes);
   double largest = 0;
   for (std::size_t i = 0; i < plane.points.size(); ++i)
-    largest = std::max(largest, std::abs(colors.rgb(i).y - (plane.points[i].x < 0 ? 0.2 : 0.8)));
+    largest = worse(largest, std::abs(colors.rgb(i).y - (plane.points[i].x < 0 ? 0.2 : 0.8)));
   CHECK(largest < 0.012);
   CHECK(largest_shift(result, plane.mesh()) == 0);
 }

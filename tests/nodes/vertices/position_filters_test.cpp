@@ -110,7 +110,7 @@ TEST_CASE("mean curvature is that of a sphere, and has fallbacks where it says n
   double largest = 0;
   for (Index i = 0; i < sphere.vertex_count(); ++i) {
     mean += round.curvature[i] / static_cast<double>(sphere.vertex_count());
-    largest = std::max(largest, norm(round.normals[i].as<double>() - sphere.points()[i] / 4));
+    largest = worse(largest, norm(round.normals[i].as<double>() - sphere.points()[i] / 4));
   }
   CHECK(mean == doctest::Approx(0.25).epsilon(0.005));
   CHECK(largest < 0.03);
@@ -136,7 +136,7 @@ TEST_CASE("smooth_flow shrinks a sphere step by step as it should, or gives its 
   const auto largest_error = [&](const std::string& volume, double radius) {
     const Mesh result = run_graph("smooth_flow", sphere, {{"time_step", "5"}, {"volume", volume}});
     double largest = 0;
-    for (const Point& p : result.points()) largest = std::max(largest, std::abs(norm(p) - radius));
+    for (const Point& p : result.points()) largest = worse(largest, std::abs(norm(p) - radius));
     return largest;
   };
   CHECK(std::pow(share, 3) < 0.9);

@@ -1,0 +1,54 @@
+#include <malloc.h>
+
+#include "facetflow/framework/cache/memory_cache.h"
+#include "facetflow/nodes/mesh/neighborhood.h"
+#include "facetflow/nodes/vertices/oriented_update.h"
+#include "tests/support/fields.h"
+
+namespace facetflow::test {
+
+TEST_CASE("a node's inputs are checked against its mesh before it runs") {
+  const Mesh mesh = make_cube(3);
+  const Values values{{"mesh", Value::of(mesh)},
+                      {"own", Value::of(face_areas(mesh))},
+                      {"foreign", Value::of(face_areas(make_cube(2)))},
+                      {"near", Value::of(topological_neighborhood(make_cube(2)))}};
+  for (const auto& [node, port] : std::map<std::string, std::string>{
+           {"type: to_vertices, mesh: $mesh, field: $foreign", "field"},
+           {"type: set_attribute, mesh: $mesh, name: a, field: $foreign", "field"},
+           {"type: transfer_field, from: $mesh, to: $mesh, field: $foreign", "field"},
+           {"type: sd_filter, mesh: $mesh, neighborhood: $near, signal: $own", "neighborhood"},
+           {"type: write_table, mesh: $mesh, path: a.csv, columns: {a: $own, b: $foreign}", "b"}}) {
+    CAPTURE(node);
+    const std::string body =
+        "nodes: {it: {" + node + "}}\noutputs: {x: " + (port == "b" ? "$own" : "it") + "}";
+    CHECK(error_of([&] { run_nodes(body, values); }) ==
+          Has("'" + port + "' was made for another mesh"));
+  }
+}
+
+#ifndef __SANITIZE_ADDRESS__  // It has an allocator of its own.
+TEST_CASE("the memory cache counts what a mesh keeps alive, with the solvers prepared since") {
+  const auto allocated = [] {
+    const auto heap = mallinfo2();
+    return static_cast<double>(heap.uordblks + heap.hblkhd);
+  };
+  fit_oriented_normals(make_sphere(40), face_normals(make_sphere(40)));  // It starts the threads.
+  const double before = allocated();
+  internal::MemoryCache cache(1 << 30);
+  const Mesh mesh = make_sphere(60);
+  cache.store({.low = 1}, {Value::of(mesh)});
+  const auto plain = static_cast<double>(cache.bytes());
+  CHECK(plain == doctest::Approx(allocated() - before).epsilon(0.1).scale(0));
+
+  fit_oriented_normals(mesh, face_normals(mesh));
+  const auto prepared = static_cast<double>(cache.bytes());
+  CHECK(prepared > 1.5 * plain);
+  CHECK(prepared == doctest::Approx(allocated() - before).epsilon(0.1).scale(0));
+
+  cache.store({.low = 2}, {Value::of(mesh)});
+  CHECK(static_cast<double>(cache.bytes()) < 1.01 * prepared);
+}
+#endif
+
+}  // namespace facetflow::test
