@@ -7,7 +7,7 @@ option(FACETFLOW_BUILD_PYTHON "Build the Python module, as pip does" OFF)
 option(FACETFLOW_BUILD_TESTS "Build the tests" OFF)
 option(FACETFLOW_BUILD_FUZZERS "Build the libFuzzer targets, which needs Clang" OFF)
 option(FACETFLOW_UNITY_BUILD "Compile many sources as one unit, which shortens a full build" ON)
-option(FACETFLOW_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+option(FACETFLOW_WARNINGS_AS_ERRORS "Turn on the compiler's warnings, and fail on them" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

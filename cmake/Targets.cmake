@@ -29,14 +29,19 @@ function(facetflow_settings target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_compile_options(${target} PRIVATE
     -fno-semantic-interposition
-    -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wnon-virtual-dtor -Wold-style-cast
-    # Options structs are set with designated initialisers, which leave the rest at its defaults.
-    -Wno-missing-field-initializers
-    # GCC 12 reports overlaps and null pointers that cannot occur within std::string and std::vector.
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow -Wno-array-bounds>
     # GCC would spend a fifteenth of its time collecting garbage, to save a sixth of its memory.
     $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>
     # Without errno to set, a square root is one instruction.
-    -fno-math-errno
-    $<$<BOOL:${FACETFLOW_WARNINGS_AS_ERRORS}>:-Werror>)
+    -fno-math-errno)
+  # Looking for what to warn of takes time, which only those who change the code need spend.
+  if(NOT FACETFLOW_WARNINGS_AS_ERRORS)
+    target_compile_options(${target} PRIVATE -w)
+    return()
+  endif()
+  target_compile_options(${target} PRIVATE
+    -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wnon-virtual-dtor -Wold-style-cast
+    # Options structs are set with designated initialisers, which leave the rest at its defaults.
+    -Wno-missing-field-initializers
+    # GCC 12 reports overlaps and null pointers that cannot occur within std::string and std::vector.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow -Wno-array-bounds>)
 endfunction()

@@ -15,6 +15,11 @@ function(facetflow_unit target name)
   set(options ${unit_OPTIONS})
   if(unit_COLD)
     list(APPEND options $<$<CONFIG:Release>:-O1>)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+      # On code that is mostly strings and containers, these passes take long and gain little.
+      list(APPEND options --param=early-inlining-insns=2 -fno-inline-functions-called-once
+                          -fno-tree-pta -fno-ipa-modref -fno-dse -fno-tree-dominator-opts)
+    endif()
   endif()
 
   if(FACETFLOW_UNITY_BUILD)

@@ -146,7 +146,11 @@ class CommandBuilder {
     const ValueType* type = value.wire_type();
     if (type == nullptr) {
       // Unless there is a mistake, its type depends on a parameter that is left open.
-      if (value.is_withdrawn) output.type = typing_->param_uses.describe(*value.params.back()).type;
+      if (value.is_withdrawn) {
+        output.type = value.slot != no_slot
+                          ? value.block->slots[value.slot].type->name
+                          : typing_->param_uses.describe(*value.params.back()).type;
+      }
       if (output.type.empty()) output.type = "any";
       if (file != nullptr && request_->to_run && !typing_->diagnostics->any())
         error(fmt::format("the output '{}' depends on a parameter that is not given or is replaced",

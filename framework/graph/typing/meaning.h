@@ -44,7 +44,8 @@ struct Meaning {
   const GraphParam* table = nullptr;
   std::string key;
   /// For an `open` value: it is a parameter that replaces others and was not given, or that another
-  /// has replaced. Unlike an absent one, it is a mistake only where it is needed to run.
+  /// has replaced; or an output that is unset, whose `slot` tells its type. Unlike an absent one,
+  /// it is a mistake only where it is needed to run.
   bool is_withdrawn = false;
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }

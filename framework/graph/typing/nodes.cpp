@@ -124,10 +124,10 @@ Meaning add_node(Typing& typing, const NodeType& type, const Yaml& yaml, const M
   }
   Meaning record = add_step(std::move(step), outputs, *site.block);
   for (const std::size_t i : use.unset_outputs) {
-    record.items[i] = {.kind = Kind::open,
-                       .where = yaml.key_where,
-                       .field = outputs[i].name,
-                       .is_withdrawn = true};
+    Meaning& output = record.items[i];
+    output.kind = Kind::open;
+    output.is_withdrawn = true;
+    output.text = yaml.key + "." + output.field;
   }
   return record;
 }

@@ -128,9 +128,10 @@ struct Coercion {
     if (value.is(Kind::entry)) return of_entry(value);
     if (value.is(Kind::list) && type->element != nullptr) return of_list(value);
     if (value.is(Kind::open)) {
-      return {.slot = site->block->add_slot({.type = type,
-                                             .label = "$" + value.params.front()->name,
-                                             .is_withdrawn = value.is_withdrawn})};
+      return {.slot = site->block->add_slot(
+                  {.type = type,
+                   .label = value.params.empty() ? value.text : "$" + value.params.front()->name,
+                   .is_withdrawn = value.is_withdrawn})};
     }
     if (value.is(Kind::list) || value.is(Kind::record)) {
       typing->diagnostics->error(

@@ -58,7 +58,7 @@ EdgeScalars edge_errors(const Mesh& mesh, const FaceVectors& normals,
   const Buffer<Index>& halfedges = connectivity.derived<internal::Edges>().halfedges;
   return mesh.field<Edge>(tabulate(halfedges.size(), [&](std::size_t edge) {
     const Index other = connectivity.opposite[halfedges[edge]];
-    if (other != internal::no_index &&
+    if (other != no_index &&
         (has_lost_normal(normals, reference, internal::face_of(halfedges[edge])) ||
          has_lost_normal(normals, reference, internal::face_of(other))))
       return worst_angle;
