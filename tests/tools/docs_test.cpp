@@ -5,6 +5,7 @@
 #include "facetflow/framework/run/call_graph.h"
 #include "facetflow/framework/run/run.h"
 #include "facetflow/framework/support/files.h"
+#include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/standard.h"
 #include "tests/support/meshes.h"
 
@@ -143,6 +144,18 @@ TEST_CASE("so is the node around a CGAL algorithm") {
 TEST_CASE_FIXTURE(Scratch,
                   "the recipes of the cookbook run without a warning, and do what it says") {
   check_runs_as_shown("docs/cookbook.md", *this);
+}
+
+TEST_CASE_FIXTURE(Scratch, "the tutorial runs without a warning, and cleans its scan") {
+  fs::create_directory(*this / "docs");
+  fs::copy(FACETFLOW_SOURCE_DIR "/docs/examples", *this / "docs/examples");
+  check_runs_as_shown("docs/tutorial.md", *this);
+  const Mesh scan = read_mesh(*this / "scan.ply");
+  const Mesh clean = read_mesh(*this / "clean.ply");
+  const Mesh truth = read_mesh(*this / "bunny00.off");
+  CHECK(2 * scan.edge_count() > 3 * scan.face_count());  // It has holes.
+  CHECK(2 * clean.edge_count() == 3 * clean.face_count());
+  CHECK(mean_angle(clean, truth) < 0.3 * mean_angle(scan, truth));
 }
 
 TEST_CASE_FIXTURE(

@@ -12,7 +12,7 @@ build_packages=(
 # shellcheck disable=SC2034 # Used by the scripts that source this.
 test_packages=(
   doctest-dev librapidcheck-dev chromium chromium-driver python3-selenium python3-jsonschema python3-yaml
-  assimp-utils libtiff-tools python3-numpy python3-pil python3-vtk9
+  assimp-utils libcgal-demo libtiff-tools python3-numpy python3-pil python3-vtk9
 )
 # shellcheck disable=SC2034 # Likewise.
 lint_packages=(clang-format-19 clang-tidy-19 clang-19 shellcheck node-typescript)

@@ -58,7 +58,7 @@ void wrap(Yaml& root, const Yaml& line, const Wrapper& wrapper, const Catalog& c
                            line.key_where, root, catalog);
   output->kind = Yaml::Kind::scalar;
   output->text = after.key;
-  nodes->items.insert(nodes->items.begin(), std::move(before));
+  nodes->items.push_back(std::move(before));
   nodes->items.push_back(std::move(after));
 }
 
