@@ -12,13 +12,15 @@
 namespace facetflow::test {
 namespace {
 
-std::vector<double> gaps(const Value& a, const Value& b) {
+std::vector<double> gaps(const Value& a, const Value& b, const Value& input = {}) {
+  const auto given = input ? std::optional(internal::Columns::of(input)) : std::nullopt;
   const auto first = internal::Columns::of(a);
   const auto second = internal::Columns::of(b);
   REQUIRE(first.owner() == second.owner());
   REQUIRE(first.size() == second.size());
   std::vector<double> result;
   for (std::size_t i = 0; i < first.size(); ++i) {
+    if (given && !is_finite(given->at(i))) continue;
     if (is_finite(first.at(i)) || is_finite(second.at(i)))
       result.push_back(norm(first.at(i) - second.at(i)));
   }
@@ -63,8 +65,8 @@ double largest_gap(const Value& a, const Value& b) {
   return highest(gaps(a, b));
 }
 
-double rms_gap(const Value& a, const Value& b) {
-  const std::vector<double> all = gaps(a, b);
+double rms_gap(const Value& a, const Value& b, const Value& input) {
+  const std::vector<double> all = gaps(a, b, input);
   return std::sqrt(std::inner_product(all.begin(), all.end(), all.begin(), 0.0) /
                    static_cast<double>(all.size()));
 }

@@ -21,9 +21,10 @@ Value computed(const std::string& expression, Values with = {});
 VertexScalars by_vertex(const Mesh& mesh, const std::function<double(const Point&)>& value);
 FaceScalars by_face(const Mesh& mesh, const std::function<double(const Point&)>& value);
 
-/// Both are NaN if one field is missing where the other is not.
+/// Both are NaN if one field is missing where the other is not, unless `input` is missing there
+/// too.
 double largest_gap(const Value& a, const Value& b);
-double rms_gap(const Value& a, const Value& b);
+double rms_gap(const Value& a, const Value& b, const Value& input = {});
 
 /// Whether two fields are missing at the same elements.
 bool miss_alike(const Value& a, const Value& b);

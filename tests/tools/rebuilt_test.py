@@ -15,6 +15,7 @@ extern "C" double answer();
 
 static void add(facetflow::Registry& registry) {
   registry.add_node("Mine", "answer", [](facetflow::NodeDeclaration& node) {
+    node.describe("Answers.");
     const auto value = node.output<double>("value", "");
     node.run([=](facetflow::Call& call) { call.set(value, answer()); });
   });

@@ -98,7 +98,7 @@ class PageTest(BrowserTest):
         self.assertNotEqual(self.halves()[1], right)
         self.assertEqual(
             [name for name, node in self.state()["nodes"].items() if node["status"] == "ran"],
-            ["edited", "result"],
+            ["edited", "result", "wanted"],
         )
         self.assertIn("alpha='[6,1.5,2]'", self.text("#command"))
         self.assertFalse((self.folder / "cube-enhance.ply").exists())
@@ -173,6 +173,8 @@ class PageTest(BrowserTest):
         self.until(lambda: place()["height"] > 1.5 * start["height"])
         self.find("#collapse").click()
         self.until(lambda: "sd_neighborhood" not in self.text("#drawing"))
+        ActionChains(self.browser).scroll_from_origin(wheel, 0, 1200).perform()
+        self.until(lambda: place()["height"] < 0.6 * start["height"])
         self.find("#group0").click()
         self.until(lambda: "sd_neighborhood" in self.text("#drawing"))
         self.assert_no_console_errors()

@@ -35,8 +35,7 @@ TEST_CASE("fields go between vertices, edges and faces") {
   CHECK(largest_gap(to("faces", computed("p.z == 1", with)), computed("c.z == 1", with)) == 0);
   CHECK(largest_gap(to("vertices", computed("c.z == 1", with)), computed("p.z == 1", with)) == 0);
   const Value partial = to("vertices", computed("if(c.z == 1, 7, nan)", with));
-  CHECK(miss_alike(partial, computed("if(p.z == 1, 7, nan)", with)));
-  CHECK(largest_gap(partial, computed("7 + 0 * p.z", with)) == 0);
+  CHECK(largest_gap(partial, computed("if(p.z == 1, 7, nan)", with)) == 0);
   const Value sharp =
       computed("e > 45", {{"e", call_node("measure_edges", {{"mesh", with.at("p")}}, "angles")}});
   CHECK(largest_gap(to("vertices", sharp), computed("length(p) > 1.1", with)) == 0);

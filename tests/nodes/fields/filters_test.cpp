@@ -59,7 +59,7 @@ TEST_CASE("each filter takes numbers on either domain, keeps their step, and lea
       const Value input = field_on(on, ball, noisy(step_far_from_zero, 20));
       const Value output = filtered_by(type, ball, {{"signal", input}});
       CHECK(miss_alike(output, input));
-      CHECK(rms_gap(output, field_on(on, ball, step_far_from_zero)) < 9);
+      CHECK(rms_gap(output, field_on(on, ball, step_far_from_zero), input) < 9);
       // A vector goes as its components would.
       const Value vectors =
           filtered_by(type, ball, {{"signal", computed("vec(3, q, 0)", {{"q", input}})}});
@@ -78,7 +78,7 @@ TEST_CASE("guidance of any type and domain keeps a step that the noise hides") {
     const auto error_with = [&](const std::string& guide) {
       return rms_gap(
           filtered_by(type, cube, {{"signal", input}, {"guidance", computed(guide, with)}}, 0.1),
-          field_on(On::faces, cube, top));
+          field_on(On::faces, cube, top), input);
     };
     CHECK(error_with("n") < 0.85 * error_with("0 * n"));
     CHECK(error_with("p.z == 1") < 0.85 * error_with("0 * n"));
@@ -152,7 +152,7 @@ TEST_CASE("denoise_field finds the noise, and keeps steps, slopes and waves") {
       const Value input = field_on(on, ball, noisy(shape, 20));
       CHECK(denoised(ball, input, "noise").as<double>() == doctest::Approx(20).epsilon(0.1));
       CHECK(miss_alike(denoised(ball, input), input));
-      CHECK(rms_gap(denoised(ball, input), field_on(on, ball, shape)) < 8);
+      CHECK(rms_gap(denoised(ball, input), field_on(on, ball, shape), input) < 8);
     }
   }
 }

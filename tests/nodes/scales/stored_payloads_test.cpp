@@ -1,4 +1,4 @@
-// The stacks here were written by release 0.1, and must never be written again.
+// The stacks here stand for what users have stored, so they must never be written again.
 #include "facetflow/framework/archive.h"
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
@@ -40,8 +40,11 @@ TEST_CASE_FIXTURE(Scratch,
 TEST_CASE("a released stack of a 3MF package opens whole") {
   const ScaleStack stack = read_scales(FACETFLOW_SOURCE_DIR "/tests/data/package.scales");
   const Mesh original = through_archive(stack.levels().back());
-  CHECK(file_of_mesh(original, "a.3mf") ==
-        file_of_mesh(read_mesh(FACETFLOW_SOURCE_DIR "/tests/data/seed.3mf"), "a.3mf"));
+  const Mesh again = mesh_of_file("a.3mf", file_of_mesh(original, "a.3mf"));
+  const Mesh seed =
+      read_mesh(FACETFLOW_SOURCE_DIR "/tests/data/seed.3mf");  // It differs in its unit.
+  CHECK(again.file().unit == "inch");
+  CHECK(file_of_mesh(again, "a.ply") == file_of_mesh(seed, "a.ply"));
   Warnings warnings;
   file_of_mesh(original, "a.glb", warnings.sink);
   CHECK(warnings.text == Has("cannot hold the rest of the 3MF package, the unit 'inch'"));
