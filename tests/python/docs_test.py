@@ -9,7 +9,9 @@ import pytest
 ROOT = Path(__file__).parent.parent.parent
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/python-nodes.md", "docs/tutorial.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/python-nodes.md", "docs/tutorial.md"]
+)
 def test_the_examples_of_the_manual_run(page, script):
     Path("docs").symlink_to(ROOT / "docs")
     blocks = re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)

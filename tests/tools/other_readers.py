@@ -1,4 +1,4 @@
-"""Opens the outputs that tools/scripts/try-readers has kept, and prints what other programs object to."""
+"""Opens the outputs that try-readers has kept, and prints what other programs object to."""
 
 import json
 import os

@@ -35,7 +35,9 @@ class RebuiltTest(ScratchTest):
         self.write("ask.yaml", "version: 1\nnodes: {it: {type: answer}}\noutputs: {x: it}")
         release = self.facetflow("--version").split()[-1]
         headers = Path(FACETFLOW).parents[1] / "include"
-        self.compile("-c", "-std=c++20", f"-I{headers}", f'-DFACETFLOW_VERSION="{release}"', "plugin.cpp")
+        self.compile(
+            "-c", "-std=c++20", f"-I{headers}", f'-DFACETFLOW_VERSION="{release}"', "plugin.cpp"
+        )
         run = ("run", "ask.yaml", "--plugin", "./plugin.so")
 
         for number, build_id in enumerate(["sha1", "sha1", "none", "none"]):
