@@ -56,8 +56,8 @@ nb::object edges_of(const Held& mesh) {
 nb::bytes picture_of(const Held& held) {
   const auto png = std::make_shared<std::string>();
   work_aside(nb::none(), [png, mesh = mesh_in(held)](Line&) {
-    *png =
-        encode_png(render(mesh, mesh, {.width = 640, .height = 480}, internal::own_colors(mesh)));
+    *png = encode_png(
+        internal::render(mesh, mesh, {.width = 640, .height = 480}, internal::own_colors(mesh)));
   });
   return nb::bytes(png->data(), png->size());
 }
