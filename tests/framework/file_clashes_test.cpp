@@ -92,6 +92,9 @@ nodes:
   CHECK(scratch.read("x.txt") + scratch.read("y.txt") == "38");
   CHECK(mistakes(replaced(loop, "to: [x.txt, y.txt]", "to: [y.txt, x.txt]")) ==
         Has("an earlier run"));
+  // The first round may replace x.txt, but the second makes it of another file.
+  CHECK(mistakes(replaced(replaced(loop, "to: [x.txt, y.txt]", "to: [x.txt, x.txt]"), "type: map",
+                          "type: repeat")) == Has("'m/in' reads x.txt"));
 }
 
 TEST_CASE_FIXTURE(Workbench, "a run that is to write nothing writes nothing, in loops too") {

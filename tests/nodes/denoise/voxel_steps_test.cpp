@@ -60,6 +60,14 @@ TEST_CASE("a ball's steps go within half a voxel, for any spacing, axis and pose
   check_ball(marched_mask(ball(12), 15, {3, 0.6, 0.8}), {3, 0.6, 0.8}, 5);
 }
 
+TEST_CASE("a small mask, whose moves are large beside it, keeps its volume exactly") {
+  for (const Mesh& mask : {marched_mask(ball(5), 7, {1, 1, 1}), block_mask(ball(5), 7)}) {
+    const Mesh result = remove_voxel_steps(mask).mesh;
+    CHECK(largest_shift(result, mask) > 0.1);
+    CHECK(std::abs(volume_of(result) / volume_of(mask) - 1) < 1e-7);
+  }
+}
+
 TEST_CASE("the voxels are found where only a few thick slices cut the shape") {
   const Mesh mask = marched_mask(ball(10), 12, {0.4, 0.4, 6});
   const SmoothedMask smooth = remove_voxel_steps(mask);

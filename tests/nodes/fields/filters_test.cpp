@@ -51,6 +51,22 @@ Value denoised(const Mesh& mesh, const Value& field, const std::string& output =
 
 }  // namespace
 
+TEST_CASE("guidance weakens the pull across a step by a Gaussian of its height") {
+  const Mesh plane = make_plane(8);
+  const Value step = field_on(On::faces, plane, [](const Point& p) { return p.x > 0 ? 3 : 0; });
+  const auto change_at = [&](double sigma_r) {
+    return largest_gap(step, call_node("laplacian_filter",
+                                       {{"mesh", Value::of(plane)},
+                                        {"signal", step},
+                                        {"guidance", step},
+                                        {"sigma_r", Value::of(sigma_r)},
+                                        {"filter", Value::of(TransferFunction::of_factors({0.5}))}},
+                                       "filtered"));
+  };
+  CHECK(change_at(3) / change_at(1e6) == doctest::Approx(std::exp(-0.5)));
+  CHECK(change_at(1.5) / change_at(1e6) == doctest::Approx(std::exp(-2)));
+}
+
 TEST_CASE("each filter takes numbers on either domain, keeps their step, and leaves gaps alone") {
   const Mesh ball = make_sphere(24);
   for (const std::string type : {"laplacian_filter", "joint_bilateral_filter", "sd_filter"}) {

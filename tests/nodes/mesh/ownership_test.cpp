@@ -1,7 +1,9 @@
 #include <malloc.h>
 
 #include "facetflow/framework/cache/memory_cache.h"
+#include "facetflow/framework/run/call_graph.h"
 #include "facetflow/nodes/mesh/neighborhood.h"
+#include "facetflow/nodes/standard.h"
 #include "facetflow/nodes/vertices/oriented_update.h"
 #include "tests/support/fields.h"
 
@@ -25,6 +27,31 @@ TEST_CASE("a node's inputs are checked against its mesh before it runs") {
     CHECK(error_of([&] { run_nodes(body, values); }) ==
           Has("'" + port + "' was made for another mesh"));
   }
+}
+
+TEST_CASE("in a node of the user's, a field stays with the mesh that it was made for") {
+  const Mesh ball = make_sphere(12);
+  const Mesh first = Soup(ball).mesh();
+  const Mesh second = Soup(moved(ball, turned)).mesh();
+  REQUIRE(first.owner() != second.owner());
+  REQUIRE(first.points().numbering()->faces == second.points().numbering()->faces);
+  Registry registry = standard_registry();
+  registry.add_node("Tests", "fits", [](NodeDeclaration& node) {
+    node.describe("Says whether the field is the second mesh's.");
+    node.input<Mesh>("first", "");
+    const auto mesh = node.input<Mesh>("second", "");
+    const auto field = node.input<FaceScalars>("field", "");
+    const auto fits = node.output<bool>("fits", "");
+    node.run([=](Call& call) { call.set(fits, call[field].owner() == call[mesh].owner()); });
+  });
+  registry.add_graph("test", R"(
+version: 1
+params: {a: 0, b: 0, areas: 0}
+nodes: {it: {type: fits, first: $a, second: $b, field: $areas}}
+outputs: {x: it})");
+  const Values values{
+      {"a", Value::of(first)}, {"b", Value::of(second)}, {"areas", Value::of(face_areas(second))}};
+  CHECK(internal::call_graph(registry, "test", values, "x").as<bool>());
 }
 
 #ifndef __SANITIZE_ADDRESS__  // It has an allocator of its own.

@@ -20,6 +20,17 @@ internal::SparseRows<T> path_matrix(std::size_t size, T shift) {
           }};
 }
 
+/// The Laplacian of a grid without a border, with a little more on its diagonal.
+internal::SparseRows<float> torus_matrix() {
+  constexpr std::size_t side = 90;
+  return {
+      side * side, [](std::size_t i, internal::RowBuilder<float>& row) {
+        row.add(i, 4.002F);
+        for (const std::size_t step : {std::size_t{1}, side, side * side - 1, side * side - side})
+          row.add((i + step) % (side * side), -1);
+      }};
+}
+
 }  // namespace
 
 TEST_CASE("a string that is pinned at both ends hangs as a parabola, by every method") {
@@ -103,12 +114,7 @@ TEST_CASE("conjugate gradients solve for n unknowns in n steps, as Cholesky's me
 }
 
 TEST_CASE("multigrid solves a shifted Laplacian, smooth modes included") {
-  constexpr std::size_t side = 90;
-  const internal::SparseRows<float> matrix(side * side, [](std::size_t i, auto& row) {
-    row.add(i, 4.002F);
-    for (const std::size_t step : {std::size_t{1}, side, side * side - 1, side * side - side})
-      row.add((i + step) % (side * side), -1);
-  });
+  const internal::SparseRows<float> matrix = torus_matrix();
   Buffer<internal::Float4> expected;
   for (std::size_t i = 0; i < matrix.size(); ++i) {
     expected.push_back(
@@ -122,6 +128,15 @@ TEST_CASE("multigrid solves a shifted Laplacian, smooth modes included") {
   for (std::size_t i = 0; i < x.size(); ++i)
     largest = worse(largest, norm(internal::to_vector(x[i] - expected[i])));
   CHECK(largest < 2e-3);
+}
+
+TEST_CASE("one cycle of multigrid finds a constant, as its coarse levels cover every unknown") {
+  const internal::SparseRows<float> matrix = torus_matrix();
+  Buffer<internal::Float4> x(matrix.size(), internal::Float4{0.002F, 0, 0, 0});
+  internal::LinearSolver(matrix).solve(x, {.change = 100});  // Its first step is enough.
+  float largest = 0;
+  for (const internal::Float4 value : x) largest = worse(largest, std::abs(value[0] - 1));
+  CHECK(largest < 1e-3);
 }
 
 TEST_CASE("a Chebyshev series of a matrix scales each eigenvector by its function") {

@@ -31,6 +31,20 @@ TEST_CASE("a picture shows the nearest side, upright and unmirrored, on white") 
   CHECK(pixel(image, 50, 30) == internal::Rgb{lit, 0, 0});
 }
 
+TEST_CASE("a wireframe darkens the edges and leaves the faces") {
+  const Mesh cube = make_cube(2);
+  const auto picture = [&](bool wireframe) {
+    return internal::render(
+        cube, cube,
+        {.width = 81, .height = 81, .azimuth = 0, .elevation = 0, .wireframe = wireframe},
+        internal::own_colors(cube));
+  };
+  const internal::Image plain = picture(false);
+  const internal::Image wired = picture(true);
+  CHECK(pixel(wired, 40, 30)[0] < 0.8 * pixel(plain, 40, 30)[0]);
+  CHECK(pixel(wired, 44, 30) == pixel(plain, 44, 30));
+}
+
 TEST_CASE("a legend runs through the scale's colours below the picture") {
   const Mesh cube = make_cube(1);
   internal::Image image =

@@ -70,6 +70,19 @@ TEST_CASE_FIXTURE(Scratch, "by texture coordinates, a coating follows the target
         }) == "the target has no texture coordinates");
 }
 
+TEST_CASE_FIXTURE(Scratch, "on a mirrored chart, a coating leans the other way") {
+  const auto leaning = [](const Point& p) { return p + relief(p.x, p.y) * Point{1, 0.5, 1}; };
+  const Mesh base = with_uvs(make_plane(40), *this);
+  // Seen from above, both face up, but u grows to the left on the target.
+  const auto mirrored = [](const Point& p) { return Point{-p.x, p.y, p.z}; };
+  Soup flipped(make_plane(40));
+  for (Triangle& triangle : flipped.triangles) std::swap(triangle[1], triangle[2]);
+  const Mesh chart = with_uvs(flipped.mesh(), *this);
+  const Mesh result = transfer_coating(moved(chart, mirrored), moved(base, leaning), base,
+                                       {.correspondence = Correspondence::uv});
+  CHECK(largest_shift(result, moved(moved(chart, leaning), mirrored)) < 1e-9);
+}
+
 TEST_CASE_FIXTURE(Scratch, "the graph puts a cube's bumps on a plain cube of another resolution") {
   write_mesh(make_bumpy_cube(40), *this / "source.ply");
   const Mesh plain = make_cube(33);

@@ -101,6 +101,20 @@ TEST_CASE_FIXTURE(Textures, "several materials mix across their seam") {
   CHECK(texture_of(result, 1).channels == 1);
 }
 
+TEST_CASE_FIXTURE(Textures, "images of one name in two folders each keep their own content") {
+  std::string obj = "mtllib dark/a.mtl\nmtllib light/a.mtl\nvt 0 0\nvt 1 0\nvt 0 1\n";
+  for (const auto& [name, grey] : std::map<std::string, double>{{"dark", 0.2}, {"light", 0.8}}) {
+    const Image image = grey_image(8, 8, [level = grey](double, double) { return level; });
+    write(name + "/skin.png", encode_png(image));
+    write(name + "/a.mtl", fmt::format("newmtl {}\nmap_Kd skin.png\n", name));
+    obj += fmt::format("v 0 0 {0}\nv 1 0 {0}\nv 0 1 {0}\nusemtl {1}\nf -3/1 -2/2 -1/3\n",
+                       100 * grey, name);
+  }
+  const Mesh result = smoothed(read_mesh(write("a.obj", obj)));
+  CHECK(level(texture_of(result, 0), 1, 6) == doctest::Approx(0.2));
+  CHECK(level(texture_of(result, 1), 1, 6) == doctest::Approx(0.8));
+}
+
 TEST_CASE_FIXTURE(
     Textures,
     "a pattern of one size on the surface is removed alike from charts of different density") {
@@ -280,6 +294,20 @@ TEST_CASE_FIXTURE(Textures,
     CHECK(level(boosted, side / 2 + 1, side / 2 + 1) == doctest::Approx(0.46).epsilon(0.01));
     CHECK(texture_of(run_graph("enhance_texture", mesh, {{"count", "2"}, {"alpha", "[0, 0]"}}))
               .bytes != checked.bytes);
+  }
+}
+
+TEST_CASE_FIXTURE(Textures, "cells of texels lie about as far apart as was asked") {
+  const ColorSamples samples(
+      model(grey_image(200, 200, [](double, double) { return 0; }), {{0, 0, 0, 1, 1}}));
+  const ColorSamples::Parts& parts = samples.parts();
+  for (const double texels : {8.0, 13.0, 30.0}) {
+    const double spacing = texels * parts.samples.spacing;
+    const internal::Cells cells = internal::sample_cells({parts.samples.records, parts.normals},
+                                                         {.spacing = spacing, .radius = spacing});
+    const double found = 200 / std::sqrt(static_cast<double>(cells.size()));
+    CHECK(found > 0.6 * texels);
+    CHECK(found < 1.4 * texels);
   }
 }
 

@@ -171,4 +171,19 @@ TEST_CASE("L0 minimisation makes a noisy cube flat-sided again") {
   CHECK(std::ranges::count(kept, 1) >= std::ranges::count(edges, 1) * 98 / 100);
 }
 
+TEST_CASE("a round of L0 minimisation takes two triangles towards a parallelogram, by alpha") {
+  // They meet at a right angle.
+  const Mesh pair =
+      Soup({{0, 0, 0}, {1, 0, 0}, {0.9, 1, 0}, {0.7, 0, 2}}, {{0, 1, 2}, {1, 0, 3}}).mesh();
+  const auto skew = [](const Mesh& mesh) {
+    const Buffer<Point> p = mesh.source_points();
+    return norm(p[0] + p[1] - p[2] - p[3]);
+  };
+  // Minimising |u|² + α |R p|² divides R p by 1 + α |R|².
+  for (const double alpha : {0.0, 0.5, 2.0}) {
+    CHECK(skew(pair) / skew(minimize_l0(pair, {.alpha = alpha, .growth = 1e7})) ==
+          doctest::Approx(1 + 4 * alpha * std::numbers::pi / 2).epsilon(0.002));
+  }
+}
+
 }  // namespace facetflow::test
