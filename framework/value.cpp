@@ -64,7 +64,9 @@ void Value::refuse(const ValueType& wanted) const {
 }
 
 const ValueType& innermost(const ValueType& type) {
-  return type.element != nullptr ? innermost(*type.element) : type;
+  const ValueType* inner = &type;
+  while (inner->element != nullptr) inner = inner->element;
+  return *inner;
 }
 
 bool is_literal(const ValueType& type) {

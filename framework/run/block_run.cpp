@@ -160,9 +160,10 @@ void BlockRun::repeat(std::span<const Remark> remarks, std::size_t index) const 
       const Step& step = block_->steps[i];
       const std::string name = step.name + remark.inner;
       const bool is_there = holds(step, [&](const Step& inner) { return inner.name == name; });
-      const bool of_file = remark.file && *remark.file < keys.files[i].size();
-      context_->warn(is_there ? name : step.name,
-                     (of_file ? keys.files[i][*remark.file].path().string() : "") + remark.text);
+      const std::size_t file = remark.file.value_or(keys.files[i].size());
+      const std::string path =
+          file < keys.files[i].size() ? keys.files[i][file].path().string() : "";
+      context_->warn(is_there ? name : step.name, path + remark.text);
     }
   }
 }

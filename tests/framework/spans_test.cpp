@@ -82,12 +82,12 @@ TEST_CASE("so is each of awkward YAML, with any line ends and a byte-order mark"
            "plain: with spaces, a#hash and a:colon   # comment\nlong: one\n  two\n\n  three\nz: -1",
            "a: [1, [2, {b: 3}], {}, [], ]\nc: {d: [ # ]\n  4 , # }\n  5\n  ] , }  # ]\n",
            "a:\n- 1\n- - 2\n  - 3\n- b: 4\n  c:\n    d: 5 # e\n\n# f\ng: 6\n",
-           "a: |\n  one # two\n    'three'\n\nb: >-  # c\n  # four\n  five\nd: |+\n  six\n\ne: "
-           "|\nf: 7",
+           "a: |\n  one # two\n    'three'\n\nb: >-  # c\n  # four\n  five\nd: 6",
+           "d: |+\n  six\n\ne: |\nf: 7",
            "größe: {λ|μ: 日本語, '😀': \"é\"}  # ü\nñ: [ß, ø]\n",
            "a:\nnullable: ~\nb: null # c\nd: {e: , f: Null, g: }\nh:\n  -\n  - 1\n  -\ni:",
-           "a: &x 1\nb: &y {c: &z [2]}\nd: !!str 3\ne: &w !!str '4'\nf: &v\n&u g: &t ~\nh: &s\n  "
-           "i: 5",
+           "a: &x 1\nb: &y {c: &z [2]}\nd: !!str 3\ne: &w !!str '4'\nf: &v\n&u g: &t ~\nh: 5",
+           "g: &t ~\nh: &s\n  i: 5",
            "a: !<tag:yaml.org,2002:str> 1\nb: !!str\nc: [!!str &x 2]",
            "# a\n---\n? b\n: c\n...\n",
        }) {

@@ -15,7 +15,7 @@ test_packages=(
   assimp-utils libcgal-demo libtiff-tools python3-numpy python3-pil python3-vtk9
 )
 # shellcheck disable=SC2034 # Likewise.
-lint_packages=(clang-format-19 clang-tidy-19 clang-19 shellcheck node-typescript)
+lint_packages=(clang-format-19 clang-tidy-22 clang-19 shellcheck node-typescript)
 # shellcheck disable=SC2034 # Likewise.
 python_packages=(python3-dev python3-venv)
 # shellcheck disable=SC2034 # Likewise. The package's tests load Open3D, which loads these.

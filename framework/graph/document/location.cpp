@@ -40,7 +40,7 @@ bool Location::is_before(const Location& other) const {
          std::tie(other.origin->name, other.begin.line, other.begin.column);
 }
 
-const Location& blamed(const Location& usual, const Location& other) {
+Location blamed(const Location& usual, const Location& other) {
   return other.origin && other.origin->kind > usual.origin->kind ? other : usual;
 }
 

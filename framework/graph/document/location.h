@@ -48,6 +48,6 @@ struct Location {
 };
 
 /// Where to report a clash between two places: at `other` only if that is nearer to the user.
-const Location& blamed(const Location& usual, const Location& other);
+Location blamed(const Location& usual, const Location& other);
 
 }  // namespace facetflow::internal

@@ -46,8 +46,10 @@ struct LinearSolver<float>::Method {
   }
 
   void solve(std::span<Float4> values, const Accuracy& accuracy, History& history) const {
-    if (const auto* direct = std::get_if<FrontalSolver>(&solver))
-      return direct->solve(values, history.scratch);
+    if (const auto* direct = std::get_if<FrontalSolver>(&solver)) {
+      direct->solve(values, history.scratch);
+      return;
+    }
     const auto& multigrid = std::get<Multigrid>(solver);
     if (!history.levels) history.levels.emplace(multigrid);
     if (history.solution.empty()) history.solution = filled(values.size(), Float4{});

@@ -45,9 +45,10 @@ ScaleListPorts::ScaleListPorts(NodeDeclaration& node)
     const std::size_t widths = count.constant ? static_cast<std::size_t>(count.constant.as<int>())
                                               : sizes.constant.items().size();
     if (widths != alpha.items().size()) {
-      throw InputMistake(count.constant ? ports.count_.index : ports.sizes_.index,
-                         unequal_counts(alpha.items().size(), widths, bool(count.constant)),
-                         "give one weight for each scale");
+      throw InputMistake(
+          count.constant ? ports.count_.index : ports.sizes_.index,
+          unequal_counts(alpha.items().size(), widths, static_cast<bool>(count.constant)),
+          "give one weight for each scale");
     }
   });
 }

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <exception>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -136,7 +137,7 @@ class PartParser {
   Index parse_index(std::string_view what, std::size_t seen, std::size_t total) {
     const std::int64_t number = scanner_.integer_part("an index");
     const std::int64_t index = number < 0 ? static_cast<std::int64_t>(seen) + number : number - 1;
-    if (index < 0 || index >= static_cast<std::int64_t>(total)) {
+    if (index < 0 || std::cmp_greater_equal(index, total)) {
       scanner_.fail(number == 0 ? "an index is 0, but OBJ counts from 1"
                                 : fmt::format("{} {} does not exist; the file has {}{}", what,
                                               number, number < 0 ? seen : total,

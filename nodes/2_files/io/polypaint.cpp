@@ -22,8 +22,8 @@ std::vector<std::uint32_t> painted_values(std::string_view text) {
     for (std::string_view rest = line.word(); !rest.empty(); rest.remove_prefix(digits)) {
       std::uint32_t value = 0;
       const std::string_view own = rest.substr(0, digits);
-      if (std::from_chars(own.data(), own.data() + own.size(), value, 16).ptr - own.data() !=
-          digits)
+      const char* end = own.data() + own.size();
+      if (own.size() < digits || std::from_chars(own.data(), end, value, 16).ptr != end)
         return values;
       values.push_back(value);
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -52,7 +53,7 @@ std::size_t Scanner::count(std::string_view what, std::size_t limit) {
     at_ = begin;
     expected(what);
   }
-  if (static_cast<std::size_t>(value) > limit) {
+  if (std::cmp_greater(value, limit)) {
     fail(fmt::format("{} is {}, but can be at most {} here; the file may be cut short", what, value,
                      limit));
   }

@@ -1,5 +1,6 @@
 // Makes meshes of arrays.
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 #include <nanobind/stl/optional.h>
@@ -28,7 +29,7 @@ Buffer<Index> checked_starts(std::span<const std::int64_t> given, std::size_t to
     throw Error("the rows do not add up to their values");
   for (std::size_t row = 0; row + 1 < starts.size(); ++row) {
     const std::int64_t size = std::int64_t{starts[row + 1]} - starts[row];
-    if (size < least)
+    if (std::cmp_less(size, least))
       throw Error(fmt::format("face {} has {} corners, but needs at least 3", row, size));
   }
   return starts;

@@ -19,7 +19,7 @@ namespace facetflow::internal {
 namespace {
 
 constexpr std::size_t band_count = 7;
-constexpr std::size_t degree = 22;
+constexpr std::size_t series_degree = 22;
 using Spectrum = std::array<double, band_count>;
 
 /// The share that each band has of the waves at x, finest first. The last has all wide waves.
@@ -165,7 +165,7 @@ Mesh remove_faint_noise(const Mesh& denoised, const Mesh& noisy, const PixelGrid
   });
   std::vector<Series> series;
   for (std::size_t band = 0; band + 1 < band_count; ++band)
-    series.push_back(chebyshev_series([&](double x) { return shares_at(x)[band]; }, degree));
+    series.push_back(chebyshev_series([&](double x) { return shares_at(x)[band]; }, series_degree));
   const std::vector<Buffer<Float4>> bands = filtered(crosses.mean, bends, series);
 
   const double floor = floor_of(bands, crosses.inner);
@@ -179,7 +179,7 @@ Mesh remove_faint_noise(const Mesh& denoised, const Mesh& noisy, const PixelGrid
            std::min(x - 1, -0.1);
   };
   const Buffer<Float4> noise =
-      filtered(crosses.mean, bends, std::array{chebyshev_series(removal, degree)}).front();
+      filtered(crosses.mean, bends, std::array{chebyshev_series(removal, series_degree)}).front();
   return denoised.with_points(tabulate(noise.size(), [&](std::size_t i) {
     return denoised.points()[i] - shares[i] * unit * noise[i][1] * grid.rays[i].as<double>();
   }));

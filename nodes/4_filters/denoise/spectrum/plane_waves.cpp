@@ -12,15 +12,15 @@
 namespace facetflow::internal {
 namespace {
 
-constexpr std::size_t steps = PlaneWaves::steps;
-constexpr std::size_t table_width = 2 * steps;
+constexpr std::size_t wave_steps = PlaneWaves::steps;
+constexpr std::size_t table_width = 2 * wave_steps;
 
-constexpr int last_step = steps - 1;
+constexpr int last_step = wave_steps - 1;
 
 /// The wave with the frequencies (x + ½) π and (y + ½) π, which is also that of their negatives.
 std::size_t wave_at(int x, int y) {
   const auto size = [](int k) { return static_cast<std::size_t>(k < 0 ? -1 - k : k); };
-  return 2 * (size(x) * steps + size(y)) + ((x < 0) == (y < 0) ? 0 : 1);
+  return 2 * (size(x) * wave_steps + size(y)) + ((x < 0) == (y < 0) ? 0 : 1);
 }
 
 float power_of(const std::array<float, 2>& wave) {
@@ -70,8 +70,8 @@ class Medians {
 /// The coefficients of the products of a cosine or a sine along x, by row, with one along y.
 struct Products {
   float& at(std::size_t pair, bool x_sine, bool y_sine) {
-    return numbers[(pair / steps + (x_sine ? steps : 0)) * table_width + pair % steps +
-                   (y_sine ? steps : 0)];
+    return numbers[(pair / wave_steps + (x_sine ? wave_steps : 0)) * table_width +
+                   pair % wave_steps + (y_sine ? wave_steps : 0)];
   }
 
   std::array<float, table_width * table_width> numbers{};
@@ -96,9 +96,9 @@ void fill_row(float place, float* row) {
   }
   double_the_step();
   double_the_step();
-  for (std::size_t k = 0; k < steps; k += 4) {
+  for (std::size_t k = 0; k < wave_steps; k += 4) {
     std::memcpy(row + k, &cosines, sizeof(Float4));
-    std::memcpy(row + steps + k, &sines, sizeof(Float4));
+    std::memcpy(row + wave_steps + k, &sines, sizeof(Float4));
     const Float4 next = cosines * cosine - sines * sine;
     sines = sines * cosine + cosines * sine;
     cosines = next;
@@ -128,7 +128,7 @@ PlaneWaves::Spectrum PlaneWaves::analyze(std::span<const float> values) {
   add_product(sums.numbers.data(), {along_x_.data(), 1, table_width}, work_.data(),
               {table_width, count_, table_width});
   Spectrum spectrum{};
-  for (std::size_t pair = 0; pair < steps * steps; ++pair) {
+  for (std::size_t pair = 0; pair < wave_steps * wave_steps; ++pair) {
     const float cc = sums.at(pair, false, false);
     const float cs = sums.at(pair, false, true);
     const float sc = sums.at(pair, true, false);
@@ -141,7 +141,7 @@ PlaneWaves::Spectrum PlaneWaves::analyze(std::span<const float> values) {
 
 std::vector<float> PlaneWaves::synthesize(const Spectrum& spectrum) {
   Products products;
-  for (std::size_t pair = 0; pair < steps * steps; ++pair) {
+  for (std::size_t pair = 0; pair < wave_steps * wave_steps; ++pair) {
     const auto [rising_cosine, rising_sine] = spectrum[2 * pair];
     const auto [falling_cosine, falling_sine] = spectrum[2 * pair + 1];
     products.at(pair, false, false) = falling_cosine + rising_cosine;
