@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -22,9 +24,8 @@ std::vector<std::uint32_t> painted_values(std::string_view text) {
     for (std::string_view rest = line.word(); !rest.empty(); rest.remove_prefix(digits)) {
       std::uint32_t value = 0;
       const std::string_view own = rest.substr(0, digits);
-      const char* end = own.data() + own.size();
-      if (own.size() < digits || std::from_chars(own.data(), end, value, 16).ptr != end)
-        return values;
+      const auto parsed = std::from_chars(own.data(), own.data() + own.size(), value, 16);
+      if (std::cmp_not_equal(parsed.ptr - own.data(), digits)) return values;
       values.push_back(value);
     }
   }

@@ -76,7 +76,7 @@ TEST_CASE_FIXTURE(Scene, "textures cross between glTF, OBJ and PLY") {
     CHECK(materials.list[0].image->view() == "\x89PNG pixels");
     const auto uvs = internal::face_uvs(mesh);
     for (Index face = 0; face < 3; ++face) {
-      if (mesh.source_face(face) != textured) continue;
+      if (std::cmp_not_equal(mesh.source_face(face), textured)) continue;
       const Point corner = mesh.points()[mesh.triangles()[face][1]];
       CHECK(uvs.at(face).value_or(std::array<Point, 3>{})[1] ==
             Point{corner.y / 2, corner.z / -3, 0});
