@@ -27,7 +27,7 @@ const std::vector<Builtin>& builtins() {
        .keys = {{"by", "The word or switch: a parameter, a loop variable, or a node's output."},
                 {"cases",
                  "A value of the same type for each word. The cases `given` and `unset` tell "
-                 "whether an optional parameter or input is given."}}},
+                 "whether an optional parameter or input is given, or any of a list of them."}}},
   };
   return all;
 }

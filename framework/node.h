@@ -207,6 +207,16 @@ class NodeDeclaration {
   void expose_only(std::size_t choice, std::vector<std::string> words) {
     type_->inputs[choice].exposed_choices = std::move(words);
   }
+  /// Lets the items of a list parameter also have these types. Read it through the result, which is
+  /// empty if the list is optional and not given.
+  Input<internal::Value> allow_items(std::size_t list, Types types) {
+    type_->inputs[list].other_items = std::move(types);
+    return {list};
+  }
+  /// A text parameter that is not set takes the name of what is wired to a port.
+  void defaults_to_name_of(std::size_t text, std::size_t port) {
+    type_->inputs[text].names_port = type_->inputs[port].name;
+  }
   // These serve nodes that are written in another language.
   std::size_t add_input(internal::InputSpec spec);
   std::size_t add_output(internal::OutputSpec spec);

@@ -42,11 +42,13 @@ struct InputSpec {
   Value default_value;
   ParamInfo info;
   FindCompanions companions;
-  bool is_map = false;                       ///< It takes any number of values, by name.
-  bool is_fixed = false;                     ///< It must be known before the graph runs.
-  bool is_superseded = false;                ///< See NodeDeclaration::supersedes.
-  bool passes_absence = false;               ///< See NodeDeclaration::passes_absence.
-  std::vector<std::string> exposed_choices;  ///< Those that `expose` offers, unless it is all.
+  bool is_map = false;                        ///< It takes any number of values, by name.
+  bool is_fixed = false;                      ///< It must be known before the graph runs.
+  bool is_superseded = false;                 ///< See NodeDeclaration::supersedes.
+  bool passes_absence = false;                ///< See NodeDeclaration::passes_absence.
+  std::vector<std::string> exposed_choices;   ///< Those that `expose` offers, unless it is all.
+  std::vector<const ValueType*> other_items;  ///< See NodeDeclaration::allow_items.
+  std::string names_port;                     ///< See NodeDeclaration::defaults_to_name_of.
 
   /// "mesh", or "face_scalars or vertex_scalars".
   [[nodiscard]] std::string type_names() const;
@@ -68,6 +70,14 @@ struct KnownInput {
   Value constant;
 };
 
+/// All that one output of a node takes from one of its inputs, such as the length of a list. It
+/// stands for the input in the output's cache key, so other changes rerun nothing that reads it.
+struct Gist {
+  std::size_t output;
+  std::size_t input;
+  std::string text;
+};
+
 /// One use of a node, as its `check` sees it. Handles' indices lead into it.
 struct Checking {
   std::vector<KnownInput> inputs;
@@ -75,6 +85,7 @@ struct Checking {
   std::vector<const ValueType*> outputs;
   /// The outputs that mean nothing in this use. They count as parameters that were not given.
   std::vector<std::size_t> unset_outputs;
+  std::vector<Gist> gists;
 };
 
 /// What a node's `check` throws.

@@ -146,6 +146,9 @@ struct NamedValues {
   std::vector<std::pair<std::string, Value>> entries;
 };
 
+/// What a list is a list of, if its items differ in type. Each item then tells its own.
+struct AnyItem {};
+
 /// Makes a value of one type fit a port for another. @throws Error if this value cannot.
 using Conversion = Value (*)(const Value&);
 
@@ -193,6 +196,11 @@ std::string to_short_text(const Value& value);
 template <>
 struct WireTraits<internal::NamedValues> {
   static constexpr std::string_view name = "map";
+};
+
+template <>
+struct WireTraits<internal::AnyItem> {
+  static constexpr std::string_view name = "any";
 };
 
 }  // namespace facetflow

@@ -133,6 +133,7 @@ class BlockKeys {
       if (fact.label.empty()) fact.label = fact.text;
       result.facts.push_back(std::move(fact));
     }
+    const Digest code = hasher.digest();
     if (step.loop) {
       hasher.add(key_of_loop(step, inputs, result.facts, files));
     } else {
@@ -144,6 +145,13 @@ class BlockKeys {
     for (std::size_t port = 0; port < step.outputs.size(); ++port) {
       keys_[step.outputs[port].slot] = Hasher().add(result.key).add(port).digest();
       sources_[step.outputs[port].slot] = step.name;
+    }
+    for (const Gist& gist : step.gists) {
+      Hasher narrow;
+      narrow.add(code).add(gist.output).add(gist.text);
+      for (std::size_t i = 0; i < inputs.size(); ++i)
+        narrow.add(i != gist.input ? inputs[i] : Digest{});
+      keys_[step.outputs[gist.output].slot] = narrow.digest();
     }
     return result;
   }

@@ -75,8 +75,10 @@ Plan compile(const Registry& registry, const Request& request) {
   Typing typing{&catalog, &diagnostics};
   add_command(typing, *graph, request, plan);
   plan.step_count = typing.step_count;
-  for (const GraphParam& param : document.params)
+  for (const GraphParam& param : document.params) {
     plan.params.push_back(typing.param_uses.describe(param));
+    plan.params.back().matters_if_given = typing.names.asks_if_given(param);
+  }
 
   finish_plan(plan, request.to_run, diagnostics);
   if (!request.to_run) plan.warnings = warnings_of_unused(typing.names.unused(), plan);

@@ -91,6 +91,7 @@ struct Step {
   /// A node's are those that it declares, and then the entries of its port for a map.
   std::vector<Operand> inputs;
   std::vector<Result> outputs;
+  std::vector<Gist> gists;  ///< From the check of its node.
   /// Steps of the block that read a file which this one replaces. If they run, they end first.
   std::vector<std::size_t> after;
   bool is_superseded = false;  ///< The one step that reads its result is stored in its place.
@@ -156,6 +157,7 @@ struct Terminal {
   std::vector<Terminal> keys;  ///< For a parameter that is a list of maps: those that are used.
   std::string exposed_by;      ///< The type of the node that it comes from, unless it is declared.
   std::vector<std::string> replaces;  ///< For a parameter: those in whose place it may be given.
+  bool matters_if_given = false;  ///< For a parameter: giving its default is not the same as not.
 };
 
 struct Plan {

@@ -27,7 +27,8 @@ bool gather_words(const Meaning& value, std::set<std::string>& words) {
 
 /// Otherwise "given" and "unset" are words like any other.
 bool may_be_unset(const Meaning& by) {
-  if (by.is_unset() || (by.is(Kind::wire) && by.wire_type() != &type_of<std::string>()))
+  if (by.is_unset() || by.asks_if_given ||
+      (by.is(Kind::wire) && by.wire_type() != &type_of<std::string>()))
     return true;
   const bool is_case = by.text == "given" || by.text == "unset";
   return std::ranges::any_of(by.params, [&](const GraphParam* param) {
@@ -108,12 +109,17 @@ Meaning add_choice(Typing& typing, const ResolvedChoice& choice, const Yaml& yam
   Meaning word = typing.names.evaluate(choice.by);
   // A word that is a case means itself, even if a node has its name.
   if (find_case(cases, word.text) == nullptr) word = typing.names.follow(word);
+  if (has_cases("given", "unset") && choice.by.yaml->is(Yaml::Kind::list)) {
+    const auto is_unset = [&](const Meaning& item) { return typing.names.follow(item).is_unset(); };
+    return choose_by_presence(typing, cases, std::ranges::all_of(word.items, is_unset), yaml.key,
+                              site);
+  }
   if (has_cases("given", "unset") && may_be_unset(word))
     return choose_by_presence(typing, cases, word.is_unset(), yaml.key, site);
 
   const ValueType* type = common_type(typing, cases);
   if (word.wire_type() == &type_of<bool>() ||
-      (word.is(Kind::entry) && has_cases("true", "false"))) {
+      ((word.is(Kind::entry) || is_switch(word)) && has_cases("true", "false"))) {
     spec.types = {&type_of<bool>()};
     if (!has_cases("true", "false")) {
       typing.diagnostics->error(yaml.find("cases")->where,

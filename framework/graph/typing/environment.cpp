@@ -20,6 +20,27 @@ std::size_t weight_of(const Meaning& value) {
   return weight;
 }
 
+/// Whether it is a map with that key, or a list of such.
+bool has_key(const Meaning& value, std::string_view key) {
+  return std::ranges::any_of(value.items, [&](const Meaning& item) {
+    return value.is(Kind::record) ? item.field == key : has_key(item, key);
+  });
+}
+
+/// A parameter's value, which counts as not given if it is only the default. A graph that exposes
+/// the parameter has the very same default.
+Meaning if_given(Meaning value) {
+  if (value.default_of != nullptr && value.default_of == value.params.back()->default_value) {
+    value = {.kind = Kind::open,
+             .where = value.where,
+             .items = value.is(Kind::list) ? value.items : std::vector<Meaning>(),
+             .params = value.params,
+             .is_withdrawn = true};
+  }
+  value.asks_if_given = true;
+  return value;
+}
+
 Meaning empty_collection(const Yaml& yaml) {
   return {.kind = yaml.is(Yaml::Kind::list) ? Kind::list : Kind::record, .where = yaml.where};
 }
@@ -100,6 +121,10 @@ Meaning Environment::read(const ResolvedValue& name, const Location& where) {
   const Symbol& symbol = *name.symbol;
   entries_.at(&symbol).is_used = true;
   const Meaning& value = force(symbol, where);
+  if (symbol.kind == Symbol::Kind::param && name.field() == "given" && !has_key(value, "given")) {
+    asked_if_given_.insert(value.params.begin(), value.params.end());
+    return copy(if_given(value), where);
+  }
   if (const auto field = name.field()) return select(value, *field, symbol.name, where);
   if (symbol.kind != Symbol::Kind::node || value.is(Kind::broken)) return copy(value, where);
   if (!value.items.empty()) return copy(value.items.front(), where);

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <set>
 #include <vector>
 
 #include "facetflow/framework/graph/typing/meaning.h"
@@ -42,6 +43,11 @@ class Environment {
   /// The symbols that nothing has referred to.
   [[nodiscard]] std::vector<const Symbol*> unused() const;
 
+  /// Whether a graph tells the parameter's default from the same value given.
+  [[nodiscard]] bool asks_if_given(const GraphParam& param) const {
+    return asked_if_given_.contains(&param);
+  }
+
  private:
   struct Entry {
     Meaning value;
@@ -55,6 +61,7 @@ class Environment {
 
   Diagnostics* diagnostics_;
   std::map<const Symbol*, Entry> entries_;
+  std::set<const GraphParam*> asked_if_given_;
   std::vector<const Symbol*> open_nodes_;
   std::size_t value_count_ = 0;
 };

@@ -21,7 +21,7 @@ struct EntryList {
 
   /// A list that comes from a parameter goes by that parameter's name.
   [[nodiscard]] std::string name() const {
-    if (yaml->text.starts_with('$')) return yaml->text.substr(1);
+    if (yaml->text.starts_with('$') && !value.asks_if_given) return yaml->text.substr(1);
     return value.params.empty() ? yaml->key : value.params.back()->name;
   }
 };
@@ -124,12 +124,16 @@ class LoopBuilder {
       return wire_to(loop().body,
                      open_.bind(whole, Role::entries, {.type = type->element, .label = "$" + key}));
     }
-    if (list.is(Kind::list) || list.is(Kind::entry) || list.is(Kind::open))
+    if (list.is(Kind::list) || list.is(Kind::entry) || list.is(Kind::open)) {
+      // A default that is not in effect still shows how its entries would be used.
+      const Meaning written{
+          .kind = Kind::list, .where = list.where, .items = list.items, .params = list.params};
       return {.kind = Kind::entry,
               .where = entries.yaml->where,
               .text = key,
-              .items = {list},
+              .items = {list.is_withdrawn && !list.items.empty() ? written : list},
               .loop = &open_};
+    }
     if (!list.is(Kind::broken)) {
       typing_->diagnostics->error(list.where, fmt::format("{} must be a list", in_quotes(name)),
                                   "write it in brackets, like [1, 2, 0], or name a list output");

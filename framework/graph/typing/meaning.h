@@ -47,6 +47,8 @@ struct Meaning {
   /// has replaced; or an output that is unset, whose `slot` tells its type. Unlike an absent one,
   /// it is a mistake only where it is needed to run.
   bool is_withdrawn = false;
+  const Yaml* default_of = nullptr;  ///< For a parameter's default: as its graph writes it.
+  bool asks_if_given = false;        ///< It is `$name.given`.
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
   [[nodiscard]] bool is_unset() const { return is(Kind::absent) || is_withdrawn; }

@@ -44,6 +44,12 @@ bool add_named_operands(Typing& typing, const Meaning& map, const InputSpec& spe
   return std::ranges::count(operands, no_slot, &Operand::slot) == 0;
 }
 
+Value default_of(const InputSpec& spec, const Yaml& node) {
+  const Yaml* wired = spec.names_port.empty() ? nullptr : node.find(spec.names_port);
+  if (wired == nullptr) return spec.default_value;
+  return Value::of(wired->text.substr(wired->text.starts_with('$') ? 1 : 0));
+}
+
 void report_mistake(const InputMistake& mistake, const KnownInput& input, Location where,
                     Diagnostics& diagnostics) {
   std::string message = mistake.what();
@@ -109,9 +115,8 @@ Meaning add_node(Typing& typing, const NodeType& type, const Yaml& yaml, const M
       const bool may_lack = !spec.required && (!spec.is_param || given->second.is_unset());
       sound = sound && (operand.slot != no_slot || may_lack);
     }
-    if (operand.slot == no_slot && spec.default_value)
-      operand.slot =
-          site.block->add_slot({.type = spec.types.front(), .constant = spec.default_value});
+    if (const Value preset = operand.slot == no_slot ? default_of(spec, yaml) : Value())
+      operand.slot = site.block->add_slot({.type = spec.types.front(), .constant = preset});
     step.inputs.push_back(std::move(operand));
   }
   step.inputs.insert(step.inputs.end(), named.begin(), named.end());
@@ -122,6 +127,7 @@ Meaning add_node(Typing& typing, const NodeType& type, const Yaml& yaml, const M
   for (std::size_t i = 0; i < use.outputs.size(); ++i) {
     if (use.outputs[i] != nullptr) outputs[i].type = use.outputs[i];
   }
+  step.gists = use.gists;
   Meaning record = add_step(std::move(step), outputs, *site.block);
   for (const std::size_t i : use.unset_outputs) {
     Meaning& output = record.items[i];

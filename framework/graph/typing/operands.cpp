@@ -78,6 +78,28 @@ const ValueType* accepted_type(Typing& typing, const Meaning& value, const Input
   return other != spec.types.end() ? *other : spec.types.front();
 }
 
+/// The type of an item that is a wire of one of a list's `other_items`; otherwise null.
+const ValueType* other_type_of(Typing& typing, const Meaning& item, const InputSpec& spec) {
+  const ValueType* type = typing.names.follow(item).wire_type();
+  return std::ranges::count(spec.other_items, type) > 0 ? type : nullptr;
+}
+
+/// For a port of one type: that, unless it is given a list with some of its `other_items`.
+const ValueType* type_with_items(Typing& typing, const Meaning& value, const InputSpec& spec) {
+  if (spec.other_items.empty()) return spec.types.front();
+  const ValueType& mixed = list_of(type_of<AnyItem>());
+  const Meaning list = typing.names.follow(value);
+  if (const ValueType* type = list.wire_type()) {
+    const bool fits = type == &mixed || std::ranges::count(spec.other_items, type->element) > 0;
+    return fits ? type : spec.types.front();
+  }
+  const auto is_other = [&](const Meaning& item) {
+    return other_type_of(typing, item, spec) != nullptr;
+  };
+  return list.is(Kind::list) && std::ranges::any_of(list.items, is_other) ? &mixed
+                                                                          : spec.types.front();
+}
+
 /// A file to read whose name has a round's number, as the entry of a list of the files: they must
 /// all be known beforehand, since they count in cache keys. Nothing for any other name.
 std::optional<Meaning> numbered_input(Typing& typing, const Meaning& path, const Site& site) {
@@ -165,11 +187,15 @@ struct Coercion {
   }
 
   [[nodiscard]] Operand of_list(const Meaning& list) const {
-    const Coercion to_item{typing, spec, type->element, site, owner, loops - 1};
+    Coercion to_item{typing, spec, type->element, site, owner, loops - 1};
     std::vector<Operand> operands;
     Value::List constants;
     for (Meaning item : list.items) {
       item.params.insert(item.params.end(), list.params.begin(), list.params.end());
+      if (type->element == &type_of<AnyItem>()) {
+        const ValueType* other = other_type_of(*typing, item, *spec);
+        to_item.type = other != nullptr ? other : spec->types.front()->element;
+      }
       Operand& operand = operands.emplace_back(to_item.of(item));
       operand.name = std::to_string(operands.size());
       if (operand.slot == no_slot || operand.convert != nullptr) continue;
@@ -252,7 +278,8 @@ Operand to_operand(Typing& typing, const Meaning& value, const InputSpec& spec, 
                               fmt::format("{} needs {}, but {} feeds it", in_quotes(owner),
                                           in_quotes(spec.name), describe_absent(value)));
   }
-  const ValueType* type = open_type ? accepted_type(typing, value, spec) : spec.types.front();
+  const ValueType* type =
+      open_type ? accepted_type(typing, value, spec) : type_with_items(typing, value, spec);
   if (value.is_withdrawn && !spec.required) {
     typing.param_uses.note(value, spec, *type);
     return {.name = spec.name};

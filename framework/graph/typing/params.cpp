@@ -73,8 +73,11 @@ Meaning value_of_param(Typing& typing, const GraphParam& param, const Document& 
   const bool is_passed_on = settings.contains(param.name);
   const bool is_withdrawn =
       is_replaced || !param.replaces.empty() || (param.required() && is_passed_on);
-  if (!is_withdrawn && param.default_value != nullptr)
-    return typing.names.evaluate(*param.default_value);
+  if (!is_withdrawn && param.default_value != nullptr) {
+    Meaning preset = typing.names.evaluate(*param.default_value);
+    preset.default_of = param.default_value;
+    return preset;
+  }
   Meaning unset{.kind = is_withdrawn ? Kind::open : Kind::absent,
                 .where = param.where,
                 .is_withdrawn = is_withdrawn};
