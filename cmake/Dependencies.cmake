@@ -5,6 +5,9 @@ include(${CMAKE_CURRENT_LIST_DIR}/LibraryDependencies.cmake)
 facetflow_require(libfast-float-dev FastFloat)
 facetflow_require(libeigen3-dev Eigen3 3.4 NO_MODULE)
 facetflow_require(nlohmann-json3-dev nlohmann_json)
+facetflow_require_file(libstb-dev FACETFLOW_STB_DIR stb/stb_truetype.h)
+facetflow_require_file(fonts-dejavu-core FACETFLOW_FONT_DIR DejaVuSans.ttf
+                       PATHS /usr/share/fonts/truetype/dejavu)
 
 if(FACETFLOW_BUILD_TOOLS)
   find_package(Threads REQUIRED)
@@ -15,11 +18,8 @@ if(FACETFLOW_BUILD_TOOLS)
     pkg_check_modules(crypto REQUIRED IMPORTED_TARGET libcrypto)
     target_link_libraries(PkgConfig::httplib INTERFACE PkgConfig::crypto)
   endif()
-  find_path(FACETFLOW_THREE_DIR build/three.module.js
-    PATHS /usr/share/javascript/three DOC "three.js, with its build/ and examples/ folders")
-  if(NOT FACETFLOW_THREE_DIR)
-    list(APPEND facetflow_missing libjs-three)
-  endif()
+  facetflow_require_file(libjs-three FACETFLOW_THREE_DIR build/three.module.js
+                         PATHS /usr/share/javascript/three)
 endif()
 
 if(FACETFLOW_BUILD_PYTHON)

@@ -33,6 +33,14 @@ macro(facetflow_require_library package name header)
   endif()
 endmacro()
 
+# The same for the folder that holds a file. The further arguments are those of find_path.
+macro(facetflow_require_file package variable file)
+  find_path(${variable} ${file} ${ARGN} DOC "The folder that holds ${file}")
+  if(NOT ${variable})
+    list(APPEND facetflow_missing ${package})
+  endif()
+endmacro()
+
 function(facetflow_report_missing)
   if(facetflow_missing)
     list(JOIN facetflow_missing " " packages)

@@ -9,7 +9,7 @@ target_link_libraries(facetflow
           "$<BUILD_INTERFACE:FastFloat::fast_float;Eigen3::Eigen;nlohmann_json::nlohmann_json>")
 # CGAL's own target would put -frounding-math on every source, which slows the kernels.
 target_include_directories(facetflow SYSTEM PRIVATE
-  $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES>)
+  $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES> ${FACETFLOW_STB_DIR})
 target_compile_definitions(facetflow PRIVATE CGAL_DISABLE_GMP=1 CGAL_DISABLE_ROUNDING_MATH_CHECK)
 # SSSE3 alone would gain little, and the kernels keep vectors in arrays, which SVE does not allow.
 target_compile_definitions(facetflow PRIVATE
@@ -27,7 +27,7 @@ facetflow_unit(facetflow cgal INCLUDING "CGAL/|mesh/cgal.h|remesh/edit/piece" MA
                OPTIONS -frounding-math)
 facetflow_unit(facetflow kernels INCLUDING foreach_target KERNELS ${always_optimised})
 facetflow_unit(facetflow eigen INCLUDING Eigen/ ${always_optimised})
-facetflow_unit(facetflow declarations MATCHING "_nodes?.cpp$|^standard" COLD)
+facetflow_unit(facetflow declarations MATCHING "_(nodes?|params).cpp$|^standard" COLD)
 facetflow_unit(facetflow files IN 2_files)
 facetflow_unit(facetflow filters IN 4_filters)
 facetflow_unit(facetflow editing IN 5_editing 6_measuring)
@@ -47,6 +47,7 @@ target_sources(facetflow PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/standard_graphs.cpp
 
 facetflow_embed(facetflow facetflow::internal::denoiser_file
   weights=${CMAKE_CURRENT_SOURCE_DIR}/4_filters/denoise/learned/weights.bin)
+facetflow_embed(facetflow facetflow::internal::font_file sans=${FACETFLOW_FONT_DIR}/DejaVuSans.ttf)
 
 # A plugin links no library, since the executable that loads it has them all.
 add_library(facetflow_plugin INTERFACE)

@@ -4,33 +4,54 @@
 #include <cmath>
 #include <vector>
 
+#include <fmt/core.h>
+
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal {
 
-ColorScale::ColorScale(std::span<const double> values, double top) : top_(top) {
+ColorScale::ColorScale(std::span<const double> values, const ColorEnds& ends)
+    : bottom_(ends.bottom.value_or(0)), top_(ends.top) {
   std::vector<double> sorted(values.begin(), values.end());
-  std::erase_if(sorted, [](double value) { return !std::isfinite(value); });
+  has_gaps_ = std::erase_if(sorted, [](double value) { return !std::isfinite(value); }) > 0;
   if (sorted.empty()) return;
-  bottom_ = std::min(0.0, std::ranges::min(sorted));
-  if (top_ != 0) return;
-  const auto percentile = sorted.begin() + std::ssize(sorted) * 99 / 100;
-  std::ranges::nth_element(sorted, percentile);
-  top_ = *percentile > bottom_ ? *percentile : std::ranges::max(sorted);
-  const auto first_percentile = sorted.begin() + std::ssize(sorted) / 100;
-  std::ranges::nth_element(sorted, first_percentile);
-  const double low = *first_percentile;
-  if (low < top_ && (low < 0 || low > top_ / 2)) bottom_ = low;
+  const auto percentile = [&](std::ptrdiff_t percent) {
+    const auto place = sorted.begin() + std::ssize(sorted) * percent / 100;
+    std::ranges::nth_element(sorted, place);
+    return *place;
+  };
+  least_ = std::ranges::min(sorted);
+  most_ = std::ranges::max(sorted);
+  const double low = percentile(1);
+  const double high = percentile(99);
+  bottom_ = ends.bottom.value_or(std::min(0.0, least_));
+  if (ends.top == 0) {
+    top_ = high > bottom_ ? high : most_;
+    if (!ends.bottom && low < top_ && (low < 0 || low > top_ / 2)) bottom_ = low;
+  }
+  if (ends.bottom && !(bottom_ < top_))
+    throw Error(fmt::format("min must be below the top of {:g}, but is {:g}", top_, bottom_));
+
+  // A sign that only rounding gives does not count.
+  const double faint = 1e-6 * std::max(std::abs(bottom_), std::abs(top_));
+  if (ends.centers_on_zero && !ends.bottom && bottom_ < -faint && std::max(top_, most_) > faint) {
+    if (ends.top == 0) top_ = std::max(top_, -bottom_);
+    bottom_ = -top_;
+  }
+  is_centered_ = ends.centers_on_zero && top_ > 0 && bottom_ == -top_;
 }
 
 Rgb ColorScale::operator()(double value) const {
   if (std::isnan(value)) return {150, 150, 150};
   // Five samples of viridis (van der Walt and Smith, CC0).
-  constexpr std::array<Rgb, 5> stops{
+  static constexpr std::array<Rgb, 5> rising{
       {{68, 1, 84}, {59, 82, 139}, {33, 145, 140}, {94, 201, 98}, {253, 231, 37}}};
+  static constexpr std::array<Rgb, 5> centered{
+      {{24, 72, 160}, {110, 165, 215}, {244, 244, 244}, {235, 140, 110}, {165, 20, 40}}};
+  const std::array<Rgb, 5>& stops = is_centered_ ? centered : rising;
   const double share = (value - bottom_) / (top_ - bottom_);
-  const double place = (share > 0 ? std::min(share, 1.0) : 0) * (stops.size() - 1);
+  const double place = (share > 0 ? std::min(share, 1.0) : 0) * (rising.size() - 1);
   const std::size_t below = std::min(static_cast<std::size_t>(place), stops.size() - 2);
   Rgb color{};
   for (std::size_t i = 0; i < color.size(); ++i) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "facetflow/nodes/mesh/mesh.h"
@@ -10,21 +11,47 @@ namespace facetflow::internal {
 
 using Rgb = std::array<std::uint8_t, 3>;
 
-/// Maps numbers to colours that grow steadily lighter, from dark blue over green to yellow.
+inline Point fractions_of(const Rgb& color) {
+  return Vec3<std::uint8_t>{color[0], color[1], color[2]}.as<double>() / 255;
+}
+
+struct ColorEnds {
+  /// If it is 0, it is the 99th percentile, so that a few outliers do not leave the rest in one
+  /// colour.
+  double top = 0;
+  /// By default 0, or the 1st percentile if that is negative or more than half the top.
+  std::optional<double> bottom;
+  /// Whether values of both signs get ends that are equally far from 0.
+  bool centers_on_zero = true;
+};
+
+/// Maps numbers to colours that grow steadily lighter, from dark blue over green to yellow; or if
+/// its ends are opposites, from blue over white to red. What is missing is grey.
 class ColorScale {
  public:
-  /// From 0, or from the least value if that is negative, up to `top`. If `top` is 0, it is the
-  /// 99th percentile, so that a few outliers do not leave the rest in one colour. The bottom is
-  /// then the 1st, if that is negative or more than half the top. What is missing is grey.
-  ColorScale(std::span<const double> values, double top);
+  /// @throws Error if the bottom that is given is not below the top.
+  explicit ColorScale(std::span<const double> values, const ColorEnds& ends = {});
 
   [[nodiscard]] Rgb operator()(double value) const;
   [[nodiscard]] double bottom() const { return bottom_; }
   [[nodiscard]] double top() const { return top_; }
 
+  /// These tell of the values that it was made for.
+  [[nodiscard]] double least() const { return least_; }
+  [[nodiscard]] double most() const { return most_; }
+  [[nodiscard]] bool clips_bottom() const { return least_ < bottom_ - rounding(); }
+  [[nodiscard]] bool clips_top() const { return most_ > top_ + rounding(); }
+  [[nodiscard]] bool has_gaps() const { return has_gaps_; }
+
  private:
+  [[nodiscard]] double rounding() const { return 1e-6 * (top_ - bottom_); }
+
   double bottom_ = 0;
-  double top_;
+  double top_ = 0;
+  double least_ = 0;
+  double most_ = 0;
+  bool is_centered_ = false;
+  bool has_gaps_ = false;
 };
 
 /// The mesh with vertex colours that show `field`, in place of any that it had.

@@ -173,7 +173,9 @@ void declare_color_by(NodeDeclaration& node) {
     const auto* by_face = std::get_if<FaceScalars>(&given);
     const VertexScalars values =
         by_face != nullptr ? at_vertices(call[mesh], *by_face) : std::get<VertexScalars>(given);
-    call.set(result, colored(call[mesh], values, ColorScale(values.values(), call[max])));
+    // These colours go without a legend, so they always mean the same.
+    const ColorScale scale(values.values(), {.top = call[max], .centers_on_zero = false});
+    call.set(result, colored(call[mesh], values, scale));
   });
 }
 

@@ -1,87 +1,107 @@
+#include "facetflow/nodes/render/legend.h"
+
 #include <algorithm>
-#include <array>
 
 #include <fmt/core.h>
 
-#include "facetflow/nodes/render/render.h"
+#include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
 namespace {
 
-// The characters of a number, as five columns of seven dots with the top one in the lowest bit.
-constexpr std::string_view characters = "0123456789.-+e";
-constexpr std::array<std::array<std::uint8_t, 5>, characters.size()> glyphs{{
-    {0x3E, 0x41, 0x41, 0x41, 0x3E},
-    {0x00, 0x42, 0x7F, 0x40, 0x00},
-    {0x62, 0x51, 0x49, 0x49, 0x46},
-    {0x22, 0x41, 0x49, 0x49, 0x36},
-    {0x18, 0x14, 0x12, 0x7F, 0x10},
-    {0x2F, 0x49, 0x49, 0x49, 0x31},
-    {0x3E, 0x49, 0x49, 0x49, 0x32},
-    {0x01, 0x01, 0x71, 0x0D, 0x03},
-    {0x36, 0x49, 0x49, 0x49, 0x36},
-    {0x26, 0x49, 0x49, 0x49, 0x3E},
-    {0x00, 0x60, 0x60, 0x00, 0x00},
-    {0x08, 0x08, 0x08, 0x08, 0x08},
-    {0x08, 0x08, 0x3E, 0x08, 0x08},
-    {0x38, 0x54, 0x54, 0x54, 0x18},
-}};
+/// With a true minus sign.
+std::string typeset_number(double value, int digits) {
+  const double size = std::abs(value);
+  const bool is_whole = size >= std::pow(10.0, digits) - 0.5 && size < 1e7;
+  const std::string text =
+      is_whole ? fmt::format("{:.0f}", value) : fmt::format("{:.{}g}", value + 0.0, digits);
+  return replace_all(text, "-", "−");
+}
 
-/// Draws in square dots of several pixels, from a given row down.
-class Strip {
- public:
-  Strip(Image& image, std::size_t top, std::size_t dot) : image_(&image), top_(top), dot_(dot) {}
+/// With the digits that tell the ends of the scale apart.
+std::string scale_number(double value, const ColorScale& scale) {
+  const double size = std::max(std::abs(scale.bottom()), std::abs(scale.top()));
+  const double span = scale.top() - scale.bottom();
+  const double more = span > 0 ? std::clamp(std::log10(size / span), 0.0, 12.0) : 0;
+  return typeset_number(value, 3 + static_cast<int>(more));
+}
 
-  void put(std::size_t x, std::size_t y, const Rgb& color) {
-    for (std::size_t row = top_ + y * dot_; row < top_ + (y + 1) * dot_; ++row) {
-      for (std::size_t column = x * dot_; column < std::min((x + 1) * dot_, image_->width);
-           ++column) {
-        std::ranges::copy(color, &image_->bytes[3 * (row * image_->width + column)]);
-      }
-    }
+/// The tip of the bar, from `x` on in a direction of ±1.
+void draw_tip(Canvas& canvas, double x, double direction, double top, double height,
+              const Rgb& color) {
+  const long length = std::lround(height);
+  for (long i = 0; i < length; ++i) {
+    const double share = 1 - (static_cast<double>(i) + 0.5) / static_cast<double>(length);
+    canvas.fill(x + direction * static_cast<double>(i) + std::min(direction, 0.0),
+                top + (1 - share) * height / 2, 1, share * height, color);
   }
-
-  void write_centered(std::string_view text, std::size_t middle, std::size_t y) {
-    std::size_t x = middle - std::min(middle, 3 * text.size());
-    for (const char c : text) {
-      const std::size_t glyph = characters.find(c);
-      for (std::size_t i = 0; glyph < glyphs.size() && i < std::size_t{5} * 7; ++i) {
-        if ((glyphs[glyph][i / 7] & (1U << i % 7)) != 0) put(x + i / 7, y + i % 7, {40, 40, 40});
-      }
-      x += 6;
-    }
-  }
-
- private:
-  Image* image_;
-  std::size_t top_;
-  std::size_t dot_;
-};
+}
 
 }  // namespace
 
-void append_legend(Image& image, const ColorScale& scale) {
-  constexpr std::size_t strip_dots = 22;
-  const std::size_t dot = std::max<std::size_t>(1, (image.width + 200) / 300);
-  Strip strip(image, image.height, dot);
-  image.height += strip_dots * dot;
-  image.bytes.resize(image.height * image.row_bytes(), 255);
+std::string Legend::title() const {
+  return unit.empty() || name.empty() ? name + unit : fmt::format("{} ({})", name, unit);
+}
 
-  const std::size_t left = image.width / dot / 6;
-  const std::size_t length = 4 * left;
-  const auto value_at = [&](std::size_t step) {
-    return std::lerp(
-        scale.bottom(), scale.top(),
-        static_cast<double>(step) / static_cast<double>(std::max<std::size_t>(length, 1)));
-  };
-  for (std::size_t step = 0; step <= length; ++step) {
-    for (std::size_t y = 2; y < 8; ++y) strip.put(left + step, y, scale(value_at(step)));
+std::string Legend::bottom_label() const {
+  const std::string end = scale_number(scale.bottom(), scale);
+  return scale.clips_bottom()
+             ? fmt::format("≤ {} (min {})", end, scale_number(scale.least(), scale))
+             : end;
+}
+
+std::string Legend::top_label() const {
+  const std::string end = scale_number(scale.top(), scale);
+  return scale.clips_top() ? fmt::format("≥ {} (max {})", end, scale_number(scale.most(), scale))
+                           : end;
+}
+
+void draw_legend(Canvas& canvas, const Strip& strip, const Legend& legend) {
+  const ColorScale& scale = legend.scale;
+  const double line = strip.line;
+  const double length = std::round(std::clamp(strip.width - 3 * line, 2.0, 30 * line));
+  const double left = std::round(strip.left + (strip.width - length) / 2);
+  const double right = left + length;
+  const double top = std::round(strip.top + 1.5 * line);
+  const double height = std::round(0.9 * line);
+  const double stroke = std::max(std::round(line / 16), 1.0);
+
+  const double note = scale.has_gaps() ? 5 * line : 0;
+  canvas.write(legend.title(), {left + length / 2, top - 1.3 * line, line, 0.5, length - 2 * note});
+  if (scale.has_gaps()) {
+    canvas.fill(right - height, top - 1.2 * line, height, height, scale(NAN));
+    canvas.write("missing", {right - 1.3 * height, top - 1.3 * line, line, 1, note});
   }
-  for (const std::size_t step : {std::size_t{0}, length / 2, length}) {
-    strip.put(left + step, 8, {40, 40, 40});
-    strip.put(left + step, 9, {40, 40, 40});
-    strip.write_centered(fmt::format("{:.3g}", value_at(step)), left + step, 12);
+  for (long i = 0; i < std::lround(length); ++i) {
+    const auto x = static_cast<double>(i);
+    canvas.fill(left + x, top, 1, height,
+                scale(std::lerp(scale.bottom(), scale.top(), x / (length - 1))));
   }
+  if (scale.clips_bottom()) draw_tip(canvas, left - stroke, -1, top, height, scale(scale.bottom()));
+  if (scale.clips_top()) draw_tip(canvas, right + stroke, 1, top, height, scale(scale.top()));
+
+  const std::string middle = scale_number((scale.bottom() + scale.top()) / 2, scale);
+  for (const auto& [place, text] :
+       {std::pair{0.0, legend.bottom_label()}, {0.5, middle}, {1.0, legend.top_label()}}) {
+    canvas.fill(std::round(left + place * (length - stroke)), top + height, stroke, 0.3 * line,
+                canvas.ink());
+    canvas.write(text, {left + place * length + (2 * place - 1) * height, top + height + 0.4 * line,
+                        line, place, place == 0.5 ? 0.2 * length : 0.4 * length + height});
+  }
+}
+
+void draw_scale_bar(Canvas& canvas, const Strip& strip, double pixel_length,
+                    std::string_view unit) {
+  const double most = std::min(0.85 * strip.width, 14 * strip.line) * pixel_length;
+  const double power = std::pow(10.0, std::floor(std::log10(most)));
+  const int parts = most >= 5 * power ? 5 : (most >= 2 * power ? 2 : 1);
+  const double length = parts * power / pixel_length;
+  const double left = std::round(strip.left + (strip.width - length) / 2);
+  const double top = std::round(strip.top + 1.9 * strip.line);
+  const double height = std::round(0.35 * strip.line);
+  canvas.fill(left, top, length, height, canvas.ink());
+  canvas.write(fmt::format("{} {}", typeset_number(parts * power, 6), unit),
+               {left + length / 2, top + height + 0.4 * strip.line, strip.line, 0.5, strip.width});
 }
 
 }  // namespace facetflow::internal
