@@ -1,192 +1,192 @@
 #include "facetflow/nodes/render/render.h"
 
-#include <algorithm>
-#include <limits>
-#include <map>
 #include <numbers>
 
-#include "facetflow/nodes/io/materials.h"
-#include "facetflow/nodes/mesh/face_uvs.h"
-#include "facetflow/nodes/mesh/file/channels.h"
-#include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/numerics/rotation.h"
-#include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/render/light_source.h"
 
 namespace facetflow::internal {
 namespace {
 
-/// Samples along each side of a pixel.
-constexpr std::size_t oversampling = 3;
-/// The rows of pixels that one task draws.
-constexpr std::size_t band_rows = 32;
+/// How much of the lamp and of the sky reaches a spot.
+struct Exposure {
+  Vector place;
+  Vector normal;
+  float lamp;
+  float sky;
+};
 
-/// Turns the world so that x points right, y up, and z at the viewer.
-Matrix3 camera_rotation(const View& view) {
-  const double azimuth = view.azimuth * std::numbers::pi / 180;
-  const double elevation = view.elevation * std::numbers::pi / 180;
-  const Point up = view.z_up ? Point{0, 0, 1} : Point{0, 1, 0};
-  const Point front = cross(Point{1, 0, 0}, up);
-  const Point level = std::cos(azimuth) * front + std::sin(azimuth) * Point{1, 0, 0};
-  const Point toward = std::cos(elevation) * level + std::sin(elevation) * up;
-  const Point right = cross(up, level);
-  return Matrix3{{right, cross(toward, right), toward}}.transposed();
-}
+/// What light makes of a colour.
+struct Shade {
+  float factor;
+  float gloss;
 
-/// Each vertex in samples from the top left, with z growing towards the viewer.
-Buffer<Point> project(const Mesh& mesh, const Mesh& framed, const View& view,
-                      const Matrix3& rotation) {
-  const Point origin = framed.points()[0];
-  const auto [low, high] =
-      bounding_box(framed.with_points(tabulate(framed.vertex_count(), [&](std::size_t i) {
-        return rotation * (framed.points()[i] - origin);
-      })));
-  const double width = static_cast<double>(view.width) * oversampling;
-  const double height = static_cast<double>(view.height) * oversampling;
-  const double extent = std::max((high.x - low.x) / width, (high.y - low.y) / height);
-  const double fit = extent > 0 ? 0.94 / extent : 1;
-  const Point center =
-      0.5 * (low + high) + Point{view.pan_x * width, view.pan_y * height, 0} / (2 * fit);
-  return tabulate(mesh.vertex_count(), [&](std::size_t i) {
-    const Point p = view.zoom * fit * (rotation * (mesh.points()[i] - origin) - center);
-    return Point{width / 2 + p.x, height / 2 - p.y, p.z};
-  });
-}
+  /// In linear light, of a colour in sRGB, which is nearly its root.
+  [[nodiscard]] Vector of(const Vector& color) const {
+    return {factor * color.x * color.x + gloss, factor * color.y * color.y + gloss,
+            factor * color.z * color.z + gloss};
+  }
+};
 
-/// A key light from the upper left and a weaker one from the right. Both sides of a face are lit.
-double brightness(Point normal) {
-  if (normal.z < 0) normal = -normal;
-  const double key = std::max(0.0, dot(normal, normalized(Point{-0.5, 0.6, 0.65})));
-  const double fill = std::max(0.0, dot(normal, normalized(Point{0.7, -0.2, 0.5})));
-  return 0.24 + 0.7 * key + 0.26 * fill + 0.12 * std::pow(key, 24);
-}
-
-/// Whether a point of a face lies within a line's width of one of its sides.
-bool is_on_wire(const Triangle& face, std::span<const Point> points,
-                const std::array<double, 3>& weights) {
-  const Point first = points[face[1]] - points[face[0]];
-  const double area = std::abs(cross(first, points[face[2]] - points[face[0]]).z);
-  return std::ranges::any_of(std::array{0U, 1U, 2U}, [&](std::size_t k) {
-    const Point side = points[face[(k + 1) % 3]] - points[face[(k + 2) % 3]];
-    return weights[k] * area < 0.35 * oversampling * std::hypot(side.x, side.y);
-  });
-}
-
-/// The nearest face at each sample of some rows.
-class Band {
+/// A lamp, a weak light from the other side, and the sky. They follow the camera.
+class Lighting {
  public:
-  struct Sample {
-    double depth = -std::numeric_limits<double>::infinity();
-    Index face = no_index;
-    std::array<double, 3> weights{};
-  };
+  Lighting(const SeenSurface& surface, const Camera& camera, const Style& style) {
+    const double azimuth = style.light_azimuth * std::numbers::pi / 180;
+    const double elevation = style.light_elevation * std::numbers::pi / 180;
+    const Point side{std::sin(azimuth), std::cos(azimuth), 0};
+    const Point lamp = std::cos(elevation) * side + Point{0, 0, std::sin(elevation)};
+    lamp_direction_ = lamp.as<float>();
+    gloss_direction_ = normalized(lamp + Point{0, 0, 1}).as<float>();
+    fill_direction_ = normalized(Point{-side.x, -0.3 * side.y, 0.9}).as<float>();
+    // As a photographer would, this brightens a low lamp and dims the room.
+    const double lowness = std::clamp(1 - std::sin(elevation) / std::sqrt(0.5), 0.0, 1.0);
+    level_lamp_ = static_cast<float>(std::clamp(std::sin(elevation), 0.08, 0.9));
+    lamp_power_ = static_cast<float>(std::lerp(0.54, 0.18, lowness)) / level_lamp_;
+    room_power_ = static_cast<float>(std::lerp(1.0, 0.5, lowness));
 
-  Band(std::size_t width, std::size_t top, std::size_t bottom)
-      : width_(width), top_(top), bottom_(bottom), samples_(width * (bottom - top)) {}
-
-  void draw(Index face, const Point& a, const Point& b, const Point& c) {
-    const auto [first_row, end_row] = covered(std::minmax({a.y, b.y, c.y}), top_, bottom_);
-    const double area = cross(b - a, c - a).z;
-    if (first_row >= end_row || area == 0) return;
-    const auto [first_column, end_column] = covered(std::minmax({a.x, b.x, c.x}), 0, width_);
-    for (std::size_t y = first_row; y < end_row; ++y) {
-      for (std::size_t x = first_column; x < end_column; ++x) {
-        const Point p{static_cast<double>(x) + 0.5, static_cast<double>(y) + 0.5, 0};
-        const std::array weights{cross(b - p, c - p).z / area, cross(c - p, a - p).z / area,
-                                 cross(a - p, b - p).z / area};
-        const double depth = weights[0] * a.z + weights[1] * b.z + weights[2] * c.z;
-        Sample& sample = samples_[(y - top_) * width_ + x];
-        if (std::ranges::min(weights) >= 0 && depth > sample.depth) sample = {depth, face, weights};
-      }
+    if (!style.shadows && !style.occlusion) return;
+    const std::vector<Point> in_view = surface.places_in_view();
+    const std::size_t pixels = std::max(camera.width(), camera.height());
+    if (style.shadows) {
+      lamp_ = {surface,
+               in_view,
+               {.direction = lamp,
+                .spread = std::min(elevation / 8, 0.06),
+                .rays = 16,
+                .cells = std::clamp<std::size_t>(3 * pixels / 4, 512, 3072)}};
+    }
+    if (style.occlusion) {
+      // What lies right behind the mesh lights little that is seen.
+      sky_ = {surface,
+              in_view,
+              {.spread = 0.62 * std::numbers::pi,
+               .rays = 48,
+               .cells = std::clamp<std::size_t>(pixels / 2, 256, 768)}};
     }
   }
 
-  [[nodiscard]] const Sample& at(std::size_t x, std::size_t y) const {
-    return samples_[(y - top_) * width_ + x];
+  [[nodiscard]] Exposure exposure_of(const SeenSurface::Spot& spot) const {
+    return {spot.place, spot.normal, lamp_.share_at(spot.place, spot.normal),
+            sky_.share_at(spot.place, spot.normal)};
+  }
+
+  [[nodiscard]] Shade shade_of(const Vector& normal, const Exposure& exposure) const {
+    const auto facing = [&](const Vector& light) { return std::max(dot(normal, light), 0.0F); };
+    const float fill = facing(fill_direction_);
+    const float room = 0.1F + 0.05F * normal.y + 0.3F * fill * fill;
+    const float lamp = exposure.lamp * facing(lamp_direction_);
+    // A little more contrast than matte stone has shows relief better in print.
+    const float light = lamp_power_ * lamp * (0.4F + 0.6F * std::min(lamp / level_lamp_, 1.5F)) +
+                        room_power_ * room * (0.1F + 0.9F * exposure.sky * exposure.sky);
+    float gloss = facing(gloss_direction_);
+    for (int i = 0; i < 5; ++i) gloss *= gloss;
+    // Slopes that face a low lamp would all be white, so much light counts less.
+    const float excess = std::max(light - 0.95F, 0.0F);
+    return {light - excess + excess / (1 + 1.6F * excess), 0.05F * lamp * gloss};
   }
 
  private:
-  static std::pair<std::size_t, std::size_t> covered(std::pair<double, double> range,
-                                                     std::size_t low, std::size_t high) {
-    const auto index = [&](double value) {
-      return static_cast<std::size_t>(
-          std::clamp(value, static_cast<double>(low), static_cast<double>(high)));
-    };
-    return {index(range.first), index(range.second + 1)};
+  Vector lamp_direction_{};
+  Vector gloss_direction_{};
+  Vector fill_direction_{};
+  float level_lamp_ = 0;  ///< About what a face gets that looks at the camera.
+  float lamp_power_ = 0;
+  float room_power_ = 0;
+  LightSource lamp_;
+  LightSource sky_;
+};
+
+/// Draws the rows of a picture. Several may be drawn at once.
+class Renderer {
+ public:
+  Renderer(const Mesh& mesh, const Camera& camera, const Style& style, const Paint& paint)
+      : style_(style),
+        paint_(&paint),
+        samples_(static_cast<std::size_t>(style.antialiasing)),
+        reach_(static_cast<float>(3 * camera.pixel_size())),
+        surface_(mesh, camera, style.smooth),
+        lighting_(surface_, camera, style) {}
+
+  void draw(Image& image, std::size_t top, std::size_t bottom) const {
+    const GridRows rows{image.width * samples_, top * samples_, bottom * samples_};
+    const std::vector<Index> faces = surface_.nearest_faces(rows, style_.antialiasing);
+    // Column by column, the pixels read nearby cells of the lights' maps.
+    for (std::size_t x = 0; x < image.width; ++x) {
+      for (std::size_t y = top; y < bottom; ++y)
+        draw_pixel(x, y, rows, faces, &image.bytes[4 * (y * image.width + x)]);
+    }
   }
 
-  std::size_t width_;
-  std::size_t top_;
-  std::size_t bottom_;
-  std::vector<Sample> samples_;
+ private:
+  /// The samples of a pixel that lie on one patch of the surface share their exposure, which is
+  /// dear.
+  struct Exposures {
+    std::array<Exposure, 3> items;
+    std::size_t count = 0;
+  };
+
+  const Exposure& exposure_of(const SeenSurface::Spot& spot, Exposures& known) const {
+    for (const Exposure& other : std::span(known.items).first(known.count)) {
+      if (squared_norm(other.place - spot.place) < reach_ * reach_ &&
+          dot(other.normal, spot.normal) > 0.9F)
+        return other;
+    }
+    known.count = std::min(known.count + 1, known.items.size());
+    return known.items[known.count - 1] = lighting_.exposure_of(spot);
+  }
+
+  void draw_pixel(std::size_t x, std::size_t y, const GridRows& rows, std::span<const Index> faces,
+                  std::uint8_t* rgba) const {
+    Vector sum{};
+    float covered = 0;
+    Exposures known;
+    Index shaded = no_index;
+    Shade shade{};
+    const auto middle = [&](std::size_t sample) {
+      return (static_cast<double>(sample) + 0.5) / style_.antialiasing;
+    };
+    for (std::size_t row = y * samples_; row < (y + 1) * samples_; ++row) {
+      for (std::size_t column = x * samples_; column < (x + 1) * samples_; ++column) {
+        const Index face = faces[(row - rows.top) * rows.width + column];
+        if (face == no_index) continue;
+        const CornerWeights weights = surface_.weights_at(face, middle(column), middle(row));
+        if (std::exchange(shaded, face) != face) {
+          const SeenSurface::Spot spot = surface_.spot_at(face, weights);
+          shade = lighting_.shade_of(spot.normal, exposure_of(spot, known));
+        }
+        const bool is_wire = style_.wireframe &&
+                             surface_.distance_from_sides(face, middle(column), middle(row)) < 0.35;
+        sum += shade.of(((is_wire ? 0.3 : 1) * (*paint_)(face, weights)).as<float>());
+        ++covered;
+      }
+    }
+    const auto byte = [](float level) {
+      return static_cast<std::uint8_t>(std::lrint(255 * (level > 0 ? std::min(level, 1.0F) : 0)));
+    };
+    const Vector mean = sum / std::max(covered, 1.0F);
+    std::ranges::copy(
+        std::array{byte(std::sqrt(mean.x)), byte(std::sqrt(mean.y)), byte(std::sqrt(mean.z)),
+                   byte(covered / static_cast<float>(samples_ * samples_))},
+        rgba);
+  }
+
+  Style style_;
+  const Paint* paint_;
+  std::size_t samples_;
+  float reach_;
+  SeenSurface surface_;
+  Lighting lighting_;
 };
 
 }  // namespace
 
-Image render(const Mesh& mesh, const Mesh& framed, const View& view, const Paint& paint) {
-  const Matrix3 rotation = camera_rotation(view);
-  const Buffer<Point> points = project(mesh, framed, view, rotation);
-  const FaceVectors normals = face_normals(mesh);
-  const Buffer<double> light = tabulate(normals.size(), [&](std::size_t face) {
-    return brightness(rotation * normals[face].as<double>());
-  });
-  const auto shade = [&](const Band::Sample& sample) {
-    const bool is_wire =
-        view.wireframe && is_on_wire(mesh.triangles()[sample.face], points, sample.weights);
-    return (is_wire ? 0.4 : 1) * light[sample.face] * paint(sample.face, sample.weights);
-  };
-
-  Image image{.width = static_cast<std::size_t>(view.width),
-              .height = static_cast<std::size_t>(view.height)};
-  image.bytes.resize(image.height * image.row_bytes());
-  parallel_chunks(image.height, band_rows, [&](std::size_t top, std::size_t bottom) {
-    Band band(image.width * oversampling, top * oversampling, bottom * oversampling);
-    Index face = 0;
-    for (const auto& [a, b, c] : mesh.triangles())
-      band.draw(face++, points[a], points[b], points[c]);
-    for (std::size_t pixel = top * image.width; pixel < bottom * image.width; ++pixel) {
-      Point sum{};
-      for (std::size_t i = 0; i < oversampling * oversampling; ++i) {
-        const Band::Sample& sample = band.at(pixel % image.width * oversampling + i % oversampling,
-                                             pixel / image.width * oversampling + i / oversampling);
-        sum += sample.face != no_index ? shade(sample) : Point{1, 1, 1};
-      }
-      std::ranges::transform(
-          std::array{sum.x, sum.y, sum.z}, &image.bytes[3 * pixel], [](double level) {
-            return static_cast<std::uint8_t>(
-                std::lround(255 * std::clamp(level / (oversampling * oversampling), 0.0, 1.0)));
-          });
-    }
-  });
+Image render(const Mesh& mesh, const Camera& camera, const Style& style, const Paint& paint) {
+  constexpr std::size_t band_rows = 32;
+  const Renderer renderer(mesh, camera, style, paint);
+  Image image = Image::blank(camera.width(), camera.height(), 4, false);
+  parallel_chunks(image.height, band_rows,
+                  [&](std::size_t top, std::size_t bottom) { renderer.draw(image, top, bottom); });
   return image;
-}
-
-Paint own_colors(const Mesh& mesh) {
-  struct Looks {
-    Materials materials;
-    std::vector<FaceUvs> uvs;
-    Colors colors;
-    std::map<const Companion*, Image> images;
-  };
-  const auto surface = std::make_shared<Looks>(
-      Looks{Materials(mesh.file()), face_uvs(mesh), Colors(mesh.file().vertex_attributes)});
-  for (const Companion* image : surface->materials.images()) {
-    if (image->found && !surface->uvs.empty()) surface->images[image] = decode_texture(*image);
-  }
-  return [&mesh, surface](Index face, const std::array<double, 3>& weights) {
-    const auto blend = [&](const auto& value) {
-      return weights[0] * value(0) + weights[1] * value(1) + weights[2] * value(2);
-    };
-    const Material* material = surface->materials.of_face(mesh.source_face(face));
-    const auto image = surface->images.find(material != nullptr ? material->image : nullptr);
-    if (const FaceUvs uvs = image != surface->images.end() ? surface->uvs[face] : std::nullopt) {
-      return image->second.color(image->second.pixel_at(material->wrapped(
-          material->transformed(blend([&](std::size_t k) { return (*uvs)[k]; })))));
-    }
-    if (!surface->colors) return plain_color;
-    return blend([&](std::size_t k) {
-      return surface->colors.rgb(mesh.source_vertex(mesh.triangles()[face][k]));
-    });
-  };
 }
 
 }  // namespace facetflow::internal

@@ -1,72 +1,78 @@
-#include "facetflow/framework/support/files.h"
+#include <fmt/core.h>
+
+#include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/families.h"
-#include "facetflow/nodes/render/render.h"
+#include "facetflow/nodes/mesh/attributes.h"
+#include "facetflow/nodes/render/figure_params.h"
 
 namespace facetflow::internal {
 namespace {
 
-/// Draws a mesh with whichever kind of field it is given.
-struct Painter {
-  const Mesh& mesh;
-  const Mesh& framed;
-  View view;
-  double max;
-
-  Image operator()(std::monostate /*none*/) const {
-    return render(mesh, framed, view, own_colors(mesh));
-  }
-
-  Image operator()(const Selection& selection) const {
-    return render_selection(mesh, framed, view, selection);
-  }
-
-  template <class Domain>
-  Image operator()(const Field<Domain, double>& field) const {
-    return render_field(mesh, framed, view, field, max);
-  }
-};
-
 void declare_render(NodeDeclaration& node) {
-  const View defaults;
-  node.describe("Writes a flat-shaded picture of a mesh, with no need for a display.",
+  node.describe("Writes a picture of a mesh, with no need for a display.",
                 "It shows the mesh's own colours, a selection, or a field with a legend below.");
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto field = node.optional_any_input<FaceScalars, VertexScalars, Selection>(
       "field", "What to colour it by.");
-  const auto frame = node.optional_input<Mesh>(
-      "frame", "A mesh to fit the view to instead, so that pictures match.");
-  const auto path =
-      node.required_param<OutputFile>("path", {.help = "The picture.", .extensions = {".png"}});
-  const auto width =
-      node.param("width", defaults.width, {.help = "In pixels.", .min = 16, .max = 8192});
-  const auto height =
-      node.param("height", defaults.height,
-                 {.help = "In pixels, without the legend.", .min = 16, .max = 8192});
-  const auto z_up =
-      node.choice<bool>("up", {{"z", true}, {"y", false}}, {.help = "The axis that points up."});
-  const auto azimuth =
-      node.param("azimuth", defaults.azimuth,
-                 {.help = "How far the camera is to the right.", .unit = "degrees"});
-  const auto elevation =
-      node.param("elevation", defaults.elevation,
-                 {.help = "How far it is above.", .unit = "degrees", .min = -90, .max = 90});
-  const auto zoom = node.param("zoom", defaults.zoom,
-                               {.help = "At 1 the mesh just fits.", .above = 0, .max = 1e6});
-  const auto center = node.param<std::vector<double>>(
-      "center", {0, 0},
-      {.help = "What to zoom in on: right and up, across the unzoomed picture.",
-       .min = -1,
-       .max = 1,
-       .length = 2});
+  const FigureParams params(node, View(), true);
+  const auto property = node.optional_param<std::string>(
+      "property", {.help = "A property of the file to colour it by, in place of `field`."});
   const auto max = node.param(
-      "max", 0.0, {.help = "The value shown as yellow; 0 for the 99th percentile.", .min = 0});
-  const auto wireframe = node.param("wireframe", false, {.help = "Whether to draw the edges."});
+      "max", 0.0, {.help = "The top of the legend; 0 for the 99th percentile.", .min = 0});
+  const auto min = node.optional_param<double>(
+      "min", {.help = "Its bottom. Without it, a field with both signs is centred on zero."});
+  const auto name = node.optional_param<std::string>(
+      "legend", {.help = "What the legend calls the field; by default, its own name."});
+  node.defaults_to_name_of(name.index, field.index);
+  const auto unit = node.optional_param<std::string>("unit", {.help = "The field's unit."});
   node.run([=](Call& call) {
-    const Mesh framed = call[frame].value_or(call[mesh]);
-    const View view{call[width], call[height],    call[z_up],      call[azimuth],  call[elevation],
-                    call[zoom],  call[center][0], call[center][1], call[wireframe]};
-    write_file(call[path].path,
-               encode_png(std::visit(Painter{call[mesh], framed, view, call[max]}, call[field])));
+    auto shown = call[field];
+    if (const auto own = call[property]) {
+      if (shown.index() > 0) throw Error("'property' takes the place of 'field'; give only one");
+      const On on = domain_of_attribute(call[mesh], *own);
+      Buffer<double> values = attribute_values(call[mesh], on, *own);
+      if (on == On::faces) {
+        shown = call[mesh].field<Face>(std::move(values));
+      } else {
+        shown = call[mesh].field<Vertex>(std::move(values));
+      }
+    }
+    Figure figure{.framed = call[mesh]};
+    const auto paint_by = [&]<class Shown>(const Shown& values) {
+      if constexpr (std::is_same_v<Shown, std::monostate>) {
+        return params.paint(call, call[mesh]);
+      } else if constexpr (std::is_same_v<Shown, Selection>) {
+        return paint_of(call[mesh], values);
+      } else {
+        figure.legend = {ColorScale(values.values(), {.top = call[max], .bottom = call[min]}),
+                         call[name].value_or(call[property].value_or("")), call[unit].value_or("")};
+        return paint_of(call[mesh], values, figure.legend->scale);
+      }
+    };
+    figure.panels = {{call[mesh], std::visit(paint_by, shown)}};
+    params.write(call, figure);
+  });
+}
+
+void declare_render_row(NodeDeclaration& node) {
+  node.describe("Writes a picture of several meshes side by side.",
+                "All have the view that fits the first.");
+  const auto meshes = node.input<std::vector<Mesh>>("meshes", "From left to right.");
+  const FigureParams params(node, {.width = 1600, .height = 500}, false);
+  const auto labels = node.optional_param<std::vector<std::string>>(
+      "labels", {.help = "What to write below each."});
+  node.run([=](Call& call) {
+    const std::vector<Mesh> all = call[meshes];
+    const auto words = call[labels].value_or(std::vector<std::string>(all.size()));
+    if (all.empty()) throw Error("there are no meshes to show");
+    if (words.size() != all.size()) {
+      throw Error(fmt::format("'labels' has {}, but 'meshes' has {}",
+                              count_of(words.size(), "entry", "entries"), all.size()));
+    }
+    Figure figure{.framed = all.front()};
+    for (std::size_t i = 0; i < all.size(); ++i)
+      figure.panels.push_back({all[i], params.paint(call, all[i]), words[i]});
+    params.write(call, figure);
   });
 }
 
@@ -74,6 +80,7 @@ void declare_render(NodeDeclaration& node) {
 
 void add_render_nodes(Registry& registry) {
   registry.add_node("Files", "render", declare_render);
+  registry.add_node("Files", "render_row", declare_render_row);
 }
 
 }  // namespace facetflow::internal

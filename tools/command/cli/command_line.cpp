@@ -6,6 +6,7 @@
 #include <CLI/CLI.hpp>
 
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/render/up_axis.h"
 #include "facetflow/nodes/standard.h"
 #include "tools/command/cli/batch/batch.h"
 #include "tools/command/cli/commands.h"
@@ -16,6 +17,14 @@
 
 namespace facetflow::cli {
 namespace {
+
+CLI::Option* add_up_option(CLI::App& command, std::string& up) {
+  const auto& axes = internal::UpAxis::settings;
+  return command
+      .add_option("--up", up, "The axis that points up. Default: the format's, or a guess")
+      ->check(CLI::IsMember(std::vector<std::string>(axes.begin(), axes.end())).description(""))
+      ->type_name("AXIS");
+}
 
 void add_graph_arguments(CLI::App& command, GraphArguments& arguments) {
   command.add_option("GRAPH", arguments.graph, "A .yaml file, or the name of a standard graph")
@@ -157,9 +166,11 @@ class CommandLine {
     CLI::Option* dry_run =
         run.add_flag("--dry-run", run_.dry_run, "Only say which nodes would run, and what changed");
     run.add_flag("--json", run_.json, "Print the outputs and each node's status and time as JSON");
-    run.add_option("--report", run_.report, "Write a page with pictures, charts and times")
-        ->excludes(dry_run)
-        ->type_name("FILE.html");
+    CLI::Option* report =
+        run.add_option("--report", run_.report, "Write a page with pictures, charts and times")
+            ->excludes(dry_run)
+            ->type_name("FILE.html");
+    add_up_option(run, run_.up)->needs(report);
     run.add_flag("-q,--quiet", run_.quiet, "Show only outputs, warnings and errors");
     run.add_flag("--for-batch", run_.for_batch)->group("");
   }
@@ -204,6 +215,7 @@ class CommandLine {
     add_cache_options(view, view_.cache);
     add_count_option(view.add_option("--port", view_.port, "Default: any free one"), 0, 65535);
     view.add_flag("--no-browser", view_.no_browser, "Only print the address");
+    add_up_option(view, view_.up);
   }
 
   void add_descriptions() {

@@ -19,6 +19,7 @@ struct RunArguments {
   bool quiet = false;
   bool for_batch = false;  ///< Its warnings and errors go into the JSON alone.
   std::string report;
+  std::string up = "auto";
 };
 
 struct ViewArguments {
@@ -28,6 +29,7 @@ struct ViewArguments {
   int threads = 0;
   int port = 0;
   bool no_browser = false;
+  std::string up = "auto";
 };
 
 int run_graph(const Registry& registry, const RunArguments& arguments);

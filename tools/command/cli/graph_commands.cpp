@@ -80,7 +80,7 @@ int run_graph(const Registry& registry, const RunArguments& arguments) {
                                  .dry_run = arguments.dry_run,
                                  .stop = interrupt.token(),
                                  .observer = arguments.for_batch ? &nobody : &console};
-    if (!arguments.report.empty()) page.emplace(plan, options);
+    if (!arguments.report.empty()) page.emplace(plan, arguments.up, options);
     report = run(plan, options);
   }
   const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;

@@ -32,8 +32,8 @@ int view_graph(const Registry& registry, const ViewArguments& arguments) {
   std::string command = "facetflow run";
   for (const std::string& plugin : arguments.plugins)
     command += " --plugin=" + viewer::shell_word(plugin);
-  viewer::Workbench workbench(
-      registry, {arguments.graph.request(true), command, cache.get(), arguments.threads});
+  viewer::Workbench workbench(registry, {arguments.graph.request(true), command, cache.get(),
+                                         arguments.threads, arguments.up});
   const viewer::Server server(workbench, arguments.port);
   print(server.address() + "\n");
   static_cast<void>(std::fflush(stdout));

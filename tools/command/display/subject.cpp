@@ -4,7 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "facetflow/framework/support/files.h"
 #include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
@@ -32,10 +31,7 @@ Subject::Subject(const Plan& plan) {
   const auto output = std::ranges::find_if(plan.outputs, is_mesh, &internal::Terminal::slot);
   if (!written.empty()) after = written.back();
   if (output != plan.outputs.end()) after = output->slot;
-  const auto files = plan.files<InputFile>();
-  if (files.empty() && written.size() > 1) before = written.front();
-  const std::string extension = files.empty() ? "" : internal::extension_of(files.front());
-  y_up = extension == ".obj" || extension == ".glb" || extension == ".gltf";
+  if (plan.files<InputFile>().empty() && written.size() > 1) before = written.front();
 }
 
 void Harvest::add(const Step& step, std::span<const Value> outputs) {

@@ -21,7 +21,6 @@ struct Subject {
 
   SlotId before = internal::no_slot;
   SlotId after = internal::no_slot;
-  bool y_up = false;  ///< As is usual in OBJ and glTF files. Otherwise z is up.
 };
 
 /// The latest value of each output of the steps that it is told of.

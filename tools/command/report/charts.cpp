@@ -41,7 +41,7 @@ std::string chart(const std::string& marks, const Axis& x, const Axis& y) {
 }  // namespace
 
 std::string histogram_chart(std::span<const double> values) {
-  const internal::ColorScale scale(values, 0);
+  const internal::ColorScale scale(values, {.centers_on_zero = false});
   const Axis x{scale.bottom(), scale.top()};
   std::array<double, 40> counts{};
   constexpr double bars = counts.size();

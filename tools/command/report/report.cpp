@@ -9,15 +9,18 @@
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/render/render.h"
+#include "facetflow/nodes/render/figure.h"
 #include "tools/command/report/charts.h"
 #include "tools/command/report/style_files.h"
 
 namespace facetflow::report {
 namespace {
 
+using internal::ColorScale;
 using internal::type_of;
 using Table = std::vector<std::vector<std::string>>;
+
+constexpr const char* in_edges = "mean edge lengths";
 
 std::string as_html(std::string_view text) {
   std::string html;
@@ -52,32 +55,52 @@ std::string picture(const internal::Image& image, std::string_view caption) {
                 caption);
 }
 
-internal::Image plain_picture(const Mesh& mesh, const Mesh& framed, const internal::View& view) {
-  try {
-    return render(mesh, framed, view, internal::own_colors(mesh));
-  } catch (const Error&) {  // A texture cannot be decoded.
-    return render(mesh, framed, view, [](Index, const auto&) { return internal::plain_color; });
+/// The pictures of a report share one view. They are flat-shaded, since single faces matter here.
+struct Camerawork {
+  Mesh framed;
+  internal::View view;
+  internal::Style style{.smooth = false, .shadows = false};
+
+  [[nodiscard]] std::string of(const Mesh& mesh, std::string_view caption) const {
+    return picture(snapshot(mesh, framed, view, style), caption);
   }
-}
+
+  [[nodiscard]] std::string of(const Mesh& mesh, const Selection& selection,
+                               std::string_view caption) const {
+    return picture(figure_of(mesh, internal::paint_of(mesh, selection)).draw(), caption);
+  }
+
+  [[nodiscard]] std::string of(const Mesh& mesh, const VertexScalars& field,
+                               const internal::Legend& legend, std::string_view caption) const {
+    internal::Figure figure = figure_of(mesh, paint_of(mesh, field, legend.scale));
+    figure.legend = legend;
+    return picture(figure.draw(), caption);
+  }
+
+  [[nodiscard]] internal::Figure figure_of(const Mesh& mesh, const internal::Paint& paint) const {
+    return {.panels = {{mesh, paint}}, .framed = framed, .view = view, .style = style};
+  }
+};
 
 /// The edges of both meshes from near enough to see them, and where the surfaces part.
-std::string pictures_of_new_faces(const Mesh& before, const Mesh& after,
-                                  const internal::View& view) {
+std::string pictures_of_new_faces(const Mesh& before, const Mesh& after, const Camerawork& whole) {
   constexpr double edges_across = 120;
   const auto [low, high] = bounding_box(before);
-  internal::View near = view;
-  near.wireframe = true;
+  Camerawork near = whole;
+  near.style.wireframe = true;
   const double edge = std::sqrt(mean_edge_length(before)) * std::sqrt(mean_edge_length(after));
-  if (edge > 0) near.zoom = std::clamp(norm(high - low) / edge / edges_across, 1.0, 1e3);
+  if (edge > 0) near.view.zoom = std::clamp(norm(high - low) / edge / edges_across, 1.0, 1e3);
   std::string html;
   for (const auto& [mesh, name] : {std::pair(&before, "before"), {&after, "after"}}) {
-    html += picture(plain_picture(*mesh, before, near),
+    html += near.of(*mesh,
                     fmt::format("The {} {}", internal::count_of(mesh->face_count(), "face"), name));
   }
   const display::Gaps gaps(before, after);
   const auto add = [&](const Mesh& mesh, const VertexScalars& field, std::string_view caption) {
-    if (const double top = std::ranges::max(field); top > 0)
-      html += picture(render_field(mesh, before, view, field, top), caption);
+    if (const double top = std::ranges::max(field); top > 0) {
+      html += whole.of(mesh, field,
+                       {ColorScale(field.values(), {.top = top}), "distance", in_edges}, caption);
+    }
   };
   add(before, gaps.of_before, "Distance of the input from the result, in mean edge lengths");
   add(after, gaps.of_after, "Distance of the result from the input, in mean edge lengths");
@@ -136,8 +159,11 @@ Table settings_of(const Plan& plan, const internal::Request& request) {
 
 }  // namespace
 
-Report::Report(const Plan& plan, internal::RunOptions& options)
-    : plan_(&plan), subject_(plan), next_(std::exchange(options.observer, this)) {
+Report::Report(const Plan& plan, std::string up, internal::RunOptions& options)
+    : plan_(&plan),
+      up_(std::move(up)),
+      subject_(plan),
+      next_(std::exchange(options.observer, this)) {
   options.also_wanted = {subject_.before, subject_.after};
   for (const internal::Terminal& output : plan.outputs) {
     if (output.slot != internal::no_slot && is_pictured(plan.top.slots[output.slot].type))
@@ -173,25 +199,31 @@ std::string Report::pictures() const {
   const std::optional<Mesh> before = harvest_.mesh_at(*plan_, subject_.before);
   const std::optional<Mesh> after = harvest_.mesh_at(*plan_, subject_.after);
   if (!before) return "";
-  const internal::View view{.width = 720, .height = 620, .z_up = !subject_.y_up};
-  std::string html = picture(plain_picture(*before, *before, view), "Before");
-  if (after) html += picture(plain_picture(*after, *before, view), "After");
+  const Camerawork camera{*before,
+                          {.width = 720, .height = 620, .up = internal::UpAxis::of(*before, up_)}};
+  std::string html = camera.of(*before, "Before");
+  if (after) html += camera.of(*after, "After");
   const auto moves = after ? display::displacement(*before, *after) : std::nullopt;
   if (moves && std::ranges::max(*moves) > 0) {
-    html += picture(render_field(*after, *before, view, *moves, 0),
-                    "Displacement, in mean edge lengths");
+    html += camera.of(*after, *moves, {ColorScale(moves->values()), "displacement", in_edges},
+                      "Displacement, in mean edge lengths");
   }
-  if (after && !moves) html += pictures_of_new_faces(*before, *after, view);
+  if (after && !moves) html += pictures_of_new_faces(*before, *after, camera);
   const Mesh& last = after ? *after : *before;
   for (const internal::Terminal& output : plan_->outputs) {
     const Value value = harvest_.at(*plan_, output.slot);
     const std::string& caption = output.info.help.empty() ? output.name : output.info.help;
-    if (value.is<VertexScalars>() && value.as<VertexScalars>().owner() == last.owner())
-      html += picture(render_field(last, *before, view, value.as<VertexScalars>(), 0), caption);
+    if (value.is<VertexScalars>() && value.as<VertexScalars>().owner() == last.owner()) {
+      const auto& field = value.as<VertexScalars>();
+      html += camera.of(last, field, {ColorScale(field.values()), output.name}, caption);
+    }
     if (value.is<Selection>() && value.as<Selection>().owner() == last.owner())
-      html += picture(render_selection(last, *before, view, value.as<Selection>()), caption);
+      html += camera.of(last, value.as<Selection>(), caption);
   }
-  return "<div class=\"figures\">" + html + "</div>\n";
+  return fmt::format(
+      "<div class=\"figures\">{}</div>\n<p class=\"muted\">Up is {}. <code>--up</code> sets "
+      "it.</p>\n",
+      html, camera.view.up.in_words());
 }
 
 std::string Report::charts() const {

@@ -13,8 +13,9 @@ using internal::Value;
 /// Follows a run, and then describes it in one page that needs no other file.
 class Report : public internal::Observer {
  public:
-  /// Puts itself before the observer of `options`, and asks for the values that it shows.
-  Report(const Plan& plan, internal::RunOptions& options);
+  /// Puts itself before the observer of `options`, and asks for the values that it shows. `up` is
+  /// one of UpAxis::settings.
+  Report(const Plan& plan, std::string up, internal::RunOptions& options);
 
   void progress(double fraction, const std::string& activity) override {
     next_->progress(fraction, activity);
@@ -31,6 +32,7 @@ class Report : public internal::Observer {
   [[nodiscard]] std::string charts() const;
 
   const Plan* plan_;
+  std::string up_;
   display::Subject subject_;
   internal::Observer* next_;
   display::Harvest harvest_;

@@ -13,6 +13,7 @@
 #include "facetflow/nodes/mesh/file/property_kind.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/render/legend.h"
 
 namespace facetflow::viewer {
 namespace {
@@ -37,11 +38,15 @@ Rgb color_of_direction(const Point& v) {
           static_cast<std::uint8_t>(level.z)};
 }
 
-Json legend_of(const internal::ColorScale& scale) {
+Json legend_of(const internal::ColorScale& scale, const std::string& name) {
+  const internal::Legend legend{scale, name};
   Json stops = Json::array();
   for (int i = 0; i <= 4; ++i)
     stops.push_back(scale(std::lerp(scale.bottom(), scale.top(), i / 4.0)));
-  return {{"bottom", scale.bottom()}, {"top", scale.top()}, {"stops", stops}};
+  return {{"title", legend.title()},
+          {"bottom", legend.bottom_label()},
+          {"top", legend.top_label()},
+          {"stops", stops}};
 }
 
 }  // namespace
@@ -53,6 +58,13 @@ std::string add_blob(Blobs& blobs, std::span<const std::byte> bytes) {
     blob = std::make_shared<const std::string>(reinterpret_cast<const char*>(bytes.data()),
                                                bytes.size());
   return name;
+}
+
+Json describe_home(const internal::View& view) {
+  const auto numbers = [](const Point& p) { return std::array{p.x, p.y, p.z}; };
+  return {{"up", numbers(view.up.direction())},
+          {"eye", numbers(view.towards_eye())},
+          {"words", view.up.in_words()}};
 }
 
 Scene::Scene(const Mesh& mesh, const Mesh& framed, Blobs& blobs)
@@ -128,8 +140,8 @@ void Scene::add_coloring(const std::string& name, const Value& field, double top
   auto values = internal::Columns::of(*own);
   if (values.kind.on == On::edges) values = moved_to(On::vertices, mesh_, std::move(values));
   if (values.kind.item == internal::Item::number) {
-    const internal::ColorScale scale(values.parts[0], top);
-    add_colors(name, values.kind.on, legend_of(scale),
+    const internal::ColorScale scale(values.parts[0], {.top = top});
+    add_colors(name, values.kind.on, legend_of(scale, name),
                [&](std::size_t i) { return scale(values.parts[0][i]); });
     return;
   }
@@ -146,11 +158,11 @@ void Scene::add_attributes(const Mesh& other) {
       const Buffer<double> values = attribute_values(mesh_, on, attribute.name);
       const internal::Attribute* same = find_attribute(attributes_of(other, on), attribute.name);
       const bool shared = same != nullptr && same != &attribute && !same->is_list();
-      const internal::ColorScale scale(
-          shared ? attribute_values(other, on, attribute.name) : values, 0);
+      const internal::ColorScale scale(shared ? attribute_values(other, on, attribute.name)
+                                              : values);
       add_colors(
           fmt::format("{} ({} property)", attribute.name, on == On::faces ? "face" : "vertex"), on,
-          legend_of(scale), [&](std::size_t i) { return scale(values[i]); });
+          legend_of(scale, attribute.name), [&](std::size_t i) { return scale(values[i]); });
     }
   }
 }

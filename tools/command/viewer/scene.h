@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "facetflow/nodes/measure/color_map.h"
+#include "facetflow/nodes/render/camera.h"
 #include "tools/command/display/subject.h"
 
 namespace facetflow::viewer {
@@ -19,6 +20,9 @@ using Blobs = std::map<std::string, std::shared_ptr<const std::string>>;
 
 /// Returns the blob's name.
 std::string add_blob(Blobs& blobs, std::span<const std::byte> bytes);
+
+/// Where the camera starts, which is where that of a picture is.
+Json describe_home(const internal::View& view);
 
 /// One mesh as the page draws it, with the ways in which it can be coloured.
 class Scene {

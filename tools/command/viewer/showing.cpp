@@ -123,7 +123,6 @@ Json Showing::describe(Blobs& blobs) const {
   const Json after = mesh ? describe_after(*mesh, gaps, blobs) : Json();
   return {{"inspected", inspected_ != nullptr ? inspected_->name : ""},
           {"values", values},
-          {"yUp", subject_.y_up},
           {"selections", describe_selections(blobs)},
           {"before", mesh ? describe_before(*mesh, gaps, blobs) : Json()},
           {"after", after}};

@@ -258,6 +258,7 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
   if (const std::optional<Mesh> mesh = showing.before()) {
     const auto [spacing, width] = internal::Extent::of(mesh->geometry().samples);
     if (width > 0) news["extent"] = {{"spacing", spacing}, {"width", width}};
+    news["home"] = describe_home({.up = internal::UpAxis::of(*mesh, options_.up)});
   }
   const std::vector<std::string> unpainted = choices.unpainted();
   const bool waits = !unpainted.empty() && showing.before();

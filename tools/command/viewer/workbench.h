@@ -22,6 +22,7 @@ class Workbench {
     std::string command;  ///< What goes before the graph's name in the command line for the user.
     internal::DiskCache* disk = nullptr;
     int threads = 0;
+    std::string up = "auto";  ///< One of UpAxis::settings.
   };
 
   /// @throws GraphError if the graph or its arguments have mistakes.

@@ -12,7 +12,7 @@
 #include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
 #include "facetflow/nodes/numerics/tabulate.h"
-#include "facetflow/nodes/render/render.h"
+#include "facetflow/nodes/render/figure.h"
 #include "facetflow/nodes/scales/scale_stack.h"
 #include "tools/python/core/arrays.h"
 #include "tools/python/core/bindings.h"
@@ -53,11 +53,11 @@ nb::object edges_of(const Held& mesh) {
 }
 
 /// As a PNG file, for notebooks.
-nb::bytes picture_of(const Held& held) {
+nb::bytes picture_of(const Held& held, const std::string& up) {
   const auto png = std::make_shared<std::string>();
-  work_aside(nb::none(), [png, mesh = mesh_in(held)](Line&) {
-    *png = encode_png(
-        internal::render(mesh, mesh, {.width = 640, .height = 480}, internal::own_colors(mesh)));
+  work_aside(nb::none(), [png, up, mesh = mesh_in(held)](Line&) {
+    *png = encode_png(internal::snapshot(
+        mesh, mesh, {.width = 640, .height = 480, .up = internal::UpAxis::of(mesh, up)}));
   });
   return nb::bytes(png->data(), png->size());
 }

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from . import _arrays, _attributes, _core, _libraries, _parts
+from . import _arrays, _attributes, _core, _libraries, _parts, _settings
 from ._arrays import Array, Floats, Integers, read_only
 from ._attributes import Attribute
 from ._errors import Error, UsageError, kind_of
@@ -198,7 +198,7 @@ class Mesh(Value):
         return f"<facetflow.Mesh of {vertices:,} vertices and {faces:,} faces>"
 
     def _repr_png_(self) -> bytes:
-        return _core.picture_of(self._held)
+        return _core.picture_of(self._held, _settings.current.up)
 
 
 def _faces_of(mesh: _core.Held) -> Integers:

@@ -1,4 +1,4 @@
-"""How calls run: threads, caches and progress."""
+"""How calls run: threads, caches, progress and pictures."""
 
 import dataclasses
 import functools
@@ -6,13 +6,14 @@ import os
 import re
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any, Literal, TypedDict, Unpack
+from typing import Any, Literal, TypedDict, Unpack, get_args
 
 from . import _core
 from ._errors import UsageError
 
 Cache = bool | Literal["memory"] | str | os.PathLike[str]
 Progress = bool | None | Callable[[float, str], object]
+Up = Literal["auto", "x", "y", "z", "-x", "-y", "-z"]
 
 
 class Changes(TypedDict, total=False):
@@ -20,6 +21,7 @@ class Changes(TypedDict, total=False):
     cache: Cache
     memory: int
     progress: Progress
+    up: Up
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Settings:
     cache: Cache = True
     memory: int = 1 << 30
     progress: Progress = None
+    up: Up = "auto"
 
     def __post_init__(self) -> None:
         for name, most in [("threads", 1024), ("memory", 1 << 62)]:
@@ -38,6 +41,8 @@ class Settings:
             raise UsageError(f"cache must be True, False, 'memory' or a folder, not {self.cache!r}")
         if not (isinstance(self.progress, bool | None) or callable(self.progress)):
             raise UsageError(f"progress must be True, False, None or a function: {self.progress!r}")
+        if self.up not in get_args(Up):
+            raise UsageError(f"up must be one of {', '.join(get_args(Up))}, not {self.up!r}")
 
     @functools.cached_property
     def caches(self) -> _core.Caches:
@@ -96,6 +101,9 @@ def configure(**changes: Unpack[Changes]) -> AbstractContextManager[None]:
     progress
         Whether long work shows a bar. With None it does on a terminal and in a notebook.
         A function is called with the fraction that is done and the node that is at work.
+    up
+        The axis that points up where a notebook shows a mesh. "auto" takes that of the mesh's
+        format, or else guesses, as `render` does.
     """
     known = [field.name for field in dataclasses.fields(Settings)]
     for name in changes.keys() - set(known):

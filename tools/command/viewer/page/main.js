@@ -66,13 +66,14 @@ function showText() {
 function showLegend(legend) {
   find('legend').hidden = !legend;
   if (!legend) return;
-  find('legend-bottom').textContent = String(Number(legend.bottom.toPrecision(3)));
-  find('legend-top').textContent = String(Number(legend.top.toPrecision(3)));
+  find('legend-bottom').textContent = legend.bottom;
+  find('legend-top').textContent = legend.top;
+  find('legend-title').textContent = legend.title;
   find('legend-bar').style.background = `linear-gradient(to right, ${legend.stops.map(color => `rgb(${color})`)})`;
 }
 
 async function loadPictures() {
-  const {before, after, selections, change, yUp} = state;
+  const {before, after, selections, change, home} = state;
   if (!stage || !brush) return;
   const colorings = [...after?.colorings ?? [], ...before?.colorings ?? []];
   const names = [...new Set(colorings.map(({name}) => name))];
@@ -84,8 +85,9 @@ async function loadPictures() {
   ['before-faces', 'after-faces'].forEach((id, side) => {
     find(id).textContent = counts.length ? `: ${counts[side].toLocaleString('en')} faces` : '';
   });
-  if (before && !hasCamera) stage.goHome(Boolean(yUp));
-  hasCamera ||= Boolean(before);
+  if (home && !hasCamera) stage.goHome(home);
+  hasCamera ||= Boolean(home);
+  find('up').textContent = home ? `Up is ${home.words}` : '';
 
   if (before) await brush.show(selections ?? [], before, changes.settled);
   const look = {textured: find('textured', HTMLInputElement).checked, wireframe: find('wireframe', HTMLInputElement).checked};
@@ -130,7 +132,7 @@ coloringMenu.onchange = () => {
   showPictures();
 };
 find('textured').onchange = find('wireframe').onchange = showPictures;
-find('home').onclick = () => stage?.goHome(Boolean(state.yUp));
+find('home').onclick = () => state.home && stage?.goHome(state.home);
 find('back').onclick = () => changes.send('inspect', '');
 find('save').onclick = () => tell(post('save').then(files => `Wrote ${files.join(', ') || 'nothing'}.`));
 find('copy').onclick = () => tell(navigator.clipboard.writeText(state.command ?? '').then(() => 'Copied.'));

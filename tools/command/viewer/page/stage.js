@@ -40,11 +40,11 @@ export class Stage {
 
   /**
    * Looks at the whole mesh, from above and to the right.
-   * @param {boolean} yUp
+   * @param {Home} home
    */
-  goHome(yUp) {
-    this.#camera.up.set(0, Number(yUp), Number(!yUp));
-    this.#camera.position.set(0.45, yUp ? 0.42 : -0.78, yUp ? 0.78 : 0.42).setLength(4.6);
+  goHome({up, eye}) {
+    this.#camera.up.fromArray(up);
+    this.#camera.position.fromArray(eye).setLength(4.6);
     this.#controls.target.set(0, 0, 0);
     this.redraw();
   }

@@ -8,7 +8,7 @@ interface Coloring {
   name: string;
   byFace: boolean;
   colors: BlobName;
-  legend?: {bottom: number, top: number, stops: number[][]};
+  legend?: {title: string, bottom: string, top: string, stops: number[][]};
 }
 
 interface Scene {
@@ -48,6 +48,14 @@ interface Extent {
   width: number;
 }
 
+/** Where the camera starts. */
+interface Home {
+  up: number[];
+  eye: number[];
+  /** Which axis is up, and why. */
+  words: string;
+}
+
 interface SelectionInput {
   name: string;
   help: string;
@@ -70,7 +78,7 @@ interface State {
   description?: string;
   command?: string;
   seconds?: number;
-  yUp?: boolean;
+  home?: Home;
   inspected?: string;
   errors?: string[];
   warnings?: string[];
