@@ -236,3 +236,16 @@ def test_new_uvs_replace_those_of_the_corners():
     ff.write(mesh.with_attributes(vertex={"uv": ATTRIBUTES["uv"] / 2}), "new.obj")
     assert_allclose(ff.read("new.obj").vertex_attributes["uv"], ATTRIBUTES["uv"] / 2)
     assert not mesh.with_attributes(vertex={"uv": None}).vertex_attributes
+
+
+def test_a_notebook_shows_a_mesh_upright_unless_told_another_axis():
+    points = ff.make_sphere(resolution=8).points * [1, 2, 1]
+    points[:, 1] = np.maximum(points[:, 1], -1.2)  # An egg that stands on y.
+    egg = ff.Mesh(points, ff.make_sphere(resolution=8).faces)
+    guessed = egg._repr_png_()
+    with ff.configure(up="y"):
+        assert egg._repr_png_() == guessed
+    with ff.configure(up="z"):
+        assert egg._repr_png_() != guessed
+    with pytest.raises(ff.UsageError, match="up must be one of"):
+        ff.configure(up="north")

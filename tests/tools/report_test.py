@@ -46,6 +46,15 @@ class ReportTest(BrowserTest):
         self.assertIn("Distance of the input from the result", self.captions()[4])
         self.assertEqual(len({image.get_attribute("src") for image in self.find_all("img")}), 6)
 
+    def test_says_which_way_is_up_and_takes_another(self):
+        self.facetflow("run", "demo")
+        pictures = set()
+        for options, words in [((), "Up is z, guessed"), (("--up=y",), "Up is y.")]:
+            self.open_report("convert", "input=demo/noisy.ply", "output=a.ply", *options)
+            self.assertIn(words, self.text("html"))
+            pictures.add(self.find("img").get_attribute("src"))
+        self.assertEqual(len(pictures), 2)
+
     def test_shows_error_histograms(self):
         self.open_report("demo")
         self.assertTrue(

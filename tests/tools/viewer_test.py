@@ -87,6 +87,17 @@ class PageTest(BrowserTest):
         self.facetflow(*shlex.split(self.text("#command"))[1:], "--no-cache")
         self.assertEqual((self.folder / output).read_bytes(), saved)
 
+    def legend_ends(self):
+        texts = (self.text(f"#legend-{end}").replace("\N{MINUS SIGN}", "-") for end in ("bottom", "top"))
+        return [float(text.lstrip("≤≥ ").split()[0]) for text in texts]
+
+    def test_the_view_says_which_way_is_up_and_takes_another(self):
+        self.facetflow("run", "demo")
+        self.view("convert", "input=demo/noisy.ply", "--up=-y")
+        self.assertEqual(self.text("#up"), "Up is -y")
+        self.assertEqual(self.state()["home"]["up"], [0, -1, 0])
+        self.assert_no_console_errors()
+
     def test_a_slider_changes_the_result_and_reruns_only_what_depends_on_it(self):
         self.make_cube("cube.ply")
         self.view("enhance", "input=cube.ply")
@@ -192,7 +203,7 @@ class PageTest(BrowserTest):
         plain = self.halves()
         self.find("#coloring").send_keys("depth")
         self.until(lambda: all(a != b for a, b in zip(self.halves(), plain, strict=True)))
-        self.assertEqual((self.text("#legend-bottom"), self.text("#legend-top")), ("900", "1100"))
+        self.assertEqual((self.text("#legend-title"), self.legend_ends()), ("depth", [900, 1100]))
         self.assert_no_console_errors()
 
     def test_the_cameras_are_linked_and_each_look_differs(self):
@@ -206,7 +217,7 @@ class PageTest(BrowserTest):
         self.assertEqual([len(set(side)) for side in zip(*pictures, strict=True)], [3, 3])
         self.find("#coloring").send_keys("displacement")
         self.until(self.find("#legend").is_displayed)
-        self.assertGreater(float(self.text("#legend-top")), 0)
+        self.assertGreater(self.legend_ends()[1], 0)
         self.assertNotEqual(self.halves()[1], pictures[-1][1])
         self.assert_no_console_errors()
 
@@ -217,7 +228,9 @@ class PageTest(BrowserTest):
         plain = self.halves()[1]
         self.find("#coloring").send_keys("removed")
         self.until(self.find("#legend").is_displayed)
-        self.assertLess(float(self.text("#legend-bottom")), 0)
+        bottom, top = self.legend_ends()
+        self.assertEqual(bottom, -top)
+        self.assertRegex(self.text("#legend-top"), r"≥ [\d.]+ \(max [\d.]+\)")
         self.assertNotEqual(self.halves()[1], plain)
 
     def test_a_result_with_other_faces_is_counted_and_coloured_by_its_distance(self):
@@ -227,7 +240,7 @@ class PageTest(BrowserTest):
         plain = self.halves()
         self.find("#coloring").send_keys("distance")
         self.until(lambda: all(a != b for a, b in zip(self.halves(), plain, strict=True)))
-        self.assertGreater(float(self.text("#legend-top")), 0)
+        self.assertGreater(self.legend_ends()[1], 0)
         self.assert_no_console_errors()
 
     def test_textures_are_shown(self):
