@@ -6,6 +6,7 @@
 namespace facetflow::internal {
 
 void add_attribute_nodes(Registry& registry);
+void add_coating_nodes(Registry& registry);
 void add_compute_node(Registry& registry);
 void add_denoise_nodes(Registry& registry);
 void add_edge_nodes(Registry& registry);

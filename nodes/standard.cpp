@@ -7,6 +7,7 @@ namespace facetflow {
 Registry standard_registry() {
   Registry registry;
   internal::add_attribute_nodes(registry);
+  internal::add_coating_nodes(registry);
   internal::add_compute_node(registry);
   internal::add_denoise_nodes(registry);
   internal::add_edge_nodes(registry);

@@ -3,7 +3,7 @@ description: Write the shapes that tools/scripts/update-docs takes its pictures 
 nodes:
   cube: {type: make_bumpy_cube}
   sphere: {type: make_sphere, resolution: 100}
-  ball: {type: transfer_coating, input: sphere, source: cube}
+  ball: {type: transfer_coating, input: sphere, source: cube, lambda: 100}
   part: {type: make_part, resolution: 64}
   coarse: {type: make_torus, resolution: 3}
   noisy_part: {type: add_noise, mesh: part, sigma: 0.3}
@@ -15,7 +15,8 @@ nodes:
   sphere_of_ball: {type: smooth_laplacian, input: ball, iterations: 300}
 
   region: {type: select_sphere, mesh: cube, center: [0.5, 0, 0.5], radius: 0.22, relative: true}
-  region_picture: {type: render, mesh: cube, field: region, path: region.png, width: 300, height: 290}
+  region_picture: {type: render, mesh: cube, field: region, path: region.png, width: 300, height: 290,
+                   shading: flat, shadows: false}
   files:
     type: map
     over:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "facetflow/framework/error.h"
 #include "facetflow/nodes/mesh/mesh.h"
@@ -18,14 +19,19 @@ struct CoatingOptions {
   Correspondence correspondence = Correspondence::aligned;
   /// A factor on the detail.
   double strength = 1;
-  /// Told if the target is too coarse to show the detail.
+  /// Told if the target is too coarse to show the detail, and with a size, of a poor
+  /// correspondence.
   Warn warn;
+  /// The width that was filtered away, in the source's units. With it, the detail is a height along
+  /// the target's normals, and no face newly folds or cuts another. Where two aligned shapes do not
+  /// correspond, the target gets typical pieces of the detail.
+  std::optional<double> size;
 };
 
 /// Puts the detail by which `source` differs from `source_base` on `target`, which may have any
-/// connectivity (Zhang 2019, Fig. 11, after Sorkine et al. 2004). The detail is the difference of
-/// their Laplacian coordinates, taken over the target's own stencils and turned into its local
-/// frames.
+/// connectivity (Zhang 2019, Fig. 11, after Sorkine et al. 2004). Without a size, the detail is the
+/// difference of their Laplacian coordinates, taken over the target's own stencils and turned into
+/// its local frames.
 /// @throws Error if `source_base` was not filtered from `source`, or texture coordinates are
 /// missing.
 Mesh transfer_coating(const Mesh& target, const Mesh& source, const Mesh& source_base,
