@@ -1,8 +1,10 @@
 #include "facetflow/nodes/denoise/denoise.h"
 #include "facetflow/nodes/denoise/findings.h"
 #include "facetflow/nodes/denoise/grain.h"
+#include "facetflow/nodes/denoise/noise_share.h"
 #include "facetflow/nodes/denoise/voxel_steps.h"
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/scales/scale_stack.h"
 #include "facetflow/nodes/select/select.h"
 
 namespace facetflow::internal {
@@ -219,6 +221,17 @@ void declare_noise_kind(NodeDeclaration& node) {
   });
 }
 
+void declare_noise_share(NodeDeclaration& node) {
+  node.describe("Tells how much of the finest scale of a stack is noise.",
+                "That is what `denoise` would remove. It tries at most 48,000 faces.");
+  const auto stack = node.input<ScaleStack>("scales", "The scale stack.");
+  const auto share = node.output<double>("share", "From 0 to 1.");
+  node.run([=](Call& call) {
+    const std::span<const Mesh> finest = call[stack].levels().last(2);
+    call.set(share, noise_share(finest[1], finest[0]));
+  });
+}
+
 }  // namespace
 
 void add_denoise_nodes(Registry& registry) {
@@ -233,6 +246,7 @@ void add_denoise_nodes(Registry& registry) {
   registry.add_node(family, "remove_voxel_steps", declare_remove_voxel_steps);
   registry.add_node(family, "remove_grain", declare_remove_grain);
   registry.add_node(family, "finish_denoising", declare_finish_denoising);
+  registry.add_node("Scales", "noise_share", declare_noise_share);
   registry.add_node(family, "noise_level", declare_noise_level);
   registry.add_node(family, "noise_kind", declare_noise_kind);
 }

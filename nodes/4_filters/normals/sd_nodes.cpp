@@ -114,8 +114,14 @@ void declare_list_scales(NodeDeclaration& node) {
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const ScaleListPorts ports(node);
+  const auto asked = node.optional_param<bool>(
+      "keep_shape", {.help = "Boost only what is not steep, and add no fold or crossing. It is on "
+                             "unless `sizes` or `filters` are given."});
+  const auto keep_shape = node.output<bool>("keep_shape", "For recombine_scales.");
   node.run([=](Call& call) {
-    ports.run(call, [&](int count) { return spread_sizes(call[mesh], count); });
+    const bool are_spread =
+        ports.run(call, [&](int count) { return spread_sizes(call[mesh], count); });
+    call.set(keep_shape, call[asked].value_or(are_spread));
   });
 }
 

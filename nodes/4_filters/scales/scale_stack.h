@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 #include <span>
+#include <variant>
 #include <vector>
 
 #include "facetflow/framework/error.h"
@@ -49,6 +50,9 @@ struct RecombineOptions {
   double closeness = 0.001;
   int iterations = 20;
   Limits limits;
+  /// Boosts fade out where a scale is steep, as at an ear or a sharp edge, and no face newly folds
+  /// or cuts another.
+  bool keep_shape = false;
 };
 
 /// The mesh with each scale of detail weighted by its α, coarse to fine (Eq. 17): 1 keeps a scale,
@@ -59,6 +63,23 @@ struct RecombineOptions {
 /// colours.
 Mesh recombine_scales(const ScaleStack& stack, std::span<const double> alpha,
                       const RecombineOptions& options = {});
+
+/// A weight for a whole scale, or one for each vertex.
+using ScaleWeight = std::variant<double, VertexScalars>;
+
+/// recombine_scales with weights that may vary over the mesh.
+/// @throws Error also if a field belongs to another mesh, is missing or beyond ±100 somewhere, or
+/// meets textures.
+Mesh weigh_scales(const ScaleStack& stack, std::span<const ScaleWeight> alpha,
+                  const RecombineOptions& options = {});
+
+/// The height of one scale along the normals of the level below it, in the mesh's units. Scales
+/// count from 0 for the coarsest. @throws Error if there is no such scale.
+VertexScalars scale_band(const ScaleStack& stack, std::size_t index);
+
+/// The stack in which that scale has other heights. The levels above it move along, the original
+/// too. @throws Error also if the heights belong to another mesh, or some are missing.
+ScaleStack replace_band(const ScaleStack& stack, std::size_t index, const VertexScalars& heights);
 
 /// A `.scales` file holds a stack with all that its mesh carries (see docs/files.md).
 /// @throws Error with the file and the cause.

@@ -64,7 +64,7 @@ Port port_of(const internal::Terminal& terminal, bool is_param) {
           .types = is_typed ? std::vector{terminal.type} : std::vector<std::string>(),
           .is_param = is_param,
           .required = terminal.required,
-          .default_text = terminal.default_text,
+          .default_text = terminal.matters_if_given ? "" : terminal.default_text,
           .choices = terminal.info.choices};
 }
 

@@ -99,6 +99,7 @@ const Registry& standard() {
 }
 
 const ValueType& type_named(std::string_view name) {
+  if (name == "list<any>") return list_of(type_of<internal::AnyItem>());
   if (name.starts_with("list<") && name.ends_with('>'))
     return list_of(type_named(name.substr(5, name.size() - 6)));
   const auto& types = standard().catalog().types;
@@ -136,8 +137,10 @@ Value value_of(nb::handle object, const ValueType& type) {
     for (const nb::handle item : object) items.push_back(value_of(item, *type.element));
     return Value::list(*type.element, std::move(items));
   }
+  const bool is_any = &type == &type_of<internal::AnyItem>();
+  if (is_any && !nb::isinstance<Held>(object)) return Value::of(nb::cast<double>(object));
   const Value& value = nb::cast<const Held&>(object).value();
-  if (&value.type() != &type)
+  if (!is_any && &value.type() != &type)
     throw Error(fmt::format("expected {}, but found {}", type.name, value.type().name));
   return value;
 }

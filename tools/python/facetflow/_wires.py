@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -21,6 +22,7 @@ from ._value import Value
 Reader = Callable[[str, object, Mesh | None], object]
 
 _PATHS = (str, bytes, os.PathLike)
+_WEIGHTS = ("vertex_scalars", "face_scalars", "selection")
 
 
 def _item_types(types: Sequence[str]) -> list[str]:
@@ -80,6 +82,8 @@ class Context:
             return given._held
         if list(types) in (["input_file"], ["output_file"]):
             return path_of(given, name)
+        if list(types) == ["list<number>"] and (mixed := self._with_fields(given, name)):
+            return mixed
         if types and all(map(is_literal, types)):
             return data_of(given, name)
         if isinstance(given, _PATHS) and self._read and not any(map(is_literal, types)):
@@ -94,6 +98,23 @@ class Context:
         if not types or any(map(is_literal, types)):
             return data_of(given, name)
         raise UsageError(f"{name} must be {_in_words(types)}, but is {kind_of(given)}")
+
+    def _with_fields(self, given: object, name: str) -> Held | None:
+        """A list of numbers of which some are arrays, as the weights of scales may be."""
+        if not self.frames or not isinstance(given, list | tuple):
+            return None
+        are_fields = [isinstance(item, np.ndarray) and item.size > 1 for item in given]
+        if not any(are_fields):
+            return None
+        items: list[object] = []
+        for i, (item, is_field) in enumerate(zip(given, are_fields, strict=True)):
+            if is_field:
+                items.append(_fields.field_of(item, _WEIGHTS, f"{name}[{i}]", self.frames))
+            elif isinstance(item, numbers.Real):
+                items.append(float(item))
+            else:
+                raise UsageError(f"{name}[{i}] must be a number or an array, but is {kind_of(item)}")
+        return _core.hold("list<any>", items)
 
     def _list_type(self, given: Sequence[object], types: Sequence[str]) -> str | None:
         """The type of its items, if it is a list of what no graph file can spell."""
