@@ -52,9 +52,10 @@ def test_every_graph_and_node_is_a_documented_function(command):
 @pytest.mark.filterwarnings("ignore::facetflow.DataWarning")
 def test_signatures_have_the_declared_defaults():
     ball = ff.make_bumpy_cube(resolution=12)
+    assert inspect.signature(ff.render).parameters["center"].default == [0, 0]
     parameters = inspect.signature(ff.enhance).parameters
-    assert parameters["alpha"].default == [1, 1.5, 2]
-    assert parameters["filters"].default[0] == {"lambda": 2, "eta": 1.5, "mu": 20, "nu": 0.4}
+    assert parameters["feather"].default == 5
+    assert parameters["filters"].default is None  # Giving it at all picks the paper's form.
     for function in (ff.enhance, ff.filter_sd, ff.subdivide):
         call = inspect.signature(function).bind(ball)
         call.apply_defaults()

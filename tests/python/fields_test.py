@@ -139,3 +139,19 @@ def test_the_order_of_keywords_does_not_choose_the_mesh():
     other = ff.Mesh(POINTS[::-1], 63 - FACES)
     moved = ff.transfer_field(field=POINTS[:, 0], to=other, from_=MESH)
     assert_allclose(moved, POINTS[::-1, 0], atol=1e-9)
+
+
+def test_weights_and_bands_of_scales_are_arrays():
+    cube = ff.make_bumpy_cube(resolution=40)
+    scales = ff.run(ff.enhance, input=cube, sizes=[0.6], alpha=[1])["scales"]
+    band = ff.scale_band(scales, index=0)
+    assert band.shape == (len(cube.points),)
+    assert_array_equal(ff.scale_band(ff.replace_band(scales, band, index=0), index=0), band)
+
+    top = cube.points[:, 2] > 0.9
+    moves = np.linalg.norm(ff.recombine_scales(scales, alpha=[1.0 + top]).points - cube.points, axis=1)
+    assert moves[top].max() > 20 * moves[cube.points[:, 2] < -0.9].max()
+    mixed = ff.enhance(cube, sizes=[0.6, 0.3], alpha=[np.full(len(top), 2.0), 0.5])
+    assert_array_equal(mixed.points, ff.enhance(cube, sizes=[0.6, 0.3], alpha=[2, 0.5]).points)
+    with pytest.raises(ff.UsageError, match=r"alpha\[0\] must be numbers"):
+        ff.recombine_scales(scales, alpha=[np.ones(7)])

@@ -226,7 +226,7 @@ TEST_CASE_FIXTURE(Scratch, "commands written as for other programs get a fitting
            {"run denoise --frobnicate", "--help shows the usage"},
            {"view scan.PLY", "write 'facetflow view denoise input=scan.PLY'"},
            {"run input=a.obj output=b.obj", "write 'facetflow run denoise input=a.obj'"},
-           {"check enhance alpha=[1,2]", "command line: error: 'alpha' has 2 entries"},
+           {"check enhance alpha=[1,2] count=3", "command line: error: 'alpha' has 2 entries"},
            {"draw enhance -o a.dot --collapse=smoother", "levels/smoother"}}) {
     const auto run = shell("set -f; facetflow " + command);
     CHECK(run.status == 2);

@@ -115,11 +115,14 @@ TEST_CASE_FIXTURE(Scratch,
   shell("facetflow run enhance input=cube.ply scales=cube.scales");
   const std::string plan =
       shell("facetflow run enhance input=cube.ply output=a.ply alpha=[0,2,1] --dry-run").output;
-  CHECK(replaced(plan, " ", "") == Has("levelsrepeatcached"));
+  CHECK(replaced(plan, " ", "") == Has("sizedrepeatcached"));
   CHECK(shell("facetflow run enhance input=cube.ply output=a.ply alpha=[0,2,1]").status == 0);
-  CHECK(shell("facetflow run recombine input=cube.scales output=b.ply alpha=[0,2,1]").status == 0);
+  CHECK(
+      shell("facetflow run recombine input=cube.scales output=b.ply alpha=[0,2,1] keep_shape=true")
+          .status == 0);
   CHECK(read("a.ply") == read("b.ply"));
-  const auto mistaken = shell("facetflow run enhance input=cube.ply output=a.ply alpha=[1,2]");
+  const auto mistaken =
+      shell("facetflow run enhance input=cube.ply output=a.ply alpha=[1,2] 'filters=[{},{},{}]'");
   CHECK(mistaken.status == 2);
   CHECK(mistaken.errors == Has("'alpha' has 2 entries, but 'filters' has 3"));
 }
