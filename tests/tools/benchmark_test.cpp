@@ -13,6 +13,9 @@ TEST_CASE_FIXTURE(Scratch, "the benchmark reports stages, memory, a peer and liv
     CHECK(run.output == Has(row));
   CHECK(shell("facetflow_benchmark enhance scan.ply --live alpha=[1,1,1] alpha=[0,1,2]").output ==
         Has("alpha=[0,1,2]"));
+  CHECK(
+      shell("facetflow_benchmark render_mesh scan.ply output=a.png width=16 height=16 --repeats=1")
+          .output == Has("picture"));
   CHECK(shell("facetflow_benchmark convert scan.ply --repeats=1 --peer false").errors ==
         Has("false failed"));
 }

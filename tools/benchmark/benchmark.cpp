@@ -59,11 +59,13 @@ Measurement measure_graph(const Settings& settings, int threads) {
       "run",
       settings.graph,
       "input=" + settings.mesh,
-      "output=" + (folder.path() / fs::path(settings.mesh).filename()).string(),
       "--cache-dir=" + (folder.path() / "cache").string(),
       fmt::format("--threads={}", threads),
       "--json"};
   command.insert(command.end(), settings.parameters.begin(), settings.parameters.end());
+  const auto is_output = [](const std::string& word) { return word.starts_with("output="); };
+  if (std::ranges::none_of(settings.parameters, is_output))
+    command.push_back("output=" + (folder.path() / fs::path(settings.mesh).filename()).string());
   return measure(command);
 }
 
