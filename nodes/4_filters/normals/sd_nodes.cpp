@@ -119,8 +119,12 @@ void declare_list_scales(NodeDeclaration& node) {
                              "unless `sizes` or `filters` are given."});
   const auto keep_shape = node.output<bool>("keep_shape", "For recombine_scales.");
   node.run([=](Call& call) {
-    const bool are_spread =
-        ports.run(call, [&](int count) { return spread_sizes(call[mesh], count); });
+    const bool are_spread = ports.run(call, [&](int count) {
+      // Any width leaves a mesh without area as it is.
+      return Extent::of(call[mesh].geometry().samples).width > 0
+                 ? spread_sizes(call[mesh], count)
+                 : std::vector<double>(static_cast<std::size_t>(count), 1);
+    });
     call.set(keep_shape, call[asked].value_or(are_spread));
   });
 }

@@ -200,8 +200,9 @@ TEST_CASE("each weight of enhance goes with its own size, in either order") {
                       result) == 0);
   const Mesh base = run_graph("enhance", mesh, {{"count", "1"}, {"alpha", "[0]"}});
   CHECK(mean_angle(base, without_detail(mesh, std::to_string(spread_sizes(mesh, 1)[0]))) < 0.05);
-  CHECK(error_of([&] { run_graph("enhance", mesh, {{"sizes", "[1, 2]"}}); }) ==
-        Has("'alpha' has 3 entries, but 'sizes' has 2"));
+  CHECK(error_of([&] {
+          run_graph("enhance", mesh, {{"sizes", "[1, 2]"}, {"alpha", "[1, 1, 2]"}});
+        }) == Has("'alpha' has 3 entries, but 'sizes' has 2"));
   CHECK(error_of([&] { run_graph("enhance", mesh, {{"sizes", "[1, 2, -3]"}}); }) ==
         Has("'sizes' must be above 0"));
 }
