@@ -102,7 +102,8 @@ TEST_CASE("the examples of the manual run") {
   for (const std::string page :
        {"docs/graphs.md", "docs/command-line.md", "docs/multi-scale.md", "docs/which-filter.md",
         "docs/colors.md", "docs/batch.md", "docs/viewer.md", "docs/denoise.md", "docs/fields.md",
-        "docs/limits.md", "docs/cleanup.md", "docs/containers.md", "docs/files.md", "README.md"}) {
+        "docs/limits.md", "docs/cleanup.md", "docs/containers.md", "docs/files.md",
+        "docs/pictures.md", "README.md"}) {
     const Scratch scratch;
     fs::create_directory(scratch / "docs");
     fs::copy(FACETFLOW_SOURCE_DIR "/docs/examples", scratch / "docs/examples");
@@ -144,6 +145,25 @@ TEST_CASE("so is the node around a CGAL algorithm") {
 TEST_CASE_FIXTURE(Scratch,
                   "the recipes of the cookbook run without a warning, and do what it says") {
   check_runs_as_shown("docs/cookbook.md", *this);
+  // The mean height over the tablet's true shape, at a distance from its middle.
+  const auto height = [&](const std::string& name, double radius) {
+    Point sum{};
+    const Mesh mesh = read_mesh(*this / name);
+    for (const Point& p : mesh.points()) {
+      if (std::abs(std::hypot(p.x, p.y) - radius) < 0.008) sum += {p.z + 0.2 * p.x * p.x, 1, 0};
+    }
+    return sum.x / sum.y;
+  };
+  const auto groove = [&](const std::string& name) {
+    return ((height(name, 0.3) + height(name, 0.5)) / 2 - height(name, 0.4)) / 0.015;
+  };
+  CHECK(groove("sharp.ply") > 0.95);
+  CHECK(groove("merged.ply") > 0.7);
+  CHECK(std::abs(height("merged.ply", 0.9)) < 0.1 * height("sharp.ply", 0.9));
+  CHECK(std::abs(groove("erased.ply")) < 0.15);
+  CHECK(groove("deeper.ply") > 2);
+  CHECK(has("roughness-1.png"));
+  CHECK(has("levels.png"));
 }
 
 TEST_CASE_FIXTURE(Scratch, "the tutorial runs without a warning, and cleans its scan") {
