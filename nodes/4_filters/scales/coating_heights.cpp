@@ -173,7 +173,8 @@ void warn_of_poor_matches(double share, bool are_replaced, const Warn& warn) {
   if (are_replaced) {
     warn(fmt::format(
         "the two shapes correspond poorly on {:.0f}% of the target, which gets typical pieces of "
-        "the source's detail {}; to place the detail yourself, use correspondence=uv",
+        "the source's detail {}; to place it yourself, give both texture coordinates and set "
+        "correspondence=uv",
         100 * share, share > 0.5 ? "all over" : "there"));
     return;
   }

@@ -84,7 +84,7 @@ double typical_edge_length(const Mesh& mesh) {
 }
 
 double edge_length_to_show(const Mesh& source, double size, double scale) {
-  return scale * std::clamp(mean_edge_length(source), size / 16, size / 4);
+  return scale * std::max(mean_edge_length(source), size / 16);
 }
 
 CoatingPlan::CoatingPlan(const Mesh& target, const Mesh& source, Correspondence correspondence,

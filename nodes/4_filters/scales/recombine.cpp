@@ -102,7 +102,7 @@ Mesh weigh_scales(const ScaleStack& stack, std::span<const ScaleWeight> alpha,
         return moves ? original.points()[vertex] + shares[vertex] * change
                      : original.points()[vertex];
       }));
-  const Mesh fitted =
+  Mesh fitted =
       fit_oriented_normals(target, internal::weighted_normals(stack, weights, shares), update);
   if (!options.keep_shape) return fitted;
   return enforce_limits(

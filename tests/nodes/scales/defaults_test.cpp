@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/limits/crossings.h"
 #include "facetflow/nodes/measure/errors.h"
@@ -55,7 +57,7 @@ TEST_CASE_FIXTURE(SampleMeshes, "enhance makes a model crisper and keeps its sha
     const Mesh mesh = sample(name);
     for (const std::string settings : {"", " count=4", " alpha=[1,1,1.5,2]"}) {
       INFO(name, settings);
-      const auto [text, result] = run("enhance input=" + name + ".off" + settings);
+      const auto [text, result] = run(fmt::format("enhance input={}.off{}", name, settings));
       check_is_unharmed(result, mesh);
       CHECK(total_bend(result) > 1.08 * total_bend(mesh));
       CHECK(text == Has("widths: ["));
@@ -141,11 +143,36 @@ TEST_CASE_FIXTURE(SampleMeshes,
         doctest::Approx(mean_angle(result, ring)).epsilon(0.1));
 }
 
+TEST_CASE_FIXTURE(SampleMeshes, "removing the target's own detail first makes no faces cross") {
+  static_cast<void>(sample("elephant"));
+  write_mesh(make_bumpy_cube(24), *this / "cube.ply");
+  const Mesh result =
+      run("transfer_coating input=elephant.off source=cube.ply size=1 own_detail=remove").second;
+  CHECK(std::ranges::count(internal::crossing_faces(result), 1) == 0);
+}
+
+TEST_CASE_FIXTURE(SampleMeshes, "levels of strong smoothers are in order, even where they fold") {
+  write("a.yaml",
+        "version: 1\ninputs: {input: mesh}\noutputs: {output: base}\nnodes:\n"
+        "  a: {type: smooth_flow, input: input}\n  b: {type: smooth_flow, input: input, time_step: "
+        "5}\n"
+        "  stack: {type: stack_scales, mesh: input, filtered: [a, b]}\n"
+        "  base: {type: scale_level, scales: stack}");
+  for (const std::string name : {"elephant", "bones"}) {
+    const Mesh mesh = sample(name);
+    CHECK(largest_shift(run("a.yaml input=" + name + ".off").second, mesh) > 0);
+  }
+}
+
 TEST_CASE_FIXTURE(SampleMeshes, "a target that is too coarse gets a warning, or is refined") {
   write_mesh(make_bumpy_cube(40), *this / "source.ply");
   write_mesh(make_cube(2), *this / "coarse.ply");
   const std::string command = "transfer_coating source=source.ply size=0.5 input=";
   CHECK(run(command + "coarse.ply").first == Has("set refine=true"));
+  const std::string tiny =
+      run("transfer_coating source=source.ply input=source.ply size=0.001").first;
+  CHECK(tiny == Has("a size of 0.001 is less than"));
+  CHECK(tiny != Has("refine"));
   const auto [text, refined] = run(command + "coarse.ply refine=true");
   CHECK(text != Has("warning"));
   CHECK(highest(surface_distances(refined, make_bumpy_cube(40, {0.3, 1, 1}))) <
