@@ -12,7 +12,7 @@
 namespace facetflow::internal {
 
 ColorScale::ColorScale(std::span<const double> values, const ColorEnds& ends)
-    : bottom_(ends.bottom.value_or(0)), top_(ends.top) {
+    : bottom_(ends.bottom.value_or(0)), top_(ends.top.value_or(bottom_ + 1)) {
   std::vector<double> sorted(values.begin(), values.end());
   has_gaps_ = std::erase_if(sorted, [](double value) { return !std::isfinite(value); }) > 0;
   if (sorted.empty()) return;
@@ -26,17 +26,21 @@ ColorScale::ColorScale(std::span<const double> values, const ColorEnds& ends)
   const double low = percentile(1);
   const double high = percentile(99);
   bottom_ = ends.bottom.value_or(std::min(0.0, least_));
-  if (ends.top == 0) {
+  if (!ends.top) {
     top_ = high > bottom_ ? high : most_;
     if (!ends.bottom && low < top_ && (low < 0 || low > top_ / 2)) bottom_ = low;
   }
-  if (ends.bottom && !(bottom_ < top_))
-    throw Error(fmt::format("min must be below the top of {:g}, but is {:g}", top_, bottom_));
+  // A field with one value, or with none above the bottom that is given.
+  if (!ends.top && !(bottom_ < top_)) top_ = bottom_ < 0 ? 0 : std::max(2 * bottom_, 1.0);
+  if (!(bottom_ < top_))
+    throw Error(
+        fmt::format("the legend would run from {:g} to {:g}; set min below max", bottom_, top_));
 
   // A sign that only rounding gives does not count.
   const double faint = 1e-6 * std::max(std::abs(bottom_), std::abs(top_));
-  if (ends.centers_on_zero && !ends.bottom && bottom_ < -faint && std::max(top_, most_) > faint) {
-    if (ends.top == 0) top_ = std::max(top_, -bottom_);
+  if (ends.centers_on_zero && !ends.bottom && bottom_ < -faint &&
+      (ends.top ? top_ : most_) > faint) {
+    if (!ends.top) top_ = std::max(top_, -bottom_);
     bottom_ = -top_;
   }
   is_centered_ = ends.centers_on_zero && top_ > 0 && bottom_ == -top_;

@@ -16,20 +16,24 @@ inline Point fractions_of(const Rgb& color) {
 }
 
 struct ColorEnds {
-  /// If it is 0, it is the 99th percentile, so that a few outliers do not leave the rest in one
-  /// colour.
-  double top = 0;
+  /// By default the 99th percentile, so that a few outliers do not leave the rest in one colour.
+  std::optional<double> top;
   /// By default 0, or the 1st percentile if that is negative or more than half the top.
   std::optional<double> bottom;
   /// Whether values of both signs get ends that are equally far from 0.
   bool centers_on_zero = true;
 };
 
+/// Where the nodes' `max` is 0, it leaves the top open.
+inline std::optional<double> unless_zero(double top) {
+  return top != 0 ? std::optional(top) : std::nullopt;
+}
+
 /// Maps numbers to colours that grow steadily lighter, from dark blue over green to yellow; or if
 /// its ends are opposites, from blue over white to red. What is missing is grey.
 class ColorScale {
  public:
-  /// @throws Error if the bottom that is given is not below the top.
+  /// @throws Error if an end that is given leaves the bottom not below the top.
   explicit ColorScale(std::span<const double> values, const ColorEnds& ends = {});
 
   [[nodiscard]] Rgb operator()(double value) const;

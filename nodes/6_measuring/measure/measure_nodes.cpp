@@ -174,7 +174,8 @@ void declare_color_by(NodeDeclaration& node) {
     const VertexScalars values =
         by_face != nullptr ? at_vertices(call[mesh], *by_face) : std::get<VertexScalars>(given);
     // These colours go without a legend, so they always mean the same.
-    const ColorScale scale(values.values(), {.top = call[max], .centers_on_zero = false});
+    const ColorScale scale(values.values(),
+                           {.top = unless_zero(call[max]), .centers_on_zero = false});
     call.set(result, colored(call[mesh], values, scale));
   });
 }

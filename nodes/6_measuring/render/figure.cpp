@@ -48,15 +48,19 @@ Image Figure::draw() const {
   const double strip = legend || scale_bar_unit ? Strip::height * line : 0;
   Canvas canvas(width, height + static_cast<std::size_t>(strip), background);
   const std::vector<Camera> cameras = cameras_of(*this, cell);
+  bool is_blank = true;
   for (std::size_t i = 0; i < panels.size(); ++i) {
     const std::size_t left = i % columns * width / columns;
     const std::size_t top = i / columns * height / rows;
-    canvas.place(render(panels[i].mesh, cameras[i], style, panels[i].paint), left, top);
+    const Image picture = render(panels[i].mesh, cameras[i], style, panels[i].paint);
+    is_blank = is_blank && std::ranges::count(picture.bytes, 0) == std::ssize(picture.bytes);
+    canvas.place(picture, left, top);
     if (panels[i].label.empty()) continue;
     canvas.write(panels[i].label, {static_cast<double>(left) + cell.width / 2.0,
                                    static_cast<double>(top) + cell.height + 0.1 * line, line, 0.5,
                                    0.96 * cell.width});
   }
+  if (is_blank && warn) warn("no face is in view; see view, zoom, center and frame");
   Strip rest{0, static_cast<double>(height), static_cast<double>(width), line};
   if (legend) {
     Strip own = rest;

@@ -126,6 +126,7 @@ void FigureParams::write(Call& call, Figure figure) const {
                   .occlusion = call[occlusion_],
                   .wireframe = call[wireframe_],
                   .antialiasing = call[antialiasing_]};
+  figure.warn = call.warnings();
   figure.background = call[background_];
   if (call[scale_bar_])
     figure.scale_bar_unit = call[length_unit_].value_or(length_unit_of(figure.framed));

@@ -94,13 +94,14 @@ void draw_scale_bar(Canvas& canvas, const Strip& strip, double pixel_length,
                     std::string_view unit) {
   const double most = std::min(0.85 * strip.width, 14 * strip.line) * pixel_length;
   const double power = std::pow(10.0, std::floor(std::log10(most)));
-  const int parts = most >= 5 * power ? 5 : (most >= 2 * power ? 2 : 1);
-  const double length = parts * power / pixel_length;
+  double round = power;
+  for (const double step : {2, 5}) round = step * power <= most ? step * power : round;
+  const double length = round / pixel_length;
   const double left = std::round(strip.left + (strip.width - length) / 2);
   const double top = std::round(strip.top + 1.9 * strip.line);
   const double height = std::round(0.35 * strip.line);
   canvas.fill(left, top, length, height, canvas.ink());
-  canvas.write(fmt::format("{} {}", typeset_number(parts * power, 6), unit),
+  canvas.write(fmt::format("{} {}", typeset_number(round, 6), unit),
                {left + length / 2, top + height + 0.4 * strip.line, strip.line, 0.5, strip.width});
 }
 

@@ -17,8 +17,9 @@ void declare_render(NodeDeclaration& node) {
   const FigureParams params(node, View(), true);
   const auto property = node.optional_param<std::string>(
       "property", {.help = "A property of the file to colour it by, in place of `field`."});
-  const auto max = node.param(
-      "max", 0.0, {.help = "The top of the legend; 0 for the 99th percentile.", .min = 0});
+  const auto max = node.optional_param<double>(
+      "max",
+      {.help = "The top of the legend. Without it, or at 0 without `min`, the 99th percentile."});
   const auto min = node.optional_param<double>(
       "min", {.help = "Its bottom. Without it, a field with both signs is centred on zero."});
   const auto name = node.optional_param<std::string>(
@@ -37,6 +38,7 @@ void declare_render(NodeDeclaration& node) {
         shown = call[mesh].field<Vertex>(std::move(values));
       }
     }
+    const ColorEnds ends{call[min] ? call[max] : unless_zero(call[max].value_or(0)), call[min]};
     Figure figure{.framed = call[mesh]};
     const auto paint_by = [&]<class Shown>(const Shown& values) {
       if constexpr (std::is_same_v<Shown, std::monostate>) {
@@ -44,7 +46,7 @@ void declare_render(NodeDeclaration& node) {
       } else if constexpr (std::is_same_v<Shown, Selection>) {
         return paint_of(call[mesh], values);
       } else {
-        figure.legend = {ColorScale(values.values(), {.top = call[max], .bottom = call[min]}),
+        figure.legend = {ColorScale(values.values(), ends),
                          call[name].value_or(call[property].value_or("")), call[unit].value_or("")};
         return paint_of(call[mesh], values, figure.legend->scale);
       }

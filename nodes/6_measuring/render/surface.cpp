@@ -9,14 +9,40 @@
 namespace facetflow::internal {
 namespace {
 
+/// By face: the area of the flat region that it is part of, which on a scan is the face alone.
+std::vector<float> areas_of_planes(const Mesh& mesh, std::span<const Vector> normals) {
+  const Connectivity& connectivity = mesh.connectivity();
+  const std::span<const Float4> records = mesh.geometry().samples.records;
+  std::vector<float> areas(normals.size(), -1);
+  std::vector<Index> plane;
+  for (Index first = 0; first < areas.size(); ++first) {
+    if (areas[first] >= 0) continue;
+    plane = {first};
+    areas[first] = 0;
+    float sum = 0;
+    for (std::size_t i = 0; i < plane.size(); ++i) {
+      sum += records[plane[i]][3];
+      for (const Index side :
+           std::span(connectivity.opposite).subspan(std::size_t{3} * plane[i], 3)) {
+        if (side == no_index || areas[face_of(side)] >= 0 ||
+            squared_norm(normals[face_of(side)] - normals[first]) > 1e-8F)
+          continue;
+        areas[plane.emplace_back(face_of(side))] = 0;
+      }
+    }
+    for (const Index face : plane) areas[face] = sum;
+  }
+  return areas;
+}
+
 /// By corner: the mean normal of the faces at its vertex that are not across a sharp edge. Weights
-/// by area keep a large flat face flat beside a fillet, and fading out leaves no seam where a
+/// by area keep a large plane flat beside a fillet, and fading out leaves no seam where a
 /// rounded edge grows sharp.
 Buffer<Vector> blended_normals(const Mesh& mesh, std::span<const Vector> normals) {
   constexpr float round = 0.8F;  // The cosine of 37°,
   constexpr float sharp = 0.6F;  // and of 53°.
   const Connectivity& connectivity = mesh.connectivity();
-  const std::span<const Float4> records = mesh.geometry().samples.records;
+  const std::vector<float> areas = areas_of_planes(mesh, normals);
   return tabulate(3 * normals.size(), [&](std::size_t corner) {
     const Vector& own = normals[corner / 3];
     const Index vertex = connectivity.triangles[corner / 3][corner % 3];
@@ -25,7 +51,7 @@ Buffer<Vector> blended_normals(const Mesh& mesh, std::span<const Vector> normals
     for (const Index halfedge : connectivity.fan(vertex)) {
       const Vector& other = normals[face_of(halfedge)];
       const float share = std::clamp((dot(own, other) - sharp) / (round - sharp), 0.0F, 1.0F);
-      sum += share * records[face_of(halfedge)][3] * other;
+      sum += share * areas[face_of(halfedge)] * other;
     }
     return normalized(sum, own);
   });

@@ -41,7 +41,10 @@ TEST_CASE("a field with both signs is centred on zero, and others are not") {
   CHECK(internal::ColorScale(ramp(-1e-12, 3), {.top = 3})(3) == internal::Rgb{253, 231, 37});
   CHECK(internal::ColorScale(ramp(-3, -1)).top() < -1);
   CHECK(error_of([] { internal::ColorScale(ramp(0, 1), {.top = 1, .bottom = 2}); }) ==
-        "min must be below the top of 1, but is 2");
+        "the legend would run from 2 to 1; set min below max");
+  CHECK(internal::ColorScale(ramp(-3, 1), {.top = 0, .bottom = -1}).top() == 0);
+  CHECK(internal::ColorScale(ramp(-3, 1), {.top = -2}).bottom() == -3);
+  CHECK(internal::ColorScale(ramp(0, 0)).top() == 1);
 }
 
 TEST_CASE("a legend has its name, unit and ends, and says what it clips") {
@@ -92,6 +95,8 @@ TEST_CASE_FIXTURE(Scratch, "a legend is named after the field's node or property
   CHECK(picture("field: depth") == named);
   CHECK(picture("property: depth") == named);
   CHECK(picture("field: depth, legend: other") != named);
+  CHECK(picture("field: depth, max: 0") == named);
+  CHECK(picture("field: depth, min: -1, max: 0") != picture("field: depth, min: -1"));
   CHECK(picture("field: depth, unit: mm") != named);
 }
 
@@ -144,6 +149,8 @@ TEST_CASE_FIXTURE(Scratch, "a row shows its meshes at one scale, and needs a lab
   CHECK(shell("facetflow run a.yaml a=a.ply b=b.ply path=b.png labels=[one]").errors ==
         Has("'labels' has 1 entry, but 'meshes' has 2"));
   CHECK_FALSE(has("b.png"));
+  CHECK(shell("facetflow run a.yaml a=a.ply b=b.ply path=b.png zoom=99 center=[1,1]").errors ==
+        Has("no face is in view"));
 }
 
 }  // namespace facetflow::test

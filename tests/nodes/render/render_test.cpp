@@ -89,6 +89,20 @@ TEST_CASE("smooth shading hides a ball's facets, and leaves a cube as it is") {
         picture_of(make_cube(3), "width=60 height=60 shading=flat").bytes);
 }
 
+TEST_CASE("a plane stays flat beside a fillet, even where its faces are slivers") {
+  Soup strips;
+  for (const Point& p : {Point{0, 0, 0}, {9, 0, 0}, {9.6, 0, 0}, {9.61, 0, 0}, {9.7, 0, -0.03}}) {
+    const auto first = static_cast<Index>(strips.points.size());
+    strips.points.insert(strips.points.end(), {p, p + Point{0, 10, 0}});
+    if (first > 0)
+      strips.triangles.insert(strips.triangles.end(),
+                              {{first - 2, first, first + 1}, {first - 2, first + 1, first - 1}});
+  }
+  const internal::Image image = picture_of(
+      strips.mesh(), "up=z view=top width=106 height=106 light_elevation=10 light_azimuth=270");
+  CHECK(std::abs(pixel(image, 98, 53)[1] - pixel(image, 20, 53)[1]) <= 2);
+}
+
 TEST_CASE("a shadow falls away from the lamp, as far as its height says") {
   // At 26.6° it is twice as long as the wall is high.
   const std::string low = "occlusion=false light_elevation=26.6 light_azimuth=";

@@ -140,7 +140,7 @@ void Scene::add_coloring(const std::string& name, const Value& field, double top
   auto values = internal::Columns::of(*own);
   if (values.kind.on == On::edges) values = moved_to(On::vertices, mesh_, std::move(values));
   if (values.kind.item == internal::Item::number) {
-    const internal::ColorScale scale(values.parts[0], {.top = top});
+    const internal::ColorScale scale(values.parts[0], {.top = internal::unless_zero(top)});
     add_colors(name, values.kind.on, legend_of(scale, name),
                [&](std::size_t i) { return scale(values.parts[0][i]); });
     return;
