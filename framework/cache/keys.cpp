@@ -79,6 +79,14 @@ class ValueKeys {
   const KnownFiles* to_recall_;
 };
 
+Digest key_by_gist(const Digest& code, const Gist& gist, std::vector<Digest> inputs) {
+  inputs[gist.input] = Hasher().add(gist.text).digest();
+  Hasher hasher;
+  hasher.add(code).add(gist.output);
+  for (const Digest& input : inputs) hasher.add(input);
+  return hasher.digest();
+}
+
 /// Computes the keys of one block's slots, in the order of its steps.
 class BlockKeys {
  public:
@@ -146,13 +154,8 @@ class BlockKeys {
       keys_[step.outputs[port].slot] = Hasher().add(result.key).add(port).digest();
       sources_[step.outputs[port].slot] = step.name;
     }
-    for (const Gist& gist : step.gists) {
-      Hasher narrow;
-      narrow.add(code).add(gist.output).add(gist.text);
-      for (std::size_t i = 0; i < inputs.size(); ++i)
-        narrow.add(i != gist.input ? inputs[i] : Digest{});
-      keys_[step.outputs[gist.output].slot] = narrow.digest();
-    }
+    for (const Gist& gist : step.gists)
+      keys_[step.outputs[gist.output].slot] = key_by_gist(code, gist, inputs);
     return result;
   }
 

@@ -149,7 +149,9 @@ def test_weights_and_bands_of_scales_are_arrays():
     assert_array_equal(ff.scale_band(ff.replace_band(scales, band, index=0), index=0), band)
 
     top = cube.points[:, 2] > 0.9
-    moves = np.linalg.norm(ff.recombine_scales(scales, alpha=[1.0 + top]).points - cube.points, axis=1)
+    moves = np.linalg.norm(
+        ff.recombine_scales(scales, alpha=[1.0 + top]).points - cube.points, axis=1
+    )
     assert moves[top].max() > 20 * moves[cube.points[:, 2] < -0.9].max()
     mixed = ff.enhance(cube, sizes=[0.6, 0.3], alpha=[np.full(len(top), 2.0), 0.5])
     assert_array_equal(mixed.points, ff.enhance(cube, sizes=[0.6, 0.3], alpha=[2, 0.5]).points)

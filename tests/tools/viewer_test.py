@@ -88,7 +88,9 @@ class PageTest(BrowserTest):
         self.assertEqual((self.folder / output).read_bytes(), saved)
 
     def legend_ends(self):
-        texts = (self.text(f"#legend-{end}").replace("\N{MINUS SIGN}", "-") for end in ("bottom", "top"))
+        texts = (
+            self.text(f"#legend-{end}").replace("\N{MINUS SIGN}", "-") for end in ("bottom", "top")
+        )
         return [float(text.lstrip("≤≥ ").split()[0]) for text in texts]
 
     def test_the_view_says_which_way_is_up_and_takes_another(self):

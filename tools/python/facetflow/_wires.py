@@ -113,7 +113,9 @@ class Context:
             elif isinstance(item, numbers.Real):
                 items.append(float(item))
             else:
-                raise UsageError(f"{name}[{i}] must be a number or an array, but is {kind_of(item)}")
+                raise UsageError(
+                    f"{name}[{i}] must be a number or an array, but is {kind_of(item)}"
+                )
         return _core.hold("list<any>", items)
 
     def _list_type(self, given: Sequence[object], types: Sequence[str]) -> str | None:
