@@ -93,6 +93,16 @@ TEST_CASE_FIXTURE(SavedWaves,
             it + "[1, other]}") == Has("'alpha[1]' was made for another mesh"));
 }
 
+TEST_CASE_FIXTURE(SavedWaves, "a weight may come from a copy of the mesh that lies otherwise") {
+  write_mesh(moved(two_waves(1), [](const Point& p) { return Point{p.y, -p.x, 0}; }),
+             *this / "b.ply");
+  REQUIRE(read_mesh(*this / "b.ply").owner() != read_mesh(*this / "a.ply").owner());
+  CHECK(largest_shift(result_of("  copy: {type: read_mesh, path: b.ply}\n"
+                                "  same: {type: compute, with: {p: copy}, value: 2 - p.y}\n"
+                                "  it: {type: recombine_scales, scales: stack, alpha: [1, same]}"),
+                      two_waves([](double x) { return 2 + x; })) < 5e-4);
+}
+
 TEST_CASE_FIXTURE(SavedWaves, "enhance takes fields too, in the order of its sizes") {
   const Mesh expected = result_of(
       "  split: {type: enhance, input: input, sizes: [3, 0.6]}\n"

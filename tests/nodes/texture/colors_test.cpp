@@ -254,6 +254,11 @@ TEST_CASE_FIXTURE(Textures,
   CHECK(contrast("recombine input=a.scales alpha=[100,100,100]", "clamped.obj") == 1);
   CHECK(contrast("enhance_texture input=clamped.obj alpha=[1,1,1]", "again.glb") == 1);
   CHECK(contrast("filter_texture input=again.glb nu=2 mu=9 lambda=100", "embedded.glb") < 0.1);
+  write("a.yaml",
+        "version: 1\ninputs: {input: mesh}\noutputs: {output: it}\nnodes:\n"
+        "  x: {type: compute, with: {p: input}, value: p.x}\n"
+        "  it: {type: enhance_texture, input: input, alpha: [x]}");
+  CHECK(shell("facetflow run a.yaml input=a.obj output=b.obj").errors == Has("not textures"));
   CHECK(read("skin.png") == encode_png(image));
 }
 
