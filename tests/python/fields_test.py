@@ -143,7 +143,7 @@ def test_the_order_of_keywords_does_not_choose_the_mesh():
 
 def test_weights_and_bands_of_scales_are_arrays():
     cube = ff.make_bumpy_cube(resolution=40)
-    scales = ff.run(ff.enhance, input=cube, sizes=[0.6], alpha=[1])["scales"]
+    scales = ff.run(ff.enhance, input=cube, sizes=[0.6])["scales"]
     band = ff.scale_band(scales, index=0)
     assert band.shape == (len(cube.points),)
     assert_array_equal(ff.scale_band(ff.replace_band(scales, band, index=0), index=0), band)

@@ -19,7 +19,7 @@ UV = (POINTS[:, :2] + 0.5) / 8
 
 def colors_seen(mesh):
     """In a picture from above."""
-    ff.render(mesh, "seen.png", elevation=89, width=64, height=64)
+    ff.render(mesh, "seen.png", up="z", elevation=89, width=64, height=64)
     return np.asarray(Image.open("seen.png"))
 
 
