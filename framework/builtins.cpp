@@ -15,12 +15,19 @@ const std::vector<Builtin>& builtins() {
                 {"start", "The carried values, by name, for the first round."},
                 {"nodes", "The nodes of one round."},
                 {"next", "Each carried value for the next round. The last ones are outputs."},
-                {"collect", "Values to keep from every round, by name. Each is a list output."}}},
+                {"collect",
+                 "Values to keep from every round, by name. Each is a list output. `$seconds` is "
+                 "the round's time."}}},
       {.name = "map",
        .summary = "Runs nodes once for each entry of a list, in parallel.",
        .keys = {{"over", "Lists of one length, by name. Each run gets one entry of each."},
+                {"grid",
+                 "In place of `over`: lists of any lengths, for a run with every combination of "
+                 "their entries. The first varies slowest."},
                 {"nodes", "The nodes of one run."},
-                {"collect", "Values to keep from every run, by name. Each is a list output."}}},
+                {"collect",
+                 "Values to keep from every run, by name. Each is a list output. `$seconds` is the "
+                 "run's time."}}},
       {.name = "choose",
        .summary = "Stands for one of several values, picked by a word or switch. Only that one is "
                   "computed.",

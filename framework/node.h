@@ -34,6 +34,14 @@ template <class T>
 struct Choice {
   std::size_t index;
   std::vector<std::pair<std::string, T>> options;
+
+  /// Internal.
+  [[nodiscard]] T named(const std::string& word) const {
+    for (const auto& [name, value] : options) {
+      if (name == word) return value;
+    }
+    throw Error("unknown choice " + word);
+  }
 };
 
 template <class T>
@@ -74,11 +82,7 @@ class Call {
 
   template <class T>
   T operator[](const Choice<T>& choice) const {
-    const auto& word = inputs_[choice.index].template as<std::string>();
-    for (const auto& [name, value] : choice.options) {
-      if (name == word) return value;
-    }
-    throw Error("unknown choice " + word);
+    return choice.named(inputs_[choice.index].template as<std::string>());
   }
 
   /// Every declared output must be set before the node returns.
@@ -194,6 +198,8 @@ class NodeDeclaration {
                                             bool required = true);
   /// Text that `check` can read, since no node or loop may supply it.
   Input<std::string> fixed_text(std::string name, std::string help);
+  /// The same for any other parameter.
+  void needs_beforehand(std::size_t param) { type_->inputs[param].is_fixed = true; }
   /// An output whose type `check` sets, to one of `options` if there are any.
   Output<internal::Value> inferred_output(std::string name, Types options, std::string help);
   /// Runs for each use of the node whose inputs are sound. It may throw internal::InputMistake.

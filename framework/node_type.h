@@ -86,6 +86,9 @@ struct Checking {
   /// The outputs that mean nothing in this use. They count as parameters that were not given.
   std::vector<std::size_t> unset_outputs;
   std::vector<Gist> gists;
+  /// How the graph would refer to a name that its author may have meant: "near", "$sigma", or
+  /// nothing if it has no such name.
+  std::function<std::string(const std::string&)> spelling_of;
 };
 
 /// What a node's `check` throws.

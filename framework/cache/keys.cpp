@@ -180,7 +180,7 @@ class BlockKeys {
       const Loop::Binding& binding = loop.bindings[i];
       Digest key = inputs[i];
       if (binding.role != Loop::Binding::Role::capture) {
-        hasher.add(static_cast<std::uint64_t>(binding.role)).add(inputs[i]);
+        hasher.add(static_cast<std::uint64_t>(binding.role)).add(binding.axis).add(inputs[i]);
         key = Hasher().add("variable").add(depth_).add(variables++).digest();
       }
       if (binding.inner != no_slot) body.keys_[binding.inner] = key;

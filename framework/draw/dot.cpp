@@ -280,13 +280,16 @@ class DotWriter {
   }
 
   static std::string describe_loop(const Step& step, const Sources& sources) {
+    std::string text = step.type;
     for (std::size_t i = 0; i < step.inputs.size(); ++i) {
       const Source& count = sources[step.inputs[i].slot];
       if (step.loop->bindings[i].role != Role::count || !count.port.empty()) continue;
-      return fmt::format("{} {} {} {}", step.type, step.loop->until != no_slot ? "up to" : "×",
-                         count.text, count.slot->label);
+      if (text != step.type && step.loop->axes.size() == 1) break;
+      text +=
+          fmt::format("{}{} {} {}", text.ends_with(' ') ? "" : " ",
+                      step.loop->until != no_slot ? "up to" : "×", count.text, count.slot->label);
     }
-    return step.type;
+    return text;
   }
 
   void write_loop(const Step& step, Sources& sources) {
@@ -297,6 +300,7 @@ class DotWriter {
         "#fff8e5", "#d4a72c");
     text_ += "labeljust=r;\n";  // The wires come in on the left.
     Sources inner = sources_of(loop.body);
+    if (loop.seconds != no_slot) inner[loop.seconds].text = "seconds";
     std::vector<std::string> states;
     for (std::size_t i = 0; i < step.inputs.size(); ++i) {
       const Loop::Binding& binding = loop.bindings[i];

@@ -67,6 +67,7 @@ class CommandBuilder {
       : typing_(&typing), request_(&request), plan_(&plan), site_{.block = &plan.top} {}
 
   void build(const ResolvedGraph& graph) {
+    site_.scope = &graph.scope;
     const Meaning outputs = add_graph(*typing_, graph, bind_settings(*graph.document), site_);
     for (Terminal& output : plan_->outputs)
       bind_output(output, *std::ranges::find(outputs.items, output.name, &Meaning::field));

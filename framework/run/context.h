@@ -15,6 +15,7 @@ struct Round {
   const Step* loop = nullptr;
   std::size_t index = 0;
   const Round* outer = nullptr;
+  std::vector<std::string> spellings;  ///< One for each of the loop's placeholders.
 };
 
 /// Gathers the warnings that arise within one step, each after its node's name.

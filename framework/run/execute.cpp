@@ -24,11 +24,25 @@ void prepare_inputs(const Step& step, std::vector<Value>& inputs) {
   }
 }
 
-/// Puts the rounds' numbers into the name of a file to write.
-Value numbered_output(const Value& file, const Round* innermost) {
+/// Puts the rounds' numbers and variables into the name of a file to write.
+Value numbered_output(const Value& file, const Step& step, const Context& context) {
   std::string path = to_text(file);
-  for (const Round* round = innermost; round != nullptr; round = round->outer)
-    path = numbered(std::move(path), *round->loop, round == innermost, round->index);
+  std::array<std::vector<std::size_t>, 2> rounds;  // Of `repeat`s, and of `map`s.
+  for (const Round* round = context.round; round != nullptr; round = round->outer) {
+    const Loop& loop = *round->loop->loop;
+    path = numbered(std::move(path), *round->loop, round == context.round, round->index);
+    for (std::size_t i = 0; i < round->spellings.size(); ++i)
+      path = replace_all(std::move(path), loop.placeholders[i].text, round->spellings[i]);
+    rounds[loop.parallel ? 1 : 0].push_back(round->index);
+  }
+  if (context.round == nullptr) return file;
+  for (const std::string& text : placeholders_in(std::filesystem::path(path).filename().string()))
+    context.warn(step.name, text + " is no variable of a loop, so it stays in the file's name");
+  // What the lists of a `map` hold may not have been known when the graph was checked.
+  std::error_code ignored;
+  if (!std::filesystem::is_character_file(path, ignored) &&
+      !context.monitor->claim(path, rounds[0], rounds[1]))
+    throw Error(fmt::format("two entries would write {}; put {{index}} in its name", path));
   return Value::of(OutputFile{path});
 }
 
@@ -48,7 +62,7 @@ void pack_named_inputs(const Step& step, std::vector<Value>& inputs) {
 std::vector<Value> run_node(const Block& block, const Step& step, std::vector<Value> inputs,
                             const Context& context) {
   for (Value& input : inputs) {
-    if (input.is<OutputFile>()) input = numbered_output(input, context.round);
+    if (input.is<OutputFile>()) input = numbered_output(input, step, context);
   }
   if (context.catalog->reconcile != nullptr) {
     std::vector<BoundInput> bound;

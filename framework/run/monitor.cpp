@@ -107,6 +107,12 @@ void Monitor::wrote(const std::filesystem::path& file) {
   if (observer_ != nullptr) observer_->wrote(file);
 }
 
+bool Monitor::claim(const std::string& file, const std::vector<std::size_t>& rounds,
+                    const std::vector<std::size_t>& entries) {
+  const std::scoped_lock lock(mutex_);
+  return claims_.try_emplace({file, rounds}, entries).first->second == entries;
+}
+
 bool Monitor::has_written(const std::filesystem::path& file) const {
   const std::scoped_lock lock(mutex_);
   return written_.contains(identity_of(file));

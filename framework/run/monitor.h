@@ -32,6 +32,10 @@ class Monitor {
   /// `node` is empty if the warning concerns the whole run.
   void warning(const std::string& node, const std::string& message);
   void wrote(const std::filesystem::path& file);
+  /// False if, in these rounds of the `repeat`s around it, other entries of the `map`s had the
+  /// file.
+  bool claim(const std::string& file, const std::vector<std::size_t>& rounds,
+             const std::vector<std::size_t>& entries);
 
   [[nodiscard]] bool has_written(const std::filesystem::path& file) const;
   [[nodiscard]] std::vector<NodeReport> reports() const;
@@ -55,6 +59,7 @@ class Monitor {
   double total_weight_ = 0;
   double done_weight_ = 0;
   std::set<std::filesystem::path> written_;
+  std::map<std::pair<std::string, std::vector<std::size_t>>, std::vector<std::size_t>> claims_;
   std::set<std::string> warned_;
   std::vector<std::string> warnings_;
 };

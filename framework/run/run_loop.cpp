@@ -1,8 +1,10 @@
 #include <algorithm>
+#include <chrono>
 #include <optional>
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/run/block_run.h"
 #include "facetflow/framework/run/execute.h"
@@ -21,6 +23,7 @@ class LoopRun {
         loop_(step.loop.get()),
         inputs_(std::move(inputs)),
         context_(&context),
+        axes_(measure_axes()),
         rounds_(count_rounds()),
         collected_(loop_->collected.size(), Value::List()) {}
 
@@ -29,7 +32,7 @@ class LoopRun {
       BlockRun once(loop_->body, loop_->steady, false);
       steady_ = run_body(once, 0).kept;
     }
-    const std::size_t done = loop_->parallel ? run_at_once() : run_in_turn();
+    const std::size_t done = loop_->parallel && !is_timed() ? run_at_once() : run_in_turn();
     std::vector<Value> outputs;
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
       if (loop_->bindings[i].role == Role::state) outputs.push_back(std::move(inputs_[i]));
@@ -44,23 +47,53 @@ class LoopRun {
   }
 
  private:
-  [[nodiscard]] std::size_t count_rounds() const {
-    std::optional<std::size_t> rounds;
+  [[nodiscard]] bool is_timed() const { return loop_->seconds != no_slot; }
+
+  [[nodiscard]] std::vector<std::size_t> measure_axes() const {
+    std::vector<std::size_t> lengths;
+    for (std::size_t axis = 0; axis < loop_->axes.size(); ++axis)
+      lengths.push_back(length_of(axis));
+    return lengths;
+  }
+
+  [[nodiscard]] std::size_t length_of(std::size_t axis) const {
+    std::optional<std::size_t> length;
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
       const Role role = loop_->bindings[i].role;
-      if (role != Role::count && role != Role::entries) continue;
+      if ((role != Role::count && role != Role::entries) || loop_->bindings[i].axis != axis)
+        continue;
       const std::size_t own = role == Role::count ? static_cast<std::size_t>(inputs_[i].as<int>())
                                                   : inputs_[i].items().size();
-      if (rounds && own != *rounds) {
+      if (length && own != *length) {
         const std::string counted =
             role == Role::count ? " in " + in_quotes(loop_->counted_list) : "";
         throw Error(fmt::format("its lists must be equally long, but have {} and {} entries{}",
-                                *rounds, own, counted));
+                                *length, own, counted));
       }
-      rounds = own;
+      length = own;
     }
-    if (!rounds) throw Error("none of its nodes uses the entries of 'over'");
-    return *rounds;
+    if (!length) throw Error("none of its nodes uses the entries of 'over'");
+    return *length;
+  }
+
+  [[nodiscard]] std::size_t count_rounds() const {
+    double rounds = 1;
+    for (const std::size_t length : axes_) rounds *= static_cast<double>(length);
+    if (axes_.size() > 1 && rounds > bounds::grid_rounds)
+      throw Error(fmt::format("a grid is limited to {} combinations", bounds::grid_rounds));
+    return static_cast<std::size_t>(rounds);
+  }
+
+  [[nodiscard]] Round round_of(BlockRun& body, std::size_t index) const {
+    Round round{step_, index, context_->round};
+    for (const auto& [text, axis, entries, slot] : loop_->placeholders) {
+      if (slot == no_slot) {
+        round.spellings.push_back(entries[entry_of_round(axes_, axis, index)]);
+      } else {
+        round.spellings.push_back(body.values()[slot] ? to_text(body.values()[slot]) : text);
+      }
+    }
+    return round;
   }
 
   /// These two return the number of rounds that they ran.
@@ -94,10 +127,10 @@ class LoopRun {
         body.values()[loop_->bindings[i].inner] = inputs_[i];
     }
     for (std::size_t i = 0; i < steady_.size(); ++i) body.values()[loop_->steady[i]] = steady_[i];
-    const Round round{step_, index, context_->round};
+    const Round round = round_of(body, index);
     // The rounds of `times` are many and alike, and storing each would cost more than it saves.
     std::optional<Keys> keys;
-    if (context_->keys != nullptr && loop_->over_lists)
+    if (context_->keys != nullptr && loop_->over_lists && !is_timed())
       keys = compute_round_keys(loop_->body, body.values(), *context_->keys);
     Context inside = *context_;
     inside.round = &round;
@@ -117,17 +150,24 @@ class LoopRun {
       if (binding.role == Role::state) body.values()[binding.inner] = std::exchange(inputs_[i], {});
       if (binding.role != Role::entries) continue;
       // What is written out counts by its content, wherever in its list it stands.
-      const Value& entry = inputs_[i].items()[index];
+      const std::size_t place = entry_of_round(axes_, binding.axis, index);
+      const Value& entry = inputs_[i].items()[place];
       body.values()[binding.inner] =
-          is_literal(entry.type()) ? entry : inputs_[i].lending_key(entry, index);
+          is_literal(entry.type()) ? entry : inputs_[i].lending_key(entry, place);
     }
+    if (is_timed()) body.values()[loop_->seconds] = Value::of(0.0);
+    const auto start = std::chrono::steady_clock::now();
     Scheduler::Outcome outcome = run_body(body, index);
+    const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
     auto result = outcome.kept.begin();
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
       if (loop_->bindings[i].role != Role::state) continue;
       inputs_[i] = converted(*result++, loop_->bindings[i].convert_next, step_->inputs[i].name);
     }
-    for (Value::List& list : collected_) list[index] = std::move(*result++);
+    for (std::size_t i = 0; i < collected_.size(); ++i, ++result) {
+      collected_[i][index] =
+          loop_->collected[i] == loop_->seconds ? Value::of(time.count()) : std::move(*result);
+    }
     context_->monitor->finished_round(*step_, rounds_);
     return loop_->until != no_slot && result->as<bool>();
   }
@@ -136,6 +176,7 @@ class LoopRun {
   const Loop* loop_;
   std::vector<Value> inputs_;
   const Context* context_;
+  std::vector<std::size_t> axes_;
   std::size_t rounds_;
   std::vector<Value::List> collected_;
   std::vector<Value> steady_;

@@ -48,7 +48,17 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
   return text;
 }
 
-bool can_spell(std::string_view pattern, std::string_view name) {
+std::vector<std::string> placeholders_in(std::string_view text) {
+  std::vector<std::string> found;
+  for (std::size_t close = 0; (close = text.find('}')) != std::string_view::npos;
+       text.remove_prefix(close + 1)) {
+    if (const std::size_t open = text.rfind('{', close); open != std::string_view::npos)
+      found.emplace_back(text.substr(open, close + 1 - open));
+  }
+  return found;
+}
+
+bool can_spell(std::string_view pattern, std::string_view name, bool any_text) {
   std::vector<bool> reached(name.size() + 1);  // The lengths that the pattern so far can give.
   reached[0] = true;
   while (!pattern.empty()) {
@@ -57,8 +67,9 @@ bool can_spell(std::string_view pattern, std::string_view name) {
     const std::string_view piece = pattern.substr(0, is_word ? close + 1 : 1);
     std::vector<bool> next(reached.size());
     for (std::size_t i = 0; i < name.size(); ++i) {
-      if (is_word && name[i] >= '0' && name[i] <= '9' && (reached[i] || next[i]))
-        next[i + 1] = true;
+      const bool fits =
+          (name[i] >= '0' && name[i] <= '9') || (any_text && !piece.ends_with("index}"));
+      if (is_word && fits && (reached[i] || next[i])) next[i + 1] = true;
       if (reached[i] && name.substr(i).starts_with(piece)) next[i + piece.size()] = true;
     }
     reached = std::move(next);

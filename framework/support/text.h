@@ -20,8 +20,12 @@ inline bool starts_character(char byte) {
 /// `text` with `to` for every `from`, which is not empty.
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
 
-/// Whether numbers in place of the "{words}" of `pattern` can give `name`.
-bool can_spell(std::string_view pattern, std::string_view name);
+/// The "{words}" of a text, with their braces.
+std::vector<std::string> placeholders_in(std::string_view text);
+
+/// Whether numbers in place of the "{words}" of `pattern` can give `name`. With `any_text`, only
+/// those that end in "index" must be numbers.
+bool can_spell(std::string_view pattern, std::string_view name, bool any_text = false);
 
 /// The keys of a map, in its order.
 template <class Map>

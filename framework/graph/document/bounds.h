@@ -17,6 +17,8 @@ inline constexpr std::size_t nodes = 10'000;
 inline constexpr std::size_t values = 1'000'000;
 /// Nodes in a row that each refer to one written further down.
 inline constexpr std::size_t forward_references = 200;
+/// Combinations in a `grid`.
+inline constexpr std::size_t grid_rounds = 1'000'000;
 /// Rounds of a loop that reads files by `{index}`.
 inline constexpr std::size_t numbered_files = 10'000;
 inline constexpr std::size_t mistakes = 100;

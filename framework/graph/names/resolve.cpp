@@ -44,16 +44,28 @@ void check_replaced(const Document& document, const GraphParam& param, Diagnosti
 }
 
 void check_rounds(const Yaml& loop, bool parallel, Diagnostics& diagnostics) {
-  const bool has_times = !parallel && loop.find("times") != nullptr;
   const Yaml* over = loop.find("over");
-  const bool is_empty = over != nullptr && (over->is(Yaml::Kind::null) ||
-                                            (over->is(Yaml::Kind::map) && over->items.empty()));
-  if (has_times != (over != nullptr) && !is_empty) return;
+  const Yaml* other = loop.find(parallel ? "grid" : "times");
+  const Yaml* lists = over == nullptr && parallel ? other : over;
+  const bool is_empty = lists != nullptr && (lists->is(Yaml::Kind::null) ||
+                                             (lists->is(Yaml::Kind::map) && lists->items.empty()));
+  if ((other != nullptr) != (over != nullptr) && !is_empty) return;
   diagnostics.error(loop.key_where,
-                    fmt::format("{} needs {}", in_quotes(loop.key),
-                                parallel ? "'over'" : "either 'times' or 'over'"),
-                    parallel ? "add 'over: {item: some_list}'"
+                    fmt::format("{} needs either {}", in_quotes(loop.key),
+                                parallel ? "'over' or 'grid'" : "'times' or 'over'"),
+                    parallel ? "write 'over: {item: some_list}', or 'grid: {a: [1, 2], b: [3, 4]}'"
                              : "write 'times: 10', or 'over: {item: some_list}'");
+}
+
+/// Declares `seconds` if the loop collects that, and the graph has no such name of its own.
+const Symbol* declare_seconds(const Yaml* collect, Scope& body) {
+  if (collect == nullptr || body.find("seconds", true) != nullptr) return nullptr;
+  for (const Yaml& entry : collect->items) {
+    if (entry.text != "seconds" && entry.text != "$seconds") continue;
+    body.declare(Symbol::Kind::variable, "seconds", entry.where);
+    return body.own(Symbol::Kind::variable, "seconds");
+  }
+  return nullptr;
 }
 
 class Resolver {
@@ -192,12 +204,14 @@ class Resolver {
       return parallel ? nullptr : yaml.find(key);
     };
     check_rounds(yaml, parallel, *diagnostics_);
-    auto loop = std::make_unique<ResolvedLoop>(
-        ResolvedLoop{.scope = Scope(node.symbol->full_name + "/", &outer),
-                     .parallel = parallel,
-                     .times = resolve(of_repeat("times"), outer),
-                     .over = resolve_map(yaml.find("over"), "{item: some_list}", outer),
-                     .start = resolve_map(of_repeat("start"), "{current: input}", outer)});
+    const bool is_grid = parallel && yaml.find("grid") != nullptr;
+    auto loop = std::make_unique<ResolvedLoop>(ResolvedLoop{
+        .scope = Scope(node.symbol->full_name + "/", &outer),
+        .parallel = parallel,
+        .times = resolve(of_repeat("times"), outer),
+        .is_grid = is_grid,
+        .over = resolve_map(yaml.find(is_grid ? "grid" : "over"), "{item: some_list}", outer),
+        .start = resolve_map(of_repeat("start"), "{current: input}", outer)});
     Scope& body = loop->scope;
     for (const ResolvedMap* variables : {&loop->over, &loop->start}) {
       for (const ResolvedValue& variable : *variables) {
@@ -208,13 +222,14 @@ class Resolver {
     }
     loop->nodes = resolve_nodes(yaml.find("nodes"), body);
     loop->next = resolve_next(of_repeat("next"), loop->start, body);
+    loop->until = resolve(of_repeat("until"), body);
+    loop->seconds = declare_seconds(yaml.find("collect"), body);
     loop->collect = resolve_map(yaml.find("collect"), "{results: some_node}", body);
     for (const ResolvedValue& list : loop->collect) {
       check_name(*list.yaml,
                  loop->start.empty() || yaml.find("start")->find(list.yaml->key) == nullptr,
                  "a carried value is an output of that name already", *diagnostics_);
     }
-    loop->until = resolve(of_repeat("until"), body);
     return loop;
   }
 

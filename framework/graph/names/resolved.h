@@ -63,12 +63,14 @@ struct ResolvedLoop {
   Scope scope;
   bool parallel = false;
   std::optional<ResolvedValue> times;
-  ResolvedMap over;
+  bool is_grid = false;
+  ResolvedMap over;  ///< Or the lists of the `grid`.
   ResolvedMap start;
   std::vector<ResolvedNode> nodes;
   ResolvedMap next;  ///< One for each of `start`.
   ResolvedMap collect;
   std::optional<ResolvedValue> until;
+  const Symbol* seconds = nullptr;  ///< The variable for a round's time, if it is collected.
 };
 
 struct ResolvedGraph {

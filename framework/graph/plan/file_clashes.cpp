@@ -35,7 +35,7 @@ struct Access {
 
   [[nodiscard]] std::string node() const { return in_quotes(places.back().step().name); }
   [[nodiscard]] std::string in_round(std::size_t depth, std::size_t round) const {
-    return numbered(path, places[depth].step(), depth + 2 == places.size(), round);
+    return spelt_out(path, places[depth].step(), depth + 2 == places.size(), round);
   }
   /// The path as the first rounds would spell it.
   [[nodiscard]] std::string first_path() const {
@@ -78,7 +78,7 @@ class FileCheck {
       for (std::size_t i = 0; i < step.inputs.size(); ++i) {
         for (const Naming& naming : namings_of(block, step.inputs[i].slot, bound)) {
           if (step.node != nullptr) add(naming, places);
-          if (step.loop) pass_in(naming, step.loop->bindings[i], places.size() - 1, inner);
+          if (step.loop) pass_in(naming, *step.loop, i, places.size() - 1, inner);
         }
       }
       if (step.loop && step.loop->rounds != 0)
@@ -121,12 +121,18 @@ class FileCheck {
     return {{slot.constant, slot.where}};
   }
 
-  static void pass_in(const Naming& naming, const Loop::Binding& binding, std::size_t depth,
+  static void pass_in(const Naming& naming, const Loop& loop, std::size_t input, std::size_t depth,
                       Namings& inner) {
+    const Loop::Binding& binding = loop.bindings[input];
     if (binding.role == Loop::Binding::Role::capture) inner[binding.inner].push_back(naming);
     if (binding.role != Loop::Binding::Role::entries) return;
-    for (std::size_t round = 0; round < naming.value.items().size(); ++round) {
-      inner[binding.inner].push_back({naming.value.items()[round], naming.where, naming.rounds});
+    const Value::List& entries = naming.value.items();
+    // In a grid, several rounds have each entry.
+    const bool repeats =
+        loop.axes.size() > 1 && loop.rounds && *loop.rounds <= bounds::numbered_files;
+    for (std::size_t round = 0; round < (repeats ? *loop.rounds : entries.size()); ++round) {
+      const std::size_t entry = repeats ? entry_of_round(loop.axes, binding.axis, round) : round;
+      inner[binding.inner].push_back({entries[entry], naming.where, naming.rounds});
       inner[binding.inner].back().rounds[depth] = round;
     }
   }
@@ -179,7 +185,8 @@ class FileCheck {
         writer.naming.where,
         fmt::format("the entries of {} would write {} at the same time", in_quotes(loop.name),
                     to_text(writer.naming.value)),
-        fmt::format("put {{{}index}} in its name", innermost ? "" : loop.local_name + "."));
+        fmt::format("put {{{}index}} in its name{}", innermost ? "" : loop.local_name + ".",
+                    loop.loop->axes.size() > 1 ? ", or {NAME} for each name in 'grid'" : ""));
   }
 
   void check_maps(const Access& writer) {

@@ -124,6 +124,24 @@ std::vector<bool> trace_back(const Block& block, std::span<const SlotId> wanted,
   return result;
 }
 
+std::size_t entry_of_round(std::span<const std::size_t> axes, std::size_t axis, std::size_t round) {
+  if (axis == Loop::all_axes) return round;
+  for (const std::size_t faster : axes.subspan(axis + 1)) round /= faster;
+  return round % axes[axis];
+}
+
+std::string spelt_out(std::string path, const Step& loop, bool innermost, std::size_t round) {
+  path = numbered(std::move(path), loop, innermost, round);
+  for (const auto& [text, axis, entries, slot] : loop.loop->placeholders) {
+    const bool is_known = !entries.empty() && loop.loop->rounds.value_or(0) > 0;
+    path = replace_all(std::move(path), text,
+                       is_known
+                           ? entries[entry_of_round(loop.loop->axes, axis, round) % entries.size()]
+                           : std::to_string(round));
+  }
+  return path;
+}
+
 std::string numbered(std::string path, const Step& loop, bool innermost, std::size_t round) {
   const std::string number = std::to_string(round);
   if (innermost) path = replace_all(std::move(path), "{index}", number);

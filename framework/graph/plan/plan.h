@@ -125,18 +125,36 @@ struct Loop {
     SlotId inner = no_slot;
     SlotId next = no_slot;
     Conversion convert_next = nullptr;
+    std::size_t axis = 0;  ///< For a count or entries.
   };
+
+  /// A variable that the name of a file holds, as "{method}".
+  struct Placeholder {
+    std::string text;
+    std::size_t axis = 0;
+    std::vector<std::string> entries;  ///< As they were written; or else the body has them,
+    SlotId slot = no_slot;             ///< here.
+  };
+
+  /// The axis of a list that has an entry for each round, even in a grid.
+  static constexpr std::size_t all_axes = std::numeric_limits<std::size_t>::max();
 
   bool parallel = false;
   bool over_lists = false;            ///< If so, what happens in each round is cached.
   std::optional<std::size_t> rounds;  ///< The most, if that is known before the graph runs.
   std::string counted_list;           ///< The list whose length that is, if any.
+  /// The rounds are the combinations of an entry from each axis. A `grid` has one axis for each
+  /// list, and any other loop just one. These are their lengths, as far as `rounds` is known.
+  std::vector<std::size_t> axes{0};
+  std::vector<Placeholder> placeholders;
   Block body;
   std::vector<Binding> bindings;  ///< One for each input of the step.
   /// The step's outputs are its states, in order, and then a list for each of these. One more may
   /// count the rounds.
   std::vector<SlotId> collected;
   SlotId until = no_slot;
+  /// One of `collected`, for each round's time. Rounds then run in turn, and all of each is run.
+  SlotId seconds = no_slot;
   /// Where it may have no round: the outputs of the steps that run once, before the first.
   std::vector<SlotId> steady;
   std::vector<bool> needed;  ///< By step of the body: whether a round runs it.
@@ -199,8 +217,15 @@ std::vector<bool> trace_back(const Block& block, std::span<const SlotId> wanted,
                              const std::function<bool(std::size_t, bool)>& runs,
                              const ReadsInput& reads = {});
 
+/// The entry that a round takes from one of the axes with these lengths. The first varies slowest.
+std::size_t entry_of_round(std::span<const std::size_t> axes, std::size_t axis, std::size_t round);
+
 /// `path` with the number of a loop's round for "{NAME.index}", and if no other loop lies within
 /// it on the way to the path, for "{index}".
 std::string numbered(std::string path, const Step& loop, bool innermost, std::size_t round);
+
+/// The same with the loop's placeholders too, as far as they are known before it runs. The round's
+/// number stands in for the others.
+std::string spelt_out(std::string path, const Step& loop, bool innermost, std::size_t round);
 
 }  // namespace facetflow::internal

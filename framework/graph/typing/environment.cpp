@@ -137,8 +137,11 @@ Meaning Environment::select(const Meaning& value, const std::string& field,
   if (value.is(Kind::broken) || value.is(Kind::open)) return value;
   if (value.is(Kind::entry) || value.is(Kind::list)) {
     // The field of a list of records is the list of their fields.
-    Meaning column{
-        .kind = value.kind, .where = value.where, .text = owner + "." + field, .loop = value.loop};
+    Meaning column{.kind = value.kind,
+                   .where = value.where,
+                   .text = owner + "." + field,
+                   .loop = value.loop,
+                   .axis = value.axis};
     for (const Meaning& item : value.items) {
       column.items.push_back(select(
           item, field, owner, item.is(Kind::record) ? item.where : blamed(where, item.where)));

@@ -64,8 +64,9 @@ Meaning add_subgraph(Typing& typing, const ResolvedGraph& graph, const Yaml& yam
                      Meanings settings, const Site& site) {
   complete_settings(typing, *graph.document, yaml, settings, site);
   const auto outline = std::make_shared<Outline>(outline_of(yaml, settings));
-  Site inner{site.block, site.loop, graph.scope.prefix(), site.groups};
-  inner.groups.push_back({yaml.key, yaml.find("type")->text, site.prefix + yaml.key, outline});
+  Site inner{site.block, site.loop, &graph.scope, site.groups};
+  inner.groups.push_back(
+      {yaml.key, yaml.find("type")->text, site.scope->prefix() + yaml.key, outline});
   Meaning outputs = add_graph(typing, graph, settings, inner);
   for (const Meaning& output : outputs.items)
     outline->outputs.push_back({output.field, output.slot});

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/graph/plan/hoist.h"
 #include "facetflow/framework/graph/typing/operands.h"
 #include "facetflow/framework/support/text.h"
@@ -35,12 +36,17 @@ class LoopBuilder {
               .outside = &site} {
     open_.step.loop = std::make_unique<Loop>(
         Loop{.parallel = source.parallel, .over_lists = !source.over.empty()});
-    body_ = {.block = &loop().body, .loop = &open_, .prefix = source.scope.prefix()};
+    body_ = {.block = &loop().body, .loop = &open_, .scope = &source.scope};
+    open_.inside = &body_;
   }
 
   Meaning build(const std::function<void(const Site&)>& add_body) {
     if (source_->times) bind_times(*source_->times);
-    bind_lists();
+    source_->is_grid ? bind_grid() : bind_lists();
+    if (source_->seconds != nullptr) {
+      loop().seconds = loop().body.add_slot({.type = &type_of<double>(), .label = "$seconds"});
+      typing_->names.define(*source_->seconds, wire_to(loop().body, loop().seconds));
+    }
     std::vector<Meaning> states;
     for (const ResolvedValue& first : source_->start) states.push_back(bind_state(first));
     add_body(body_);
@@ -48,7 +54,7 @@ class LoopBuilder {
       carry(source_->start[i].yaml->key, states[i], source_->next[i]);
     for (const ResolvedValue& value : source_->collect) collect(value);
     if (source_->until) bind_until(*source_->until);
-    hoist_invariants(open_.step, *outside().block);
+    if (loop().seconds == no_slot) hoist_invariants(open_.step, *outside().block);
     loop().needed = steps_to_run(loop().body, loop().round_results());
     return add_step(std::move(open_.step), outputs_, *outside().block);
   }
@@ -82,18 +88,44 @@ class LoopBuilder {
     const Value known =
         count.slot != no_slot ? outside().block->slots[count.slot].constant : Value();
     if (known.is<int>()) loop().rounds = known.as<int>();
+    loop().axes = {loop().rounds.value_or(0)};
   }
 
-  void bind_count(Slot count) {
+  void bind_count(Slot count, std::size_t axis) {
     count.type = &type_of<int>();
-    open_.bind({.name = "times", .slot = outside().block->add_slot(std::move(count))}, Role::count);
+    open_.bind({.name = "times", .slot = outside().block->add_slot(std::move(count))}, Role::count,
+               {}, axis);
+  }
+
+  void bind_grid() {
+    loop().axes.clear();
+    double rounds = 1;
+    bool is_known = true;
+    for (const ResolvedValue& source : source_->over) {
+      const EntryList list{source.yaml, typing_->names.follow(typing_->names.evaluate(source))};
+      const std::size_t axis = loop().axes.size();
+      define(*list.yaml, bind_entries(list, axis));
+      loop().axes.push_back(list.value.items.size());
+      is_known = is_known && list.value.is(Kind::list);
+      if (!list.value.is(Kind::list)) continue;
+      rounds *= static_cast<double>(list.value.items.size());
+      bind_count({.constant = Value::of(static_cast<int>(list.value.items.size()))}, axis);
+    }
+    if (rounds > bounds::grid_rounds) {
+      typing_->diagnostics->error(
+          open_.step.where,
+          fmt::format("a grid is limited to {} combinations", bounds::grid_rounds),
+          "shorten its lists");
+    } else if (is_known) {
+      loop().rounds = static_cast<std::size_t>(rounds);
+    }
   }
 
   void bind_lists() {
     std::optional<EntryList> first;  // Of those that are written out.
     for (const ResolvedValue& source : source_->over) {
       const EntryList list{source.yaml, typing_->names.follow(typing_->names.evaluate(source))};
-      define(*list.yaml, bind_entries(list));
+      define(*list.yaml, bind_entries(list, 0));
       if (!list.value.is(Kind::list)) continue;
       if (!first) first = list;
       if (list.value.items.size() == first->value.items.size()) continue;
@@ -102,27 +134,30 @@ class LoopBuilder {
           fmt::format("{} has {}, but {} has {}", in_quotes(list.name()),
                       count_of(list.value.items.size(), "entry", "entries"),
                       in_quotes(first->name()), first->value.items.size()),
-          "they must be equally long");
+          source_->parallel
+              ? "they must be equally long, or write 'grid' for 'over' to run every combination"
+              : "they must be equally long");
     }
     if (!first) return;
     // A written-out list is bound only where its entries are used, so it needs counting here.
     loop().rounds = first->value.items.size();
+    loop().axes = {first->value.items.size()};
     loop().counted_list = first->name();
-    bind_count({.constant = Value::of(static_cast<int>(first->value.items.size()))});
+    bind_count({.constant = Value::of(static_cast<int>(first->value.items.size()))}, 0);
   }
 
   /// Returns the meaning of the list's variable.
-  Meaning bind_entries(const EntryList& entries) {
+  Meaning bind_entries(const EntryList& entries, std::size_t axis) {
     const Meaning& list = entries.value;
     const std::string& key = entries.yaml->key;
     const std::string name = list.params.empty() ? key : list.params.front()->name;
     if (list.is(Kind::open)) open_.has_open_rounds = true;
-    if (list.is_withdrawn) bind_count({.label = "$" + name, .is_withdrawn = true});
+    if (list.is_withdrawn) bind_count({.label = "$" + name, .is_withdrawn = true}, axis);
 
     if (const ValueType* type = list.wire_type(); type != nullptr && type->element != nullptr) {
       const Operand whole{.name = key, .slot = outside().import(*list.block, list.slot)};
-      return wire_to(loop().body,
-                     open_.bind(whole, Role::entries, {.type = type->element, .label = "$" + key}));
+      return wire_to(loop().body, open_.bind(whole, Role::entries,
+                                             {.type = type->element, .label = "$" + key}, axis));
     }
     if (list.is(Kind::list) || list.is(Kind::entry) || list.is(Kind::open)) {
       // A default that is not in effect still shows how its entries would be used.
@@ -132,7 +167,8 @@ class LoopBuilder {
               .where = entries.yaml->where,
               .text = key,
               .items = {list.is_withdrawn && !list.items.empty() ? written : list},
-              .loop = &open_};
+              .loop = &open_,
+              .axis = axis};
     }
     if (!list.is(Kind::broken)) {
       typing_->diagnostics->error(list.where, fmt::format("{} must be a list", in_quotes(name)),

@@ -35,6 +35,7 @@ struct Meaning {
   const Block* block = nullptr;
   SlotId slot = no_slot;
   OpenLoop* loop = nullptr;
+  std::size_t axis = 0;  ///< Of that loop.
   /// An argument as it was typed. File names are taken from this, not from its reading as YAML.
   std::optional<std::string> verbatim;
   std::string argument;  ///< For a file on the command line: the input or output that it is for.

@@ -63,17 +63,24 @@ void report_mistake(const InputMistake& mistake, const KnownInput& input, Locati
   diagnostics.error(where, message, mistake.fix);
 }
 
+std::string spelling_in(const Scope& scope, const std::string& reference) {
+  const Symbol* symbol = scope.find(reference.substr(0, reference.find('.')), false);
+  if (symbol == nullptr) return "";
+  return symbol->kind == Symbol::Kind::param ? "$" + reference : reference;
+}
+
 /// Lets the node check its inputs, and say what its outputs are.
 Checking check_use(const Step& step, const Meanings& settings, const Block& block,
-                   Diagnostics& diagnostics) {
+                   const Scope& scope, Diagnostics& diagnostics) {
   const NodeType& node = *step.node;
-  Checking use{.outputs = std::vector<const ValueType*>(node.outputs.size())};
+  Checking use{.outputs = std::vector<const ValueType*>(node.outputs.size()),
+               .spelling_of = [&](const std::string& name) { return spelling_in(scope, name); }};
   for (std::size_t i = 0; i < step.inputs.size(); ++i) {
     const Operand& input = step.inputs[i];
     const Slot slot = input.slot != no_slot ? block.slots[input.slot] : Slot();
     const bool declared = i < node.inputs.size();
     (declared ? use.inputs : use.named).push_back({input.name, slot.type, slot.constant});
-    if (!declared || !node.inputs[i].is_fixed || slot.constant) continue;
+    if (!declared || !node.inputs[i].is_fixed || slot.constant || slot.type == nullptr) continue;
     if (const Meaning& value = settings.at(input.name); !value.is(Kind::open)) {
       diagnostics.error(
           value.where, fmt::format("{} must be known before the graph runs", in_quotes(input.name)),
@@ -120,9 +127,9 @@ Meaning add_node(Typing& typing, const NodeType& type, const Yaml& yaml, const M
     step.inputs.push_back(std::move(operand));
   }
   step.inputs.insert(step.inputs.end(), named.begin(), named.end());
-  const Checking use = sound && type.check
-                           ? check_use(step, settings, *site.block, *typing.diagnostics)
-                           : Checking();
+  const Checking use =
+      sound && type.check ? check_use(step, settings, *site.block, *site.scope, *typing.diagnostics)
+                          : Checking();
   std::vector<OutputSpec> outputs = type.outputs;
   for (std::size_t i = 0; i < use.outputs.size(); ++i) {
     if (use.outputs[i] != nullptr) outputs[i].type = use.outputs[i];

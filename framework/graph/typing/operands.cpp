@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/graph/document/literal.h"
+#include "facetflow/framework/graph/typing/paths.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -100,34 +100,6 @@ const ValueType* type_with_items(Typing& typing, const Meaning& value, const Inp
                                                                           : spec.types.front();
 }
 
-/// A file to read whose name has a round's number, as the entry of a list of the files: they must
-/// all be known beforehand, since they count in cache keys. Nothing for any other name.
-std::optional<Meaning> numbered_input(Typing& typing, const Meaning& path, const Site& site) {
-  for (OpenLoop* loop = site.loop; loop != nullptr; loop = loop->outside->loop) {
-    const auto name_in = [&](std::size_t round) {
-      return numbered(path.text, loop->step, loop == site.loop, round);
-    };
-    if (name_in(0) == path.text) continue;
-    const std::size_t rounds =
-        loop->step.loop->rounds.value_or(loop->has_open_rounds ? 0 : bounds::numbered_files + 1);
-    if (rounds > bounds::numbered_files) {
-      typing.diagnostics->error(
-          path.where,
-          fmt::format("to read numbered files, {} needs a known number of rounds, up to {}",
-                      in_quotes(loop->step.name), bounds::numbered_files),
-          "write out its 'times' or one of its lists");
-      return Meaning();
-    }
-    Meaning files{.kind = Kind::list, .where = path.where};
-    for (std::size_t round = 0; round < rounds; ++round)
-      files.items.push_back(
-          typing.names.copy({.kind = Kind::word, .text = name_in(round)}, path.where));
-    return Meaning{
-        .kind = Kind::entry, .where = path.where, .text = "index", .items = {files}, .loop = loop};
-  }
-  return std::nullopt;
-}
-
 /// Fits values into one port.
 struct Coercion {
   Typing* typing;
@@ -178,6 +150,7 @@ struct Coercion {
         return to_operand(*typing, target, *spec, *site, owner);
       return of(target);
     }
+    if (takes_file()) note_placeholders(*typing, word, *site, to_wire);
     if (type == &type_of<InputFile>()) {
       if (const auto entry = numbered_input(*typing, word, *site)) return of(*entry);
     }
@@ -219,9 +192,9 @@ struct Coercion {
         typing, spec, &list_of(*type), loop.outside, loop.step.local_name, std::max(loops, 0) + 1};
     const Operand list = to_list.of(entry.items.front());
     if (list.slot == no_slot) return {};
-    const SlotId inner =
-        loop.bind({.name = entry.text, .slot = list.slot, .convert = list.convert},
-                  Loop::Binding::Role::entries, {.type = type, .label = "$" + entry.text});
+    const SlotId inner = loop.bind({.name = entry.text, .slot = list.slot, .convert = list.convert},
+                                   Loop::Binding::Role::entries,
+                                   {.type = type, .label = "$" + entry.text}, entry.axis);
     Meaning wire = wire_to(loop.step.loop->body, inner);
     wire.params = entry.params;
     return of_wire(wire);

@@ -13,11 +13,12 @@ SlotId Site::import(const Block& owner, SlotId slot) const {
   return entry->second;
 }
 
-SlotId OpenLoop::bind(Operand operand, Loop::Binding::Role role, Slot inside) {
+SlotId OpenLoop::bind(Operand operand, Loop::Binding::Role role, Slot inner_slot,
+                      std::size_t axis) {
   const SlotId inner =
-      inside.type != nullptr ? step.loop->body.add_slot(std::move(inside)) : no_slot;
+      inner_slot.type != nullptr ? step.loop->body.add_slot(std::move(inner_slot)) : no_slot;
   step.inputs.push_back(std::move(operand));
-  step.loop->bindings.push_back({.role = role, .inner = inner});
+  step.loop->bindings.push_back({.role = role, .inner = inner, .axis = axis});
   return inner;
 }
 

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "facetflow/framework/graph/names/scope.h"
 #include "facetflow/framework/graph/plan/plan.h"
 
 namespace facetflow::internal {
@@ -14,7 +15,7 @@ struct OpenLoop;
 struct Site {
   Block* block = nullptr;
   OpenLoop* loop = nullptr;  ///< The one whose body that block is.
-  std::string prefix;        ///< Of the steps' names.
+  const Scope* scope = nullptr;
   std::vector<Group> groups;
 
   /// The slot here for `slot` of the enclosing block `owner`, passed down through each loop
@@ -26,11 +27,13 @@ struct Site {
 struct OpenLoop {
   Step step;
   const Site* outside = nullptr;
+  const Site* inside = nullptr;
   std::map<SlotId, SlotId> captured;
   bool has_open_rounds = false;  ///< Their number depends on a parameter that is left open.
 
   /// Gives the loop one more input. Returns the slot that receives it in the body, if any does.
-  SlotId bind(Operand operand, Loop::Binding::Role role, Slot inside = {});
+  SlotId bind(Operand operand, Loop::Binding::Role role, Slot inner_slot = {},
+              std::size_t axis = 0);
 };
 
 }  // namespace facetflow::internal

@@ -19,7 +19,7 @@ struct Typing {
   Step new_step(const std::string& name, std::string type, const Location& where,
                 const Site& site) {
     return {.id = step_count++,
-            .name = site.prefix + name,
+            .name = site.scope->prefix() + name,
             .local_name = name,
             .type = std::move(type),
             .where = where,

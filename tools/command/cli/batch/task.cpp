@@ -21,7 +21,7 @@ std::string receipt_name(const Task& task) {
   return task.outputs.empty() ? task.fingerprint.hex() : normal_path(task.outputs.front());
 }
 
-/// The path itself; or if it holds an {index} or the like, the files that numbers there give.
+/// The path itself; or if it holds an {index} or the like, the files that it may stand for.
 std::vector<std::filesystem::path> files_named_by(const std::filesystem::path& pattern) {
   if (pattern.string().find('{') == std::string::npos) return {pattern};
   std::vector<std::filesystem::path> files;
@@ -29,7 +29,7 @@ std::vector<std::filesystem::path> files_named_by(const std::filesystem::path& p
   for (const auto& folder :
        files_named_by(pattern.has_parent_path() ? pattern.parent_path() : ".")) {
     for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
-      if (internal::can_spell(pattern.filename().string(), entry.path().filename().string()))
+      if (internal::can_spell(pattern.filename().string(), entry.path().filename().string(), true))
         files.push_back(entry.path());
     }
   }
