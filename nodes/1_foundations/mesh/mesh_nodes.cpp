@@ -104,6 +104,19 @@ void declare_measure_edges(NodeDeclaration& node) {
   });
 }
 
+void declare_mean_lengths(NodeDeclaration& node) {
+  node.describe("Measures the lengths in which filters count their widths, in the file's units.");
+  node.cheap();
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto edge = node.output<double>("edge", "The mean edge length.");
+  const auto centroids = node.output<double>(
+      "centroids", "The mean distance between the centroids of faces that share an edge.");
+  node.run([=](Call& call) {
+    call.set(edge, mean_edge_length(call[mesh]));
+    call.set(centroids, mean_centroid_distance(call[mesh]));
+  });
+}
+
 void declare_constant_vectors(NodeDeclaration& node) {
   node.describe("Gives every face the same vector.");
   node.cheap();
@@ -139,6 +152,7 @@ void add_mesh_nodes(Registry& registry) {
                   "curvature", "Negative on saddles; 0 on borders."));
   registry.add_node(family, "principal_curvatures", declare_principal_curvatures);
   registry.add_node(family, "measure_edges", declare_measure_edges);
+  registry.add_node(family, "mean_lengths", declare_mean_lengths);
   registry.add_node(family, "constant_vectors", declare_constant_vectors);
 }
 

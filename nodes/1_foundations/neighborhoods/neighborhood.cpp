@@ -36,12 +36,34 @@ std::size_t crowd_limit(const NeighborLists::Search& search, std::size_t faces, 
 
 }  // namespace
 
-Neighborhood::Neighborhood(const internal::Digest& owner, NeighborLists lists, bool mutual,
-                           internal::Reach reach)
-    : owner_(owner),
+Neighborhood::Neighborhood(std::shared_ptr<const internal::Numbering> numbering,
+                           NeighborLists lists, bool mutual, internal::Reach reach)
+    : numbering_(std::move(numbering)),
       lists_(std::make_shared<const NeighborLists>(std::move(lists))),
+      all_lists_(lists_),
       mutual_(mutual),
       reach_(reach) {}
+
+Neighborhood Neighborhood::across_components(const Mesh& mesh, NeighborLists lists, bool mutual,
+                                             internal::Reach reach) {
+  Neighborhood result(mesh.points().numbering(), std::move(lists), mutual, reach);
+  if (mesh.connectivity().components == 1) return result;
+  const Buffer<Index>& anchors = mesh.connectivity().anchors;
+  const auto search = [&](std::size_t block, std::vector<internal::Neighbor>& found) {
+    const auto [samples, masks] = result.all_lists().row(block);
+    const std::size_t first = block * internal::block_size;
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      unsigned alike = 0;
+      for (std::size_t k = 0; k < std::min(internal::block_size, anchors.size() - first); ++k)
+        alike |= anchors[first + k] == anchors[samples[i]] ? 1U << k : 0U;
+      if ((masks[i] & alike) != 0)
+        found.push_back({samples[i], static_cast<internal::LaneMask>(masks[i] & alike)});
+    }
+  };
+  result.lists_ = std::make_shared<const NeighborLists>(
+      mesh.face_count(), search, "the neighbourhood's size", internal::available_memory());
+  return result;
+}
 
 std::vector<Index> Neighborhood::neighbors_of(std::size_t face) const {
   return lists_->neighbors_of(face);
@@ -49,6 +71,8 @@ std::vector<Index> Neighborhood::neighbors_of(std::size_t face) const {
 
 NeighborLists Neighborhood::vertex_lists(const Mesh& mesh,
                                          const internal::Samples& vertices) const {
+  if (reach_.radius == 0)
+    throw Error("this neighbourhood lists faces alone, so it cannot filter a field of vertices");
   NeighborLists lists(mesh.vertex_count(),
                       flood_vertices(mesh.connectivity(), vertices.records,
                                      reach_.radius * vertices.spacing, reach_.rings),
@@ -64,15 +88,17 @@ Neighborhood Neighborhood::for_eta(double eta) const {
 }
 
 void Neighborhood::members(const Neighborhood& self, internal::Footprint& footprint) {
-  footprint(self.lists_);
+  footprint(self.numbering_, self.lists_, self.all_lists_);
 }
 
 void Neighborhood::members(const Neighborhood& self, internal::ArchiveWriter& archive) {
-  archive(self.owner_, self.lists_, self.mutual_, self.reach_.radius, self.reach_.rings, self.eta_);
+  archive(self.numbering_, self.lists_, self.all_lists_, self.mutual_, self.reach_.radius,
+          self.reach_.rings, self.eta_);
 }
 
 void Neighborhood::members(Neighborhood& self, internal::ArchiveReader& archive) {
-  archive(self.owner_, self.lists_, self.mutual_, self.reach_.radius, self.reach_.rings, self.eta_);
+  archive(self.numbering_, self.lists_, self.all_lists_, self.mutual_, self.reach_.radius,
+          self.reach_.rings, self.eta_);
 }
 
 Neighborhood geometric_neighborhood(const Mesh& mesh, const NeighborhoodOptions& options) {
@@ -99,14 +125,14 @@ Neighborhood internal::neighborhood_within(const Mesh& mesh, const NeighborhoodO
                     parameter, most));
   }
   if (options.mutual) lists.make_mutual();
-  return {mesh.owner(), std::move(lists), options.mutual, {.radius = options.radius}};
+  return {mesh.points().numbering(), std::move(lists), options.mutual, {.radius = options.radius}};
 }
 
 Neighborhood topological_neighborhood(const Mesh& mesh, int rings) {
   internal::require_positive(rings, "rings");
   NeighborLists lists(mesh.face_count(), flood_rings(mesh.connectivity(), rings), "'rings'",
                       internal::available_memory());
-  return {mesh.owner(), std::move(lists), true, {.rings = rings}};
+  return {mesh.points().numbering(), std::move(lists), true, {.rings = rings}};
 }
 
 }  // namespace facetflow

@@ -15,7 +15,7 @@ struct Samples;
 
 /// How far a neighbourhood reaches: in mean distances between adjacent samples, and in rings.
 struct Reach {
-  double radius = 1e30;
+  double radius = 1e30;  ///< 0 for one that was given pair by pair.
   int rings = std::numeric_limits<int>::max();
 };
 }  // namespace internal
@@ -30,13 +30,21 @@ class Neighborhood {
   [[nodiscard]] std::vector<Index> neighbors_of(std::size_t face) const;
 
   // The rest is internal.
-  Neighborhood(const internal::Digest& owner, internal::NeighborLists lists, bool mutual,
-               internal::Reach reach = {});
+  Neighborhood(std::shared_ptr<const internal::Numbering> numbering, internal::NeighborLists lists,
+               bool mutual, internal::Reach reach = {});
+  /// For lists that may join faces of different components.
+  static Neighborhood across_components(const Mesh& mesh, internal::NeighborLists lists,
+                                        bool mutual, internal::Reach reach);
+  /// Without the pairs that join components, whose positions the kernels cannot compare.
   [[nodiscard]] const internal::NeighborLists& lists() const { return *lists_; }
+  [[nodiscard]] const internal::NeighborLists& all_lists() const { return *all_lists_; }
   /// The like for a mesh's vertices. @throws Error beforehand if it would not fit in memory.
   [[nodiscard]] internal::NeighborLists vertex_lists(const Mesh& mesh,
                                                      const internal::Samples& vertices) const;
-  [[nodiscard]] const internal::Digest& owner() const { return owner_; }
+  [[nodiscard]] internal::Digest owner() const {
+    return numbering_ ? numbering_->id : internal::Digest();
+  }
+  [[nodiscard]] const auto& numbering() const { return numbering_; }
   [[nodiscard]] bool is_mutual() const { return mutual_; }
   /// The η of the SD filter that it was made for, if any.
   [[nodiscard]] std::optional<double> eta() const { return eta_; }
@@ -46,8 +54,9 @@ class Neighborhood {
   static void members(Neighborhood& self, internal::ArchiveReader& archive);
 
  private:
-  internal::Digest owner_;
+  std::shared_ptr<const internal::Numbering> numbering_;
   std::shared_ptr<const internal::NeighborLists> lists_;
+  std::shared_ptr<const internal::NeighborLists> all_lists_;
   bool mutual_ = false;
   internal::Reach reach_;
   std::optional<double> eta_;

@@ -98,7 +98,7 @@ Neighborhood sample_neighborhood(const ColorSamples& samples, double eta) {
   internal::require_positive(eta, "eta");
   const ColorSamples::Parts& parts = samples.parts();
   const internal::Places places{parts.samples.records, parts.normals};
-  return Neighborhood{parts.colors.owner(),
+  return Neighborhood{parts.colors.numbering(),
                       {parts.places.size(),
                        internal::search_nearby(places, places, 3 * eta * parts.samples.spacing),
                        "'eta'", internal::available_memory()},
