@@ -7,10 +7,10 @@ namespace facetflow::internal {
 
 void add_attribute_nodes(Registry& registry);
 void add_coating_nodes(Registry& registry);
-void add_compute_node(Registry& registry);
 void add_denoise_nodes(Registry& registry);
 void add_edge_nodes(Registry& registry);
 void add_field_nodes(Registry& registry);
+void add_formula_nodes(Registry& registry);
 void add_integration_nodes(Registry& registry);
 void add_io_nodes(Registry& registry);
 void add_laplacian_nodes(Registry& registry);

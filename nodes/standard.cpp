@@ -8,10 +8,10 @@ Registry standard_registry() {
   Registry registry;
   internal::add_attribute_nodes(registry);
   internal::add_coating_nodes(registry);
-  internal::add_compute_node(registry);
   internal::add_denoise_nodes(registry);
   internal::add_edge_nodes(registry);
   internal::add_field_nodes(registry);
+  internal::add_formula_nodes(registry);
   internal::add_integration_nodes(registry);
   internal::add_io_nodes(registry);
   internal::add_laplacian_nodes(registry);

@@ -48,6 +48,10 @@ class FieldView {
   [[nodiscard]] const std::shared_ptr<const Numbering>& numbering() const { return *numbering_; }
   [[nodiscard]] Digest owner() const { return numbering()->id; }
 
+  /// Calls `use` with a span of the values.
+  void visit(const auto& use) const { std::visit(use, values_); }
+  /// It must hold such.
+  [[nodiscard]] std::span<const double> numbers() const { return std::get<1>(values_); }
   /// Copies one component of the elements from `first` on.
   void read(std::size_t component, std::size_t first, std::span<double> values) const;
 

@@ -5,78 +5,11 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/parallel.h"
-#include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/fields/convert.h"
+#include "facetflow/nodes/formula/arguments.h"
 #include "facetflow/nodes/formula/formula.h"
-#include "facetflow/nodes/mesh/correspondence.h"
 
 namespace facetflow::internal {
 namespace {
-
-/// The variables that a formula reads, as plain numbers or as fields in one numbering.
-class Arguments {
- public:
-  Arguments(const Formula& formula, const NamedValues& given)
-      : values_(given.entries.size()), views_(values_.size()), numbers_(values_.size()) {
-    // Meshes go first, since another mesh can be matched to them even if its vertices differ.
-    for (const bool meshes : {true, false}) {
-      for (const Instruction& instruction : formula.code) {
-        if (!instruction.variable || instruction.component != 0) continue;
-        const auto& [name, value] = given.entries[*instruction.variable];
-        if (value.is<Mesh>() == meshes) take(*instruction.variable, name, value);
-      }
-    }
-  }
-
-  [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] const std::shared_ptr<const Numbering>& numbering() const { return numbering_; }
-
-  void read(std::size_t variable, std::size_t component, std::size_t first,
-            std::span<double> values) const {
-    if (const auto& view = views_[variable]) {
-      view->read(component, first, values);
-    } else {
-      std::ranges::fill(values, numbers_[variable][component]);
-    }
-  }
-
- private:
-  void take(std::size_t index, const std::string& name, const Value& value) {
-    if (value.is<bool>()) numbers_[index] = {value.as<bool>() ? 1.0 : 0.0};
-    if (value.is<double>()) numbers_[index] = {value.as<double>()};
-    if (value.is<std::vector<double>>()) {
-      numbers_[index] = value.as<std::vector<double>>();
-      if (numbers_[index].size() != 3) {
-        throw Error(fmt::format("{} must have 3 numbers to be a vector, but has {}",
-                                in_quotes(name), numbers_[index].size()));
-      }
-    }
-    if (!numbers_[index].empty()) return;
-    if (value.is<Mesh>() && !mesh_) mesh_ = value.as<Mesh>();
-    const Value field = mesh_ && value.is<Mesh>()
-                            ? Value::of(as_version_of(*mesh_, value.as<Mesh>(), name).points())
-                            : value;
-    if (!numbering_) {
-      numbering_ = FieldView(field).numbering();
-      first_name_ = name;
-    }
-    const std::optional<Value> matched = renumbered(field, numbering_);
-    if (!matched) {
-      throw Error(fmt::format("{} and {} belong to different meshes", in_quotes(first_name_),
-                              in_quotes(name)));
-    }
-    values_[index] = *matched;
-    size_ = views_[index].emplace(values_[index]).size();
-  }
-
-  std::vector<Value> values_;
-  std::vector<std::optional<FieldView>> views_;
-  std::vector<std::vector<double>> numbers_;
-  std::optional<Mesh> mesh_;
-  std::shared_ptr<const Numbering> numbering_;
-  std::string first_name_;
-  std::size_t size_ = 1;
-};
 
 /// Runs the code on a few elements at a time, so that all registers stay in the nearest cache.
 class Machine {
@@ -95,7 +28,8 @@ class Machine {
       if (instruction.varies != varying) continue;
       const auto [a, b, c] = instruction.operands;
       if (instruction.kernel != nullptr) {
-        instruction.kernel(lanes(a).data(), lanes(b).data(), lanes(c).data(), lanes(own).data());
+        instruction.kernel(lanes(a).data(), lanes(b).data(), lanes(c).data(), lanes(own).data(),
+                           count);
       } else if (instruction.variable) {
         arguments_->read(*instruction.variable, instruction.component, first,
                          lanes(own).first(count));
@@ -160,7 +94,11 @@ FieldKind kind_in_formula(const ValueType& type) {
 }
 
 Value evaluate(const Formula& formula, const NamedValues& values, const Warn& warn) {
-  const Arguments arguments(formula, values);
+  std::vector<std::size_t> used;
+  for (const Instruction& instruction : formula.code) {
+    if (instruction.variable && instruction.component == 0) used.push_back(*instruction.variable);
+  }
+  const Arguments arguments(values, used);
   const auto report = [&](std::size_t lost, const std::string& subject) {
     if (lost == 0 || formula.names_nan || !warn) return;
     warn(subject + " missing, as after a division by zero or the root or logarithm of a negative");

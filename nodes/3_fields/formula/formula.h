@@ -14,6 +14,7 @@ namespace facetflow::internal {
 inline constexpr std::size_t longest_formula = 4096;  ///< In bytes.
 inline constexpr int deepest_formula = 64;            ///< Parentheses, calls and signs.
 
+/// In a formula of pairs, a field `p` is two of these: "p.i" and "p.j".
 struct Variable {
   std::string name;
   FieldKind kind;
@@ -22,7 +23,8 @@ struct Variable {
 /// A register holds one number for each of so many elements.
 inline constexpr std::size_t formula_lanes = 128;
 using Register = std::size_t;
-using FormulaKernel = void (*)(const double*, const double*, const double*, double*);
+/// Takes three operands, the result, and how many lanes are needed. It may work on a few more.
+using FormulaKernel = void (*)(const double*, const double*, const double*, double*, std::size_t);
 
 /// Fills the register of its own number: with a kernel's result, a component of a variable, or else
 /// a constant. Vectors have been taken apart, and switches are 0 or 1.
@@ -49,6 +51,7 @@ class FormulaError : public Error {
 
   std::size_t offset;  ///< The byte at fault.
   std::string fix;
+  std::string unknown;  ///< The name that is no variable, with any ".output" that follows it.
 };
 
 /// Whether a formula could spell this name.

@@ -102,8 +102,9 @@ HWY_INLINE Doubles power(Doubles base, Doubles exponent) {
 }
 
 template <class F>
-void run_kernel(const double* a, const double* b, const double* c, double* result) {
-  for (std::size_t i = 0; i < formula_lanes; i += width) {
+void run_kernel(const double* a, const double* b, const double* c, double* result,
+                std::size_t count) {
+  for (std::size_t i = 0; i < count; i += width) {
     const Doubles value =
         F()(hn::LoadU(Wide(), a + i), hn::LoadU(Wide(), b + i), hn::LoadU(Wide(), c + i));
     hn::StoreU(value, Wide(), result + i);
@@ -111,8 +112,44 @@ void run_kernel(const double* a, const double* b, const double* c, double* resul
 }
 
 template <class F>
-void run_by_lane(const double* a, const double* b, const double* /*c*/, double* result) {
-  for (std::size_t i = 0; i < formula_lanes; ++i) result[i] = F()(a[i], b[i]);
+void run_by_lane(const double* a, const double* b, const double* /*c*/, double* result,
+                 std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) result[i] = F()(a[i], b[i]);
+}
+
+/// 2^x to a relative error of 1e-11.
+HWY_INLINE Doubles two_to_the(Doubles x) {
+  // Taylor's series, for a rest from -1/2 to 1/2.
+  const auto power_of = [](Doubles rest) HWY_ATTR {
+    static constexpr auto terms = [] {
+      std::array<double, 10> all{1};
+      for (std::size_t k = 1; k < all.size(); ++k)
+        all[k] = all[k - 1] * std::numbers::ln2 / static_cast<double>(k);
+      return all;
+    }();
+    Doubles sum = each(terms.back());
+#pragma GCC unroll 9
+    for (std::size_t k = terms.size() - 1; k > 0; --k)
+      sum = hn::MulAdd(sum, rest, each(terms[k - 1]));
+    return sum;
+  };
+  // What is tiny becomes zero, since products with it would be slow subnormal numbers.
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  // AVX-512 can round and scale in one instruction each, which Highway 1.0 does not offer.
+  const Doubles rest{_mm512_maskz_reduce_pd(0xFF, x.raw, _MM_FROUND_NO_EXC)};
+  return Doubles{_mm512_maskz_scalef_pd(_mm512_cmp_pd_mask(x.raw, each(-900).raw, _CMP_NLT_UQ),
+                                        power_of(rest).raw, hn::Sub(x, rest).raw)};
+#else
+  // Adding this rounds to a whole number, and leaves it in the low bits.
+  const Doubles rounded = hn::Add(x, each(0x1.8p52));
+  const hn::RebindToSigned<Wide> whole;
+  const auto scale =
+      hn::Add(hn::ShiftLeft<52>(hn::BitCast(whole, rounded)), hn::BitCast(whole, each(1)));
+  const Doubles power =
+      hn::Mul(power_of(hn::Sub(x, hn::Sub(rounded, each(0x1.8p52)))), hn::BitCast(Wide(), scale));
+  return hn::IfThenZeroElse(hn::Lt(x, each(-900)),
+                            hn::IfThenElse(hn::Gt(x, each(1023)), each(INFINITY), power));
+#endif
 }
 
 template <class F>
@@ -186,6 +223,7 @@ FormulaKernels make_formula_kernels() {
           hn::Not(hn::And(is_finite_lane(a), hn::And(is_finite_lane(b), is_finite_lane(c)))))),
       .divide_unless_by_zero =
           FACETFLOW_KERNEL(hn::Div(a, hn::IfThenElse(hn::Eq(b, each(0)), each(1), b))),
+      .two_to_the_sum = FACETFLOW_KERNEL(two_to_the(hn::Add(a, b))),
   };
 }
 

@@ -17,6 +17,7 @@ struct FormulaKernels {
   FormulaKernel sum_of_three;
   FormulaKernel any_is_missing;  ///< Or infinite, which it would be as a result.
   FormulaKernel divide_unless_by_zero;
+  FormulaKernel two_to_the_sum;  ///< Of two operands, to eleven digits. It serves Gaussians.
 };
 
 /// Those for the running processor.

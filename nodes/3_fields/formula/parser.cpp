@@ -173,13 +173,25 @@ class Parser {
     }
     if (is_variable_name(word)) {
       advance();
-      return placed(accept("(") ? call(word, begin) : terms_.name(word, begin), begin);
+      return placed(accept("(") ? call(word, begin) : variable(word, begin), begin);
     }
     if (word.empty() || (!is_digit(word[0]) && word[0] != '.') || word == ".") expected("a value");
     const std::optional<double> number = parse_number(word);
     if (!number) throw FormulaError(begin, in_quotes(word) + " is not a number");
     advance();
     return placed(terms_.number(*number), begin);
+  }
+
+  Term variable(std::string_view name, std::size_t place) {
+    if (!terms_.has_sides(name)) return terms_.name(name, place);
+    if (!accept(".") || !sees({"i", "j"})) {
+      throw FormulaError(
+          place, in_quotes(name) + " has a value at both ends of a pair",
+          fmt::format("write {0}.i for the element's, or {0}.j for its neighbour's", name));
+    }
+    const Term side = terms_.name(fmt::format("{}.{}", name, token_), place);
+    advance();
+    return side;
   }
 
   Term call(std::string_view name, std::size_t place) {

@@ -16,6 +16,10 @@ Term TermWriter::number(double value, Item item) {
   return {{On::nothing, item}, {own, own, own}};
 }
 
+bool TermWriter::has_sides(std::string_view word) const {
+  return std::ranges::count(variables_, std::string(word) + ".i", &Variable::name) > 0;
+}
+
 Term TermWriter::name(std::string_view word, std::size_t at) {
   const auto variable = std::ranges::find(variables_, word, &Variable::name);
   if (variable == variables_.end()) {
@@ -23,11 +27,12 @@ Term TermWriter::name(std::string_view word, std::size_t at) {
     if (word == "true" || word == "false") return number(word == "true" ? 1 : 0, Item::flag);
     formula_.names_nan = word == "nan" || formula_.names_nan;
     if (word == "nan") return number(std::numeric_limits<double>::quiet_NaN());
-    const std::vector<std::string> names = names_of(variables_);
-    std::string fix = closest(word, names) ? suggest(word, names, "names") : "add it to 'with'";
     if (std::ranges::count(formula_functions(), word, &Function::name) > 0)
-      fix = fmt::format("write {}(...)", word);
-    throw FormulaError(at, "unknown name " + in_quotes(word), fix);
+      throw unknown_name(word, at, fmt::format("write {}(...)", word));
+    std::vector<std::string> names = names_of(variables_);
+    for (std::string& name : names) name = name.substr(0, name.find('.'));
+    throw unknown_name(word, at,
+                       closest(word, names) ? suggest(word, names, "names") : "add it to 'with'");
   }
   const auto index = static_cast<std::size_t>(variable - variables_.begin());
   const std::size_t width = variable->kind.width();
@@ -40,10 +45,28 @@ Term TermWriter::name(std::string_view word, std::size_t at) {
   return {{variable->kind.on, Item::point}, {first, first + 1, first + 2}};
 }
 
+FormulaError TermWriter::unknown_name(std::string_view word, std::size_t at,
+                                      std::string fix) const {
+  FormulaError error(at, "unknown name " + in_quotes(word), std::move(fix));
+  error.unknown = word;
+  if (const std::string_view rest = text_.substr(at + word.size()); rest.starts_with('.')) {
+    std::size_t end = 1;
+    while (end < rest.size() && is_variable_name(rest.substr(1, end))) ++end;
+    if (end > 2) error.unknown += rest.substr(0, end);  // One letter is an axis or a side.
+  }
+  return error;
+}
+
 Term TermWriter::component(const Term& vector, std::string_view axis, std::size_t at) const {
+  if (axis == "i" || axis == "j") {
+    throw FormulaError(at, fmt::format("{} has no '.{}'", quoted(vector), axis),
+                       "that goes right after the name of a field, and only in 'gather'");
+  }
   if (axis != "x" && axis != "y" && axis != "z") {
     throw FormulaError(at, "a '.' must be followed by x, y or z",
-                       "name a node's other outputs in 'with'");
+                       is_variable_name(axis)
+                           ? fmt::format("for a node's output, write NODE.{} in 'with'", axis)
+                           : "");
   }
   require(vector.is_vector(), vector, "a vector");
   const Register own = vector.parts[static_cast<std::size_t>(axis[0] - 'x')];

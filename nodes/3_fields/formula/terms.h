@@ -22,6 +22,8 @@ class TermWriter {
       : text_(text), variables_(variables) {}
 
   Term number(double value, Item item = Item::number);
+  /// Whether the name is a field of a formula of pairs, which ".i" or ".j" must follow.
+  [[nodiscard]] bool has_sides(std::string_view word) const;
   /// A variable or a named constant. `at` is where the name or operator is.
   Term name(std::string_view word, std::size_t at);
   [[nodiscard]] Term component(const Term& vector, std::string_view axis, std::size_t at) const;
@@ -39,6 +41,8 @@ class TermWriter {
   void require(bool holds, const Term& term, std::string_view wanted, std::string fix = {}) const;
 
  private:
+  [[nodiscard]] FormulaError unknown_name(std::string_view word, std::size_t at,
+                                          std::string fix) const;
   [[nodiscard]] std::string quoted(const Term& term) const;
   [[nodiscard]] On common_domain(std::span<const Term> arguments, std::size_t at) const;
 
