@@ -13,6 +13,12 @@ std::vector<std::pair<Index, Index>> cut_vertices(const Connectivity& connectivi
   return pairs;
 }
 
+VertexCopies::VertexCopies(const Connectivity& connectivity) {
+  if (connectivity.repairs.non_manifold_vertices == 0) return;
+  for (const auto& [vertex, followed] : cut_vertices(connectivity))
+    followers_.emplace(followed, vertex);
+}
+
 Mesh as_written(const Mesh& mesh) {
   if (mesh.connectivity().repairs.non_manifold_vertices == 0) return mesh;
   return mesh.with_points(tabulate(mesh.vertex_count(), [&](std::size_t vertex) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <utility>
 #include <vector>
 
@@ -17,6 +18,22 @@ inline Index followed_by(const Connectivity& connectivity, std::size_t vertex) {
 
 /// Each vertex that follows another, with that other.
 std::vector<std::pair<Index, Index>> cut_vertices(const Connectivity& connectivity);
+
+/// The vertices that were cut from one, for work that takes them as one again.
+class VertexCopies {
+ public:
+  explicit VertexCopies(const Connectivity& connectivity);
+
+  /// Calls `visit` with a vertex that follows no other, and with all that follow it.
+  void for_each(Index vertex, const auto& visit) const {
+    visit(vertex);
+    for (auto [copy, end] = followers_.equal_range(vertex); copy != end; ++copy)
+      visit(copy->second);
+  }
+
+ private:
+  std::multimap<Index, Index> followers_;
+};
 
 /// The mesh as its file will hold it.
 Mesh as_written(const Mesh& mesh);

@@ -1,9 +1,9 @@
 #include "facetflow/nodes/select/select.h"
 
 #include <algorithm>
-#include <queue>
 
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/geodesic.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -21,32 +21,21 @@ Selection select_where(const Mesh& mesh, const auto& holds) {
   return mesh.field<Vertex>(flags_where(mesh.vertex_count(), holds));
 }
 
-/// The length of the shortest path from the selection to each vertex, or infinity beyond `reach`.
-Buffer<double> distances_from(const Mesh& mesh, const Selection& selection, double reach,
-                              const auto& edge_length) {
-  using Visit = std::pair<double, Index>;
-  std::priority_queue<Visit, std::vector<Visit>, std::greater<>> queue;
-  Buffer<double> distances = internal::tabulate(
-      selection.size(),
-      [&](std::size_t vertex) -> double { return selection[vertex] != 0 ? 0 : INFINITY; });
-  const auto spread = [&](Index vertex) {
-    for_each_neighbor(mesh.connectivity(), vertex, [&](Index other, Index) {
-      if (distances[other] == 0) return;
-      const double distance = distances[vertex] + edge_length(vertex, other);
-      if (distance >= distances[other] || distance > reach) return;
-      distances[other] = distance;
-      queue.emplace(distance, other);
-    });
-  };
-  for (Index vertex = 0; vertex < selection.size(); ++vertex) {
-    if (selection[vertex] != 0) spread(vertex);
+/// With the vertices that so many edges lead to.
+Selection with_rings(const Mesh& mesh, const Selection& selection, std::int64_t rings) {
+  Buffer<std::uint8_t> reached(selection.begin(), selection.end());
+  std::vector<Index> front;
+  for (Index vertex = 0; vertex < reached.size(); ++vertex) {
+    if (reached[vertex] != 0) front.push_back(vertex);
   }
-  while (!queue.empty()) {
-    const auto [distance, vertex] = queue.top();
-    queue.pop();
-    if (distance == distances[vertex]) spread(vertex);
+  for (; rings > 0 && !front.empty(); --rings) {
+    for (const Index vertex : std::exchange(front, {})) {
+      for_each_neighbor(mesh.connectivity(), vertex, [&](Index other, Index) {
+        if (std::exchange(reached[other], 1) == 0) front.push_back(other);
+      });
+    }
   }
-  return distances;
+  return mesh.field<Vertex>(std::move(reached));
 }
 
 }  // namespace
@@ -95,10 +84,16 @@ Selection select_color(const Mesh& mesh, const Point& color, double tolerance) {
 
 Selection grow_selection(const Mesh& mesh, const Selection& selection, int rings) {
   mesh.check_owns(selection, "selection");
-  const bool grows = rings >= 0;
-  const Buffer<double> distances =
-      distances_from(mesh, grows ? selection : invert_selection(selection),
-                     std::abs(static_cast<double>(rings)), [](Index, Index) { return 1; });
+  if (rings >= 0) return with_rings(mesh, selection, rings);
+  return invert_selection(with_rings(mesh, invert_selection(selection), -std::int64_t{rings}));
+}
+
+Selection internal::grow_by_distance(const Mesh& mesh, const Selection& selection,
+                                     double distance) {
+  const bool grows = distance >= 0;
+  // On a grid, a whole row of vertices lies at the distance itself.
+  const Buffer<double> distances = geodesic_distances(
+      mesh, grows ? selection : invert_selection(selection), std::abs(distance) * (1 + 1e-6));
   return select_where(
       mesh, [&](std::size_t vertex) { return std::isfinite(distances[vertex]) == grows; });
 }
@@ -126,8 +121,7 @@ VertexScalars fade_selection(const Mesh& mesh, const Selection& selection, doubl
   mesh.check_owns(selection, "selection");
   const double width = feather * mean_edge_length(mesh);
   const Buffer<double> depths =
-      distances_from(mesh, invert_selection(selection), width,
-                     [&](Index a, Index b) { return norm(mesh.points()[a] - mesh.points()[b]); });
+      internal::geodesic_distances(mesh, invert_selection(selection), width);
   return mesh.field<Vertex>(internal::tabulate(depths.size(), [&](std::size_t vertex) {
     if (selection[vertex] == 0) return 0.0;
     const double t = depths[vertex] < width ? depths[vertex] / width : 1;

@@ -38,7 +38,8 @@ inline bool contains_face(const Mesh& mesh, const Selection& selection, std::siz
   return selection[a] != 0 && selection[b] != 0 && selection[c] != 0;
 }
 
-/// 0 outside the selection, rising smoothly to 1 at `feather` mean edge lengths inside it.
+/// 0 outside the selection, rising smoothly to 1 at `feather` mean edge lengths inside it, along
+/// the surface.
 VertexScalars fade_selection(const Mesh& mesh, const Selection& selection, double feather);
 
 /// A selection file lists vertices by their numbers in the mesh's file, from 0 (see docs/files.md).
@@ -50,6 +51,8 @@ void write_selection(const Mesh& mesh, const Selection& selection,
 namespace internal {
 /// The vertices whose positions differ between two versions of a mesh.
 Selection moved_vertices(const Mesh& mesh, const Mesh& start);
+/// Adds the vertices within a distance along the surface. A negative one takes such away.
+Selection grow_by_distance(const Mesh& mesh, const Selection& selection, double distance);
 Selection parse_selection(const Mesh& mesh, std::string_view bytes);
 }  // namespace internal
 

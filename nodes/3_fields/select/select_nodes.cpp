@@ -96,11 +96,21 @@ void declare_select_color(NodeDeclaration& node) {
 }
 
 void declare_grow_selection(NodeDeclaration& node) {
-  node.describe("Grows or shrinks a selection by rings of vertices.");
+  node.describe("Grows or shrinks a selection by rings of vertices, or by a distance.");
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto selection = node.input<Selection>("selection", "The selection.");
   const auto rings = node.param("rings", 1, {.help = "Rings to add, or if negative to take away."});
+  const auto distance = node.optional_param<double>(
+      "distance",
+      {.help = "In place of `rings`: how far along the surface, alike in all directions.",
+       .unit = "the file's units"});
+  node.check([=](Checking& use) {
+    const Value& count = use.inputs[rings.index].constant;
+    if (use.inputs[distance.index].type != nullptr && (!count || count.as<int>() != 1))
+      throw InputMistake(rings.index, "give either 'rings' or 'distance'");
+  });
   selects(node, [=](const Call& call) {
+    if (const auto far = call[distance]) return grow_by_distance(call[mesh], call[selection], *far);
     return grow_selection(call[mesh], call[selection], call[rings]);
   });
 }

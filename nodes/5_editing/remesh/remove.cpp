@@ -4,12 +4,12 @@
 
 #include <boost/pending/disjoint_sets.hpp>
 
+#include "facetflow/nodes/mesh/parts.h"
 #include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/median.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/remesh/carry/draft.h"
-#include "facetflow/nodes/remesh/carry/junctions.h"
 
 namespace facetflow {
 namespace internal {

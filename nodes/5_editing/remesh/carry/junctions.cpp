@@ -2,10 +2,7 @@
 
 #include <map>
 
-#include <boost/pending/disjoint_sets.hpp>
-
 #include "facetflow/nodes/mesh/cut_vertices.h"
-#include "facetflow/nodes/mesh/solids.h"
 
 namespace facetflow::internal {
 
@@ -27,18 +24,6 @@ Junctions::Junctions(const Connectivity& connectivity)
                           (sharing.size() == 2 && connectivity.opposite[sharing[0]] == sharing[1]);
     for (const Index halfedge : sharing) halfedges[halfedge] = !is_plain;
   }
-}
-
-std::vector<std::size_t> touching_parts(const Connectivity& connectivity) {
-  const auto& parts = connectivity.derived<PartList>();
-  boost::disjoint_sets_with_storage<> sets(parts.anchors.size());
-  for (const auto& [vertex, followed] : cut_vertices(connectivity))
-    sets.union_set(parts.number_of(connectivity.part_of(vertex)),
-                   parts.number_of(connectivity.part_of(followed)));
-  std::vector<std::size_t> roots;
-  for (std::size_t part = 0; part < parts.anchors.size(); ++part)
-    roots.push_back(sets.find_set(part));
-  return roots;
 }
 
 }  // namespace facetflow::internal

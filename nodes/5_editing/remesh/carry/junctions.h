@@ -14,7 +14,4 @@ struct Junctions {
   std::vector<bool> halfedges;  ///< Those on an edge of the file that other faces have too.
 };
 
-/// By part: the number of one part among all that it meets at junctions.
-std::vector<std::size_t> touching_parts(const Connectivity& connectivity);
-
 }  // namespace facetflow::internal

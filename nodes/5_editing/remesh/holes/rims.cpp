@@ -1,6 +1,7 @@
 #include "facetflow/nodes/remesh/holes/rims.h"
 
 #include "facetflow/nodes/mesh/cut_vertices.h"
+#include "facetflow/nodes/mesh/parts.h"
 #include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/numerics/rotation.h"
 
