@@ -19,6 +19,7 @@ void add_measure_nodes(Registry& registry);
 void add_mesh_nodes(Registry& registry);
 void add_neighborhood_nodes(Registry& registry);
 void add_normal_nodes(Registry& registry);
+void add_part_nodes(Registry& registry);
 void add_position_filter_nodes(Registry& registry);
 void add_remesh_nodes(Registry& registry);
 void add_render_nodes(Registry& registry);

@@ -20,6 +20,7 @@ Registry standard_registry() {
   internal::add_mesh_nodes(registry);
   internal::add_neighborhood_nodes(registry);
   internal::add_normal_nodes(registry);
+  internal::add_part_nodes(registry);
   internal::add_position_filter_nodes(registry);
   internal::add_remesh_nodes(registry);
   internal::add_render_nodes(registry);

@@ -79,6 +79,21 @@ Attribute gathered(const Attribute& column, std::span<const Index> rows) {
   return result;
 }
 
+void append_rows(Attribute& column, const Attribute& more) {
+  const auto first = static_cast<std::uint32_t>(column.size());
+  for (std::size_t row = 1; row < more.starts.size(); ++row)
+    column.starts.push_back(first + more.starts[row]);
+  if (size_of(more.count_type) > size_of(column.count_type)) column.count_type = more.count_type;
+  if (column.type == more.type) return column.append(more, 0, more.size());
+  if (column.type != ScalarType::float64) {
+    Attribute wide;
+    for (std::size_t i = 0; i < column.size(); ++i) wide.push_back(column[i]);
+    column.type = wide.type;
+    column.bytes = std::move(wide.bytes);
+  }
+  for (std::size_t i = 0; i < more.size(); ++i) column.push_back(more[i]);
+}
+
 const Attribute* find_attribute(const std::vector<Attribute>& attributes, std::string_view name) {
   const auto attribute = std::ranges::find(attributes, name, &Attribute::name);
   return attribute != attributes.end() ? &*attribute : nullptr;

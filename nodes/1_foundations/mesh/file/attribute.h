@@ -104,6 +104,10 @@ std::optional<Attribute> converted(const Attribute& column, ScalarType type);
 /// A column with these rows of another, bit for bit. For `no_index` it has a zero or an empty list.
 Attribute gathered(const Attribute& column, std::span<const Index> rows);
 
+/// Adds the rows of `more`. Both must hold lists, or neither. If their types differ, the column
+/// becomes one of doubles.
+void append_rows(Attribute& column, const Attribute& more);
+
 const Attribute* find_attribute(const std::vector<Attribute>& attributes, std::string_view name);
 
 /// The columns with these names if all exist and none holds lists; otherwise nothing.

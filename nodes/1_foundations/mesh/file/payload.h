@@ -39,6 +39,12 @@ class Payload {
     return extension_ == Key::extension ? content_.get() : nullptr;
   }
 
+  /// Whether both are of one file, or there are none.
+  [[nodiscard]] bool is_like(const Payload& other) const {
+    return extension_ == other.extension_ &&
+           (content_ == other.content_ || content_->bytes == other.content_->bytes);
+  }
+
   explicit operator bool() const { return !extension_.empty(); }
   /// That of a format which can write it back.
   [[nodiscard]] const std::string& extension() const { return extension_; }

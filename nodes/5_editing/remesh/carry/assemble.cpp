@@ -34,8 +34,8 @@ class Assembly {
     add_face_attributes();
     const Buffer<Index> uvs = add_corner_values(&MeshFile::uvs);
     add_corner_values(&MeshFile::normals);
-    file_.statements =
-        carried_statements(*old_, polygons_.models, polygons_.in_order, vertices.numbers, uvs);
+    file_.statements = carried_statements(*old_, polygons_.models, polygons_.in_order,
+                                          vertices.numbers, uvs, !draft_.drops_loose);
 
     std::vector<std::string> lost;
     file_.elements = carried_elements(*old_, vertices.numbers, lost);
@@ -82,13 +82,19 @@ class Assembly {
     return uses;
   }
 
+  [[nodiscard]] Renumbering compacted(std::size_t rows, std::span<const Index> old_uses,
+                                      std::span<const Index> of_lines,
+                                      std::span<const Index> uses) const {
+    if (draft_.drops_loose) return Renumbering::used_only(rows, draft_.points.size(), uses);
+    return Renumbering::compacting(rows, draft_.points.size(), old_uses, of_lines, uses);
+  }
+
   Renumbering add_vertices() {
     file_.corners = references(old_->corners, old_->points.size(), draft_.vertices);
     const std::size_t count = old_->points.size();
     Renumbering rows = draft_.refines
                            ? Renumbering::extending(count, draft_.points.size(), file_.corners)
-                           : Renumbering::compacting(count, draft_.points.size(), old_->corners,
-                                                     lines_.vertices, file_.corners);
+                           : compacted(count, old_->corners, lines_.vertices, file_.corners);
     rows.apply(file_.corners);
     file_.points = tabulate(rows.kept.size() + rows.samples.size(), [&](std::size_t row) {
       return row < rows.kept.size() ? old_->points[rows.kept[row]]
@@ -158,9 +164,9 @@ class Assembly {
     const bool are_uvs = member == &MeshFile::uvs;
     auto& [values, indices] = file_.*member;
     indices = references(old.indices, old.values.size(), corner_samples());
-    Renumbering rows = Renumbering::compacting(
-        old.values.size(), draft_.points.size(), old.indices,
-        std::span(lines_.uvs).first(are_uvs ? lines_.uvs.size() : 0), indices);
+    Renumbering rows =
+        compacted(old.values.size(), old.indices,
+                  std::span(lines_.uvs).first(are_uvs ? lines_.uvs.size() : 0), indices);
     rows.apply(indices);
     values = tabulate(rows.kept.size() + rows.samples.size(), [&](std::size_t row) {
       if (row < rows.kept.size()) return old.values[rows.kept[row]];
@@ -214,7 +220,7 @@ class Assembly {
 
 Mesh assemble(const Mesh& mesh, Draft draft, const Warn& warn) {
   const auto staying = static_cast<std::size_t>(std::ranges::count(draft.stays, 1));
-  if (draft.models.empty() && staying == mesh.face_count()) return mesh;
+  if (draft.models.empty() && staying == mesh.face_count() && !draft.drops_loose) return mesh;
   if (draft.models.empty() && staying == 0) throw Error("no face would be left");
   const Mesh current = with_current_normals(mesh);
   const Weld weld = draft.refines ? Weld::none : mesh.connectivity().weld;

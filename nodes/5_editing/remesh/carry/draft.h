@@ -24,6 +24,8 @@ struct Draft {
   /// New faces only split the old ones. All vertices then keep their numbers, new ones follow in
   /// the order of their samples, and none are joined.
   bool refines = false;
+  /// What belongs to no face goes too: unused vertices, lines, and faces that lie off the surface.
+  bool drops_loose = false;
 };
 
 /// The mesh that a draft describes. What stays keeps its order and its values, and new vertices

@@ -68,13 +68,17 @@ Polygons::Polygons(const Mesh& mesh, const Draft& draft) {
     for (Index k = 0; k < 3; ++k) old_corners.push_back(file_corner(mesh, 3 * face + k));
     close(polygon_of[face], no_index);
   };
+  const auto is_on_surface = [&](Index row) {
+    return connectivity.numbering->vertices[row] != no_index;
+  };
   const auto is_disturbed = [&](Index row) {
-    const Index vertex = connectivity.numbering->vertices[row];
-    return vertex != no_index && disturbed[vertex];
+    return is_on_surface(row) && disturbed[connectivity.numbering->vertices[row]];
   };
   for (Index polygon = 0; polygon < file.face_count(); ++polygon) {
     const bool is_stray = fates[polygon] == 0;  // The surface has no part of it.
-    if (is_stray ? std::ranges::none_of(file.face(polygon), is_disturbed)
+    const bool is_loose =
+        is_stray && draft.drops_loose && std::ranges::none_of(file.face(polygon), is_on_surface);
+    if (is_stray ? !is_loose && std::ranges::none_of(file.face(polygon), is_disturbed)
                  : fates[polygon] == some_stay) {
       for (Index corner = file.face_starts[polygon]; corner < file.face_starts[polygon + 1];
            ++corner)

@@ -1,6 +1,8 @@
 #include "facetflow/nodes/remesh/carry/references.h"
 
 #include <charconv>
+#include <functional>
+#include <numeric>
 
 #include <fmt/core.h>
 
@@ -27,18 +29,20 @@ std::string with_other_rows(std::string_view arguments, const auto& change) {
   return result;
 }
 
-/// Leaves out the groups and materials that have lost all their faces.
-void drop_emptied(const MeshFile& old, std::size_t faces, std::vector<Statement>& statements) {
+/// Leaves out the groups and materials that have lost all their faces. `faces` counts the old and
+/// the new.
+void drop_emptied(std::span<const Statement> old, std::pair<std::size_t, std::size_t> faces,
+                  std::vector<Statement>& statements) {
   std::vector<bool> emptied(statements.size());
   for (const auto& [keyword, undoing] : lasting_statements) {
-    std::pair ends(old.face_count(), faces);
+    std::pair ends = faces;
     bool has_lines = false;
     for (std::size_t i = statements.size(); i-- > 0;) {
       has_lines = has_lines || statements[i].is_line();
       if (statements[i].keyword != keyword) continue;
-      emptied[i] = !has_lines && old.statements[i].before_face < ends.first &&
-                   statements[i].before_face == ends.second;
-      ends = {old.statements[i].before_face, statements[i].before_face};
+      emptied[i] =
+          !has_lines && old[i].before_face < ends.first && statements[i].before_face == ends.second;
+      ends = {old[i].before_face, statements[i].before_face};
       has_lines = false;
     }
   }
@@ -100,8 +104,10 @@ LineUses::LineUses(const MeshFile& file) {
 
 std::vector<Statement> carried_statements(const MeshFile& file, std::span<const Index> models,
                                           std::size_t in_order, std::span<const Index> vertices,
-                                          std::span<const Index> uvs) {
-  std::vector<Statement> statements = file.statements;
+                                          std::span<const Index> uvs, bool with_lines) {
+  std::vector<Statement> before = file.statements;
+  if (!with_lines) std::erase_if(before, std::mem_fn(&Statement::is_line));
+  std::vector<Statement> statements = before;
   for (Statement& statement : statements) {
     statement.before_face = static_cast<Index>(
         std::ranges::lower_bound(models.first(in_order), statement.before_face) - models.begin());
@@ -109,7 +115,7 @@ std::vector<Statement> carried_statements(const MeshFile& file, std::span<const 
     statement.arguments = with_other_rows(
         statement.arguments, [&](Index row, bool is_uv) { return (is_uv ? uvs : vertices)[row]; });
   }
-  drop_emptied(file, in_order, statements);
+  drop_emptied(before, {file.face_count(), in_order}, statements);
   if (in_order < models.size()) restate(file, models, in_order, statements);
   return statements;
 }
@@ -141,6 +147,59 @@ std::vector<Element> carried_elements(const MeshFile& file, std::span<const Inde
     elements.push_back(std::move(element));
   }
   return elements;
+}
+
+void append_statements(const MeshFile& more, MeshFile& whole) {
+  const auto first = static_cast<Index>(whole.face_count());
+  std::vector<Statement> added = more.statements;
+  for (const auto& [keyword, undoing] : lasting_statements) {
+    const auto last = std::ranges::find(whole.statements.rbegin(), whole.statements.rend(), keyword,
+                                        &Statement::keyword);
+    if (last == whole.statements.rend()) continue;
+    const auto own = std::ranges::find(added, keyword, &Statement::keyword);
+    if (own == added.end() || own->before_face > 0) {
+      if (last->arguments != undoing)
+        added.insert(added.begin(), {0, std::string(keyword), std::string(undoing)});
+    } else if (own->arguments == last->arguments) {
+      added.erase(own);
+    }
+  }
+  for (Statement& statement : added) {
+    statement.before_face += first;
+    if (!statement.is_line()) continue;
+    statement.arguments = with_other_rows(statement.arguments, [&](Index row, bool is_uv) {
+      return row + (is_uv ? whole.uvs.values.size() : whole.points.size());
+    });
+  }
+  std::ranges::move(added, std::back_inserter(whole.statements));
+}
+
+void append_elements(const MeshFile& more, MeshFile& whole, std::vector<std::string>& lost) {
+  Buffer<Index> vertices(more.elements.empty() ? 0 : more.points.size());
+  std::iota(vertices.begin(), vertices.end(), static_cast<Index>(whole.points.size()));
+  for (Element element : more.elements) {
+    const bool has_vertices = std::ranges::any_of(element.attributes, names_vertices);
+    std::vector<bool> gone(element.rows);
+    for (Attribute& column : element.attributes) {
+      if (!names_vertices(column)) continue;
+      if (!fits(column.type, vertices.back()))
+        column = converted(column, ScalarType::uint32).value_or(column);
+      renumber(column, vertices, gone);
+    }
+    const auto earlier = std::ranges::find(whole.elements, element.name, &Element::name);
+    const auto share = [&](auto member) {
+      return std::ranges::equal(earlier->attributes, element.attributes, {}, member, member);
+    };
+    if (earlier == whole.elements.end()) {
+      whole.elements.push_back(std::move(element));
+    } else if (has_vertices && share(&Attribute::name)) {
+      for (std::size_t k = 0; k < element.attributes.size(); ++k)
+        append_rows(earlier->attributes[k], element.attributes[k]);
+      earlier->rows += element.rows;
+    } else if (!share(&Attribute::name) || !share(&Attribute::bytes)) {
+      lost.push_back("a second element " + in_quotes(element.name));
+    }
+  }
 }
 
 }  // namespace facetflow::internal

@@ -21,10 +21,15 @@ struct LineUses {
 /// the models ascend. `vertices` and `uvs` hold the new numbers of the old rows.
 std::vector<Statement> carried_statements(const MeshFile& file, std::span<const Index> models,
                                           std::size_t in_order, std::span<const Index> vertices,
-                                          std::span<const Index> uvs);
+                                          std::span<const Index> uvs, bool with_lines);
 
 /// The elements, without what refers to vertices that are gone. That is named in `lost`.
 std::vector<Element> carried_elements(const MeshFile& file, std::span<const Index> vertices,
                                       std::vector<std::string>& lost);
+
+/// These add to `whole` what `more` has, whose rows are about to follow its own. Elements that
+/// cannot be joined are named in `lost`.
+void append_statements(const MeshFile& more, MeshFile& whole);
+void append_elements(const MeshFile& more, MeshFile& whole, std::vector<std::string>& lost);
 
 }  // namespace facetflow::internal

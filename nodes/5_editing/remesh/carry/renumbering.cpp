@@ -32,6 +32,17 @@ Renumbering of_marked(std::size_t rows, std::size_t sample_count,
   return result;
 }
 
+/// The old rows that are marked or used, and then the samples in the order of their first use.
+Renumbering with_used(Buffer<std::uint8_t> stays, std::size_t sample_count,
+                      std::span<const Index> uses) {
+  mark(uses, 1, stays);
+  Renumbering result = of_marked(stays.size(), sample_count, stays);
+  for (const Index use : uses.first(sample_count > 0 ? uses.size() : 0)) {
+    if (use != no_index && result.numbers[use] == no_index) number_next(use, stays.size(), result);
+  }
+  return result;
+}
+
 }  // namespace
 
 Renumbering Renumbering::compacting(std::size_t rows, std::size_t sample_count,
@@ -40,12 +51,12 @@ Renumbering Renumbering::compacting(std::size_t rows, std::size_t sample_count,
   Buffer<std::uint8_t> stays(rows, 1);
   mark(old_uses, 0, stays);
   mark(needed, 1, stays);
-  mark(uses, 1, stays);
-  Renumbering result = of_marked(rows, sample_count, stays);
-  for (const Index use : uses.first(sample_count > 0 ? uses.size() : 0)) {
-    if (use != no_index && result.numbers[use] == no_index) number_next(use, rows, result);
-  }
-  return result;
+  return with_used(std::move(stays), sample_count, uses);
+}
+
+Renumbering Renumbering::used_only(std::size_t rows, std::size_t sample_count,
+                                   std::span<const Index> uses) {
+  return with_used(Buffer<std::uint8_t>(rows, 0), sample_count, uses);
 }
 
 Renumbering Renumbering::extending(std::size_t rows, std::size_t sample_count,

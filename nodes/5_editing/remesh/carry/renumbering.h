@@ -17,6 +17,10 @@ struct Renumbering {
                                 std::span<const Index> old_uses, std::span<const Index> needed,
                                 std::span<const Index> uses);
 
+  /// Only the old rows among the `uses` stay.
+  static Renumbering used_only(std::size_t rows, std::size_t sample_count,
+                               std::span<const Index> uses);
+
   /// All old rows stay, and samples come in their own order.
   static Renumbering extending(std::size_t rows, std::size_t sample_count,
                                std::span<const Index> uses);
