@@ -68,6 +68,7 @@ struct KnownInput {
   std::string name;
   const ValueType* type = nullptr;  ///< Null if it is not given.
   Value constant;
+  std::string spelling;  ///< For an entry of a map: the word that the graph wrote for it.
 };
 
 /// All that one output of a node takes from one of its inputs, such as the length of a list. It

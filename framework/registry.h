@@ -29,6 +29,9 @@ struct BoundInput {
 /// Sees the inputs of each call first. It may make them fit each other, or throw if they do not.
 using Reconcile = void (*)(const NodeType& node, std::span<const BoundInput> inputs);
 
+/// How an author could make the one type of the other, where no single node does; or nothing.
+using Advise = std::string (*)(const ValueType& given, const ValueType& wanted);
+
 /// Two nodes that a graph puts around its own with one line, `KEY: SOURCE`. What they leave open
 /// becomes the graph's own inputs and parameters.
 struct Wrapper {
@@ -50,6 +53,7 @@ struct Catalog {
   std::map<std::pair<const ValueType*, const ValueType*>, Conversion> conversions;
   std::map<const ValueType*, const ValueType*> wider;  ///< The type that holds all of one's values.
   Reconcile reconcile = nullptr;
+  Advise advise = nullptr;
   std::map<std::string, Wrapper, std::less<>> wrappers;
 
   /// Null if there is none.
@@ -98,6 +102,7 @@ class Registry {
     catalog_.types[internal::type_of<T>().name].opener = node;
   }
   void reconcile_with(internal::Reconcile reconcile) { catalog_.reconcile = reconcile; }
+  void advise_with(internal::Advise advise) { catalog_.advise = advise; }
   /// Lets a library add its nodes, whose cache keys then hold its `identity`.
   void add_plugin(void (*add_to)(Registry&), const internal::Digest& identity);
   /// Adds a key to the graph format. Call it after adding the wrapper's two node types.

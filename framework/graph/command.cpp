@@ -167,7 +167,9 @@ class CommandBuilder {
     } else {
       error(
           fmt::format("'{}' is an output of type {}, which no file holds", output.name, type->name),
-          is_literal(*type) ? "it is printed in any case" : "");
+          is_literal(*type)          ? "it is printed in any case"
+          : type->element != nullptr ? "write each entry in its loop, or take one with 'pick'"
+                                     : "");
     }
   }
 

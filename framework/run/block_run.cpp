@@ -209,7 +209,7 @@ Scheduler::Done BlockRun::execute_and_store(std::size_t index, std::vector<Value
     const std::string reason =
         fmt::format("{} changed while the graph was running; run it again", file.path().string());
     context_->monitor->finished(step, Status::failed, 0, reason);
-    throw Error(fmt::format("node {} ({}) failed: {}", in_quotes(step.name), step.type, reason));
+    throw Error(failure_of(step, reason));
   }
   std::ranges::move(own_remarks(index, listener), std::back_inserter(results.remarks));
   for (std::size_t i = 0; i < step.outputs.size(); ++i) {

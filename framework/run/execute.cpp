@@ -100,6 +100,14 @@ std::vector<Value> run_step(const Block& block, const Step& step, std::vector<Va
 
 }  // namespace
 
+std::string failure_of(const Step& step, const std::string& reason) {
+  const auto [name, type, where] = step.as_written();
+  const bool is_in_file =
+      where.origin && where.origin->kind == Origin::Kind::file && where.begin.line > 0;
+  return fmt::format("{}node {} ({}) failed: {}", is_in_file ? where.text() + ": " : "",
+                     in_quotes(name), type, reason);
+}
+
 Value converted(const Value& value, Conversion convert, const std::string& name) {
   try {
     return convert != nullptr ? value.lending_key(convert(value), ~std::uint64_t{0}) : value;
@@ -120,7 +128,7 @@ std::vector<Value> execute(const Block& block, const Step& step, std::vector<Val
   };
   const auto failure = [&](const std::string& reason) {
     finish(Status::failed, reason);
-    return Error(fmt::format("node {} ({}) failed: {}", in_quotes(step.name), step.type, reason));
+    return Error(failure_of(step, reason));
   };
   monitor.started(step);
   try {

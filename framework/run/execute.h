@@ -23,4 +23,7 @@ std::vector<Value> run_loop(const Step& step, std::vector<Value> inputs, const C
 /// `value` as the port `name` needs it. @throws Error if it cannot be.
 Value converted(const Value& value, Conversion convert, const std::string& name);
 
+/// "file:line:column: node 'name' (type) failed: reason", with a place only in an author's file.
+std::string failure_of(const Step& step, const std::string& reason);
+
 }  // namespace facetflow::internal

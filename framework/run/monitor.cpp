@@ -15,6 +15,7 @@ void Monitor::list(const Block& block, int depth) {
   for (const Step& step : block.steps) {
     reports_[step.id] = {.name = step.name, .type = step.type, .depth = depth};
     order_.push_back(step.id);
+    if (step.facade) facades_[step.name] = step.facade->name;
     if (step.loop) list(step.loop->body, depth + 1);
   }
 }
@@ -89,7 +90,9 @@ void Monitor::produced(const Step& step, std::span<const Value> outputs) {
 }
 
 void Monitor::warning(const std::string& node, const std::string& message) {
-  const std::string text = node.empty() ? message : node + ": " + message;
+  const auto facade = facades_.find(node);
+  const std::string text =
+      node.empty() ? message : (facade != facades_.end() ? facade->second : node) + ": " + message;
   const std::scoped_lock lock(mutex_);
   if (!warned_.insert(text).second) return;
   warnings_.push_back(text);

@@ -55,6 +55,7 @@ class Monitor {
   Observer* observer_;
   std::vector<NodeReport> reports_;  ///< By step id.
   std::vector<std::size_t> order_;
+  std::map<std::string, std::string> facades_;  ///< Their names, by those of their steps.
   std::map<std::size_t, Share> shares_;
   double total_weight_ = 0;
   double done_weight_ = 0;

@@ -138,6 +138,7 @@ class LoopRun {
 
     Scheduler::Outcome outcome = body.run(inside);
     if (outcome.failures.empty()) return outcome;
+    if (step_->facade) throw InnerFailure(outcome.failures.front());
     throw InnerFailure(fmt::format("{} ({} {} of {})", outcome.failures.front(),
                                    loop_->parallel ? "entry" : "round", index + 1, rounds_));
   }

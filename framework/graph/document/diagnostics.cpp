@@ -30,10 +30,14 @@ GraphError::GraphError(const std::vector<Diagnostic>& mistakes)
     : Error(list_of_mistakes(mistakes)) {}
 
 void Diagnostics::error(const Location& where, std::string message, std::string fix) {
+  const bool is_inside = where.origin && where.origin->kind == Origin::Kind::standard;
+  const Location& place = is_inside && stand_in_.origin ? stand_in_ : where;
+  // Several nodes of a standard graph may stumble over one setting.
   const bool known = std::ranges::any_of(mistakes_, [&](const Diagnostic& other) {
-    return other.message == message && other.where.text() == where.text();
+    return (other.message == message || (stand_in_.origin && place.begin.line > 0)) &&
+           other.where.text() == place.text();
   });
-  if (!known) mistakes_.push_back({where, std::move(message), std::move(fix)});
+  if (!known) mistakes_.push_back({place, std::move(message), std::move(fix)});
   if (mistakes_.size() >= bounds::mistakes) raise();
 }
 

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "facetflow/framework/error.h"
@@ -34,6 +35,10 @@ class Diagnostics {
   /// Records a mistake that ends the checking.
   [[noreturn]] void fatal(const Location& where, std::string message, std::string fix = {});
 
+  /// While a standard graph is checked for an author's node: that node's place, which then stands
+  /// in for those inside. Otherwise none. Returns the one before.
+  Location stand_in(Location node) { return std::exchange(stand_in_, std::move(node)); }
+
   [[nodiscard]] bool any() const { return !mistakes_.empty(); }
 
   /// @throws GraphError with the mistakes in file order, if there are any.
@@ -43,6 +48,7 @@ class Diagnostics {
 
  private:
   std::vector<Diagnostic> mistakes_;
+  Location stand_in_;
 };
 
 }  // namespace facetflow::internal

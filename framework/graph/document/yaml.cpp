@@ -12,6 +12,7 @@
 
 #include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/graph/document/yaml_ends.h"
+#include "facetflow/framework/graph/document/yaml_slips.h"
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/text.h"
 
@@ -294,6 +295,14 @@ std::optional<Yaml> parse_yaml(std::string_view bytes, const std::shared_ptr<con
     YAML::Parser parser(stream);
     if (parser.HandleNextDocument(builder)) parser.HandleNextDocument(builder);
   } catch (const YAML::Exception& error) {
+    // The builder's own refusals say what is wrong.
+    const bool is_syntax = dynamic_cast<const YAML::ParserException*>(&error) != nullptr;
+    if (const auto slip =
+            is_syntax ? find_slip(text.plain(), text.offset_of(error.mark)) : std::nullopt) {
+      const std::size_t place = std::min(slip->offset, text.plain().size());
+      diagnostics.error(text.span(place, place), "invalid YAML: " + slip->message, slip->fix);
+      return std::nullopt;
+    }
     diagnostics.error(text.locate(error.mark), "invalid YAML: " + error.msg);
     return std::nullopt;
   }
@@ -318,14 +327,27 @@ const std::vector<Yaml>& entries_of(const Yaml* map, std::string_view example,
   static const std::vector<Yaml> none;
   if (map == nullptr || map->is(Yaml::Kind::null)) return none;
   if (map->is(Yaml::Kind::map)) return map->items;
-  diagnostics.error(map->where, fmt::format("{} must be a map", in_quotes(map->key)),
-                    fmt::format("write it like {}", example));
+  const bool has_dashes =
+      map->is(Yaml::Kind::list) && !map->items.empty() && map->items.front().is(Yaml::Kind::map);
+  diagnostics.error(
+      map->where, fmt::format("{} must be a map", in_quotes(map->key)),
+      fmt::format("write it like {}{}", example, has_dashes ? ", with no '-' or '['" : ""));
   return none;
 }
 
 std::string suggest_key(const Yaml& entry, const std::vector<std::string>& known) {
-  const bool unspaced = entry.is(Yaml::Kind::null) && entry.key.find(':') != std::string::npos;
-  return unspaced ? "put a space after the colon" : suggest(entry.key, known, "choices");
+  if (entry.is(Yaml::Kind::null) && entry.key.find(':') != std::string::npos)
+    return "put a space after the colon";
+  if (const std::size_t sign = entry.key.find('='); sign != std::string::npos) {
+    return "write " + in_quotes(fmt::format("{}: {}", trim(entry.key.substr(0, sign)),
+                                            trim(entry.key.substr(sign + 1))));
+  }
+  if (entry.find("type") != nullptr && !closest(entry.key, known)) {
+    return std::ranges::count(known, "nodes") > 0
+               ? "if it is a node, indent it further than 'nodes'"
+               : "if it is a node, indent it only as far as the node above";
+  }
+  return suggest(entry.key, known, "choices");
 }
 
 void check_keys(const Yaml& map, const std::vector<std::string>& known, std::string_view owner,

@@ -6,6 +6,7 @@
 
 #include "facetflow/framework/builtins.h"
 #include "facetflow/framework/graph/document/bounds.h"
+#include "facetflow/framework/graph/names/hints.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -17,6 +18,11 @@ std::string suggest_type(const std::string& name, const Catalog& catalog) {
   for (const auto& graph : catalog.graphs) types.push_back(graph.first);
   return closest(name, types) ? suggest(name, types, "types")
                               : "'facetflow nodes' lists the types; a graph file ends in .yaml";
+}
+
+const Yaml* type_of_node(const Yaml& node) {
+  const Yaml* type = node.find("type");
+  return type != nullptr && type->is(Yaml::Kind::scalar) ? type : nullptr;
 }
 
 /// In `{value: min(a, b)}`, YAML ends the value at the comma.
@@ -50,11 +56,24 @@ void check_rounds(const Yaml& loop, bool parallel, Diagnostics& diagnostics) {
   const bool is_empty = lists != nullptr && (lists->is(Yaml::Kind::null) ||
                                              (lists->is(Yaml::Kind::map) && lists->items.empty()));
   if ((other != nullptr) != (over != nullptr) && !is_empty) return;
+  if (!parallel && loop.find("grid") != nullptr) {
+    diagnostics.error(loop.find("type")->where, "only a map has a 'grid'", "write 'type: map'");
+    return;
+  }
   diagnostics.error(loop.key_where,
                     fmt::format("{} needs either {}", in_quotes(loop.key),
                                 parallel ? "'over' or 'grid'" : "'times' or 'over'"),
                     parallel ? "write 'over: {item: some_list}', or 'grid: {a: [1, 2], b: [3, 4]}'"
                              : "write 'times: 10', or 'over: {item: some_list}'");
+}
+
+/// Of a `collect` that is only a name or a list of them: the map that was meant.
+std::string collect_example(const Yaml* collect) {
+  const Yaml* first =
+      collect != nullptr && !collect->items.empty() ? collect->items.data() : collect;
+  const bool is_name = first != nullptr && !first->text.empty();
+  return fmt::format("{{results: {}}}, which gives the list a name",
+                     is_name ? printable(first->text) : "some_node");
 }
 
 /// Declares `seconds` if the loop collects that, and the graph has no such name of its own.
@@ -87,34 +106,43 @@ class Resolver {
     open_graphs_.pop_back();
     for (const GraphOutput& output : document.outputs)
       graph->outputs.push_back(resolve(output.source, graph->scope).value_or(ResolvedValue()));
+    for (ResolvedValue& output : graph->outputs) output.gives_name = true;
     return graph;
   }
 
  private:
   std::vector<ResolvedNode> resolve_nodes(const Yaml* map, Scope& scope) {
     std::vector<ResolvedNode> nodes;
+    const Yaml* earlier = nullptr;
     for (const Yaml& entry : entries_of(map, "{name: {type: node_type, ...}}", *diagnostics_)) {
+      // Settings that have slipped out of a node without a type are part of that one mistake.
+      if (earlier != nullptr && earlier->is(Yaml::Kind::null) && entry.is(Yaml::Kind::scalar))
+        continue;
       check_name(entry, scope.own(Symbol::Kind::variable, entry.key) == nullptr,
-                 "a node cannot share it with an input or loop variable", *diagnostics_);
+                 "give the node another, since an input or loop variable has this", *diagnostics_);
       scope.declare(Symbol::Kind::node, entry.key, entry.key_where);
       nodes.push_back({&entry, scope.own(Symbol::Kind::node, entry.key)});
+      if (type_of_node(entry) == nullptr) {
+        diagnostics_->error(entry.key_where,
+                            fmt::format("node {} has no type", in_quotes(entry.key)),
+                            hint_for_typeless(entry, earlier, scope));
+      }
+      earlier = &entry;
     }
     for (ResolvedNode& node : nodes) resolve_node(node, scope);
     return nodes;
   }
 
-  void resolve_node(ResolvedNode& node, const Scope& scope) {
+  void resolve_node(ResolvedNode& node, Scope& scope) {
     const Yaml& yaml = *node.yaml;
     if (++node_count_ > bounds::nodes) {
       diagnostics_->fatal(
           yaml.key_where,
           fmt::format("with its sub-graphs, a graph is limited to {} nodes", bounds::nodes));
     }
-    const Yaml* type = yaml.find("type");
-    if (type == nullptr || !type->is(Yaml::Kind::scalar)) {
-      diagnostics_->error(yaml.key_where, fmt::format("node {} has no type", in_quotes(yaml.key)),
-                          "write it like 'name: {type: node_type, ...}'");
-    } else if (const Builtin* builtin = find_builtin(type->text)) {
+    const Yaml* type = type_of_node(yaml);
+    if (type == nullptr) return;
+    if (const Builtin* builtin = find_builtin(type->text)) {
       std::vector<std::string> keys = names_of(builtin->keys);
       keys.emplace_back("type");
       check_keys(yaml, keys, builtin->name, *diagnostics_);
@@ -198,7 +226,7 @@ class Resolver {
   }
 
   std::unique_ptr<ResolvedLoop> resolve_loop(const ResolvedNode& node, bool parallel,
-                                             const Scope& outer) {
+                                             Scope& outer) {
     const Yaml& yaml = *node.yaml;
     const auto of_repeat = [&](std::string_view key) {
       return parallel ? nullptr : yaml.find(key);
@@ -213,6 +241,7 @@ class Resolver {
         .over = resolve_map(yaml.find(is_grid ? "grid" : "over"), "{item: some_list}", outer),
         .start = resolve_map(of_repeat("start"), "{current: input}", outer)});
     Scope& body = loop->scope;
+    outer.add_loop(yaml.key, body);
     for (const ResolvedMap* variables : {&loop->over, &loop->start}) {
       for (const ResolvedValue& variable : *variables) {
         const Yaml& entry = *variable.yaml;
@@ -224,7 +253,7 @@ class Resolver {
     loop->next = resolve_next(of_repeat("next"), loop->start, body);
     loop->until = resolve(of_repeat("until"), body);
     loop->seconds = declare_seconds(yaml.find("collect"), body);
-    loop->collect = resolve_map(yaml.find("collect"), "{results: some_node}", body);
+    loop->collect = resolve_map(yaml.find("collect"), collect_example(yaml.find("collect")), body);
     for (const ResolvedValue& list : loop->collect) {
       check_name(*list.yaml,
                  loop->start.empty() || yaml.find("start")->find(list.yaml->key) == nullptr,
@@ -253,7 +282,7 @@ class Resolver {
   ResolvedMap resolve_map(const Yaml* map, std::string_view example, const Scope& scope) {
     ResolvedMap values;
     for (const Yaml& entry : entries_of(map, example, *diagnostics_))
-      values.push_back(resolve(entry, scope));
+      values.emplace_back(resolve(entry, scope)).gives_name = true;
     return values;
   }
 
@@ -267,7 +296,8 @@ class Resolver {
         .kind = ResolvedValue::Kind::word, .yaml = &yaml, .scope = &scope, .text = yaml.text};
     if (yaml.is(Yaml::Kind::list) || yaml.is(Yaml::Kind::map)) {
       value.kind = ResolvedValue::Kind::items;
-      for (const Yaml& item : yaml.items) value.items.push_back(resolve(item, scope));
+      for (const Yaml& item : yaml.items)
+        value.items.emplace_back(resolve(item, scope)).gives_name = !item.key.empty();
       return value;
     }
     if (value.text.starts_with('$')) {
@@ -277,7 +307,7 @@ class Resolver {
     value.symbol = scope.find(value.name(), value.kind == ResolvedValue::Kind::reference);
     if (value.kind == ResolvedValue::Kind::reference && value.symbol == nullptr) {
       diagnostics_->error(yaml.where, "unknown parameter " + in_quotes(yaml.text),
-                          suggest(value.name(), scope.names(true), "parameters"));
+                          hint_for_name(value, *catalog_));
       value.kind = ResolvedValue::Kind::broken;
     }
     return value;

@@ -29,6 +29,7 @@ struct ResolvedValue {
   std::string_view text;           ///< Without a first `$`.
   const Symbol* symbol = nullptr;  ///< Null for a word that names nothing.
   std::vector<ResolvedValue> items;
+  bool gives_name = false;  ///< Its key is a name that the author chose, as in `collect`.
 
   /// The two parts of "node.port".
   [[nodiscard]] std::string_view name() const { return text.substr(0, text.find('.')); }

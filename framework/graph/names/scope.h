@@ -44,6 +44,12 @@ class Scope {
   /// The names to suggest in place of an unknown one.
   [[nodiscard]] std::vector<std::string> names(bool with_dollar) const;
 
+  /// Tells it of the body of one of its nodes, which must not move any more.
+  void add_loop(const std::string& node, const Scope& body) { loops_[node] = &body; }
+  /// By the names of their nodes.
+  [[nodiscard]] const std::map<std::string, const Scope*>& loops() const { return loops_; }
+  [[nodiscard]] const Scope* outer() const { return outer_; }
+
   [[nodiscard]] const std::string& prefix() const { return prefix_; }
   [[nodiscard]] bool is_loop() const { return outer_ != nullptr; }
 
@@ -51,6 +57,7 @@ class Scope {
   std::string prefix_;  ///< Of its symbols' full names.
   const Scope* outer_;
   std::map<std::pair<Symbol::Kind, std::string>, Symbol> symbols_;
+  std::map<std::string, const Scope*> loops_;
 };
 
 }  // namespace facetflow::internal

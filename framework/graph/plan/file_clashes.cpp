@@ -33,7 +33,9 @@ struct Access {
   Naming naming;
   std::vector<Place> places;  ///< The loops around the node from the outermost, and the node.
 
-  [[nodiscard]] std::string node() const { return in_quotes(places.back().step().name); }
+  [[nodiscard]] std::string node() const {
+    return in_quotes(places.back().step().as_written().name);
+  }
   [[nodiscard]] std::string in_round(std::size_t depth, std::size_t round) const {
     return spelt_out(path, places[depth].step(), depth + 2 == places.size(), round);
   }
@@ -186,7 +188,8 @@ class FileCheck {
         fmt::format("the entries of {} would write {} at the same time", in_quotes(loop.name),
                     to_text(writer.naming.value)),
         fmt::format("put {{{}index}} in its name{}", innermost ? "" : loop.local_name + ".",
-                    loop.loop->axes.size() > 1 ? ", or {NAME} for each name in 'grid'" : ""));
+                    loop.loop->axes.size() > 1 ? ", or {NAME} for each name in 'grid'"
+                                               : ", or a loop variable as {NAME}"));
   }
 
   void check_maps(const Access& writer) {

@@ -69,6 +69,14 @@ struct Group {
   std::shared_ptr<const Outline> outline;  ///< Null for a loop.
 };
 
+/// The node of an author's own graph whose type is a standard graph. Messages name it in place of
+/// what is inside.
+struct Facade {
+  std::string name;  ///< As a step's.
+  std::string type;
+  Location where;
+};
+
 struct Loop;
 
 /// A `choose` that is settled while the graph runs. The first input of its step is `by`, and the
@@ -83,7 +91,8 @@ struct Step {
   std::string local_name;  ///< Without them.
   std::string type;
   Location where;
-  std::vector<Group> groups;  ///< Within its block, outermost first.
+  std::vector<Group> groups;             ///< Within its block, outermost first.
+  std::shared_ptr<const Facade> facade;  ///< If it is inside one.
   /// A step runs a node, or a loop, or is a choice; or else it makes a list of its inputs.
   const NodeType* node = nullptr;
   std::unique_ptr<Loop> loop;
@@ -96,6 +105,8 @@ struct Step {
   std::vector<std::size_t> after;
   bool is_superseded = false;  ///< The one step that reads its result is stored in its place.
 
+  /// How its author knows it.
+  [[nodiscard]] Facade as_written() const { return facade ? *facade : Facade{name, type, where}; }
   /// The input that a choice stands for, or 0 if it has no case for `by`.
   [[nodiscard]] std::size_t case_for(const Value& by) const;
   [[nodiscard]] bool writes_files() const;

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/graph/document/bounds.h"
+#include "facetflow/framework/graph/names/hints.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -97,24 +98,34 @@ Meaning Environment::evaluate(const Yaml& yaml) {
   return whole;
 }
 
-Meaning Environment::look_up(const Meaning& word) {
+Meaning Environment::look_up(const Meaning& word, const ValueType* wanted) {
   if (word.is_name() && word.source->symbol->kind != Symbol::Kind::param) {
     Meaning result = read(*word.source, word.where);
     result.params.insert(result.params.end(), word.params.begin(), word.params.end());
-    if (result.is(Kind::wire)) result.text = word.text;
+    if (!word.port.empty()) result.port = word.port;
+    if (!result.is(Kind::wire)) return result;
+    result.text = word.text;
+    result.source = word.source;
     return result;
   }
   const std::string name = word.text.substr(0, word.text.find('.'));
-  std::string fix = "only the graph's own nodes can supply this";
-  if (word.source != nullptr) {
-    fix = word.is_name() ? fmt::format("write ${} for the parameter", word.text)
-                         : suggest(name, word.source->scope->names(false), "names here");
-  }
+  const std::string fix = word.source != nullptr ? hint_for_name(*word.source, *catalog_, wanted)
+                                                 : "only the graph's own nodes can supply this";
   diagnostics_->error(word.where,
                       word.text.empty() ? "a node or input must be named here"
                                         : "unknown node or input " + in_quotes(name),
                       fix);
   return {};
+}
+
+std::vector<Meaning> Environment::other_outputs(const Meaning& wire) const {
+  std::vector<Meaning> others;
+  if (wire.source == nullptr || wire.source->symbol->kind != Symbol::Kind::node) return others;
+  for (Meaning output : entries_.at(wire.source->symbol).value.items) {
+    output.text = wire.source->symbol->name + "." + output.field;
+    if (output.is(Kind::wire) && output.slot != wire.slot) others.push_back(std::move(output));
+  }
+  return others;
 }
 
 Meaning Environment::read(const ResolvedValue& name, const Location& where) {
@@ -125,15 +136,19 @@ Meaning Environment::read(const ResolvedValue& name, const Location& where) {
     asked_if_given_.insert(value.params.begin(), value.params.end());
     return copy(if_given(value), where);
   }
-  if (const auto field = name.field()) return select(value, *field, symbol.name, where);
+  if (const auto field = name.field())
+    return select(value, *field, symbol.name, where,
+                  has_key(value, *field) ? "" : hint_for_loop_output(name));
   if (symbol.kind != Symbol::Kind::node || value.is(Kind::broken)) return copy(value, where);
   if (!value.items.empty()) return copy(value.items.front(), where);
-  diagnostics_->error(where, fmt::format("node {} has no outputs", in_quotes(symbol.name)));
+  diagnostics_->error(where, fmt::format("node {} has no outputs", in_quotes(symbol.name)),
+                      hint_for_loop_output(name));
   return {};
 }
 
 Meaning Environment::select(const Meaning& value, const std::string& field,
-                            const std::string& owner, const Location& where) {
+                            const std::string& owner, const Location& where,
+                            const std::string& hint) {
   if (value.is(Kind::broken) || value.is(Kind::open)) return value;
   if (value.is(Kind::entry) || value.is(Kind::list)) {
     // The field of a list of records is the list of their fields.
@@ -158,6 +173,8 @@ Meaning Environment::select(const Meaning& value, const std::string& field,
     fix = where.begin.line > 0 ? "remove the '.' and what follows it"
                                : fmt::format("write each entry as a map, like {{{}: 1}}", field);
   }
+  if (!hint.empty() && (field.size() < 3 || !closest(field, fields)))
+    fix = hint + (fields.empty() ? "" : ", or take one of " + printable(join(fields, ", ")));
   diagnostics_->error(where, fmt::format("{} has no {}", in_quotes(owner), in_quotes(field)), fix);
   return {};
 }

@@ -13,7 +13,8 @@ namespace facetflow::internal {
 /// written in any order and their steps still come out in an order that runs.
 class Environment {
  public:
-  explicit Environment(Diagnostics& diagnostics) : diagnostics_(&diagnostics) {}
+  Environment(const Catalog& catalog, Diagnostics& diagnostics)
+      : catalog_(&catalog), diagnostics_(&diagnostics) {}
 
   void define(const Symbol& symbol, Meaning value) { entries_[&symbol].value = std::move(value); }
   /// `add` gives a record of the node's outputs, whose first is what its bare name means.
@@ -27,8 +28,11 @@ class Environment {
   Meaning evaluate(const ResolvedValue& value);
   /// For a default or an argument, in which nothing is a name.
   Meaning evaluate(const Yaml& yaml);
-  /// What a word means in a place where it must be a name.
-  Meaning look_up(const Meaning& word);
+  /// What a word means in a place where it must be a name. `wanted` serves messages.
+  Meaning look_up(const Meaning& word, const ValueType* wanted = nullptr);
+  /// For a wire that was named as a node or one of its outputs: the node's other outputs, each with
+  /// the `text` that names it.
+  [[nodiscard]] std::vector<Meaning> other_outputs(const Meaning& wire) const;
   /// What a value names, if it is a name; otherwise itself.
   Meaning follow(const Meaning& value) { return value.is_name() ? look_up(value) : value; }
   /// Counts against the bound on values. A literal keeps the place where it was written; a wire is
@@ -57,8 +61,9 @@ class Environment {
 
   Meaning read(const ResolvedValue& name, const Location& where);
   Meaning select(const Meaning& value, const std::string& field, const std::string& owner,
-                 const Location& where);
+                 const Location& where, const std::string& hint = {});
 
+  const Catalog* catalog_;
   Diagnostics* diagnostics_;
   std::map<const Symbol*, Entry> entries_;
   std::set<const GraphParam*> asked_if_given_;

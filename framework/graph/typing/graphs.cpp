@@ -1,5 +1,7 @@
 #include "facetflow/framework/graph/typing/graphs.h"
 
+#include <fmt/core.h>
+
 #include "facetflow/framework/graph/typing/choices.h"
 #include "facetflow/framework/graph/typing/loops.h"
 #include "facetflow/framework/graph/typing/nodes.h"
@@ -64,10 +66,24 @@ Meaning add_subgraph(Typing& typing, const ResolvedGraph& graph, const Yaml& yam
                      Meanings settings, const Site& site) {
   complete_settings(typing, *graph.document, yaml, settings, site);
   const auto outline = std::make_shared<Outline>(outline_of(yaml, settings));
-  Site inner{site.block, site.loop, &graph.scope, site.groups};
+  Site inner{site.block, site.loop, &graph.scope, site.groups, site.facade};
   inner.groups.push_back(
       {yaml.key, yaml.find("type")->text, site.scope->prefix() + yaml.key, outline});
+  for (auto& [name, value] : settings) {
+    if (value.port.empty() && !value.is(Kind::wire) &&
+        yaml.key_where.origin->kind != Origin::Kind::standard)
+      value.port = fmt::format("{} of {}", in_quotes(name), in_quotes(yaml.key));
+  }
+  const bool hides_inside = graph.document->root.where.origin->kind == Origin::Kind::standard &&
+                            yaml.key_where.origin->kind != Origin::Kind::standard;
+  if (hides_inside) {
+    inner.facade = std::make_shared<Facade>(
+        Facade{inner.groups.back().full_name, inner.groups.back().type, yaml.key_where});
+  }
+  const Location earlier =
+      typing.diagnostics->stand_in(inner.facade ? inner.facade->where : Location());
   Meaning outputs = add_graph(typing, graph, settings, inner);
+  typing.diagnostics->stand_in(earlier);
   for (const Meaning& output : outputs.items)
     outline->outputs.push_back({output.field, output.slot});
   return outputs;

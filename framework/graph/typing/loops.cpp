@@ -36,7 +36,7 @@ class LoopBuilder {
               .outside = &site} {
     open_.step.loop = std::make_unique<Loop>(
         Loop{.parallel = source.parallel, .over_lists = !source.over.empty()});
-    body_ = {.block = &loop().body, .loop = &open_, .scope = &source.scope};
+    body_ = {.block = &loop().body, .loop = &open_, .scope = &source.scope, .facade = site.facade};
     open_.inside = &body_;
   }
 

@@ -28,7 +28,7 @@ struct Meaning {
   Kind kind = Kind::broken;
   Location where;
   std::string text;
-  /// Null where words cannot be names: in defaults and arguments.
+  /// Null where words cannot be names: in defaults and arguments. A wire has that of its name.
   const ResolvedValue* source = nullptr;
   std::vector<Meaning> items;
   std::string field;
@@ -39,6 +39,8 @@ struct Meaning {
   /// An argument as it was typed. File names are taken from this, not from its reading as YAML.
   std::optional<std::string> verbatim;
   std::string argument;  ///< For a file on the command line: the input or output that it is for.
+  /// "'radius' of 'clean'", if it was given to a sub-graph, whose inside its author may not know.
+  std::string port;
   /// The graph parameters that it was passed through, outermost first. Their limits apply.
   std::vector<const GraphParam*> params;
   /// For a setting in a parameter's list of maps: that parameter of the top graph, and its key.

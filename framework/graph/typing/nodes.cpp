@@ -51,7 +51,7 @@ Value default_of(const InputSpec& spec, const Yaml& node) {
 }
 
 void report_mistake(const InputMistake& mistake, const KnownInput& input, Location where,
-                    Diagnostics& diagnostics) {
+                    const std::string& better_fix, Diagnostics& diagnostics) {
   std::string message = mistake.what();
   if (mistake.offset) {
     const std::string text = to_text(input.constant);
@@ -60,7 +60,7 @@ void report_mistake(const InputMistake& mistake, const KnownInput& input, Locati
     if (where.begin.line == 0)
       message = fmt::format("at character {} of {}: {}", before + 1, in_quotes(text), message);
   }
-  diagnostics.error(where, message, mistake.fix);
+  diagnostics.error(where, message, better_fix.empty() ? mistake.fix : better_fix);
 }
 
 std::string spelling_in(const Scope& scope, const std::string& reference) {
@@ -69,17 +69,48 @@ std::string spelling_in(const Scope& scope, const std::string& reference) {
   return symbol->kind == Symbol::Kind::param ? "$" + reference : reference;
 }
 
+/// What was written for the entry of a node's port for a map.
+const Meaning& written_entry(const NodeType& node, const Meanings& settings, std::size_t entry) {
+  return settings.at(std::ranges::find_if(node.inputs, &InputSpec::is_map)->name).items[entry];
+}
+
+/// A fix, if the check would pass with another output of a node that an entry names.
+std::string hint_for_entries(Typing& typing, const NodeType& node, const Meanings& settings,
+                             const Checking& use) {
+  for (std::size_t i = 0; i < use.named.size(); ++i) {
+    const Meaning wire = typing.names.follow(written_entry(node, settings, i));
+    if (!wire.is(Kind::wire)) continue;
+    const InputSpec& port = *std::ranges::find_if(node.inputs, &InputSpec::is_map);
+    for (const Meaning& other : typing.names.other_outputs(wire)) {
+      if (std::ranges::count(port.types, other.wire_type()) == 0) continue;
+      Checking trial = use;
+      trial.named[i].type = other.wire_type();
+      try {
+        node.check(trial);
+        return fmt::format("{} is {}, so write {} in '{}'", in_quotes(wire.text),
+                           wire.wire_type()->name, in_quotes(use.named[i].name + ": " + other.text),
+                           port.name);
+      } catch (const InputMistake&) {  // NOLINT(bugprone-empty-catch): the next may do.
+      }
+    }
+  }
+  return "";
+}
+
 /// Lets the node check its inputs, and say what its outputs are.
-Checking check_use(const Step& step, const Meanings& settings, const Block& block,
-                   const Scope& scope, Diagnostics& diagnostics) {
+Checking check_use(Typing& typing, const Step& step, const Meanings& settings, const Site& site) {
+  Diagnostics& diagnostics = *typing.diagnostics;
   const NodeType& node = *step.node;
-  Checking use{.outputs = std::vector<const ValueType*>(node.outputs.size()),
-               .spelling_of = [&](const std::string& name) { return spelling_in(scope, name); }};
+  Checking use{
+      .outputs = std::vector<const ValueType*>(node.outputs.size()),
+      .spelling_of = [&](const std::string& name) { return spelling_in(*site.scope, name); }};
   for (std::size_t i = 0; i < step.inputs.size(); ++i) {
     const Operand& input = step.inputs[i];
-    const Slot slot = input.slot != no_slot ? block.slots[input.slot] : Slot();
+    const Slot slot = input.slot != no_slot ? site.block->slots[input.slot] : Slot();
     const bool declared = i < node.inputs.size();
     (declared ? use.inputs : use.named).push_back({input.name, slot.type, slot.constant});
+    if (!declared)
+      use.named.back().spelling = written_entry(node, settings, use.named.size() - 1).text;
     if (!declared || !node.inputs[i].is_fixed || slot.constant || slot.type == nullptr) continue;
     if (const Meaning& value = settings.at(input.name); !value.is(Kind::open)) {
       diagnostics.error(
@@ -95,7 +126,7 @@ Checking check_use(const Step& step, const Meanings& settings, const Block& bloc
     const KnownInput& input = use.inputs[mistake.input];
     const auto given = settings.find(input.name);
     report_mistake(mistake, input, given != settings.end() ? given->second.where : step.where,
-                   diagnostics);
+                   hint_for_entries(typing, node, settings, use), diagnostics);
   }
   return {};
 }
@@ -127,9 +158,7 @@ Meaning add_node(Typing& typing, const NodeType& type, const Yaml& yaml, const M
     step.inputs.push_back(std::move(operand));
   }
   step.inputs.insert(step.inputs.end(), named.begin(), named.end());
-  const Checking use =
-      sound && type.check ? check_use(step, settings, *site.block, *site.scope, *typing.diagnostics)
-                          : Checking();
+  const Checking use = sound && type.check ? check_use(typing, step, settings, site) : Checking();
   std::vector<OutputSpec> outputs = type.outputs;
   for (std::size_t i = 0; i < use.outputs.size(); ++i) {
     if (use.outputs[i] != nullptr) outputs[i].type = use.outputs[i];

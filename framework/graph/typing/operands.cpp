@@ -6,6 +6,7 @@
 
 #include "facetflow/framework/graph/document/literal.h"
 #include "facetflow/framework/graph/typing/paths.h"
+#include "facetflow/framework/graph/typing/type_hints.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -26,35 +27,6 @@ std::vector<Limit> limits_on(const Meaning& value, const InputSpec& spec) {
   // A port for data of several types takes what is missing, too.
   if (spec.types.size() == 1) limits.push_back({spec.name, spec.info});
   return limits;
-}
-
-/// Whether a node of `type` makes a `wanted` of a `given`, with at most a mesh or the like beside.
-bool converts(const NodeType& type, const ValueType& given, const ValueType& wanted) {
-  if (type.outputs.empty() || type.inputs.empty()) return false;
-  if (type.outputs.front().type != nullptr) {
-    return std::ranges::count_if(type.inputs, &InputSpec::required) == 1 &&
-           type.inputs.front().types == std::vector{&given} && type.outputs.front().type == &wanted;
-  }
-  if (type.inputs.size() != 2 || type.inputs.front().is_map ||
-      std::ranges::count(type.inputs.back().types, &given) == 0) {
-    return false;
-  }
-  Checking use{.inputs = {{}, {.type = &given}}};
-  use.outputs.resize(type.outputs.size());
-  type.check(use);
-  return use.outputs.front() == &wanted;
-}
-
-/// Names the node types that would help a wire of the wrong type.
-std::string suggest_converter(const Catalog& catalog, const ValueType& given,
-                              const ValueType& wanted) {
-  if (given.element == &wanted) return "use 'pick' to take one entry, or 'map' to take each";
-  std::vector<std::string> names;
-  for (const auto& [name, type] : catalog.nodes) {
-    if (converts(type, given, wanted)) names.push_back(name);
-  }
-  return names.empty() ? ""
-                       : fmt::format("put a node such as {} between them", join(names, " or "));
 }
 
 /// It carries the hash of its content, so that a loop need not find that again in each round.
@@ -129,10 +101,22 @@ struct Coercion {
     }
     if (value.is(Kind::list) || value.is(Kind::record)) {
       typing->diagnostics->error(
-          value.where, fmt::format("{} must be {}, but is a {}", subject_of(value, *spec),
-                                   describe_type(*type), value.is(Kind::list) ? "list" : "map"));
+          value.where,
+          fmt::format("{} must be {}, but is a {}", subject_of(value, *spec), describe_type(*type),
+                      value.is(Kind::list) ? "list" : "map"),
+          std::ranges::count(value.items, "type", &Meaning::field) > 0
+              ? "a node cannot stand inside another; give it a name under 'nodes', and write that "
+                "here"
+              : "");
     }
     return {};
+  }
+
+  /// As its author knows it.
+  [[nodiscard]] std::string port_of(const Meaning& value) const {
+    if (!value.port.empty()) return value.port;
+    if (!value.params.empty()) return subject_of(value, *spec);
+    return fmt::format("{} of {}", in_quotes(spec->name), in_quotes(owner));
   }
 
   [[nodiscard]] bool takes_file() const {
@@ -145,10 +129,17 @@ struct Coercion {
     const bool is_wire = is_literal(*type) ? !is_text && !parse_number(word.text) && word.is_name()
                                            : !is_number(word) || word.is_name();
     if (is_wire) {
-      const Meaning target = typing->names.look_up(word);
+      const Meaning target = typing->names.look_up(word, type);
       if (target.is(Kind::absent) && spec->required)
         return to_operand(*typing, target, *spec, *site, owner);
       return of(target);
+    }
+    if (!is_literal(*type)) {
+      typing->diagnostics->error(word.where,
+                                 fmt::format("{} must be {}, but is {}", subject_of(word, *spec),
+                                             describe_type(*type), in_quotes(word.text)),
+                                 hint_for_makers(*typing->catalog, *type));
+      return {};
     }
     if (takes_file()) note_placeholders(*typing, word, *site, to_wire);
     if (type == &type_of<InputFile>()) {
@@ -164,6 +155,7 @@ struct Coercion {
     std::vector<Operand> operands;
     Value::List constants;
     for (Meaning item : list.items) {
+      item.port = list.port;
       item.params.insert(item.params.end(), list.params.begin(), list.params.end());
       if (type->element == &type_of<AnyItem>()) {
         const ValueType* other = other_type_of(*typing, item, *spec);
@@ -197,6 +189,7 @@ struct Coercion {
                                    {.type = type, .label = "$" + entry.text}, entry.axis);
     Meaning wire = wire_to(loop.step.loop->body, inner);
     wire.params = entry.params;
+    wire.port = entry.port;
     return of_wire(wire);
   }
 
@@ -204,13 +197,15 @@ struct Coercion {
     const ValueType& given = *wire.block->slots[wire.slot].type;
     const Conversion convert = typing->catalog->conversion(&given, type);
     if (&given != type && convert == nullptr) {
+      const bool has_choice =
+          spec->types.size() > 1 && loops <= 0 && std::ranges::count(spec->types, type) > 0;
       typing->diagnostics->error(
           wire.where,
           fmt::format(
-              "{} of {} takes {}, but {} is {}", in_quotes(spec->name), in_quotes(owner),
+              "{} takes {}, but {} is {}", port_of(wire),
               spec->types.size() != 1 ? InputSpec{.types = spec->types}.type_names() : type->name,
               wire.text.empty() ? "this" : in_quotes(wire.text), given.name),
-          suggest_converter(*typing->catalog, given, *type));
+          hint_for_wire(*typing, wire, has_choice ? spec->types : std::vector{type}));
       return {};
     }
     return {.slot = site->import(*wire.block, wire.slot),

@@ -104,9 +104,9 @@ void report_withdrawn(const Block& block, const std::vector<bool>& runs, Diagnos
     for (const Operand& input : step.inputs) {
       if (input.slot == no_slot || !block.slots[input.slot].is_withdrawn) continue;
       diagnostics.error(
-          step.where,
-          fmt::format("{} needs {}, which is not given or is replaced", in_quotes(step.name),
-                      in_quotes(block.slots[input.slot].label)),
+          step.as_written().where,
+          fmt::format("{} needs {}, which is not given or is replaced",
+                      in_quotes(step.as_written().name), in_quotes(block.slots[input.slot].label)),
           "give it, or pass this node by with a 'choose' that has the cases 'given' and 'unset'");
     }
     if (step.loop) report_withdrawn(step.loop->body, step.loop->needed, diagnostics);

@@ -17,6 +17,7 @@ struct Site {
   OpenLoop* loop = nullptr;  ///< The one whose body that block is.
   const Scope* scope = nullptr;
   std::vector<Group> groups;
+  std::shared_ptr<const Facade> facade;
 
   /// The slot here for `slot` of the enclosing block `owner`, passed down through each loop
   /// between.

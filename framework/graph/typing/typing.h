@@ -12,7 +12,7 @@ namespace facetflow::internal {
 struct Typing {
   const Catalog* catalog;
   Diagnostics* diagnostics;
-  Environment names{*diagnostics};
+  Environment names{*catalog, *diagnostics};
   ParamUses param_uses;
   std::size_t step_count = 0;
 
@@ -23,7 +23,8 @@ struct Typing {
             .local_name = name,
             .type = std::move(type),
             .where = where,
-            .groups = site.groups};
+            .groups = site.groups,
+            .facade = site.facade};
   }
 };
 

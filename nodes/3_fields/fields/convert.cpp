@@ -77,6 +77,24 @@ void bind_to_mesh(const NodeType& node, std::span<const BoundInput> inputs) {
   }
 }
 
+std::string advice_on_fields(const ValueType& given, const ValueType& wanted) {
+  const std::optional<FieldKind> from = field_kind(&given);
+  const std::optional<FieldKind> to = field_kind(&wanted);
+  if (!from) return "";
+  if (&wanted == &type_of<Mesh>())
+    return from->width() == 3 ? "put a set_points node between them"
+                              : "put a set_attribute node between them";
+  if (&wanted == &type_of<double>() || &wanted == &type_of<int>())
+    return "put a statistics node between them, and take one of its outputs, such as .mean";
+  if (!to || (to->on != from->on && to->on == On::edges)) return "";
+  const char* value = from->width() == 3 ? "length(a)" : "1 * a";
+  if (to->item == Item::flag) value = from->width() == 3 ? "a.z > 0" : "a > 0";
+  if (to->width() == 3) value = to->item == Item::point ? "p + a * n" : "a * n";
+  return fmt::format("put {}a compute node between them, with a value like '{}'{}",
+                     to->on != from->on ? fmt::format("a to_{} node and ", to_text(to->on)) : "",
+                     value, to->width() == 3 ? ", where n is a normal" : "");
+}
+
 template <class Domain>
 Value widened(const Value& vectors) {
   const auto& field = vectors.as<Field<Domain, Vector>>();
@@ -144,6 +162,7 @@ void add_field_conversions(Registry& registry) {
   registry.add_conversions<VertexVectors, VertexPoints>(widened<Vertex>, narrowed<Vertex>);
   registry.add_conversions<FaceVectors, FacePoints>(widened<Face>, narrowed<Face>);
   registry.reconcile_with(bind_to_mesh);
+  registry.advise_with(advice_on_fields);
 }
 
 }  // namespace facetflow::internal

@@ -27,7 +27,7 @@ class WithPort {
 
   [[nodiscard]] std::vector<Variable> variables(const Checking& use) const {
     std::vector<Variable> all;
-    for (const auto& [name, type, constant] : use.named) {
+    for (const auto& [name, type, constant, spelling] : use.named) {
       if (!is_variable_name(name)) {
         throw InputMistake(index(), "an expression cannot spell the name " + in_quotes(name),
                            "use letters, digits and '_'");
@@ -57,7 +57,10 @@ auto checked_formula(const Checking& use, std::size_t input, const auto& parse) 
   } catch (const FormulaError& error) {
     std::string fix = error.fix;
     const std::string source = use.spelling_of(error.unknown);
-    if (!source.empty()) {
+    if (const auto known = std::ranges::find(use.named, source, &KnownInput::spelling);
+        !source.empty() && known != use.named.end()) {
+      fix = fmt::format("write {}, which is its name in 'with'", known->name);
+    } else if (!source.empty()) {
       const std::string name = error.unknown.substr(0, error.unknown.find('.'));
       const std::string entry = fmt::format("{}: {}", name, source);
       fix = "an expression sees only the names in 'with', so add " +

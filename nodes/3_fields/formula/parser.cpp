@@ -32,7 +32,7 @@ std::string advice_on(std::string_view token) {
       {"=", "write '=='"},
       {"?", "write if(condition, a, b)"},
       {"[", "write vec(x, y, z)"},
-      {"$", "give the parameter a name in 'with'"},
+      {"$", "give the parameter a name, like 'with: {a: $some_parameter}', and write that"},
   }};
   const auto* entry = std::ranges::find(advice, token, [](const auto& own) { return own.first; });
   return entry != advice.end() ? entry->second : "";

@@ -29,6 +29,10 @@ Term TermWriter::name(std::string_view word, std::size_t at) {
     if (word == "nan") return number(std::numeric_limits<double>::quiet_NaN());
     if (std::ranges::count(formula_functions(), word, &Function::name) > 0)
       throw unknown_name(word, at, fmt::format("write {}(...)", word));
+    if (const std::string_view stem =
+            word.substr(0, word.size() - (word.size() > 2 && word[word.size() - 2] == '_' ? 2 : 1));
+        (word.ends_with('i') || word.ends_with('j')) && has_sides(stem))
+      throw unknown_name(word, at, fmt::format("write {}.{}", stem, word.back()));
     std::vector<std::string> names = names_of(variables_);
     for (std::string& name : names) name = name.substr(0, name.find('.'));
     throw unknown_name(word, at,
@@ -79,6 +83,11 @@ void TermWriter::check_function(std::string_view name, std::size_t at) const {
   for (const Function& function : formula_functions()) {
     if (is_variable_name(function.name) && (names.empty() || names.back() != function.name))
       names.emplace_back(function.name);
+  }
+  if (name == "mean" || name == "sum" || name == "median") {
+    throw FormulaError(
+        at, "unknown function " + in_quotes(name),
+        "a statistics node has that of a whole field, and a gather that of neighbours");
   }
   const bool is_variable = std::ranges::count(variables_, name, &Variable::name) > 0;
   throw FormulaError(at, "unknown function " + in_quotes(name),

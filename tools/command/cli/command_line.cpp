@@ -103,13 +103,14 @@ class CommandLine {
     try {
       app_.parse(std::vector(words.rbegin(), words.rend() - 1));
     } catch (const CLI::Success& request) {
+      if (request.get_name() == "CallForHelp" && !graph_arguments().graph.empty())
+        return show_graph_help();
       return app_.exit(request);
     } catch (const CLI::ParseError& error) {
       throw UsageError(
           misplaced_option().value_or(std::string(error.what()) + "; --help shows the usage"));
     }
-    refuse_mesh_as_graph();
-    for (const std::string& plugin : plugins_) load_plugin(plugin, registry_, host_->load_script);
+    prepare_graph();
     batch_.plugins = view_.plugins = plugins_;
     batch_.program = host_->program;
     return actions_.at(app_.get_subcommands().front()->get_name())();
@@ -132,10 +133,20 @@ class CommandLine {
     return std::nullopt;
   }
 
-  void refuse_mesh_as_graph() const {
+  void prepare_graph() {
     if (const auto hint =
             hint_for_mesh(app_.get_subcommands().front()->get_name(), graph_arguments().graph))
       throw UsageError(*hint);
+    for (const std::string& plugin : plugins_) load_plugin(plugin, registry_, host_->load_script);
+  }
+
+  int show_graph_help() {
+    prepare_graph();
+    const std::string command = app_.get_subcommands().front()->get_name();
+    const int status = describe_graphs(registry_, graph_arguments().graph, false);
+    print("\nGive each as NAME=VALUE, after the graph. 'facetflow " + command +
+          " --help' lists the options.\n");
+    return status;
   }
 
   CLI::App& add(const std::string& name, const std::string& help, std::function<int()> action) {
@@ -158,8 +169,8 @@ class CommandLine {
     CLI::App& run =
         add_extensible("run", "Run a graph", [this] { return run_graph(registry_, run_); });
     run.footer(
-        "Example:\n  facetflow run denoise input=scan.ply output=clean.ply\n\n'facetflow graphs "
-        "GRAPH' lists a graph's inputs, parameters and outputs.");
+        "Example:\n  facetflow run denoise input=scan.ply output=clean.ply\n\n'facetflow run "
+        "GRAPH --help' lists a graph's inputs, parameters and outputs.");
     add_graph_arguments(run, run_.graph);
     add_count_option(run.add_option("--threads", run_.threads, "Default: one per core"), 1, 1024);
     add_cache_options(run, run_.cache);
