@@ -54,11 +54,21 @@ class Field {
   }
   [[nodiscard]] const auto& numbering() const { return numbering_; }
   [[nodiscard]] const auto& shared_values() const { return values_; }
-  static void members(auto& self, auto& archive) { archive(self.numbering_, self.values_); }
+  /// Whether a polygon has the sum of its triangles' values, as of their areas, and not the mean.
+  [[nodiscard]] bool adds_up() const { return adds_up_; }
+  [[nodiscard]] Field adding_up() const {
+    Field marked = *this;
+    marked.adds_up_ = true;
+    return marked;
+  }
+  static void members(auto& self, auto& archive) {
+    archive(self.numbering_, self.values_, self.adds_up_);
+  }
 
  private:
   std::shared_ptr<const internal::Numbering> numbering_;
   std::shared_ptr<const Buffer<T>> values_;
+  bool adds_up_ = false;
 };
 
 using VertexPoints = Field<Vertex, Point>;

@@ -18,10 +18,13 @@ FaceVectors face_normals(const Mesh& mesh) {
 FaceScalars face_areas(const Mesh& mesh) {
   const std::span<const Triangle> triangles = mesh.triangles();
   const VertexPoints& points = mesh.points();
-  return mesh.field<Face>(tabulate(triangles.size(), [&](std::size_t face) {
-    const auto [a, b, c] = triangles[face];
-    return norm(cross(points[b] - points[a], points[c] - points[a])) / 2;
-  }));
+  return mesh
+      .field<Face>(tabulate(triangles.size(),
+                            [&](std::size_t face) {
+                              const auto [a, b, c] = triangles[face];
+                              return norm(cross(points[b] - points[a], points[c] - points[a])) / 2;
+                            }))
+      .adding_up();
 }
 
 FacePoints face_centroids(const Mesh& mesh) {

@@ -140,7 +140,8 @@ void add_mesh_nodes(Registry& registry) {
                                 "Unit normals; zero for a face without area."));
   registry.add_node(family, "face_areas",
                     measurement(face_areas, "Computes the area of each face.", "areas",
-                                "In the mesh's own units."));
+                                "In the mesh's own units. In a file or an array, a polygon has the "
+                                "sum of its triangles."));
   registry.add_node(family, "face_centroids",
                     measurement(face_centroids, "Computes the centroid of each face.", "centroids",
                                 "The mean of its corners."));

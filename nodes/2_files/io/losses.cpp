@@ -150,6 +150,12 @@ class Losses {
         const bool is_array = !column.is_list() || holds_strings(*file_, column);
         need(or_arrays(holds_properties, is_array),
              fmt::format("the {} property {}", owner, in_quotes(column.name)));
+        if (holds(holds_properties) && holds_strings(*file_, column)) {
+          need(
+              holds_arrays,
+              fmt::format("the {} property {} as text (it becomes lists of bytes; .vtp keeps text)",
+                          owner, in_quotes(column.name)));
+        }
       }
     }
   }

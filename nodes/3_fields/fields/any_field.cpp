@@ -128,6 +128,7 @@ Value FieldBuilder::finish(const std::shared_ptr<const Numbering>& numbering) {
 Columns Columns::of(const Value& field) {
   const FieldView view(field);
   Columns columns{view.kind(), view.numbering()};
+  columns.adds_up = field.is<FaceScalars>() && field.as<FaceScalars>().adds_up();
   for (std::size_t k = 0; k < view.kind().width(); ++k) {
     Buffer<double>& part = columns.parts.emplace_back(view.size());
     parallel_chunks(part.size(), default_grain, [&](std::size_t begin, std::size_t end) {

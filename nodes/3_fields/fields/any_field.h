@@ -81,6 +81,7 @@ struct Columns {
   FieldKind kind;
   std::shared_ptr<const Numbering> numbering;
   std::vector<Buffer<double>> parts;
+  bool adds_up = false;  ///< See Field::adds_up. A field that is made of these does not.
 
   static Columns of(const Value& field);
   [[nodiscard]] Value field() const;

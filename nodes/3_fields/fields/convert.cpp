@@ -155,7 +155,8 @@ std::optional<Value> renumbered(const Value& field, const std::shared_ptr<const 
   columns.numbering = other;
   for (Buffer<double>& part : columns.parts)
     part = tabulate(sources.size(), [&](std::size_t i) { return part[sources[i]]; });
-  return columns.field();
+  const Value result = columns.field();
+  return columns.adds_up ? Value::of(result.as<FaceScalars>().adding_up()) : result;
 }
 
 void add_field_conversions(Registry& registry) {

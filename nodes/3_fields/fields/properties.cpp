@@ -25,6 +25,14 @@ std::vector<std::string> component_names(const std::string& name, FieldKind kind
 }
 
 Columns whole_polygons(const Mesh& mesh, Columns field) {
+  if (field.adds_up && field.kind.on == On::faces) {
+    Buffer<Index> triangles(mesh.file().face_count(), 0);
+    for (std::size_t face = 0; face < field.size(); ++face) ++triangles[mesh.source_face(face)];
+    parallel_for(field.size(), [&](std::size_t face) {
+      field.parts[0][face] *= triangles[mesh.source_face(face)];
+    });
+    field.adds_up = false;
+  }
   if (field.kind != FieldKind{On::faces, Item::flag}) return field;
   const Buffer<double> shares = by_file_row(mesh, On::faces, field.parts[0]);
   parallel_for(field.size(), [&](std::size_t face) {

@@ -10,8 +10,8 @@ namespace facetflow::internal {
 /// `name` for a field of one component, and name_x, name_y and name_z for one of three.
 std::vector<std::string> component_names(const std::string& name, FieldKind kind);
 
-/// A selection of faces without the polygons that it holds only a part of. Any other field as it
-/// is.
+/// The field such that the mean over each polygon's triangles is the polygon's value. A selection
+/// loses the polygons that it holds only a part of, and areas add up.
 Columns whole_polygons(const Mesh& mesh, Columns field);
 
 /// One or three properties as a field. @throws Error if the mesh lacks one.
