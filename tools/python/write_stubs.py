@@ -31,6 +31,9 @@ class _HasTensors(Protocol):
     @property
     def vertex(self) -> Any: ...
 
+class SparseMatrix(Protocol):
+    def tocsr(self) -> Any: ...
+
 StrPath: TypeAlias = str | PathLike[str]
 MeshLike: TypeAlias = (
     Mesh | StrPath | tuple[ArrayLike, ArrayLike] | _HasPoints | _HasVertices | _HasTensors

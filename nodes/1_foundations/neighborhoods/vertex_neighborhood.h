@@ -10,8 +10,8 @@ namespace facetflow::internal {
 /// For each vertex of a mesh, the others that `gather` visits. It stays valid when they move.
 struct VertexNeighborhood {
   VertexNeighborhood() = default;
-  VertexNeighborhood(const Mesh& mesh, NeighborLists found)
-      : numbering(mesh.points().numbering()),
+  VertexNeighborhood(std::shared_ptr<const Numbering> of_mesh, NeighborLists found)
+      : numbering(std::move(of_mesh)),
         lists(std::make_shared<const NeighborLists>(std::move(found))) {}
 
   [[nodiscard]] Digest owner() const { return numbering->id; }

@@ -98,7 +98,7 @@ NeighborLists lists_within(std::span<const Point> points, double distance) {
 }  // namespace
 
 VertexNeighborhood vertices_within(const Mesh& mesh, double distance) {
-  return {mesh, lists_within(mesh.points().values(), distance)};
+  return {mesh.points().numbering(), lists_within(mesh.points().values(), distance)};
 }
 
 Neighborhood faces_within(const Mesh& mesh, double distance) {

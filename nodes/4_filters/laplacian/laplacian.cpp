@@ -186,16 +186,12 @@ std::shared_ptr<const Laplacian::Parts> make_parts(const Mesh& mesh,
 }  // namespace internal
 
 Laplacian Laplacian::isotropic(const Mesh& mesh, const IsotropicOptions& options) {
-  Laplacian laplacian;
-  laplacian.parts_ = internal::make_parts(mesh, options, std::nullopt);
-  return laplacian;
+  return Laplacian(internal::make_parts(mesh, options, std::nullopt));
 }
 
 Laplacian Laplacian::anisotropic(const Mesh& mesh, const FaceVectors& normals,
                                  const Constraints& constraints) {
-  Laplacian laplacian;
-  laplacian.parts_ = internal::make_parts(mesh, {.constraints = constraints}, normals);
-  return laplacian;
+  return Laplacian(internal::make_parts(mesh, {.constraints = constraints}, normals));
 }
 
 const internal::Digest& Laplacian::owner() const {

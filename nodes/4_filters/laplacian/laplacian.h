@@ -67,6 +67,7 @@ class Laplacian {
 
   // The rest is internal.
   struct Parts;
+  explicit Laplacian(std::shared_ptr<const Parts> parts) : parts_(std::move(parts)) {}
   [[nodiscard]] const Parts& parts() const { return *parts_; }
   static void members(const Laplacian& self, internal::Footprint& footprint);
   [[nodiscard]] const internal::Digest& owner() const;

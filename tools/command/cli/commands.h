@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "facetflow/nodes/mesh/mesh.h"
 #include "tools/command/cli/common/arguments.h"
 
 /// The commands of the executable. Each returns the exit status, or throws.
@@ -45,6 +46,8 @@ int describe_nodes(const Registry& registry, const std::string& name, bool markd
 
 int print_schema(const Registry& registry);
 int describe_mesh(const std::string& path, bool json);
+/// What that prints, without the file's name.
+std::string facts_as_json(const Mesh& mesh);
 
 int show_cache(const CacheArguments& arguments);
 int clear_cache(const CacheArguments& arguments);

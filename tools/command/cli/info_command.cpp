@@ -40,9 +40,9 @@ std::vector<std::string> describe_defects(const Mesh& mesh) {
 
 /// What `info` says of a mesh.
 struct Facts {
-  explicit Facts(const std::string& file)
-      : path(file),
-        mesh(read_mesh(file)),
+  Facts(std::string file, Mesh its_mesh)
+      : path(std::move(file)),
+        mesh(std::move(its_mesh)),
         corner(bounding_box(mesh).first),
         size(bounding_box(mesh).second - corner),
         total(internal::total_of(internal::measure_solids(mesh))),
@@ -89,7 +89,7 @@ std::string as_table(const Facts& facts) {
 std::string as_json(const Facts& facts) {
   using nlohmann::ordered_json;
   const auto& [path, mesh, low, size, total, crossing_faces, attributes] = facts;
-  const ordered_json whole{
+  ordered_json whole{
       {"file", path},
       {"vertices", mesh.file().points.size()},
       {"faces", mesh.file().face_count()},
@@ -105,13 +105,18 @@ std::string as_json(const Facts& facts) {
       {"attributes", attributes},
       {"textures", describe_textures(mesh.file())},
       {"defects", describe_defects(mesh)}};
+  if (path.empty()) whole.erase("file");
   return whole.dump(2, ' ', true, ordered_json::error_handler_t::replace) + "\n";
 }
 
 }  // namespace
 
+std::string facts_as_json(const Mesh& mesh) {
+  return as_json({"", mesh});
+}
+
 int describe_mesh(const std::string& path, bool json) {
-  const Facts facts(path);
+  const Facts facts(path, read_mesh(path));
   print(json ? as_json(facts) : as_table(facts));
   return exit_success;
 }

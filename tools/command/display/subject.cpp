@@ -1,6 +1,7 @@
 #include "tools/command/display/subject.h"
 
 #include <algorithm>
+#include <ranges>
 
 #include <fmt/core.h>
 
@@ -32,6 +33,11 @@ Subject::Subject(const Plan& plan) {
   if (!written.empty()) after = written.back();
   if (output != plan.outputs.end()) after = output->slot;
   if (plan.files<InputFile>().empty() && written.size() > 1) before = written.front();
+  for (const internal::Terminal& input : std::views::reverse(plan.inputs)) {
+    const auto given = std::ranges::find(plan.top.slots, input.name, &internal::Slot::label);
+    if (given != plan.top.slots.end() && given->constant.is<Mesh>())
+      before = static_cast<SlotId>(given - plan.top.slots.begin());
+  }
 }
 
 void Harvest::add(const Step& step, std::span<const Value> outputs) {
@@ -49,7 +55,7 @@ Value Harvest::at(const Plan& plan, SlotId slot) const {
       if (step.outputs[i].slot == slot) return of(step)[i];
     }
   }
-  return {};
+  return slot != no_slot ? plan.top.slots[slot].constant : Value();
 }
 
 std::optional<Mesh> Harvest::mesh_at(const Plan& plan, SlotId slot) const {

@@ -15,8 +15,8 @@ using internal::Value;
 
 /// What a graph does to a mesh, as far as two pictures can show it.
 struct Subject {
-  /// Before is the first mesh that the graph reads; or else that it writes, or makes. After is its
-  /// first mesh output, or else the mesh that it writes or makes last.
+  /// Before is the first mesh that the graph is given or reads; or else that it writes, or makes.
+  /// After is its first mesh output, or else the mesh that it writes or makes last.
   explicit Subject(const Plan& plan);
 
   SlotId before = internal::no_slot;

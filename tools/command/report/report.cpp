@@ -142,6 +142,14 @@ std::string drawing(const Plan& plan, const internal::RunReport& run) {
   }
 }
 
+std::string as_flow(const internal::Yaml& data) {
+  std::vector<std::string> items;
+  for (const internal::Yaml& item : data.items)
+    items.push_back(item.key.empty() ? as_flow(item) : item.key + ": " + as_flow(item));
+  if (data.is(internal::Yaml::Kind::map)) return "{" + internal::join(items, ", ") + "}";
+  return data.is(internal::Yaml::Kind::list) ? "[" + internal::join(items, ", ") + "]" : data.text;
+}
+
 Table settings_of(const Plan& plan, const internal::Request& request) {
   Table rows{{"Name", "Value", "Meaning"}};
   for (const auto* terminals : {&plan.inputs, &plan.outputs, &plan.params}) {
@@ -149,7 +157,10 @@ Table settings_of(const Plan& plan, const internal::Request& request) {
       const auto given =
           std::ranges::find(request.arguments, terminal.name, &internal::Argument::name);
       if (given != request.arguments.end())
-        rows.push_back({terminal.name, given->value, terminal.info.help});
+        rows.push_back({terminal.name, given->data ? as_flow(*given->data) : given->value,
+                        terminal.info.help});
+      else if (const auto held = request.values.find(terminal.name); held != request.values.end())
+        rows.push_back({terminal.name, to_short_text(held->second), terminal.info.help});
       else if (terminals == &plan.params)
         rows.push_back({terminal.name, terminal.default_text + " (default)", terminal.info.help});
     }
@@ -245,6 +256,7 @@ std::string Report::html(const internal::Request& request, const internal::RunRe
                          double seconds) const {
   Table results{{"Name", "Value", "Meaning"}};
   for (const auto& [name, value] : run.outputs) {
+    if (!is_literal(value.type())) continue;
     results.push_back(
         {name, to_short_text(value),
          std::ranges::find(plan_->outputs, name, &internal::Terminal::name)->info.help});

@@ -11,6 +11,7 @@ void bind_drawings(nanobind::module_& module);
 void bind_engine(nanobind::module_& module);
 void bind_fields(nanobind::module_& module);
 void bind_images(nanobind::module_& module);
+void bind_matrices(nanobind::module_& module);
 void bind_meshes(nanobind::module_& module);
 void bind_values(nanobind::module_& module);
 void bind_worker(nanobind::module_& module);

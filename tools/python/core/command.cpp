@@ -5,9 +5,11 @@
 #include <pthread.h>
 
 #include "tools/command/cli/command_line.h"
+#include "tools/command/cli/commands.h"
 #include "tools/python/core/bindings.h"
 #include "tools/python/core/declarations.h"
 #include "tools/python/core/text.h"
+#include "tools/python/core/values.h"
 
 namespace facetflow::python {
 namespace {
@@ -58,6 +60,13 @@ int run_command(nb::handle words, nb::handle program, nb::handle host) {
 
 void bind_command(nb::module_& module) {
   module.def("run_command", run_command);
+  module.def("facts_of", [](const Held& mesh) {
+    const auto json = std::make_shared<std::string>();
+    work_aside(nb::none(), [json, value = mesh.value()](Line&) {
+      within_thread_limit([&] { *json = cli::facts_as_json(value.as<Mesh>()); });
+    });
+    return str_of(*json);
+  });
 }
 
 }  // namespace facetflow::python

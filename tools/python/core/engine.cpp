@@ -13,6 +13,7 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/fields/any_field.h"
 #include "facetflow/nodes/scales/scale_stack.h"
+#include "tools/command/report/report.h"
 #include "tools/python/core/bindings.h"
 #include "tools/python/core/declarations.h"
 #include "tools/python/core/requests.h"
@@ -46,12 +47,16 @@ class Relay : public internal::Observer {
 };
 
 /// Only a field's mesh knows the caller's rows. So this adds, as outputs without names, the meshes
-/// that are nearest to each wanted field on the way to it.
+/// that are nearest to each wanted field, neighbourhood or operator on the way to it.
 void want_meshes_of_fields(Plan& plan) {
   const auto holds = [&](SlotId slot) { return &innermost(*plan.top.slots[slot].type); };
   std::set<SlotId> upstream;
   for (const internal::Terminal& output : plan.outputs) {
-    if (output.wanted && internal::field_kind(holds(output.slot))) upstream.insert(output.slot);
+    if (!output.wanted) continue;
+    const internal::ValueType* type = holds(output.slot);
+    if (internal::field_kind(type) || type->name == "laplacian" ||
+        type->name.ends_with("neighborhood"))
+      upstream.insert(output.slot);
   }
   std::set<SlotId> meshes;
   const auto is_mesh = [&](SlotId slot) {
@@ -101,13 +106,15 @@ class Engine {
     return str_of(to_dot(plan_of(std::move(request), true)));
   }
 
-  /// The outputs that are `wanted`, the warnings, and the errors.
+  /// The outputs that are `wanted`, the warnings, the errors, and with an `up` axis the report.
   [[nodiscard]] nb::tuple run(Request request, const nb::dict& values, nb::handle wanted,
-                              const std::shared_ptr<Caches>& caches, nb::handle host) const {
+                              const std::shared_ptr<Caches>& caches, nb::handle host,
+                              const std::optional<std::string>& up) const {
     request.keep = texts_of(wanted);
     std::map<std::string, Held> held;
     for (const auto& [name, value] : values) held.emplace(text_of(name), nb::cast<Held>(value));
     const auto report = std::make_shared<internal::RunReport>();
+    const auto page = std::make_shared<std::string>();
     work_aside(host, [=, state = state_, request = std::move(request)](Line& line) mutable {
       state->line = &line;
       const bool is_cached = caches->memory || caches->disk;
@@ -115,13 +122,14 @@ class Engine {
         for (const auto& [name, value] : held)
           request.values[name] = is_cached ? value.keyed() : value.value();
       });
-      *report = state->run(request, *caches);
+      *report = state->run(request, *caches, up, *page);
     });
     if (report->cancelled) throw Cancelled();
     nb::list outputs;
     for (const auto& [name, value] : report->outputs)
       outputs.append(nb::make_tuple(str_of(name), object_of(value)));
-    return nb::make_tuple(outputs, strs_of(report->warnings), strs_of(report->errors));
+    return nb::make_tuple(outputs, strs_of(report->warnings), strs_of(report->errors),
+                          str_of(*page));
   }
 
  private:
@@ -141,19 +149,28 @@ class Engine {
     internal::ParsedFiles parsed;
     Line* line = nullptr;
 
-    internal::RunReport run(Request& request, Caches& caches) {
+    internal::RunReport run(Request& request, Caches& caches, const std::optional<std::string>& up,
+                            std::string& page) {
+      const auto start = std::chrono::steady_clock::now();
       request.parsed = &parsed;
       Plan plan = compile(registry, request);
       for (internal::Terminal& output : plan.outputs)
         output.wanted = output.wanted && std::ranges::count(request.keep, output.name) > 0;
       want_meshes_of_fields(plan);
       Relay relay(*line);
-      return internal::run(plan, {.threads = thread_limit(),
-                                  .memory = caches.memory ? &*caches.memory : nullptr,
-                                  .disk = caches.disk ? &*caches.disk : nullptr,
-                                  .stop = line->stop(),
-                                  .observer = &relay,
-                                  .disk_delay = worth_the_disk});
+      internal::RunOptions options{.threads = thread_limit(),
+                                   .memory = caches.memory ? &*caches.memory : nullptr,
+                                   .disk = caches.disk ? &*caches.disk : nullptr,
+                                   .stop = line->stop(),
+                                   .observer = &relay,
+                                   .disk_delay = worth_the_disk};
+      if (!up) return internal::run(plan, options);
+      report::Report follower(plan, *up, options);
+      internal::RunReport result = internal::run(plan, options);
+      const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
+      if (!result.cancelled)
+        within_thread_limit([&] { page = follower.html(request, result, time.count()); });
+      return result;
     }
   };
 
@@ -196,10 +213,13 @@ void bind_engine(nb::module_& module) {
       .def("node", &Engine::node)
       .def("graph", &Engine::graph)
       .def("dot", &Engine::dot)
-      .def("run", [](const Engine& engine, Request what, const nb::dict& values, nb::handle wanted,
-                     const SharedCaches& shared, nb::handle host) {
-        return engine.run(std::move(what), values, wanted, shared.caches, host);
-      });
+      .def(
+          "run",
+          [](const Engine& engine, Request what, const nb::dict& values, nb::handle wanted,
+             const SharedCaches& shared, nb::handle host, const std::optional<std::string>& up) {
+            return engine.run(std::move(what), values, wanted, shared.caches, host, up);
+          },
+          nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
 }
 
 }  // namespace facetflow::python

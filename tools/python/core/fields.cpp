@@ -5,14 +5,10 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 
-#include "facetflow/nodes/fields/properties.h"
-#include "facetflow/nodes/mesh/attributes.h"
-#include "facetflow/nodes/mesh/connectivity.h"
-#include "facetflow/nodes/mesh/edge_rows.h"
-#include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "tools/python/core/arrays.h"
 #include "tools/python/core/bindings.h"
+#include "tools/python/core/frame.h"
 #include "tools/python/core/values.h"
 #include "tools/python/core/worker.h"
 
@@ -21,87 +17,9 @@ namespace {
 
 using internal::Columns;
 using internal::FieldKind;
-using internal::FieldView;
 using internal::Numbering;
 using internal::On;
 using internal::tabulate;
-
-/// What says which row belongs to which element: a mesh; or a field, which knows less. Its faces
-/// are the triangles that the mesh uses, and its edges are in no set order.
-class Frame {
- public:
-  explicit Frame(const internal::Value& value) {
-    if (value.is<Mesh>()) {
-      mesh_ = &value.as<Mesh>();
-      numbering_ = mesh_->points().numbering();
-    } else {
-      const FieldView field(value);
-      numbering_ = field.numbering();
-      if (field.kind().on == On::edges) edge_count_ = field.size();
-    }
-  }
-
-  /// For an array that comes without any mesh.
-  explicit Frame(std::size_t rows) : edge_count_(rows) {
-    const internal::Digest id = internal::Hasher().add("rows").add(rows).digest();
-    const Buffer<Index> same = tabulate(rows, [](std::size_t i) { return static_cast<Index>(i); });
-    numbering_ = std::make_shared<const Numbering>(Numbering{id, id, same, same, same});
-  }
-
-  [[nodiscard]] const auto& numbering() const { return numbering_; }
-
-  [[nodiscard]] std::size_t row_count(On on) const {
-    if (on == On::vertices) return numbering_->vertices.size();
-    if (on == On::edges) return mesh_ != nullptr ? mesh_->edge_count() : edge_count_;
-    return mesh_ != nullptr ? mesh_->file().face_count() : numbering_->face_order.size();
-  }
-
-  /// By element.
-  [[nodiscard]] Buffer<Index> rows(On on) const {
-    if (on == On::vertices) return numbering_->file_vertices;
-    if (on == On::faces)
-      return mesh_ != nullptr ? mesh_->connectivity().file_faces : numbering_->face_order;
-    Buffer<Index> rows(row_count(on));
-    const auto* order =
-        mesh_ != nullptr ? &mesh_->connectivity().derived<internal::EdgeRows>() : nullptr;
-    for (Index row = 0; row < rows.size(); ++row)
-      rows[order != nullptr ? order->edges[row] : row] = row;
-    return rows;
-  }
-
-  /// Row by row. What the mesh leaves out is NaN.
-  [[nodiscard]] Buffer<double> by_row(Columns field) const {
-    if (field.owner() != numbering_->id) throw Error("the field was made for another mesh");
-    const On on = field.kind.on;
-    if (mesh_ != nullptr) field = whole_polygons(*mesh_, std::move(field));
-    const std::size_t width = field.parts.size();
-    Buffer<double> table(row_count(on) * width);
-    for (std::size_t k = 0; k < width; ++k) {
-      const Buffer<double> column = by_row(on, field.parts[k]);
-      parallel_for(column.size(), [&](std::size_t row) { table[row * width + k] = column[row]; });
-    }
-    return table;
-  }
-
- private:
-  [[nodiscard]] Buffer<double> by_row(On on, const Buffer<double>& values) const {
-    if (mesh_ != nullptr) return by_file_row(*mesh_, on, values);
-    if (on == On::vertices) {
-      return tabulate(row_count(on), [&](std::size_t row) {
-        const Index vertex = numbering_->vertices[row];
-        return vertex != no_index ? values[vertex] : std::numeric_limits<double>::quiet_NaN();
-      });
-    }
-    const Buffer<Index> places = rows(on);
-    Buffer<double> column(places.size());
-    parallel_for(places.size(), [&](std::size_t i) { column[places[i]] = values[i]; });
-    return column;
-  }
-
-  const Mesh* mesh_ = nullptr;
-  std::shared_ptr<const Numbering> numbering_;
-  std::size_t edge_count_ = 0;
-};
 
 FieldKind kind_named(const std::string& type) {
   const std::optional<FieldKind> kind = internal::field_kind(&type_named(type));
@@ -172,8 +90,9 @@ void bind_fields(nb::module_& module) {
   module.def("row_count", [](const Held& frame, const std::string& type) {
     return Frame(frame.value()).row_count(kind_named(type).on);
   });
-  module.def("belongs_to", [](const Held& field, const Held& frame) {
-    return FieldView(field.value()).owner() == Frame(frame.value()).numbering()->id;
+  module.def("belongs_to", [](const Held& held, const Held& frame) {
+    const auto owner = held.value().type().owner;
+    return owner != nullptr && owner(held.value()) == Frame(frame.value()).numbering()->id;
   });
 }
 

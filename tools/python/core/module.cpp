@@ -36,6 +36,7 @@ void bind_all(nanobind::module_& module) {
   bind_worker(module);
   bind_values(module);
   bind_fields(module);
+  bind_matrices(module);
   bind_meshes(module);
   bind_draft(module);
   bind_images(module);

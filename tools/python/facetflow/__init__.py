@@ -13,12 +13,15 @@ import typing
 
 # Nothing is loaded before its first use, so that the command starts without NumPy.
 _EXPORTS = {
-    "_calls": ("run",),
+    "_builder": ("Graph", "Loop", "Ref"),
+    "_calls": ("Outputs", "run"),
     "_drawing": ("Drawing", "draw"),
     "_errors": ("DataWarning", "Error", "UsageError", "warn"),
     "_files": ("read", "write"),
     "_mesh": ("Mesh",),
     "_nodes": ("node",),
+    "_pictures": ("Picture",),
+    "_reports": ("Report", "info", "report"),
     "_settings": ("configure",),
     "_types": (
         "EdgeScalars",

@@ -82,6 +82,31 @@ def _is_ragged(given: object) -> bool:
         return False
 
 
+def _starts_with_counts(faces: Array) -> bool:
+    """Whether the rows are VTK's, as [3, a, b, c], and not polygons around that one vertex."""
+    count = faces.shape[1] - 1
+    if count < 3 or not (faces[:, 0] == count).all():
+        return False
+    # Around one vertex, no polygon has it twice, and each edge leaves it and comes back once.
+    has_twice = bool((faces[:, 1:] == count).any())
+    return has_twice or any(len(np.unique(faces[:, k])) < len(faces) for k in (1, -1))
+
+
+def _cells_of(flat: Array) -> tuple[Array, Integers] | None:
+    """The corners and starts, if it is VTK's flat list: each face's count, and then its corners."""
+    first = int(flat[0])
+    if first >= 3 and len(flat) % (first + 1) == 0 and (flat[:: first + 1] == first).all():
+        places = list(range(0, len(flat), first + 1))
+    else:
+        numbers, places, place = flat.tolist(), [], 0
+        while place < len(numbers) and numbers[place] >= 3:
+            places.append(place)
+            place += numbers[place] + 1
+        if place != len(numbers):
+            return None
+    return np.delete(flat, places), starts_of(flat[places])
+
+
 def corners_of(given: Any) -> tuple[Array, Integers | None]:
     """The vertices of all faces; and unless those are triangles, where each starts."""
     if _is_ragged(given):
@@ -90,9 +115,13 @@ def corners_of(given: Any) -> tuple[Array, Integers | None]:
             raise UsageError("faces must hold one list of indices for each face")
         return indices_of(corners, "faces"), starts_of([len(face) for face in given])
     array = numbers_of(given, "faces")
+    if array.ndim == 1 and array.size > 0 and (cells := _cells_of(indices_of(array, "faces"))):
+        return cells
     if array.size > 0 and (array.ndim != 2 or array.shape[1] < 3):
         raise UsageError(f"faces must have the shape (n, 3), or wider, but has {array.shape}")
     faces = indices_of(array, "faces")
+    if array.size > 0 and _starts_with_counts(faces):
+        faces = packed(faces[:, 1:], faces.dtype)
     if array.size == 0 or faces.shape[1] == 3:
         return faces.reshape(-1), None
     # A polygon with fewer corners than the widest ends in -1.

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from . import _core, _engines, _settings
 from ._data import Data, data_of, path_of
@@ -15,7 +15,13 @@ from ._mesh import Mesh
 from ._progress import Bar
 from ._wires import Context, entries_of, with_meshes
 
-Graph = str | os.PathLike[str] | Mapping[str, Any] | Callable[..., object]
+
+@runtime_checkable
+class _Builder(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+GraphLike = str | os.PathLike[str] | Mapping[str, Any] | Callable[..., object] | _Builder
 
 # A graph's parameters and outputs share one set of names, but a node's do not.
 _OUTPUT = "output__"
@@ -38,6 +44,8 @@ class Target:
 
 def target_for(graph: object) -> Target:
     engines = _engines.current
+    if isinstance(graph, _Builder):
+        graph = graph.to_dict()
     if callable(graph):
         engines, graph = _engines.owner_of(graph)
     if isinstance(graph, str) and graph in engines.names:
@@ -52,10 +60,24 @@ def target_for(graph: object) -> Target:
             hint = _core.suggest(name, sorted(engines.names), "graphs and nodes")
             raise UsageError(f"there is no graph or node {name!r}; {hint}")
     else:
-        raise UsageError(f"a graph is a name, a file or a dict, but not {kind_of(graph)}")
+        raise UsageError(f"a graph is a name, a file or a dict, or an ff.Graph, but not {kind_of(graph)}")
     with engines.borrow() as engine:
         described = engine.graph(_core.request(name, document, {}, {}), False)
     return Target(engines, name, Declaration.of(described), document)
+
+
+class Outputs(dict[str, Any]):
+    """Those of a graph or a node by name, as keys or as attributes."""
+
+    __module__ = "facetflow"
+
+    def __getattr__(self, name: str) -> Any:
+        if name in self:
+            return self[name]
+        raise AttributeError(f"there is no output {name!r}; {_core.suggest(name, self, 'outputs')}")
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self]
 
 
 @dataclass
@@ -121,14 +143,20 @@ def _read(wire: str, path: object, mesh: Mesh | None) -> object:
 
 
 def _run(
-    target: Target, request: _core.Request, values: dict[str, _core.Held], wanted: list[str]
-) -> list[tuple[str, object]]:
+    target: Target,
+    request: _core.Request,
+    values: dict[str, _core.Held],
+    wanted: list[str],
+    with_report: bool,
+) -> tuple[list[tuple[str, object]], str]:
     settings = _settings.current
     bar = Bar(os.path.basename(target.name), settings.progress)
     host = Host(target.engines.nodes, bar)
     try:
         with target.engines.borrow() as engine:
-            outputs, remarks, errors = engine.run(request, values, wanted, settings.caches, host)
+            outputs, remarks, errors, page = engine.run(
+                request, values, wanted, settings.caches, host, settings.up if with_report else None
+            )
         if not errors:
             bar.update(1, "")
     finally:
@@ -141,10 +169,13 @@ def _run(
     if errors:
         message = "\n".join(errors)
         raise Error(message.removeprefix(f"node '{target.name}' ({target.name}) failed: "))
-    return outputs
+    return outputs, page
 
 
-def call(target: Target, given: Mapping[str, object], wanted: Sequence[Port]) -> dict[str, Any]:
+def call(
+    target: Target, given: Mapping[str, object], wanted: Sequence[Port], with_report: bool = False
+) -> tuple[Outputs, str]:
+    """The outputs, and on request the page of the report."""
     arguments = arguments_for(target, given)
     for port in target.declaration.positional:
         if port.name not in arguments.wiring:
@@ -161,29 +192,35 @@ def call(target: Target, given: Mapping[str, object], wanted: Sequence[Port]) ->
             settings[name] = wire
     prefix = _OUTPUT if target.is_node else ""
     request = request_for(target, arguments, settings)
-    outputs = _run(target, request, values, [prefix + port.name for port in wanted])
+    names = [prefix + port.name for port in wanted]
+    outputs, page = _run(target, request, values, names, with_report)
     if arguments.files or target.name in _MESH_WRITERS:
         context.extras.warn_of_loss("the file")
     context.add([value for _, value in outputs])
-    return {name.removeprefix(prefix): context.result(value) for name, value in outputs if name}
+    named = ((name.removeprefix(prefix), value) for name, value in outputs if name)
+    return Outputs({name: context.result(value) for name, value in named}), page
 
 
 def call_standard(name: str, given: Mapping[str, object]) -> Any:
     """The first output of a standard graph or node. The others are not computed."""
     declaration = _engines.STANDARD.declaration(name)
-    outputs = call(Target(_engines.STANDARD, name, declaration), given, declaration.outputs[:1])
+    outputs, _ = call(Target(_engines.STANDARD, name, declaration), given, declaration.outputs[:1])
     return next(iter(outputs.values()), None)
 
 
-def run(graph: Graph, /, **arguments: object) -> dict[str, Any]:
-    """Runs a graph, and returns all its outputs by name.
+def run(graph: GraphLike, /, *required: object, **arguments: object) -> Outputs:
+    """Runs a graph or a node, and returns all its outputs by name.
 
     Parameters
     ----------
     graph
-        A standard graph or a node, by name or function; a graph file; or a dict of what one holds.
+        A standard graph or a node, by name or function; a graph file; a dict of what one holds; or
+        an `ff.Graph`.
+    *required
+        What must be given, in its order, as for the functions.
     **arguments
         Its inputs and parameters. A file's name for an output has that written too.
     """
     target = target_for(graph)
-    return call(target, arguments, target.declaration.outputs)
+    given = target.declaration.by_name(required, arguments)
+    return call(target, given, target.declaration.outputs)[0]

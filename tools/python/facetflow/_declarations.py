@@ -2,11 +2,16 @@
 
 import functools
 import keyword
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
+from ._errors import UsageError
+
 LITERALS = frozenset({"boolean", "integer", "number", "text", "input_file", "output_file"})
+
+# Without this argument, these functions return their picture.
+PICTURE_FILES = {"render": "path", "render_mesh": "output"}
 
 
 class FieldKind(NamedTuple):
@@ -26,6 +31,13 @@ FIELDS = {
     "face_selection": FieldKind("faces", is_selection=True),
     "edge_scalars": FieldKind("edges"),
     "edge_selection": FieldKind("edges", is_selection=True),
+}
+
+# The types that are sparse matrices, each with a field that has as many rows.
+MATRICES = {
+    "vertex_neighborhood": "vertex_scalars",
+    "neighborhood": "face_scalars",
+    "laplacian": "vertex_scalars",
 }
 
 
@@ -88,6 +100,19 @@ class Declaration:
     @functools.cached_property
     def positional(self) -> list[Port]:
         return [port for port in self.inputs if port.required]
+
+    def by_name(self, first: Sequence[object], named: Mapping[str, object]) -> dict[str, object]:
+        """The arguments of a call, of which the `first` went by position."""
+        names = [port.argument for port in self.positional]
+        if len(first) > len(names):
+            is_split = hasattr(first[0], "shape") and len(first) > 1
+            advice = "pass points and faces as one tuple" if is_split else "give the rest by name"
+            takes = ", ".join(names) or "nothing"
+            raise UsageError(f"{self.name} takes {takes} by position; {advice}")
+        given = dict(zip(names, first, strict=False))
+        for twice in given.keys() & named.keys():
+            raise UsageError(f"{twice} is given twice")
+        return given | dict(named)
 
 
 class PythonNode(Protocol):

@@ -3,7 +3,7 @@
 import os
 
 from . import _core
-from ._calls import Graph, arguments_for, request_for, target_for
+from ._calls import GraphLike, arguments_for, request_for, target_for
 from ._data import data_of, path_of
 from ._errors import UsageError
 
@@ -31,10 +31,10 @@ class Drawing:
         return _core.svg_of(self.dot)
 
 
-def draw(graph: Graph, /, **parameters: object) -> Drawing:
+def draw(graph: GraphLike, /, **parameters: object) -> Drawing:
     """Checks a graph and draws it, as it would run with these parameters.
 
-    The graph is the name or function of a standard one, a graph file, or a dict of what one holds.
+    The graph may be given in any of the ways that `run` takes.
     """
     target = target_for(graph)
     if target.is_node:

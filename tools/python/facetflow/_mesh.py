@@ -50,6 +50,7 @@ class Mesh(Value):
         A row of x, y and z for each vertex; or alone, a mesh of trimesh, PyVista or Open3D.
     faces
         A row of vertex numbers for each face. Polygons may be lists of any lengths, or end in -1.
+        VTK's form, with each face's number of corners before it, is taken too.
     vertex_attributes, face_attributes
         Arrays by name. "colors", "normals" and "uv" are what filters and files know as such.
     weld

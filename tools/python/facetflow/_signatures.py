@@ -6,7 +6,7 @@ import re
 import textwrap
 from collections.abc import Sequence
 
-from ._declarations import FIELDS, Declaration, Port, item_type
+from ._declarations import FIELDS, MATRICES, PICTURE_FILES, Declaration, Port, item_type
 
 _PLAIN = {"boolean": "bool", "integer": "int", "number": "float", "text": "str"}
 _BY_TRIANGLE = ("face_scalars", "face_points", "face_vectors")
@@ -26,6 +26,8 @@ def _taken(wire: str) -> str:
         )
     if wire in FIELDS:
         return "ArrayLike | StrPath" if wire in ("selection", "edge_selection") else "ArrayLike"
+    if wire in MATRICES:
+        return "Value | SparseMatrix"
     others = {"mesh": "MeshLike", "scales": "Value | StrPath", "list": "Sequence[Any]"}
     return "StrPath" if wire.endswith("_file") else (_PLAIN | others).get(wire, "Value")
 
@@ -79,6 +81,12 @@ def signature_of(declaration: Declaration) -> inspect.Signature:
         )
         for port in sorted(declaration.inputs, key=lambda port: not port.required)
     ]
+    if file := PICTURE_FILES.get(declaration.name):
+        optional = _Source("StrPath | None")
+        parameters = [
+            p.replace(default=None, annotation=optional) if p.name == file else p for p in parameters
+        ]
+        return inspect.Signature(parameters, return_annotation=_Source("Any"))
     return inspect.Signature(parameters, return_annotation=_Source(_result(declaration.outputs)))
 
 
@@ -93,6 +101,8 @@ def docstring_of(declaration: Declaration) -> str:
     lines = textwrap.wrap(declaration.summary, 88)
     if declaration.details:
         lines += ["", *textwrap.wrap(declaration.details, 88)]
+    if file := PICTURE_FILES.get(declaration.name):
+        lines += ["", f"Without `{file}`, it returns an `ff.Picture`, which a notebook shows."]
     if declaration.inputs:
         lines += ["", "Parameters", "----------"]
     for port in sorted(declaration.inputs, key=lambda port: not port.required):
@@ -103,6 +113,7 @@ def docstring_of(declaration: Declaration) -> str:
         if index == 1:
             lines += ["", "Notes", "-----", f'ff.run("{declaration.name}", ...) also gives:', ""]
         lines += _entry(port.name, port)
-        if index == 0 and port.types and all(wire in _BY_TRIANGLE for wire in port.types):
+        is_by_face = port.types and all(wire in _BY_TRIANGLE for wire in port.types)
+        if index == 0 and is_by_face and "polygon" not in port.help:
             lines.append("    The row of a polygon is the mean of its triangles.")
     return "\n".join(lines)

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _core, _fields, _libraries
+from . import _arrays, _core, _fields, _libraries, _matrices
 from ._core import Held
 from ._data import Data, data_of, path_of
-from ._declarations import FIELDS, is_literal, item_type
+from ._declarations import FIELDS, MATRICES, is_literal, item_type
 from ._errors import UsageError, kind_of
 from ._mesh import Mesh
 from ._parts import Extras
@@ -65,12 +65,16 @@ class Context:
         self.add(list(values))
 
     def add(self, values: Sequence[object]) -> None:
+        beside = []
         for value in _within(values):
             held = value._held if isinstance(value, Value) else value
             if isinstance(held, Held) and held.type in ("mesh", "scales"):
                 if isinstance(value, Value) and not self.frames:
                     self.extras = value._extras
                 self.frames.append(held if held.type == "mesh" else _core.original_of(held))
+            elif isinstance(value, Value) and value._frame is not None:
+                beside.append(value._frame)
+        self.frames += beside
         if not self.frames:
             self.frames = [f for value in _within(values) if (f := _fields.frame_of(value))]
 
@@ -80,6 +84,8 @@ class Context:
             if types and given.type not in types:
                 raise UsageError(f"{name} must be {_in_words(types)}, but is a {given.type}")
             return given._held
+        if _matrices.is_sparse(given) and any(wire in MATRICES for wire in types):
+            return _matrices.value_of(given, types, name, self.frames)
         if list(types) in (["input_file"], ["output_file"]):
             return path_of(given, name)
         if list(types) == ["list<number>"] and (mixed := self._with_fields(given, name)):
@@ -150,6 +156,9 @@ class Context:
             return value
         if value.type in FIELDS:
             return _fields.array_of(value, self.frames)
+        if value.type in MATRICES:
+            meshes = (f for f in self.frames if f.type == "mesh" and _core.belongs_to(value, f))
+            return Value._of(value, self.extras, next(meshes, None))
         return (Mesh if value.type == "mesh" else Value)._of(value, self.extras)
 
 
@@ -162,4 +171,5 @@ def entries_of(given: object, name: str) -> Mapping[Any, object]:
 def _in_words(types: Sequence[str]) -> str:
     if list(types) == ["mesh"]:
         return "a Mesh, a file's name, (points, faces), or a mesh of trimesh, PyVista or Open3D"
-    return "of type " + " or ".join(types)
+    matrix = ", or a sparse matrix" if any(wire in MATRICES for wire in types) else ""
+    return "of type " + " or ".join(types) + matrix
