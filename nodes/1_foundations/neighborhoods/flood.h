@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/neighborhoods/neighbor_lists.h"
 #include "facetflow/nodes/numerics/float4.h"
 
@@ -26,8 +26,10 @@ NeighborLists::Search flood_within(const Connectivity& connectivity,
                                    std::span<const Float4> records, double radius,
                                    FloodLimit limit = {});
 
-/// From each vertex along edges instead, for at most `rings` of them, and within `radius`.
+/// From each vertex along edges instead, for at most `rings` of them, and within `radius`. With
+/// `copies`, it also passes from a vertex to the others that were cut from the same.
 NeighborLists::Search flood_vertices(const Connectivity& connectivity,
-                                     std::span<const Float4> records, double radius, int rings);
+                                     std::span<const Float4> records, double radius, int rings,
+                                     const VertexCopies* copies = nullptr);
 
 }  // namespace facetflow::internal

@@ -9,8 +9,10 @@ namespace {
 
 class VertexFlood {
  public:
-  VertexFlood(const Connectivity& mesh, std::span<const Float4> records, double radius, int rings)
+  VertexFlood(const Connectivity& mesh, std::span<const Float4> records, double radius, int rings,
+              const VertexCopies* copies)
       : mesh_(&mesh),
+        copies_(copies),
         records_(records),
         squared_radius_(radius * radius),
         rings_(rings),
@@ -37,6 +39,11 @@ class VertexFlood {
 
  private:
   void arrive(Index vertex, unsigned searches) {
+    if (copies_ == nullptr) return reach(vertex, searches);
+    copies_->for_each(followed_by(*mesh_, vertex), [&](Index copy) { reach(copy, searches); });
+  }
+
+  void reach(Index vertex, unsigned searches) {
     reached_.touch(vertex / block_size);
     for (searches &= ~unsigned{reached_[vertex]}; searches != 0; searches &= searches - 1) {
       const auto lane = static_cast<unsigned>(std::countr_zero(searches));
@@ -49,6 +56,7 @@ class VertexFlood {
   }
 
   const Connectivity* mesh_;
+  const VertexCopies* copies_;
   std::span<const Float4> records_;
   double squared_radius_;
   int rings_;
@@ -62,9 +70,10 @@ class VertexFlood {
 }  // namespace
 
 NeighborLists::Search flood_vertices(const Connectivity& connectivity,
-                                     std::span<const Float4> records, double radius, int rings) {
+                                     std::span<const Float4> records, double radius, int rings,
+                                     const VertexCopies* copies) {
   return search_by_thread([=, &connectivity] {
-    return std::make_unique<VertexFlood>(connectivity, records, radius, rings);
+    return std::make_unique<VertexFlood>(connectivity, records, radius, rings, copies);
   });
 }
 

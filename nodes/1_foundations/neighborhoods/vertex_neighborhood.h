@@ -21,6 +21,11 @@ struct VertexNeighborhood {
   std::shared_ptr<const NeighborLists> lists;
 };
 
+/// What a search finds, with each vertex of the file once, even if it was cut into several.
+/// @throws Error as NeighborLists does.
+VertexNeighborhood search_vertices(const Mesh& mesh, const NeighborLists::Search& search,
+                                   std::string_view size_parameter);
+
 /// The vertices that so many edges lead to. Beyond the first, none leads through a hub.
 /// @throws Error beforehand if it would not fit in memory.
 VertexNeighborhood vertex_rings(const Mesh& mesh, int rings);

@@ -88,23 +88,22 @@ class BlockBoxes {
   std::vector<Bounds> boxes_;
 };
 
-NeighborLists lists_within(std::span<const Point> points, double distance) {
-  const BlockBoxes tree(points, distance);
-  return {points.size(),
-          [&](std::size_t block, std::vector<Neighbor>& found) { tree.search(block, found); },
-          "'distance', which is in the file's units", available_memory()};
-}
+constexpr std::string_view distance_parameter = "'distance', which is in the file's units";
 
 }  // namespace
 
 VertexNeighborhood vertices_within(const Mesh& mesh, double distance) {
-  return {mesh.points().numbering(), lists_within(mesh.points().values(), distance)};
+  const BlockBoxes tree(mesh.points().values(), distance);
+  return search_vertices(mesh, std::bind_front(&BlockBoxes::search, &tree), distance_parameter);
 }
 
 Neighborhood faces_within(const Mesh& mesh, double distance) {
-  return Neighborhood::across_components(mesh,
-                                         lists_within(face_centroids(mesh).values(), distance),
-                                         true, {.radius = distance / mean_edge_length(mesh)});
+  const FacePoints centroids = face_centroids(mesh);
+  const BlockBoxes tree(centroids.values(), distance);
+  NeighborLists lists(mesh.face_count(), std::bind_front(&BlockBoxes::search, &tree),
+                      distance_parameter, available_memory());
+  return Neighborhood::across_components(mesh, std::move(lists), true,
+                                         {.radius = distance / mean_edge_length(mesh)});
 }
 
 }  // namespace facetflow::internal
