@@ -73,51 +73,138 @@ Buffer<Point> first_guess(const Mesh& mesh, const Columns& field, const Holds& h
   });
 }
 
-/// The rows of K M⁻¹ K that are not pinned. A pinned border is left free to turn, since Δ there
-/// would only ask for a slope of zero.
-SparseRows<double> bending(const Connectivity& mesh, const CotangentOperator& laplacian,
-                           std::span<const std::uint8_t> pins) {
-  const SparseRows<double>& stiffness = laplacian.stiffness;
-  return {pins.size(), [&](std::size_t vertex, RowBuilder<double>& row) {
-            if (pins[vertex] != 0) return;
-            for (const auto& [middle, first] : stiffness[vertex]) {
-              if (pins[middle] != 0 && mesh.on_border(middle)) continue;
-              for (const auto& [other, second] : stiffness[middle])
-                row.add(other, first * second / laplacian.areas[middle]);
-            }
-          }};
-}
+/// The equation, times M, for the change from a guess.
+class FieldSystem {
+ public:
+  FieldSystem(const Mesh& mesh, const Holds& holds, const Buffer<Point>& guess,
+              const FieldEquation& equation)
+      : mesh_(&mesh.connectivity()),
+        holds_(&holds),
+        guess_(&guess),
+        equation_(&equation),
+        laplacian_(mesh) {}
+
+  /// Slivers, high orders and weak closeness cost the factors many digits. So it solves again for
+  /// what is left, until that changes nothing.
+  [[nodiscard]] Buffer<Point> solve() const {
+    const LinearSolver<double> solver(matrix(), {.pins = holds_->pins});
+    // Where closeness ties every vertex, conjugate gradients are often the quicker.
+    const bool is_screened = std::ranges::all_of(std::views::iota(std::size_t{0}, size()),
+                                                 [&](std::size_t i) { return holds_->holds(i); });
+    Buffer<Point> change(size(), Point{});
+    double extent = largest([&](std::size_t i) { return (*guess_)[i] - guess_->front(); });
+    for (double before = INFINITY;;) {
+      Buffer<Point> step = residual(change);
+      solver.solve(step, {.residual = is_screened ? 1e-8 : 0});
+      level_unpinned_parts(change, step);
+      parallel_for(size(), [&](std::size_t i) { change[i] += step[i]; });
+      const double moved = largest([&](std::size_t i) { return step[i]; });
+      if (std::isinf(before)) extent = std::max(extent, moved);
+      const bool has_stalled = !(moved < 0.7 * before);
+      if (moved <= (has_stalled ? 1e-4 : 1e-7) * extent) return change;
+      if (has_stalled) {
+        throw Error(
+            fmt::format("the equation is too ill-conditioned to solve, as on very thin faces; "
+                        "remesh first, or {}",
+                        equation_->order == 2 ? "use order 1" : "add pins"));
+      }
+      before = moved;
+    }
+  }
+
+ private:
+  [[nodiscard]] std::size_t size() const { return guess_->size(); }
+
+  [[nodiscard]] double largest(const auto& vector_at) const {
+    double most = 0;
+    for (std::size_t i = 0; i < size(); ++i) most = std::max(most, norm(vector_at(i)));
+    return most;
+  }
+
+  /// The weight of a vertex's Δ in K M⁻¹ K. A pinned border is left free to turn, since Δ there
+  /// would only ask for a slope of zero.
+  [[nodiscard]] double bending_at(std::size_t vertex) const {
+    return holds_->pins[vertex] != 0 && (mesh_->on_border(vertex) || laplacian_.areas[vertex] == 0)
+               ? 0
+               : 1 / laplacian_.areas[vertex];
+  }
+
+  [[nodiscard]] double tie_at(std::size_t vertex) const {
+    return holds_->closeness[vertex] * laplacian_.areas[vertex];
+  }
+
+  [[nodiscard]] Point source_at(std::size_t vertex) const {
+    const Point source = equation_->source ? equation_->source->at(vertex) : Point{};
+    return is_finite(source) ? laplacian_.areas[vertex] * source : Point{};
+  }
+
+  [[nodiscard]] SparseRows<double> matrix() const {
+    return {size(), [&](std::size_t vertex, RowBuilder<double>& row) {
+              if (holds_->pins[vertex] != 0) return;
+              row.add(vertex, tie_at(vertex));
+              for (const auto& [near, first] : laplacian_.stiffness[vertex]) {
+                if (equation_->order == 1) {
+                  row.add(near, first);
+                  continue;
+                }
+                for (const auto& [far, second] : laplacian_.stiffness[near])
+                  row.add(far, first * bending_at(near) * second);
+              }
+            }};
+  }
+
+  /// K times the values, by their differences, which loses fewer digits than the matrix would.
+  [[nodiscard]] Point stiffness_times(const Buffer<Point>& values, std::size_t vertex) const {
+    Point sum{};
+    for (const auto& [other, weight] : laplacian_.stiffness[vertex])
+      sum += weight * (values[other] - values[vertex]);
+    return sum;
+  }
+
+  [[nodiscard]] Buffer<Point> residual(const Buffer<Point>& change) const {
+    const Buffer<Point> pulls = tabulate(size(), [&](std::size_t i) {
+      return (equation_->order == 2 ? bending_at(i) : 1) *
+             (stiffness_times(*guess_, i) + stiffness_times(change, i));
+    });
+    return tabulate(size(), [&](std::size_t i) {
+      return source_at(i) - tie_at(i) * change[i] -
+             (equation_->order == 2 ? stiffness_times(pulls, i) : pulls[i]);
+    });
+  }
+
+  /// Without pins, only closeness sets a part's level, and rounding may drown that. But the sum of
+  /// the part's equations gives the level alone.
+  void level_unpinned_parts(const Buffer<Point>& change, Buffer<Point>& step) const {
+    const auto& parts = mesh_->derived<PartLabels>();
+    Buffer<Point> excess(parts.sizes.size(), Point{});
+    Buffer<double> ties(parts.sizes.size(), 0.0);
+    for (std::size_t i = 0; i < size(); ++i) {
+      if (followed_by(*mesh_, i) != i) continue;
+      const Index part = parts.of_vertex(*mesh_, i);
+      excess[part] += tie_at(i) * (change[i] + step[i]) - source_at(i);
+      ties[part] += holds_->pins[i] != 0 ? INFINITY : tie_at(i);
+    }
+    parallel_for(size(), [&](std::size_t i) {
+      const Index part = parts.of_vertex(*mesh_, i);
+      if (holds_->pins[i] == 0) step[i] -= excess[part] / ties[part];
+    });
+  }
+
+  const Connectivity* mesh_;
+  const Holds* holds_;
+  const Buffer<Point>* guess_;
+  const FieldEquation* equation_;
+  CotangentOperator laplacian_;
+};
 
 }  // namespace
 
 Columns solve_field(const Mesh& mesh, Columns field, const FieldEquation& equation) {
-  const Connectivity& connectivity = mesh.connectivity();
-  const Holds holds(connectivity, field, equation);
+  const Holds holds(mesh.connectivity(), field, equation);
   const Buffer<Point> guess = first_guess(mesh, field, holds);
-  const CotangentOperator laplacian(mesh);
-  const SparseRows<double> squared =
-      equation.order == 2 ? bending(connectivity, laplacian, holds.pins) : SparseRows<double>();
-  const SparseRows<double>& smoothness = equation.order == 2 ? squared : laplacian.stiffness;
-
-  Buffer<Point> change = tabulate(guess.size(), [&](std::size_t vertex) {
-    const Point source = equation.source ? equation.source->at(vertex) : Point{};
-    Point rest = is_finite(source) ? laplacian.areas[vertex] * source : Point{};
-    for (const auto& [other, weight] : smoothness[vertex])
-      rest -= weight * (guess[other] - guess[vertex]);
-    return rest;
-  });
-  SparseRows<double> matrix(guess.size(), [&](std::size_t vertex, RowBuilder<double>& row) {
-    for (const auto& [other, weight] : smoothness[vertex]) row.append(other, weight);
-    row.add(vertex, holds.closeness[vertex] * laplacian.areas[vertex]);
-  });
-  // Only where closeness ties every vertex does a small residual mean a small error.
-  const bool is_screened = std::ranges::all_of(std::views::iota(std::size_t{0}, guess.size()),
-                                               [&](std::size_t i) { return holds.holds(i); });
-  LinearSolver<double>(std::move(matrix), {.pins = holds.pins})
-      .solve(change, {.residual = is_screened ? 1e-12 : 0});
-
+  const Buffer<Point> change = FieldSystem(mesh, holds, guess, equation).solve();
   parallel_for(guess.size(), [&](std::size_t vertex) {
-    const Index own = followed_by(connectivity, vertex);
+    const Index own = followed_by(mesh.connectivity(), vertex);
     const auto [x, y, z] = guess[own] + change[own];
     const std::array parts{x, y, z};
     for (std::size_t k = 0; k < field.parts.size(); ++k) field.parts[k][vertex] = parts[k];

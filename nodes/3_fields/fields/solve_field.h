@@ -14,7 +14,8 @@ struct FieldEquation {
 };
 
 /// Where `field` is missing, neither a pin nor closeness holds.
-/// @throws Error, naming the part, if nothing holds one; or if the closeness is negative.
+/// @throws Error, naming the part, if nothing holds one; if the closeness is negative; or if the
+/// solution cannot be had to four digits.
 Columns solve_field(const Mesh& mesh, Columns field, const FieldEquation& equation);
 
 }  // namespace facetflow::internal

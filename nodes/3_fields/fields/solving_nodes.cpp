@@ -67,6 +67,10 @@ void declare_solve_field(NodeDeclaration& node) {
                          "with no pin and no closeness, any value would do on each part",
                          "add 'pinned: <selection>' or 'closeness: <number>'");
     }
+    if (const Value& given = use.inputs[closeness.index].constant;
+        given.is<double>() && given.as<double>() < 0)
+      throw InputMistake(closeness.index,
+                         "'closeness' must be at least 0, but is " + to_text(given));
     const FieldKind kind = kind_at_vertices(type_at(field.index));
     if (type_at(source.index) != nullptr && kind_at_vertices(type_at(source.index)) != kind) {
       throw InputMistake(source.index,

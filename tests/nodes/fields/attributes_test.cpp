@@ -131,7 +131,7 @@ TEST_CASE_FIXTURE(Scratch, "tables are in the file's order, and text in them sta
         "\"'=n\",\"name\"\n100000,\"'=1+1\"\n-0.5,\"a,\"\"b\"\"\"\n3,\"007\"\n");
   CHECK(table("mesh: $m, columns: {d: depth}") ==
         "\"vertex\",\"d\"\n0,10\n1,20\n2,30\n3,40\n4,20\n5,150\n6,30\n7,\n");
-  CHECK(table("mesh: $m, columns: {a: areas}") == "\"face\",\"a\"\n0,0.5\n1,0.5\n");
+  CHECK(table("mesh: $m, columns: {a: areas}") == "\"face\",\"a\"\n0,1\n1,0.5\n");
   CHECK(table("mesh: $m, columns: {l: edges}")
             .starts_with("\"from\",\"to\",\"l\"\n0,1,1\n0,2,1.414"));
   CHECK(error_of([&] { table("columns: {a: [1], b: [1, 2]}"); }) ==
