@@ -52,9 +52,13 @@ void finish_plan(Plan& plan, bool to_run, Diagnostics& diagnostics) {
   diagnostics.throw_if_any();
   if (to_run && std::ranges::none_of(plan.outputs, &Terminal::wanted) &&
       std::ranges::none_of(plan.top.steps, &Step::writes_files)) {
+    const auto is_single = [](const Terminal& output) { return !output.type.starts_with("list<"); };
+    const auto single = std::ranges::find_if(plan.outputs, is_single);
     diagnostics.fatal(command_line(), "there is nothing to do",
-                      plan.outputs.empty() ? "give the graph outputs, or a node that writes a file"
-                                           : fmt::format("add {}=FILE", plan.outputs[0].name));
+                      single != plan.outputs.end() ? fmt::format("add {}=FILE", single->name)
+                      : plan.outputs.empty()
+                          ? "give the graph outputs, or a node that writes a file"
+                          : "no file holds a list, so write each entry in its loop");
   }
   mark_superseded(plan.top, results);
 }

@@ -27,7 +27,7 @@ graph.yaml:4:24: error: add has no port or parameter 'B'; did you mean 'b'?
 graph.yaml:5:21: error: 'a' must be a number, but is 'many'
 graph.yaml:6:27: error: 'b' must be from -1000 to 1000, but is 2000
 graph.yaml:7:3: error: node 'e' is missing its input 'parcel'; add 'parcel: <parcel>'
-graph.yaml:8:29: error: 'parcel' of 'f' takes parcel, but 'b' is number
+graph.yaml:8:29: error: 'parcel' of 'f' takes parcel, but 'b' is number; name a node that gives one, such as one of type wrap; 'facetflow nodes' lists more
 graph.yaml:9:21: error: 'b' has no 'some'; the choices are sum
 graph.yaml:10:3: error: duplicate key 'g'; remove this one or the one on line 9
 graph.yaml:11:25: error: 'word' must be one of one, two, but is tow; did you mean 'two'?

@@ -72,8 +72,9 @@ outputs: {other: opened, output: sum})");
   CHECK(result(graph + ", more: p, offset: 2}\noutputs: {x: sub}") == "122");
   CHECK(result(graph + "}\noutputs: {x: sub.other}") == "10");
   // The sub-graph's own limit holds for a value that is only known while running.
-  CHECK(result(graph + ", offset: n}\noutputs: {x: sub}") ==
-        "node 'sub/shifted' (add) failed: 'offset' must be at most 5, but is 6");
+  CHECK(
+      result(graph + ", offset: n}\noutputs: {x: sub}") ==
+      "lib/outer.yaml:7:3: node 'sub/shifted' (add) failed: 'offset' must be at most 5, but is 6");
 }
 
 TEST_CASE_FIXTURE(Workbench, "repeat carries state and collects each round") {

@@ -145,7 +145,7 @@ outputs: {y: second})";
   CHECK(additions == 3);
   CHECK(result(graph, {{"x", "6"}, {"offset", "50"}}) == "0");
   CHECK(result(replaced(graph, "add, a: $x", "check, value: $x")) ==
-        "node 'shared' (check) failed: too large");
+        "graph.yaml:5:3: node 'shared' (check) failed: too large");
   CHECK(mistakes(replaced(graph, "true: 0", "yes: 0")) ==
         Has("needs the cases 'true' and 'false'"));
 }

@@ -68,7 +68,8 @@ nodes:
   aside: {type: add, a: 7}
 outputs: {x: aside})";
   const internal::RunReport failed = run(graph);
-  CHECK(failed.errors == std::vector<std::string>{"node 'gate' (check) failed: too large"});
+  REQUIRE(failed.errors.size() == 1);
+  CHECK(failed.errors[0].ends_with(": node 'gate' (check) failed: too large"));
   CHECK(statuses(failed) == "before=ran gate=failed after=skipped file=skipped aside=ran");
   CHECK_FALSE(scratch.has("out.txt"));
   CHECK(statuses(run(graph, {{"limit", "9"}})) ==
@@ -88,7 +89,9 @@ nodes:
       gate: {type: check, value: more, limit: 2}
     next: {n: gate}
 outputs: {x: r})");
-  CHECK(report.errors.at(0) == "node 'r/gate' (check) failed: too large (round 3 of 10)");
+  CHECK(report.errors.at(0) ==
+        (scratch / "graph.yaml").string() +
+            ":10:7: node 'r/gate' (check) failed: too large (round 3 of 10)");
   CHECK(node_named(report, "r").status == internal::Status::failed);
   CHECK(additions == 3);
   CHECK(warnings == std::vector<std::string>{"r/gate: checking"});

@@ -141,7 +141,8 @@ internal::RunReport Workbench::run(const std::string& yaml, const Arguments& arg
 std::string Workbench::result(const std::string& yaml, const Arguments& arguments) const {
   const internal::RunReport report = run(yaml, arguments);
   return report.succeeded() ? to_text(report.outputs.at(0).second)
-                            : internal::join(report.errors, "\n");
+                            : internal::replace_all(internal::join(report.errors, "\n"),
+                                                    scratch.path().string() + "/", "");
 }
 
 const internal::NodeReport& node_named(const internal::RunReport& report, const std::string& name) {

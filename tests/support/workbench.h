@@ -36,7 +36,7 @@ class Workbench : public internal::Observer {
 
   internal::RunReport run(const std::string& yaml, const Arguments& arguments = {}) const;
 
-  /// The first output as text, or the errors.
+  /// The first output as text, or the errors likewise.
   std::string result(const std::string& yaml, const Arguments& arguments = {}) const;
 
   void warning(const std::string& message) override { warnings.push_back(message); }

@@ -22,6 +22,12 @@ std::optional<std::string> loop_with(const Scope& scope, std::string_view name) 
 
 }  // namespace
 
+bool is_expression(std::string_view word) {
+  const bool may_be_path =
+      word.find(' ') == std::string_view::npos && word.find_first_of("0123456789$") != 0;
+  return word.find_first_of(may_be_path ? "+*(<>" : "+*(<>/") != std::string_view::npos;
+}
+
 std::string hint_for_name(const ResolvedValue& value, const Catalog& catalog,
                           const ValueType* wanted) {
   const bool has_dollar = value.kind == ResolvedValue::Kind::reference;
@@ -30,11 +36,12 @@ std::string hint_for_name(const ResolvedValue& value, const Catalog& catalog,
   const std::string key = printable(value.yaml->key);
   if (value.symbol != nullptr)
     return fmt::format("write ${} for the parameter", printable(value.text));
-  if (value.text.find_first_of("+*/(<>") != std::string::npos &&
-      value.text.find(' ') != std::string::npos) {
+  if (is_expression(value.text)) {
     return "only a compute node works out an expression, and its 'with' names what goes in: write "
            "it like {type: compute, with: {a: some_node, b: $some_parameter}, value: a * b}";
   }
+  if (name == "seconds" && scope.is_loop())
+    return "a round's time is known only to its loop's 'collect'";
   if (has_dollar) return suggest(name, scope.names(true), "parameters");
   if (value.gives_name && scope.find(key, false) != nullptr && !closest(name, scope.names(false)))
     return fmt::format("the new name goes first, so write '{}: {}'", name.empty() ? key : name,

@@ -7,6 +7,9 @@
 /// What to write in place of a name that stands for nothing.
 namespace facetflow::internal {
 
+/// Whether a word that names nothing looks like arithmetic.
+bool is_expression(std::string_view word);
+
 /// For a word or a `$name`. `wanted` is the type of its place, if that is known.
 std::string hint_for_name(const ResolvedValue& value, const Catalog& catalog,
                           const ValueType* wanted = nullptr);

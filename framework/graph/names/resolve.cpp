@@ -61,8 +61,9 @@ void check_rounds(const Yaml& loop, bool parallel, Diagnostics& diagnostics) {
     return;
   }
   diagnostics.error(loop.key_where,
-                    fmt::format("{} needs either {}", in_quotes(loop.key),
-                                parallel ? "'over' or 'grid'" : "'times' or 'over'"),
+                    fmt::format("{} needs either {}{}", in_quotes(loop.key),
+                                parallel ? "'over' or 'grid'" : "'times' or 'over'",
+                                other != nullptr && over != nullptr ? ", but not both" : ""),
                     parallel ? "write 'over: {item: some_list}', or 'grid: {a: [1, 2], b: [3, 4]}'"
                              : "write 'times: 10', or 'over: {item: some_list}'");
 }

@@ -183,13 +183,16 @@ class FileCheck {
   void report_race(const Access& writer, std::size_t depth) {
     const Step& loop = writer.places[depth].step();
     const bool innermost = depth + 2 == writer.places.size();
-    diagnostics_->error(
-        writer.naming.where,
-        fmt::format("the entries of {} would write {} at the same time", in_quotes(loop.name),
-                    to_text(writer.naming.value)),
-        fmt::format("put {{{}index}} in its name{}", innermost ? "" : loop.local_name + ".",
-                    loop.loop->axes.size() > 1 ? ", or {NAME} for each name in 'grid'"
-                                               : ", or a loop variable as {NAME}"));
+    std::string fix = fmt::format(
+        "put {{{}index}} in its name, or {}", innermost ? "" : loop.local_name + ".",
+        loop.loop->axes.size() > 1 ? "{NAME} for each name in 'grid', with text between them"
+                                   : "a loop variable as {NAME}");
+    if (const auto unknown = placeholders_in(writer.first_path()); !unknown.empty())
+      fix = fmt::format("{} is not the name of a loop variable; {}", unknown.back(), fix);
+    diagnostics_->error(writer.naming.where,
+                        fmt::format("the entries of {} would write {} at the same time",
+                                    in_quotes(loop.name), to_text(writer.naming.value)),
+                        fix);
   }
 
   void check_maps(const Access& writer) {

@@ -108,7 +108,8 @@ Meaning Environment::look_up(const Meaning& word, const ValueType* wanted) {
     result.source = word.source;
     return result;
   }
-  const std::string name = word.text.substr(0, word.text.find('.'));
+  const std::string name =
+      is_expression(word.text) ? word.text : word.text.substr(0, word.text.find('.'));
   const std::string fix = word.source != nullptr ? hint_for_name(*word.source, *catalog_, wanted)
                                                  : "only the graph's own nodes can supply this";
   diagnostics_->error(word.where,

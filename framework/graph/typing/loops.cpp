@@ -56,6 +56,13 @@ class LoopBuilder {
     if (source_->until) bind_until(*source_->until);
     if (loop().seconds == no_slot) hoist_invariants(open_.step, *outside().block);
     loop().needed = steps_to_run(loop().body, loop().round_results());
+    if (loop().seconds != no_slot && std::ranges::count(loop().needed, true) == 0 &&
+        !loop().body.steps.empty() && !open_.has_open_rounds && !typing_->diagnostics->any()) {
+      typing_->diagnostics->error(
+          source_->seconds->where,
+          "there is nothing to time, since only the nodes that are needed run",
+          "collect a result too");
+    }
     return add_step(std::move(open_.step), outputs_, *outside().block);
   }
 
@@ -134,7 +141,7 @@ class LoopBuilder {
           fmt::format("{} has {}, but {} has {}", in_quotes(list.name()),
                       count_of(list.value.items.size(), "entry", "entries"),
                       in_quotes(first->name()), first->value.items.size()),
-          source_->parallel
+          source_->parallel && list.value.params.empty()
               ? "they must be equally long, or write 'grid' for 'over' to run every combination"
               : "they must be equally long");
     }

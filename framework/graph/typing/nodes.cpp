@@ -150,8 +150,11 @@ Meaning add_node(Typing& typing, const NodeType& type, const Yaml& yaml, const M
       sound = add_named_operands(typing, given->second, spec, site, yaml.key, named) && sound;
     } else {
       operand = to_operand(typing, given->second, spec, site, yaml.key);
-      const bool may_lack = !spec.required && (!spec.is_param || given->second.is_unset());
-      sound = sound && (operand.slot != no_slot || may_lack);
+      const auto may_lack = [&] {
+        return !spec.required &&
+               (spec.is_param ? given->second : typing.names.follow(given->second)).is_unset();
+      };
+      sound = sound && (operand.slot != no_slot || may_lack());
     }
     if (const Value preset = operand.slot == no_slot ? default_of(spec, yaml) : Value())
       operand.slot = site.block->add_slot({.type = spec.types.front(), .constant = preset});

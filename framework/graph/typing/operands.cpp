@@ -107,7 +107,7 @@ struct Coercion {
           std::ranges::count(value.items, "type", &Meaning::field) > 0
               ? "a node cannot stand inside another; give it a name under 'nodes', and write that "
                 "here"
-              : "");
+              : hint_for_makers(*typing->catalog, *type));
     }
     return {};
   }

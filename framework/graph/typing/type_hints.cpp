@@ -55,10 +55,10 @@ std::string hint_for_wire(const Typing& typing, const Meaning& wire,
   }
   if (!names.empty()) return fmt::format("put a node such as {} between them", some_of(names));
   for (const ValueType* type : wanted) {
-    if (std::string advice = catalog.advise != nullptr ? catalog.advise(given, *type) : "";
-        !advice.empty())
-      return advice;
+    if (catalog.advise != nullptr) names.push_back(catalog.advise(given, *type));
   }
+  std::erase(names, "");
+  if (!names.empty()) return std::ranges::min(names, {}, &std::string::size);
   return hint_for_makers(catalog, *wanted.front());
 }
 
@@ -75,7 +75,13 @@ std::string hint_for_makers(const Catalog& catalog, const ValueType& wanted) {
   }
   std::vector<std::string> names;
   for (const auto& maker : by_needs) names.push_back(maker.second);
-  return names.empty() ? "" : "name a node that gives one, such as one of type " + some_of(names);
+  if (names.empty()) return "";
+  const auto port = catalog.types.find(wanted.name);
+  const bool has_reader = port != catalog.types.end() && !port->second.reader.empty();
+  if (has_reader) std::erase(names, port->second.reader);
+  return fmt::format(
+      "name a node that gives one, such as one of type {}{}; 'facetflow nodes' lists more",
+      some_of(names), has_reader ? ", or " + port->second.reader + " for a file" : "");
 }
 
 }  // namespace facetflow::internal

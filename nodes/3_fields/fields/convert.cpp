@@ -82,8 +82,7 @@ std::string advice_on_fields(const ValueType& given, const ValueType& wanted) {
   const std::optional<FieldKind> to = field_kind(&wanted);
   if (!from) return "";
   if (&wanted == &type_of<Mesh>())
-    return from->width() == 3 ? "put a set_points node between them"
-                              : "put a set_attribute node between them";
+    return from->width() == 3 ? "put a set_points node between them" : "";
   if (&wanted == &type_of<double>() || &wanted == &type_of<int>())
     return "put a statistics node between them, and take one of its outputs, such as .mean";
   if (!to || (to->on != from->on && to->on == On::edges)) return "";

@@ -33,6 +33,12 @@ Term TermWriter::name(std::string_view word, std::size_t at) {
             word.substr(0, word.size() - (word.size() > 2 && word[word.size() - 2] == '_' ? 2 : 1));
         (word.ends_with('i') || word.ends_with('j')) && has_sides(stem))
       throw unknown_name(word, at, fmt::format("write {}.{}", stem, word.back()));
+    const auto is_side = [](const Variable& own) { return own.name.ends_with(".j"); };
+    if ((word == "i" || word == "j") && std::ranges::any_of(variables_, is_side)) {
+      throw unknown_name(
+          word, at,
+          "write it after a field, as in p.j; 'itself: false' leaves out the pairs with i = j");
+    }
     std::vector<std::string> names = names_of(variables_);
     for (std::string& name : names) name = name.substr(0, name.find('.'));
     throw unknown_name(word, at,
@@ -64,7 +70,7 @@ FormulaError TermWriter::unknown_name(std::string_view word, std::size_t at,
 Term TermWriter::component(const Term& vector, std::string_view axis, std::size_t at) const {
   if (axis == "i" || axis == "j") {
     throw FormulaError(at, fmt::format("{} has no '.{}'", quoted(vector), axis),
-                       "that goes right after the name of a field, and only in 'gather'");
+                       "that goes only right after the name of a field, in a gather");
   }
   if (axis != "x" && axis != "y" && axis != "z") {
     throw FormulaError(at, "a '.' must be followed by x, y or z",
