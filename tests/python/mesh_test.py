@@ -249,3 +249,33 @@ def test_a_notebook_shows_a_mesh_upright_unless_told_another_axis():
         assert egg._repr_png_() != guessed
     with pytest.raises(ff.UsageError, match="up must be one of"):
         ff.configure(up="north")
+
+
+def test_faces_in_vtks_form_are_not_taken_for_larger_polygons(ball):
+    rows = np.c_[np.full(len(ball.faces), 3), ball.faces]
+    for faces in (rows, rows.ravel()):
+        assert np.array_equal(ff.Mesh(ball.points, faces).faces, ball.faces)
+    points = [[1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 0], [-1, 1, 0], [-1, 0, 0]]
+    quads = [[3, 0, 1, 2], [3, 2, 4, 5]]
+    assert ff.Mesh(points, quads).faces.tolist() == quads
+    mixed = ff.Mesh(points, [4, *quads[1], 3, 0, 1, 2, 3, 3, 0, 2])
+    assert mixed.faces.tolist() == [quads[1], [0, 1, 2, -1], [3, 0, 2, -1]]
+    with pytest.raises(ff.UsageError, match="must have the shape"):
+        ff.Mesh(points, [3, 0, 1, 2, 3])
+
+
+def test_the_area_of_a_polygon_is_its_own():
+    points = [[0, 0, 0], [3, 0, 0], [2, 1, 0], [0, 1, 0], [0, -1, 0]]
+    mesh = ff.Mesh(points, [[0, 1, 2, 3], [0, 4, 1]])
+    areas = ff.face_areas(mesh)
+    assert areas.tolist() == [2.5, 1.5]
+    assert ff.run(ff.statistics, areas).sum == 4
+    assert ff.set_attribute(mesh, areas, name="area").face_attributes["area"].tolist() == [2.5, 1.5]
+
+
+def test_text_that_a_format_cannot_keep_is_a_warning(ball):
+    named = ball.with_attributes(vertex={"name": ["abc"] * len(ball.points)})
+    ff.write(named, "named.vtp")
+    assert ff.read("named.vtp").vertex_attributes["name"][0] == "abc"
+    with pytest.warns(ff.DataWarning, match="cannot hold the vertex property 'name' as text"):
+        ff.write(named, "named.ply")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -10,7 +11,7 @@ from . import _core
 from ._calls import target_for
 from ._data import Data, data_of, path_of
 from ._declarations import Declaration, Port
-from ._errors import UsageError, kind_of
+from ._errors import UsageError, kind_of, warn
 from ._saving import save
 from ._yaml import yaml_of
 
@@ -61,13 +62,16 @@ def _written(given: object, name: str, is_text: bool = False) -> Data:
 def _check_name(name: object, taken: Mapping[str, Data]) -> None:
     if not isinstance(name, str):
         raise UsageError(f"a name goes first, but this is {kind_of(name)}")
+    if re.fullmatch(r"[-+\d.]+(e[-+]?\d+)?|true|false", name):
+        raise UsageError(f"{name!r} would be read as a value, so it cannot be a name")
     if name in taken:
         raise UsageError(f"the name {name!r} is taken")
 
 
 class _Nodes:
-    def __init__(self) -> None:
+    def __init__(self, paths: list[str]) -> None:
         self._nodes: dict[str, Data] = {}
+        self._paths = paths  # Those of the whole graph's files.
 
     def add(
         self,
@@ -97,6 +101,10 @@ class _Nodes:
             if value is not None:
                 is_text = bool(port.types) and set(port.types) <= _TEXTS
                 node[port.name] = _written(value, key, is_text)
+            if isinstance(value, str | os.PathLike) and "".join(port.types).endswith("_file"):
+                self._paths.append(os.fspath(value))
+        if target is not None and target.name not in target.engines.names:
+            self._paths.append(target.name)
         self._nodes[name] = node
         return Ref(name, [port.name for port in declaration.outputs])
 
@@ -126,7 +134,7 @@ class _Nodes:
     def _add_loop(self, name: str, kind: str, **keys: object) -> Loop:
         _check_name(name, self._nodes)
         node = {key: _written(value, key) for key, value in keys.items() if value is not None}
-        loop = Loop(name, {"type": kind, **node})
+        loop = Loop(name, {"type": kind, **node}, self._paths)
         self._nodes[name] = loop._node
         return loop
 
@@ -136,8 +144,8 @@ class Loop(_Nodes):
 
     __module__ = "facetflow"
 
-    def __init__(self, name: str, node: dict[str, Data]) -> None:
-        super().__init__()
+    def __init__(self, name: str, node: dict[str, Data], paths: list[str]) -> None:
+        super().__init__(paths)
         self._name = name
         self._node: dict[str, Any] = {**node, "nodes": self._nodes}
 
@@ -180,7 +188,7 @@ class Graph(_Nodes):
     __module__ = "facetflow"
 
     def __init__(self, description: str = "") -> None:
-        super().__init__()
+        super().__init__([])
         self._description = description
         self._moves: Data = None
         self._sections: dict[str, dict[str, Data]] = {"inputs": {}, "params": {}, "outputs": {}}
@@ -232,7 +240,11 @@ class Graph(_Nodes):
         target = target_for(self)
         with target.engines.borrow() as engine:
             engine.graph(_core.request(target.name, target.document, {}, {}), True)
-        save(self.to_yaml().encode(errors="surrogateescape"), path_of(path, "path"), ".yaml", ".yml")
+        name = path_of(path, "path")
+        save(self.to_yaml().encode(errors="surrogateescape"), name, ".yaml", ".yml")
+        relative = [own for own in self._paths if not os.path.isabs(own)]
+        if relative and not os.path.samefile(os.path.dirname(name) or os.curdir, os.curdir):
+            warn(f"in {name}, relative paths such as {relative[0]} start from that file's folder")
 
     def __repr__(self) -> str:
         return f"<facetflow.Graph of {', '.join(self._nodes) or 'no nodes'}>"
