@@ -84,35 +84,76 @@ class FieldSystem {
         equation_(&equation),
         laplacian_(mesh) {}
 
-  /// Slivers, high orders and weak closeness cost the factors many digits. So it solves again for
-  /// what is left, until that changes nothing.
   [[nodiscard]] Buffer<Point> solve() const {
-    const LinearSolver<double> solver(matrix(), {.pins = holds_->pins});
-    // Where closeness ties every vertex, conjugate gradients are often the quicker.
-    const bool is_screened = std::ranges::all_of(std::views::iota(std::size_t{0}, size()),
-                                                 [&](std::size_t i) { return holds_->holds(i); });
+    const SparseRows<double> rows = matrix();
+    constexpr std::ptrdiff_t quick_to_factorise = 10'000;
+    if (equation_->order == 1 && std::ranges::count(holds_->pins, 0) > quick_to_factorise) {
+      if (std::optional<Buffer<Point>> change = solve_in_floats(rows)) return std::move(*change);
+    }
+    const LinearSolver<double> solver(rows, {.pins = holds_->pins});
+    Refinement found = refined([&](Buffer<Point>& values) { solver.solve(values, {}); }, 1e-7);
+    if (found.error <= 1e-4) return std::move(found.change);
+    throw Error(fmt::format(
+        "the equation is too ill-conditioned to solve, as on very thin faces; remesh first, or {}",
+        equation_->order == 2 ? "use order 1" : "add pins"));
+  }
+
+ private:
+  struct Refinement {
+    Buffer<Point> change;
+    double error;  ///< Its last step, as a share of the field's extent.
+  };
+
+  /// Slivers, high orders and weak closeness cost a solver many digits. So it solves again for what
+  /// is left, until the `goal` is met or that stops helping.
+  [[nodiscard]] Refinement refined(const std::function<void(Buffer<Point>&)>& solve_roughly,
+                                   double goal) const {
     Buffer<Point> change(size(), Point{});
     double extent = largest([&](std::size_t i) { return (*guess_)[i] - guess_->front(); });
     for (double before = INFINITY;;) {
       Buffer<Point> step = residual(change);
-      solver.solve(step, {.residual = is_screened ? 1e-8 : 0});
+      solve_roughly(step);
       level_unpinned_parts(change, step);
       parallel_for(size(), [&](std::size_t i) { change[i] += step[i]; });
       const double moved = largest([&](std::size_t i) { return step[i]; });
       if (std::isinf(before)) extent = std::max(extent, moved);
-      const bool has_stalled = !(moved < 0.7 * before);
-      if (moved <= (has_stalled ? 1e-4 : 1e-7) * extent) return change;
-      if (has_stalled) {
-        throw Error(
-            fmt::format("the equation is too ill-conditioned to solve, as on very thin faces; "
-                        "remesh first, or {}",
-                        equation_->order == 2 ? "use order 1" : "add pins"));
-      }
+      if (moved <= goal * extent || !(moved < 0.7 * before))
+        return {std::move(change), moved == 0 ? 0 : moved / extent};
       before = moved;
     }
   }
 
- private:
+  /// By multigrid, whose time is linear. Nothing if floats cannot hold the matrix well enough.
+  [[nodiscard]] std::optional<Buffer<Point>> solve_in_floats(const SparseRows<double>& rows) const {
+    const LinearSolver<float> solver({size(),
+                                      [&](std::size_t vertex, RowBuilder<float>& row) {
+                                        for (const auto& [other, weight] : rows[vertex])
+                                          row.append(other,
+                                                     static_cast<float>(std::min(weight, 1e12)));
+                                      }},
+                                     {.pins = holds_->pins});
+    const auto solve_roughly = [&](Buffer<Point>& values) {
+      const double unit =
+          largest([&](std::size_t i) { return holds_->pins[i] != 0 ? Point{} : values[i]; });
+      Buffer<Float4> narrow = tabulate(size(), [&](std::size_t i) {
+        return unit > 0 && holds_->pins[i] == 0 ? to_float4((values[i] / unit).as<float>())
+                                                : Float4{};
+      });
+      solver.solve(narrow, {.residual = 1e-3});
+      parallel_for(size(),
+                   [&](std::size_t i) { values[i] = unit * to_vector(narrow[i]).as<double>(); });
+    };
+    constexpr double goal = 1e-10;
+    try {
+      Refinement found = refined(solve_roughly, goal);
+      if (found.error <= goal) return std::move(found.change);
+    } catch (const Cancelled&) {
+      throw;
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the factors will tell.
+    }
+    return std::nullopt;
+  }
+
   [[nodiscard]] std::size_t size() const { return guess_->size(); }
 
   [[nodiscard]] double largest(const auto& vector_at) const {

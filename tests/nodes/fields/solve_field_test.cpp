@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "facetflow/nodes/select/select.h"
 #include "tests/support/fields.h"
 
@@ -6,7 +8,7 @@ namespace {
 
 Value solved(const Mesh& mesh, const Values& settings) {
   std::string ports;
-  for (const auto& [name, value] : settings) ports += ", " + name + ": $" + name;
+  for (const auto& [name, value] : settings) ports += fmt::format(", {0}: ${0}", name);
   Values all = settings;
   all["mesh"] = Value::of(mesh);
   return run_nodes("nodes: {it: {type: solve_field, mesh: $mesh" + ports + "}}\noutputs: {x: it}",
@@ -36,6 +38,17 @@ TEST_CASE("between pins on the border, a linear function is harmonic and biharmo
     CHECK(largest_gap(
               solved(plane, {{"field", given}, {"pinned", pinned}, {"order", Value::of(order)}}),
               linear) < 1e-8);
+}
+
+TEST_CASE("a large mesh is solved as exactly, also where its faces are too thin for floats") {
+  for (const double height : {1.0, 1e-5}) {
+    const Mesh plane =
+        moved(shaken_plane(110), [&](const Point& p) { return Point{p.x, height * p.y, 0}; });
+    const Value pinned = computed("abs(p.x) > 0.999", {{"p", Value::of(plane)}});
+    const Value x = computed("p.x", {{"p", Value::of(plane)}});
+    CHECK(largest_gap(solved(plane, {{"field", x}, {"pinned", pinned}}), x) <
+          (height == 1 ? 1e-9 : 1e-3));
+  }
 }
 
 TEST_CASE("order 2 keeps the slope at its pins, where order 1 cannot") {
