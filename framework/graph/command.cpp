@@ -165,11 +165,12 @@ class CommandBuilder {
     if (const NodeType* writer = file_node(*type, &PortType::writer)) {
       add_writer(*writer, *file, value);
     } else {
+      std::string fix;
+      if (type->element != nullptr) fix = "write each entry in its loop, or take one with 'pick'";
+      if (is_literal(*type)) fix = "it is printed in any case";
       error(
           fmt::format("'{}' is an output of type {}, which no file holds", output.name, type->name),
-          is_literal(*type)          ? "it is printed in any case"
-          : type->element != nullptr ? "write each entry in its loop, or take one with 'pick'"
-                                     : "");
+          fix);
     }
   }
 

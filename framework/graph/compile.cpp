@@ -39,6 +39,14 @@ Plan empty_plan(const Document& document, const Request& request, const Catalog&
   return plan;
 }
 
+std::string hint_for_work(const Plan& plan) {
+  if (plan.outputs.empty()) return "give the graph outputs, or a node that writes a file";
+  for (const Terminal& output : plan.outputs) {
+    if (!output.type.starts_with("list<")) return fmt::format("add {}=FILE", output.name);
+  }
+  return "no file holds a list, so write each entry in its loop";
+}
+
 /// Checks what only the whole plan can tell. @throws GraphError with the mistakes of all passes.
 void finish_plan(Plan& plan, bool to_run, Diagnostics& diagnostics) {
   std::vector<SlotId> wanted;
@@ -52,13 +60,7 @@ void finish_plan(Plan& plan, bool to_run, Diagnostics& diagnostics) {
   diagnostics.throw_if_any();
   if (to_run && std::ranges::none_of(plan.outputs, &Terminal::wanted) &&
       std::ranges::none_of(plan.top.steps, &Step::writes_files)) {
-    const auto is_single = [](const Terminal& output) { return !output.type.starts_with("list<"); };
-    const auto single = std::ranges::find_if(plan.outputs, is_single);
-    diagnostics.fatal(command_line(), "there is nothing to do",
-                      single != plan.outputs.end() ? fmt::format("add {}=FILE", single->name)
-                      : plan.outputs.empty()
-                          ? "give the graph outputs, or a node that writes a file"
-                          : "no file holds a list, so write each entry in its loop");
+    diagnostics.fatal(command_line(), "there is nothing to do", hint_for_work(plan));
   }
   mark_superseded(plan.top, results);
 }

@@ -68,7 +68,20 @@ def test_a_grid_with_a_choice_names_its_files():
 
 @pytest.mark.parametrize(
     "text",
-    ["a: b", "it's # no", "$x", "null", "~", "- a", "[a], {b}", 'a\n"b"\\', " é😀 ", "*a", "a\x85b", "?"],
+    [
+        "a: b",
+        "it's # no",
+        "$x",
+        "null",
+        "~",
+        "- a",
+        "[a], {b}",
+        'a\n"b"\\',
+        " é😀 ",
+        "*a",
+        "a\x85b",
+        "?",
+    ],
 )
 def test_text_stays_text(text):
     graph = ff.Graph(text)

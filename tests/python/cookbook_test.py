@@ -114,7 +114,9 @@ def test_an_effect_that_fades_along_the_surface():
     pleats = plane.with_points(np.c_[0.6 * x, y, 0.08 * (np.rint(10 * x) % 2)])
     t = np.clip(np.hypot(x, y) / 0.8, 0, 1)[:, None]
     share = t * t * (3 - 2 * t)
-    expected = (1 - share) * ff.smooth_taubin(pleats, damage="ignore").points + share * pleats.points
+    expected = (1 - share) * ff.smooth_taubin(
+        pleats, damage="ignore"
+    ).points + share * pleats.points
     Path("fade.yaml").write_text(
         Path("fade.yaml").read_text().replace("input: input}", "input: input, damage: ignore}")
     )
@@ -129,7 +131,9 @@ def test_each_part_is_denoised_on_its_own(ball):
     outputs = ff.run("each.yaml", (np.concatenate([part.points for part in parts]), faces))
     alone = [ff.run(ff.denoise, (part.points, part.faces)) for part in parts]
     assert_array_equal(outputs.output.faces, faces)
-    assert_allclose(outputs.output.points, np.concatenate([a.output.points for a in alone]), atol=1e-9)
+    assert_allclose(
+        outputs.output.points, np.concatenate([a.output.points for a in alone]), atol=1e-9
+    )
     assert outputs.noise == [a.noise for a in alone]
 
 

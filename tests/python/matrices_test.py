@@ -24,7 +24,10 @@ def test_any_sparse_matrix_is_a_neighbourhood(ball, form):
         pairs = sparse.random_array((count, count), density=0.02, rng=1).toarray()
         np.fill_diagonal(pairs, 0)
         values = np.arange(count) / 7
-        for beside in ({}, {"p": ball} if count == len(ball.points) else {"n": ff.face_areas(ball)}):
+        for beside in (
+            {},
+            {"p": ball} if count == len(ball.points) else {"n": ff.face_areas(ball)},
+        ):
             with_ = {"q": values, **beside}
             sums = ff.gather(form(pairs), "q.j", with_=with_, reduce="sum", itself=False)
             assert_allclose(sums, (pairs != 0) @ values)
@@ -54,7 +57,9 @@ def test_a_laplacians_matrix_does_what_the_operator_does():
     ]:
         moves = 0.5 * (operator.to_scipy() @ sheet.points.reshape(shape)).reshape(-1, 3)
         assert abs(moves).max() > 0.01
-        assert_allclose(ff.apply_filter(sheet, operator, step).points, sheet.points + moves, atol=1e-6)
+        assert_allclose(
+            ff.apply_filter(sheet, operator, step).points, sheet.points + moves, atol=1e-6
+        )
 
 
 def test_a_laplacian_of_ones_own_is_applied(ball):

@@ -18,7 +18,9 @@ def test_run_takes_what_a_function_takes_and_gives_every_output(ball):
     with pytest.raises(AttributeError, match="did you mean 'median'"):
         _ = outputs.medain
     assert np.array_equal(ff.run("denoise", ball).output.points, ff.denoise(ball).points)
-    with pytest.raises(ff.UsageError, match="denoise takes input by position; give the rest by name"):
+    with pytest.raises(
+        ff.UsageError, match="denoise takes input by position; give the rest by name"
+    ):
         ff.run("denoise", ball, 0.3)
 
 
@@ -44,8 +46,15 @@ def test_a_picture_needs_no_path(ball):
 
 def test_a_report_shows_a_mesh_that_is_in_no_file(ball):
     report = ff.report(ff.smooth_taubin, ball, iterations=17)
-    assert np.array_equal(report.outputs.output.points, ff.smooth_taubin(ball, iterations=17).points)
-    for part in ('alt="Before"', 'alt="After"', 'alt="Displacement', "<td>iterations</td><td>17</td>"):
+    assert np.array_equal(
+        report.outputs.output.points, ff.smooth_taubin(ball, iterations=17).points
+    )
+    for part in (
+        'alt="Before"',
+        'alt="After"',
+        'alt="Displacement',
+        "<td>iterations</td><td>17</td>",
+    ):
         assert part in report.html
     report.save("report.html")
     assert Path("report.html").read_text() == report.html

@@ -39,8 +39,11 @@ class VertexFlood {
 
  private:
   void arrive(Index vertex, unsigned searches) {
-    if (copies_ == nullptr) return reach(vertex, searches);
-    copies_->for_each(followed_by(*mesh_, vertex), [&](Index copy) { reach(copy, searches); });
+    if (copies_ == nullptr) {
+      reach(vertex, searches);
+    } else {
+      copies_->for_each(followed_by(*mesh_, vertex), [&](Index copy) { reach(copy, searches); });
+    }
   }
 
   void reach(Index vertex, unsigned searches) {

@@ -56,8 +56,10 @@ class RangeGatherer {
     };
     BlockSums sums;
     if (quick_ != nullptr &&
-        sum_block(*quick_, *lists_, first / block_size, options_->itself, scratch_, sums))
-      return keep(sums, 0);
+        sum_block(*quick_, *lists_, first / block_size, options_->itself, scratch_, sums)) {
+      keep(sums, 0);
+      return;
+    }
     for (std::size_t i = 0; i < std::min(block_size, lists_->sample_count() - first);
          i += pair_lanes)
       keep(machine_.run(first + i), i);

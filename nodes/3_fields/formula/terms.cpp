@@ -27,22 +27,7 @@ Term TermWriter::name(std::string_view word, std::size_t at) {
     if (word == "true" || word == "false") return number(word == "true" ? 1 : 0, Item::flag);
     formula_.names_nan = word == "nan" || formula_.names_nan;
     if (word == "nan") return number(std::numeric_limits<double>::quiet_NaN());
-    if (std::ranges::count(formula_functions(), word, &Function::name) > 0)
-      throw unknown_name(word, at, fmt::format("write {}(...)", word));
-    if (const std::string_view stem =
-            word.substr(0, word.size() - (word.size() > 2 && word[word.size() - 2] == '_' ? 2 : 1));
-        (word.ends_with('i') || word.ends_with('j')) && has_sides(stem))
-      throw unknown_name(word, at, fmt::format("write {}.{}", stem, word.back()));
-    const auto is_side = [](const Variable& own) { return own.name.ends_with(".j"); };
-    if ((word == "i" || word == "j") && std::ranges::any_of(variables_, is_side)) {
-      throw unknown_name(
-          word, at,
-          "write it after a field, as in p.j; 'itself: false' leaves out the pairs with i = j");
-    }
-    std::vector<std::string> names = names_of(variables_);
-    for (std::string& name : names) name = name.substr(0, name.find('.'));
-    throw unknown_name(word, at,
-                       closest(word, names) ? suggest(word, names, "names") : "add it to 'with'");
+    throw unknown_name(word, at);
   }
   const auto index = static_cast<std::size_t>(variable - variables_.begin());
   const std::size_t width = variable->kind.width();
@@ -55,9 +40,24 @@ Term TermWriter::name(std::string_view word, std::size_t at) {
   return {{variable->kind.on, Item::point}, {first, first + 1, first + 2}};
 }
 
-FormulaError TermWriter::unknown_name(std::string_view word, std::size_t at,
-                                      std::string fix) const {
-  FormulaError error(at, "unknown name " + in_quotes(word), std::move(fix));
+std::string TermWriter::hint_for(std::string_view word) const {
+  if (std::ranges::count(formula_functions(), word, &Function::name) > 0)
+    return fmt::format("write {}(...)", word);
+  std::vector<std::string> names = names_of(variables_);
+  if (word.ends_with('i') || word.ends_with('j')) {
+    std::string_view stem = word.substr(0, word.size() - 1);
+    if (stem.ends_with('_')) stem.remove_suffix(1);
+    if (has_sides(stem)) return fmt::format("write {}.{}", stem, word.back());
+    if (stem.empty() &&
+        std::ranges::any_of(names, [](const auto& name) { return name.ends_with(".j"); }))
+      return "write it after a field, as in p.j; 'itself: false' leaves out the pairs with i = j";
+  }
+  for (std::string& name : names) name = name.substr(0, name.find('.'));
+  return closest(word, names) ? suggest(word, names, "names") : "add it to 'with'";
+}
+
+FormulaError TermWriter::unknown_name(std::string_view word, std::size_t at) const {
+  FormulaError error(at, "unknown name " + in_quotes(word), hint_for(word));
   error.unknown = word;
   if (const std::string_view rest = text_.substr(at + word.size()); rest.starts_with('.')) {
     std::size_t end = 1;

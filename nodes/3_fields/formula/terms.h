@@ -41,8 +41,8 @@ class TermWriter {
   void require(bool holds, const Term& term, std::string_view wanted, std::string fix = {}) const;
 
  private:
-  [[nodiscard]] FormulaError unknown_name(std::string_view word, std::size_t at,
-                                          std::string fix) const;
+  [[nodiscard]] std::string hint_for(std::string_view word) const;
+  [[nodiscard]] FormulaError unknown_name(std::string_view word, std::size_t at) const;
   [[nodiscard]] std::string quoted(const Term& term) const;
   [[nodiscard]] On common_domain(std::span<const Term> arguments, std::size_t at) const;
 

@@ -30,7 +30,9 @@ class Ref:
 
     def __getitem__(self, name: str) -> Ref:
         if not isinstance(name, str):
-            raise UsageError(f"an output goes by its name; for an entry of {self._text}, add a pick")
+            raise UsageError(
+                f"an output goes by its name; for an entry of {self._text}, add a pick"
+            )
         if self._outputs is not None and name not in self._outputs:
             hint = _core.suggest(name, self._outputs, "outputs")
             raise UsageError(f"{self._text} has no output {name!r}; {hint}")
@@ -96,7 +98,9 @@ class _Nodes:
         for key, value in declaration.by_name(required, settings).items():
             port = declaration.inputs_by_name.get(key, Port(key, []) if key == "expose" else None)
             if port is None:
-                hint = _core.suggest(key, [port.argument for port in declaration.inputs], "arguments")
+                hint = _core.suggest(
+                    key, [port.argument for port in declaration.inputs], "arguments"
+                )
                 raise UsageError(f"{declaration.name} has no argument {key!r}; {hint}")
             if value is not None:
                 is_text = bool(port.types) and set(port.types) <= _TEXTS
@@ -226,7 +230,12 @@ class Graph(_Nodes):
     def to_dict(self) -> dict[str, Any]:
         """What its file holds, with text for each number."""
         inputs, params, outputs = self._sections.values()
-        whole = {"version": "1", "description": self._description, "inputs": inputs, "params": params}
+        whole = {
+            "version": "1",
+            "description": self._description,
+            "inputs": inputs,
+            "params": params,
+        }
         rest = {"moves": self._moves, "nodes": self._nodes, "outputs": outputs}
         copy: Any = data_of({key: item for key, item in {**whole, **rest}.items() if item}, "graph")
         return dict(copy)

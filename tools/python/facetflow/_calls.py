@@ -60,7 +60,9 @@ def target_for(graph: object) -> Target:
             hint = _core.suggest(name, sorted(engines.names), "graphs and nodes")
             raise UsageError(f"there is no graph or node {name!r}; {hint}")
     else:
-        raise UsageError(f"a graph is a name, a file or a dict, or an ff.Graph, but not {kind_of(graph)}")
+        raise UsageError(
+            f"a graph is a name, a file or a dict, or an ff.Graph, but not {kind_of(graph)}"
+        )
     with engines.borrow() as engine:
         described = engine.graph(_core.request(name, document, {}, {}), False)
     return Target(engines, name, Declaration.of(described), document)

@@ -32,7 +32,7 @@ def _picking(columns: Array, width: int) -> Any:
 
 
 class _Maps(NamedTuple):
-    """Between the caller's rows and the mesh's own elements, which joins seams and cuts polygons."""
+    """Between the caller's rows and the mesh's elements, with seams joined and polygons cut."""
 
     to_elements: Any
     to_rows: Any

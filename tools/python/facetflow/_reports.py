@@ -15,7 +15,7 @@ from ._wires import with_meshes
 
 
 def info(mesh: Any) -> dict[str, Any]:
-    """The size, attributes and defects of a mesh or its file, as `facetflow info --json` has them."""
+    """The size, attributes and defects of a mesh or its file, as `facetflow info` has them."""
     token = collected.set([])  # What reading would warn of is in the result.
     try:
         is_file = isinstance(mesh, str | os.PathLike)

@@ -84,7 +84,8 @@ def signature_of(declaration: Declaration) -> inspect.Signature:
     if file := PICTURE_FILES.get(declaration.name):
         optional = _Source("StrPath | None")
         parameters = [
-            p.replace(default=None, annotation=optional) if p.name == file else p for p in parameters
+            p.replace(default=None, annotation=optional) if p.name == file else p
+            for p in parameters
         ]
         return inspect.Signature(parameters, return_annotation=_Source("Any"))
     return inspect.Signature(parameters, return_annotation=_Source(_result(declaration.outputs)))

@@ -7,7 +7,6 @@ from typing import Any, Self
 from . import _core, _matrices
 from ._parts import Extras
 
-
 _Packed = tuple[str, bytes, str]
 
 

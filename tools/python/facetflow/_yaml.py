@@ -30,7 +30,11 @@ def yaml_of(entries: dict[str, Data], indent: str = "") -> str:
     text = ""
     for key, item in entries.items():
         line = f"{indent}{_scalar(key)}: {_flow(item)}"
-        if isinstance(item, dict) and item and (key == "nodes" or "nodes" in item or len(line) > _WIDTH):
+        if (
+            isinstance(item, dict)
+            and item
+            and (key == "nodes" or "nodes" in item or len(line) > _WIDTH)
+        ):
             text += f"{indent}{_scalar(key)}:\n" + yaml_of(item, indent + "  ")
         else:
             text += line + "\n"

@@ -84,7 +84,10 @@ void append_rows(Attribute& column, const Attribute& more) {
   for (std::size_t row = 1; row < more.starts.size(); ++row)
     column.starts.push_back(first + more.starts[row]);
   if (size_of(more.count_type) > size_of(column.count_type)) column.count_type = more.count_type;
-  if (column.type == more.type) return column.append(more, 0, more.size());
+  if (column.type == more.type) {
+    column.append(more, 0, more.size());
+    return;
+  }
   if (column.type != ScalarType::float64) {
     Attribute wide;
     for (std::size_t i = 0; i < column.size(); ++i) wide.push_back(column[i]);

@@ -31,6 +31,19 @@ class ByPolygon {
 /// What has become of each polygon's triangles.
 enum Fate : std::uint8_t { some_stay = 1, some_go = 2 };
 
+/// Whether a polygon that the surface has no part of stays. `disturbed` is by vertex.
+bool keeps_stray(const Connectivity& mesh, std::span<const Index> rows,
+                 const std::vector<bool>& disturbed, bool drops_loose) {
+  bool is_loose = true;
+  for (const Index row : rows) {
+    const Index vertex = mesh.numbering->vertices[row];
+    if (vertex == no_index) continue;
+    if (disturbed[vertex]) return false;
+    is_loose = false;
+  }
+  return !(is_loose && drops_loose);
+}
+
 }  // namespace
 
 Polygons::Polygons(const Mesh& mesh, const Draft& draft) {
@@ -68,17 +81,9 @@ Polygons::Polygons(const Mesh& mesh, const Draft& draft) {
     for (Index k = 0; k < 3; ++k) old_corners.push_back(file_corner(mesh, 3 * face + k));
     close(polygon_of[face], no_index);
   };
-  const auto is_on_surface = [&](Index row) {
-    return connectivity.numbering->vertices[row] != no_index;
-  };
-  const auto is_disturbed = [&](Index row) {
-    return is_on_surface(row) && disturbed[connectivity.numbering->vertices[row]];
-  };
   for (Index polygon = 0; polygon < file.face_count(); ++polygon) {
     const bool is_stray = fates[polygon] == 0;  // The surface has no part of it.
-    const bool is_loose =
-        is_stray && draft.drops_loose && std::ranges::none_of(file.face(polygon), is_on_surface);
-    if (is_stray ? !is_loose && std::ranges::none_of(file.face(polygon), is_disturbed)
+    if (is_stray ? keeps_stray(connectivity, file.face(polygon), disturbed, draft.drops_loose)
                  : fates[polygon] == some_stay) {
       for (Index corner = file.face_starts[polygon]; corner < file.face_starts[polygon + 1];
            ++corner)
