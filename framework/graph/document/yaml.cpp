@@ -335,9 +335,15 @@ const std::vector<Yaml>& entries_of(const Yaml* map, std::string_view example,
   return none;
 }
 
+std::string suggest_space(std::string_view key) {
+  if (key.find(":\u00A0") != std::string_view::npos)
+    return "a no-break space follows the colon, so type a plain space in its place";
+  return key.find(':') != std::string_view::npos ? "put a space after the colon" : "";
+}
+
 std::string suggest_key(const Yaml& entry, const std::vector<std::string>& known) {
-  if (entry.is(Yaml::Kind::null) && entry.key.find(':') != std::string::npos)
-    return "put a space after the colon";
+  if (std::string fix = suggest_space(entry.key); entry.is(Yaml::Kind::null) && !fix.empty())
+    return fix;
   if (const std::size_t sign = entry.key.find('='); sign != std::string::npos) {
     return "write " + in_quotes(fmt::format("{}: {}", trim(entry.key.substr(0, sign)),
                                             trim(entry.key.substr(sign + 1))));

@@ -59,6 +59,9 @@ class ParsedFiles {
 const std::vector<Yaml>& entries_of(const Yaml* map, std::string_view example,
                                     Diagnostics& diagnostics);
 
+/// The fix for a key that has swallowed its colon and value, as in `{a:b}`; empty for any other.
+std::string suggest_space(std::string_view key);
+
 /// The fix for an entry whose key is not among `known`.
 std::string suggest_key(const Yaml& entry, const std::vector<std::string>& known);
 

@@ -46,6 +46,7 @@ std::string hint_for_name(const ResolvedValue& value, const Catalog& catalog,
   if (value.gives_name && scope.find(key, false) != nullptr && !closest(name, scope.names(false)))
     return fmt::format("the new name goes first, so write '{}: {}'", name.empty() ? key : name,
                        key);
+  if (std::string fix = suggest_space(value.yaml->key); name.empty() && !fix.empty()) return fix;
   if (name.empty() && value.gives_name) return fmt::format("write '{0}: {0}'", key);
   if (const auto loop = loop_with(scope, name)) {
     return fmt::format(

@@ -40,12 +40,11 @@ void complete_entries(Typing& typing, const GraphParam& param, Meaning& value) {
     }
     for (const Meaning& setting : entry.items) {
       if (std::ranges::count(keys, setting.field) > 0) continue;
+      const std::string space = suggest_space(setting.field);
       typing.diagnostics->error(setting.where,
                                 fmt::format("entry {} of {} has an unknown key {}", i + 1,
                                             in_quotes(param.name), in_quotes(setting.field)),
-                                setting.field.find(':') != std::string::npos
-                                    ? "put a space after the colon"
-                                    : suggest(setting.field, keys, "keys"));
+                                space.empty() ? suggest(setting.field, keys, "keys") : space);
     }
   }
 }

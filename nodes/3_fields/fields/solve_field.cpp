@@ -48,8 +48,7 @@ struct Holds {
   const auto [x, y, z] = mesh.source_points()[first];
   throw Error(fmt::format(
       "part {} ({}, with vertex {} at {:.6g}, {:.6g}, {:.6g}) has no pin and no closeness{}, so "
-      "any "
-      "value would do there; pin a vertex of {} where 'field' has a value, or give 'closeness'",
+      "any value would do there; pin a vertex of {} where 'field' has a value, or give 'closeness'",
       part, count_of(parts.sizes[part], "triangle"), first, x, y, z,
       others > 0 ? ", like " + count_of(others, "other") : "", others > 0 ? "each" : "it"));
 }
