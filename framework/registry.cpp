@@ -19,6 +19,13 @@ internal::Conversion internal::Catalog::conversion(const ValueType* from,
   return entry != conversions.end() ? entry->second : nullptr;
 }
 
+std::string internal::Catalog::color_of(const ValueType& type) const {
+  if (is_literal(type)) return "#6e7781";
+  const std::string& name = innermost(type).name;
+  if (const auto known = colors.find(name); known != colors.end()) return known->second;
+  return fmt::format("#{:06x}", 0x181818 + (digest_of(name).low & 0x7f7f7fU));
+}
+
 Registry::Registry() {
   const auto as_number = [](const Value& whole) { return Value::of<double>(whole.as<int>()); };
   const auto as_whole = [](const Value& value) {

@@ -55,7 +55,11 @@ struct Catalog {
   Reconcile reconcile = nullptr;
   Advise advise = nullptr;
   std::map<std::string, Wrapper, std::less<>> wrappers;
+  std::map<std::string, std::string, std::less<>> colors;  ///< By the names of types.
 
+  /// As "#rrggbb", dark enough for white text. A list has the colour of its items, and all that can
+  /// be written out is grey. A type that was given none has one that follows from its name.
+  [[nodiscard]] std::string color_of(const ValueType& type) const;
   /// Null if there is none.
   [[nodiscard]] Conversion conversion(const ValueType* from, const ValueType* to) const;
 };
@@ -102,6 +106,9 @@ class Registry {
     catalog_.types[internal::type_of<T>().name].opener = node;
   }
   void reconcile_with(internal::Reconcile reconcile) { catalog_.reconcile = reconcile; }
+  void set_color(const std::string& type, std::string color) {
+    catalog_.colors[type] = std::move(color);
+  }
   void advise_with(internal::Advise advise) { catalog_.advise = advise; }
   /// Lets a library add its nodes, whose cache keys then hold its `identity`.
   void add_plugin(void (*add_to)(Registry&), const internal::Digest& identity);

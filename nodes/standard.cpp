@@ -3,6 +3,35 @@
 #include "facetflow/nodes/families.h"
 
 namespace facetflow {
+namespace {
+
+/// Numbers on a mesh are green, vectors are red, selections are orange, and neighbourhoods violet.
+void add_colors(Registry& registry) {
+  for (const auto& [type, color] : std::initializer_list<std::pair<const char*, const char*>>{
+           {"mesh", "#0969da"},
+           {"scales", "#0e7c86"},
+           {"vertex_scalars", "#1a7f37"},
+           {"face_scalars", "#5c8001"},
+           {"edge_scalars", "#0b8a66"},
+           {"vertex_vectors", "#cf222e"},
+           {"face_vectors", "#bf3989"},
+           {"vertex_points", "#9a3040"},
+           {"face_points", "#8f3a7a"},
+           {"selection", "#c75300"},
+           {"face_selection", "#a86a00"},
+           {"edge_selection", "#94491b"},
+           {"neighborhood", "#8250df"},
+           {"vertex_neighborhood", "#5a4fcf"},
+           {"limits", "#85752b"},
+           {"laplacian", "#3b6b8f"},
+           {"transfer_function", "#7a5c99"},
+           {"normal_estimate", "#b0546b"},
+           {"colors", "#b13bbf"},
+           {"color_samples", "#3f7f6f"}})
+    registry.set_color(type, color);
+}
+
+}  // namespace
 
 Registry standard_registry() {
   Registry registry;
@@ -33,6 +62,7 @@ Registry standard_registry() {
   internal::add_texture_nodes(registry);
   internal::add_vertex_nodes(registry);
   internal::add_standard_graphs(registry);
+  add_colors(registry);
   registry.mark_as_standard();
   return registry;
 }

@@ -17,14 +17,15 @@ std::string styled(std::string_view text, std::string_view color, int size, bool
                      bold ? "<b>" + content + "</b>" : content);
 }
 
-std::string port_row(const std::vector<Box::Port>& ports, char prefix) {
+std::string port_row(const std::vector<Diagram::Port>& ports, char prefix, const Catalog& catalog) {
   if (ports.empty()) return {};
   std::string cells;
-  for (const Box::Port& port : ports) {
-    const bool typed = !port.type.empty() && port.type != port.name;
+  for (std::size_t index = 0; index < ports.size(); ++index) {
+    const auto& [name, type] = ports[index];
+    const bool typed = prefix == 'o' && type->name != name;
     cells += fmt::format(
-        R"(<td port="{}{}" bgcolor="{}">{}</td>)", prefix, port.index, port.color,
-        styled(port.name, "white", 10) + (typed ? "<br/>" + styled(port.type, "white", 8) : ""));
+        R"(<td port="{}{}" bgcolor="{}">{}</td>)", prefix, index, catalog.color_of(*type),
+        styled(name, "white", 10) + (typed ? "<br/>" + styled(type->name, "white", 8) : ""));
   }
   return fmt::format(R"(<tr><td cellpadding="0"><table border="0" cellspacing="2" cellpadding="2">)"
                      "<tr>{}</tr></table></td></tr>",
@@ -68,13 +69,26 @@ std::string escape_label(std::string_view text) {
   return result;
 }
 
-std::string box_label(const Box& box) {
+std::string box_label(const Diagram::Box& box, const Catalog& catalog) {
   return fmt::format(
       R"(<<table style="rounded" bgcolor="{}" color="#8c959f" border="{}" cellborder="0" )"
       R"(cellspacing="0" cellpadding="3">{}<tr><td>{}<br/>{}</td></tr>{}{}</table>>)",
-      box.is_graph ? "#f3f6fa" : "white", box.is_graph ? 3 : 1, port_row(box.inputs, 'i'),
-      styled(box.title, "#1f2328", 13, true), styled(box.subtitle, "#57606a", 11),
-      settings_row(box.settings), port_row(box.outputs, 'o'));
+      fill_of(box), box.kind == Diagram::Box::Kind::graph ? 3 : 1,
+      port_row(box.inputs, 'i', catalog), styled(box.title, "#1f2328", 13, true),
+      styled(box.subtitle, "#57606a", 11), settings_row(box.settings),
+      port_row(box.outputs, 'o', catalog));
+}
+
+std::string brief_label(const Diagram::Box& box) {
+  const std::string name = styled(box.title, "#1f2328", 11, true);
+  if (box.kind == Diagram::Box::Kind::terminal) return "<" + name + ">";
+  const std::string type = box.subtitle.substr(0, box.subtitle.find(' '));
+  return fmt::format("<{}<br/>{}>", name, styled(type, "#57606a", 11));
+}
+
+std::string_view fill_of(const Diagram::Box& box) {
+  if (box.kind == Diagram::Box::Kind::loop) return "#fdeeb8";
+  return box.kind == Diagram::Box::Kind::graph ? "#f3f6fa" : "white";
 }
 
 std::string heading_label(std::string_view title, std::string_view words,

@@ -1,5 +1,8 @@
+#include <cstring>
+
 #include "facetflow/framework/draw/dot.h"
 #include "facetflow/framework/draw/render.h"
+#include "facetflow/nodes/standard.h"
 #include "tests/support/workbench.h"
 
 namespace facetflow::test {
@@ -44,7 +47,7 @@ outputs: {result: rounds})");
   }
   CHECK(picture != Has("unwanted"));
   CHECK(occurrences(picture, "class=\"cluster\"") == 2);
-  CHECK(occurrences(picture, "class=\"edge\"") == 7);
+  CHECK(occurrences(picture, "class=\"edge\"") == 6);
 }
 
 TEST_CASE_FIXTURE(Drawing, "a loop's settings stand in the node that uses them, collapsed or not") {
@@ -64,9 +67,51 @@ outputs: {result: m})";
   const std::string collapsed = svg(graph, {.collapsed = {"m/sub"}});
   CHECK(occurrences(collapsed, ">4 | 0.5<") == 1);
   CHECK(occurrences(collapsed, "class=\"node\"") == 4);
-  CHECK(occurrences(collapsed, "class=\"edge\"") == 3);
+  CHECK(occurrences(collapsed, "class=\"edge\"") == 2);
   CHECK(collapsed == Has(">total<"));
   CHECK(collapsed != Has(">two<"));
+}
+
+TEST_CASE_FIXTURE(Drawing, "only what would run is drawn, and only what its author wrote") {
+  const std::string picture = svg(R"(
+params: {way: near, open: }
+nodes:
+  near: {type: add, a: $open}
+  afar: {type: add, a: 2}
+  spare: {type: add, a: 3}
+  one: {type: choose, by: $way, cases: {near: near, far: afar}}
+  each: {type: map, over: {x: [one, near]}, collect: {all: more},
+         nodes: {steady: {type: add, a: 1}, more: {type: add, a: $x, b: steady}}}
+outputs: {y: each})");
+  for (const char* text : {">afar<", ">spare<", ">?<", ">list<"}) CHECK(picture != Has(text));
+  CHECK(picture == Has("$open<"));
+  CHECK(occurrences(picture, "class=\"node\"") == 5);  // Four nodes and the output.
+  CHECK(occurrences(picture, "class=\"cluster\"") == 1);
+}
+
+TEST_CASE_FIXTURE(Drawing, "a type has one colour, whatever is drawn before it") {
+  registry.set_color("parcel", "#123456");
+  const std::string graph =
+      "inputs: {n: number}\nnodes: {a: {type: wrap, value: n}}\noutputs: {y: a}";
+  CHECK(svg(graph) == Has("#123456"));
+  CHECK(svg(graph, {.brief = true}) == Has("#123456"));
+}
+
+TEST_CASE("a brief drawing of any standard graph fits a page with text of 7 points") {
+  const Registry registry = standard_registry();
+  for (const auto& graph : registry.catalog().graphs) {
+    CAPTURE(graph.first);
+    const std::string picture = internal::lay_out(
+        to_dot(compile(registry, internal::Request{.graph = graph.first, .to_run = false}),
+               {.brief = true}),
+        "svg");
+    const auto number_after = [&](const char* text) {
+      return std::stod(picture.substr(picture.find(text) + std::strlen(text)));
+    };
+    REQUIRE(occurrences(picture, "font-size=") == occurrences(picture, "font-size=\"11"));
+    CHECK(11 * std::min(480 / number_after("<svg width=\""), 600 / number_after(" height=\"")) >=
+          7);
+  }
 }
 
 TEST_CASE_FIXTURE(Drawing, "users' text stays text") {

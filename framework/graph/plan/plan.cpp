@@ -98,6 +98,21 @@ std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wante
   return trace_back(block, wanted, runs, reads);
 }
 
+std::set<std::size_t> ids_of_steps_to_run(const Plan& plan, std::span<const SlotId> wanted) {
+  std::set<std::size_t> ids;
+  const std::function<void(const Block&, const std::vector<bool>&)> add =
+      [&](const Block& block, const std::vector<bool>& runs) {
+        for (std::size_t index = 0; index < runs.size(); ++index) {
+          const Step& step = block.steps[index];
+          if (!runs[index]) continue;
+          ids.insert(step.id);
+          if (step.loop) add(step.loop->body, step.loop->needed);
+        }
+      };
+  add(plan.top, steps_to_run(plan.top, wanted));
+  return ids;
+}
+
 std::vector<bool> steps_leading_to(const Block& block, std::size_t index) {
   return trace_back(block, {},
                     [&](std::size_t other, bool is_read) { return is_read || other == index; });

@@ -5,6 +5,7 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -218,6 +219,9 @@ using ReadsInput = std::function<bool(const Step& step, std::size_t input)>;
 /// Which steps `wanted` slots and written files may depend on.
 std::vector<bool> steps_to_run(const Block& block, std::span<const SlotId> wanted,
                                const ReadsInput& reads = {});
+
+/// The same for a whole plan, with the steps in its loops.
+std::set<std::size_t> ids_of_steps_to_run(const Plan& plan, std::span<const SlotId> wanted);
 
 /// The step `index`, and those that it may depend on.
 std::vector<bool> steps_leading_to(const Block& block, std::size_t index);

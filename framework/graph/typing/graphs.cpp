@@ -17,7 +17,8 @@ using Kind = Meaning::Kind;
 /// Empty unless the value is written out.
 std::string written_text(const Meaning& value) {
   if (value.is(Kind::word)) return value.text;
-  if (value.is(Kind::open)) return value.is_withdrawn ? "" : "?";
+  if (value.is(Kind::open))
+    return value.is_withdrawn || value.params.empty() ? "" : "$" + value.params.front()->name;
   if (value.is(Kind::record)) return "{…}";
   if (!value.is(Kind::list) && !value.is(Kind::entry)) return "";
   const Meaning& list = value.is(Kind::entry) ? value.items.front() : value;
@@ -34,8 +35,9 @@ Outline outline_of(const Yaml& node, const Meanings& settings) {
     if (given == settings.end()) continue;
     if (given->second.is(Kind::wire)) outline.inputs.push_back({entry.key, given->second.slot});
     if (std::string text = written_text(given->second); !text.empty())
-      outline.settings.push_back(
-          {entry.key, std::move(text), entry.text.starts_with('$') ? entry.text : ""});
+      outline.settings.push_back({entry.key,
+                                  text != entry.text || !text.starts_with('$') ? text : "",
+                                  entry.text.starts_with('$') ? entry.text : ""});
   }
   return outline;
 }

@@ -234,7 +234,7 @@ class CommandLine {
                                        [this] { return check_graph(registry_, run_.graph); }),
                         run_.graph);
     CLI::App& draw = add_extensible("draw", "Draw a graph", [this] {
-      return draw_graph(registry_, run_.graph, name_, words_);
+      return draw_graph(registry_, run_.graph, name_, words_, brief_);
     });
     add_graph_arguments(draw, run_.graph);
     draw.add_option("-o,--output", name_, "A .svg, .png, .pdf or .dot file")
@@ -242,6 +242,7 @@ class CommandLine {
         ->type_name("FILE");
     draw.add_flag("--collapse{*}", words_,
                   "Draw each sub-graph as one box; with =NAME, only that one");
+    draw.add_flag("--brief", brief_, "Draw only names and wires, to fit a page");
     add_listing("graphs", "List the standard graphs, or show one's parameters", describe_graphs);
     add_listing("nodes", "List the node types, or show one's ports and parameters", describe_nodes);
     add_extensible("schema", "Print the JSON Schema of graph files",
@@ -302,6 +303,7 @@ class CommandLine {
   std::vector<std::string> words_;
   std::size_t index_ = 0;
   bool markdown_ = false;
+  bool brief_ = false;
 };
 
 }  // namespace

@@ -38,7 +38,7 @@ int view_graph(const Registry& registry, const ViewArguments& arguments);
 int check_graph(const Registry& registry, const GraphArguments& arguments);
 /// In `collapsed`, "*" stands for every sub-graph.
 int draw_graph(const Registry& registry, const GraphArguments& arguments, const std::string& file,
-               const std::vector<std::string>& collapsed);
+               const std::vector<std::string>& collapsed, bool brief);
 
 /// With an empty `name`, these list them all. `markdown` gives the reference in docs/.
 int describe_graphs(const Registry& registry, const std::string& name, bool markdown);

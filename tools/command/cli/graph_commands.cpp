@@ -113,14 +113,14 @@ int check_graph(const Registry& registry, const GraphArguments& arguments) {
 }
 
 int draw_graph(const Registry& registry, const GraphArguments& arguments, const std::string& file,
-               const std::vector<std::string>& collapsed) {
+               const std::vector<std::string>& collapsed, bool brief) {
   if (!internal::is_drawing_format(file)) {
     throw UsageError(
         fmt::format("{}: a drawing's name must end in .svg, .png, .pdf or .dot", file));
   }
   const Plan plan = compile(registry, arguments.request(false));
   const std::vector<std::string> subgraphs = subgraphs_of(plan);
-  internal::DrawOptions options{.collapsed{collapsed.begin(), collapsed.end()}};
+  internal::DrawOptions options{.collapsed{collapsed.begin(), collapsed.end()}, .brief = brief};
   for (const std::string& name : collapsed) {
     if (name == "*") {
       options.collapsed.insert(subgraphs.begin(), subgraphs.end());
