@@ -55,11 +55,27 @@ class ReportTest(BrowserTest):
             pictures.add(self.find("img").get_attribute("src"))
         self.assertEqual(len(pictures), 2)
 
+    def test_lists_only_the_settings_in_effect_and_labels_its_charts(self):
+        self.make_cube("cube.ply")
+        self.open_report("enhance", "input=cube.ply", "output=a.ply", "sizes=[0.8,0.4,0.2]")
+        names = [cell.text for cell in self.find_all("td:first-child")]
+        self.assertLessEqual({"sizes", "feather", "sized/smoother/sized"}, set(names))
+        self.assertEqual({"filters", "count", "max_move", "levels"} & set(names), set())
+        self.assertNotIn("levels", self.text(".drawing"))
+        labels = [
+            [text.text for text in chart.find_elements("tag name", "text")]
+            for chart in self.find_all(".chart")
+        ]
+        self.assertTrue(
+            any({"entry", "widths", "0.8", "0.2"} <= set(each) for each in labels), labels
+        )
+
     def test_shows_error_histograms(self):
         self.open_report("demo")
         self.assertTrue(
             any(caption.startswith("after/normals.angles") for caption in self.captions())
         )
+        self.assertIn("faces", self.text(".chart"))
         self.assertIn("delta_after", self.text("table"))
         self.assertGreater(len(self.find_all(".chart rect")), 40)
 

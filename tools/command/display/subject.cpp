@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/nodes/fields/statistics.h"
 #include "facetflow/nodes/measure/errors.h"
 #include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
@@ -86,7 +87,14 @@ Gaps::Gaps(const Mesh& before, const Mesh& after) {
 }
 
 double Gaps::top() const {
-  return std::max(std::ranges::max(of_before), std::ranges::max(of_after));
+  for (const VertexScalars* side : {&of_after, &of_before}) {
+    std::vector<double> gaps;
+    std::ranges::copy_if(*side, std::back_inserter(gaps), [](double gap) { return gap > 0; });
+    if (gaps.empty()) continue;
+    const internal::Statistics spread = internal::statistics_of(gaps, 0.99);
+    return std::min(spread.quantile, 5 * spread.median);
+  }
+  return 0;
 }
 
 std::map<std::string, std::string> notes_on(const std::vector<internal::NodeReport>& nodes) {

@@ -46,8 +46,8 @@ std::optional<VertexScalars> displacement(const Mesh& before, const Mesh& after)
 struct Gaps {
   Gaps(const Mesh& before, const Mesh& after);
 
-  /// The top of a colour scale for both. It is no quantile, since specks and holes are often under
-  /// a hundredth of a mesh.
+  /// The top of a colour scale for both. It suits most of the places where the result has left the
+  /// input, so that specks and holes, which lie much further off, do not leave those in one colour.
   [[nodiscard]] double top() const;
 
   VertexScalars of_before;  ///< High where something was removed.

@@ -6,10 +6,15 @@
 /// Small charts, as SVG to be put into a page.
 namespace facetflow::report {
 
-/// The values past the 99th percentile share the last bar.
-std::string histogram_chart(std::span<const double> values);
+/// `text` with nothing in it that HTML or SVG would take for markup.
+std::string as_html(std::string_view text);
 
-/// Each value over its number.
-std::string curve_chart(std::span<const double> values);
+/// How many `elements` have each value of `name`. The values past the 99th percentile share the
+/// last bar, whose label says so.
+std::string histogram_chart(std::span<const double> values, std::string_view name,
+                            std::string_view elements);
+
+/// Each value over its number, from 1. If they are few, each is written beside its point.
+std::string list_chart(std::span<const double> values, std::string_view name);
 
 }  // namespace facetflow::report

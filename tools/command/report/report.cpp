@@ -22,16 +22,6 @@ using Table = std::vector<std::vector<std::string>>;
 
 constexpr const char* in_edges = "mean edge lengths";
 
-std::string as_html(std::string_view text) {
-  std::string html;
-  for (const char c : internal::printable(text)) {
-    html += std::string_view("&<>\"'").find(c) != std::string_view::npos
-                ? fmt::format("&#{};", int{c})
-                : std::string(1, c);
-  }
-  return html;
-}
-
 /// The first row is the heading. A table without others is left out.
 std::string table_section(std::string_view title, const Table& rows) {
   if (rows.size() < 2) return "";
@@ -97,9 +87,10 @@ std::string pictures_of_new_faces(const Mesh& before, const Mesh& after, const C
   }
   const display::Gaps gaps(before, after);
   const auto add = [&](const Mesh& mesh, const VertexScalars& field, std::string_view caption) {
-    if (const double top = std::ranges::max(field); top > 0) {
+    if (std::ranges::max(field) > 0) {
       html += whole.of(mesh, field,
-                       {ColorScale(field.values(), {.top = top}), "distance", in_edges}, caption);
+                       {ColorScale(field.values(), {.top = gaps.top()}), "distance", in_edges},
+                       caption);
     }
   };
   add(before, gaps.of_before, "Distance of the input from the result, in mean edge lengths");
@@ -124,18 +115,21 @@ bool is_pictured(const internal::ValueType* type) {
 }
 
 /// Empty if the value has no chart.
-std::string chart_of(const Value& value) {
-  if (value.is<FaceScalars>()) return histogram_chart(value.as<FaceScalars>().values());
-  if (value.is<VertexScalars>()) return histogram_chart(value.as<VertexScalars>().values());
-  if (value.is<EdgeScalars>()) return histogram_chart(value.as<EdgeScalars>().values());
+std::string chart_of(const Value& value, std::string_view name) {
+  if (value.is<FaceScalars>())
+    return histogram_chart(value.as<FaceScalars>().values(), name, "faces");
+  if (value.is<VertexScalars>())
+    return histogram_chart(value.as<VertexScalars>().values(), name, "vertices");
+  if (value.is<EdgeScalars>())
+    return histogram_chart(value.as<EdgeScalars>().values(), name, "edges");
   return value.is<std::vector<double>>() && value.items().size() > 1
-             ? curve_chart(value.as<std::vector<double>>())
+             ? list_chart(value.as<std::vector<double>>(), name)
              : "";
 }
 
-std::string drawing(const Plan& plan, const internal::RunReport& run) {
+std::string drawing(const Plan& plan, const internal::DrawOptions& options) {
   try {
-    const std::string svg = internal::lay_out(to_dot(plan, {display::notes_on(run.nodes)}), "svg");
+    const std::string svg = internal::lay_out(to_dot(plan, options), "svg");
     return svg.substr(svg.find("<svg"));
   } catch (const Error& error) {
     return messages({error.what()}, "warning");
@@ -150,7 +144,39 @@ std::string as_flow(const internal::Yaml& data) {
   return data.is(internal::Yaml::Kind::list) ? "[" + internal::join(items, ", ") + "]" : data.text;
 }
 
-Table settings_of(const Plan& plan, const internal::Request& request) {
+/// The `$parameters` that only steps which do not run read.
+std::set<std::string> idle_labels(const Plan& plan, const std::set<std::size_t>& running) {
+  std::map<std::string, bool> is_read;
+  const std::function<void(const internal::Block&)> search = [&](const internal::Block& block) {
+    for (const Step& step : block.steps) {
+      for (const internal::Operand& input : step.inputs) {
+        if (input.slot != internal::no_slot)
+          is_read[block.slots[input.slot].label] |= running.contains(step.id);
+      }
+      if (step.loop) search(step.loop->body);
+    }
+  };
+  search(plan.top);
+  std::set<std::string> labels;
+  for (const auto& [label, read] : is_read) {
+    if (!read) labels.insert(label);
+  }
+  return labels;
+}
+
+/// What was given, and the defaults that are in effect.
+Table settings_of(const Plan& plan, const internal::Request& request,
+                  const std::set<std::size_t>& running) {
+  const std::set<std::string> idle = idle_labels(plan, running);
+  const auto has_effect = [&](const internal::Terminal& param) {
+    const auto replaces_it = [&](const internal::Terminal& other) {
+      return std::ranges::count(other.replaces, param.name) > 0 &&
+             (request.values.contains(other.name) ||
+              std::ranges::count(request.arguments, other.name, &internal::Argument::name) > 0);
+    };
+    return !param.default_text.empty() && !param.matters_if_given &&
+           !idle.contains("$" + param.name) && std::ranges::none_of(plan.params, replaces_it);
+  };
   Table rows{{"Name", "Value", "Meaning"}};
   for (const auto* terminals : {&plan.inputs, &plan.outputs, &plan.params}) {
     for (const internal::Terminal& terminal : *terminals) {
@@ -161,7 +187,7 @@ Table settings_of(const Plan& plan, const internal::Request& request) {
                         terminal.info.help});
       else if (const auto held = request.values.find(terminal.name); held != request.values.end())
         rows.push_back({terminal.name, to_short_text(held->second), terminal.info.help});
-      else if (terminals == &plan.params)
+      else if (terminals == &plan.params && has_effect(terminal))
         rows.push_back({terminal.name, terminal.default_text + " (default)", terminal.info.help});
     }
   }
@@ -182,11 +208,11 @@ Report::Report(const Plan& plan, std::string up, internal::RunOptions& options)
   }
   std::erase(options.also_wanted, internal::no_slot);
   // A cache hit further on must not hide these.
-  std::vector<SlotId> results = options.also_wanted;
+  results_ = options.also_wanted;
   for (const internal::Terminal& output : plan.outputs) {
-    if (output.wanted) results.push_back(output.slot);
+    if (output.wanted) results_.push_back(output.slot);
   }
-  const std::vector<bool> used = steps_to_run(plan.top, results);
+  const std::vector<bool> used = steps_to_run(plan.top, results_);
   for (std::size_t i = 0; i < used.size(); ++i) {
     for (const internal::Result& output : plan.top.steps[i].outputs) {
       if (used[i] && is_charted(plan.top.slots[output.slot].type))
@@ -241,7 +267,7 @@ std::string Report::charts() const {
   std::string html;
   for_each_step(*plan_, [&](const Step& step, const Step& top) {
     for (std::size_t i = 0; step.node != nullptr && i < harvest_.of(step).size(); ++i) {
-      const std::string chart = chart_of(harvest_.of(step)[i]);
+      const std::string chart = chart_of(harvest_.of(step)[i], step.outputs[i].name);
       if (chart.empty()) continue;
       html += figure(chart,
                      fmt::format("{}.{}{}: {}", step.name, step.outputs[i].name,
@@ -262,7 +288,13 @@ std::string Report::html(const internal::Request& request, const internal::RunRe
          std::ranges::find(plan_->outputs, name, &internal::Terminal::name)->info.help});
   }
   Table nodes{{"Node", "Type", "Status", "Runs", "Seconds"}};
+  const std::set<std::size_t> running = ids_of_steps_to_run(*plan_, results_);
+  std::set<std::string> names;
+  for_each_step(*plan_, [&](const Step& step, const Step&) {
+    if (running.contains(step.id) && step.type != "list") names.insert(step.name);
+  });
   for (const internal::NodeReport& node : run.nodes) {
+    if (!names.contains(node.name)) continue;
     nodes.push_back({node.name, node.type, std::string(to_text(node.status)),
                      std::to_string(node.runs), fmt::format("{:.3f}", node.seconds)});
   }
@@ -279,7 +311,8 @@ std::string Report::html(const internal::Request& request, const internal::RunRe
       as_html(plan_->description), run.succeeded() ? "Ran" : "Failed", seconds,
       messages(run.errors, "error"), messages(run.warnings, "warning"), pictures(),
       table_section("Results", results), charts(),
-      table_section("Settings", settings_of(*plan_, request)), drawing(*plan_, run),
+      table_section("Settings", settings_of(*plan_, request, running)),
+      drawing(*plan_, {.notes = display::notes_on(run.nodes), .wanted = results_}),
       table_section("Nodes", nodes));
 }
 

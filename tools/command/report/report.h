@@ -34,6 +34,7 @@ class Report : public internal::Observer {
   const Plan* plan_;
   std::string up_;
   display::Subject subject_;
+  std::vector<SlotId> results_;  ///< What the run is for.
   internal::Observer* next_;
   display::Harvest harvest_;
 };
