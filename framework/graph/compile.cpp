@@ -48,7 +48,8 @@ std::string hint_for_work(const Plan& plan) {
 }
 
 /// Checks what only the whole plan can tell. @throws GraphError with the mistakes of all passes.
-void finish_plan(Plan& plan, bool to_run, Diagnostics& diagnostics) {
+void finish_plan(Plan& plan, const Request& request, Diagnostics& diagnostics) {
+  const bool to_run = request.to_run;
   std::vector<SlotId> wanted;
   std::vector<SlotId> results;
   for (const Terminal& output : plan.outputs) {
@@ -58,26 +59,37 @@ void finish_plan(Plan& plan, bool to_run, Diagnostics& diagnostics) {
   check_files(plan.top, wanted, diagnostics);
   if (to_run) report_withdrawn(plan.top, steps_to_run(plan.top, wanted), diagnostics);
   diagnostics.throw_if_any();
-  if (to_run && std::ranges::none_of(plan.outputs, &Terminal::wanted) &&
+  if (to_run && !request.may_be_idle && std::ranges::none_of(plan.outputs, &Terminal::wanted) &&
       std::ranges::none_of(plan.top.steps, &Step::writes_files)) {
     diagnostics.fatal(command_line(), "there is nothing to do", hint_for_work(plan));
   }
   mark_superseded(plan.top, results);
 }
 
-}  // namespace
+void note_outlets(const Symbol& symbol, const Meaning& value, Findings& findings) {
+  const auto outlet = [](const Meaning& wire, const std::string& name) {
+    const bool is_wire = wire.is(Meaning::Kind::wire);
+    return Findings::Outlet{name, wire.wire_type(),
+                            is_wire ? wire.block->slots[wire.slot].maker : std::nullopt};
+  };
+  if (symbol.kind == Symbol::Kind::variable)
+    findings.outlets[symbol.full_name] = {outlet(value, "")};
+  if (symbol.kind != Symbol::Kind::node) return;
+  for (const Meaning& output : value.items)
+    findings.outlets[symbol.full_name].push_back(outlet(output, output.field));
+}
 
-// Each pass carries on after a mistake, so that all of them are reported at once.
-Plan compile(const Registry& registry, const Request& request) {
+/// Each pass carries on after a mistake, so that all of them are reported at once.
+void run_passes(const Registry& registry, const Request& request, Plan& plan, Findings* findings) {
   const Catalog& catalog = registry.catalog();
   Diagnostics diagnostics;
 
-  DocumentLoader loader(catalog, diagnostics, request.parsed);
+  DocumentLoader loader(catalog, diagnostics, request.parsed, request.open_graph);
   const Document& document = open_document(request, loader, diagnostics);
 
   const auto graph = resolve_names(document, loader, catalog, diagnostics);
 
-  Plan plan = empty_plan(document, request, catalog);
+  plan = empty_plan(document, request, catalog);
   Typing typing{&catalog, &diagnostics};
   add_command(typing, *graph, request, plan);
   plan.step_count = typing.step_count;
@@ -85,15 +97,38 @@ Plan compile(const Registry& registry, const Request& request) {
     plan.params.push_back(typing.param_uses.describe(param));
     plan.params.back().matters_if_given = typing.names.asks_if_given(param);
   }
+  if (findings != nullptr) {
+    typing.names.for_each([&](const Symbol& symbol, const Meaning& value) {
+      note_outlets(symbol, value, *findings);
+    });
+    findings->cases = std::move(typing.cases);
+  }
 
-  finish_plan(plan, request.to_run, diagnostics);
+  finish_plan(plan, request, diagnostics);
   if (!request.to_run) plan.warnings = warnings_of_unused(typing.names.unused(), plan);
+}
+
+}  // namespace
+
+Plan compile(const Registry& registry, const Request& request) {
+  Plan plan;
+  run_passes(registry, request, plan, nullptr);
   return plan;
+}
+
+Findings examine(const Registry& registry, const Request& request) {
+  Findings findings;
+  try {
+    run_passes(registry, request, findings.plan, &findings);
+  } catch (const GraphError& error) {
+    findings.mistakes = error.mistakes();
+  }
+  return findings;
 }
 
 Plan interface_of(const Registry& registry, const Request& request) {
   Diagnostics diagnostics;
-  DocumentLoader loader(registry.catalog(), diagnostics, request.parsed);
+  DocumentLoader loader(registry.catalog(), diagnostics, request.parsed, request.open_graph);
   const Document& document = open_document(request, loader, diagnostics);
   diagnostics.throw_if_any();
   Plan plan = empty_plan(document, request, registry.catalog());

@@ -22,12 +22,14 @@ struct Request {
   std::vector<Argument> arguments;
   /// To check or draw a graph, inputs and required parameters may be left open.
   bool to_run = true;
+  bool may_be_idle = false;  ///< Otherwise it is a mistake to run a graph for nothing.
   /// Outputs to hand back as values. Numbers and text are handed back in any case.
   std::vector<std::string> keep;
   /// Inputs and parameters that the caller has in memory. To use a cache, they need keys.
   std::map<std::string, Value> values;
   std::optional<Yaml> document;  ///< The graph itself, if no file holds it. `graph` then names it.
   ParsedFiles* parsed = nullptr;
+  OpenGraph open_graph;  ///< Optional.
 };
 
 /// The place of all that a request says.

@@ -17,8 +17,8 @@ bool holds(const Step& step, const std::function<bool(const Step&)>& is_sought) 
          });
 }
 
-bool holds(const Step& step, const Step* sought) {
-  return sought != nullptr && holds(step, [sought](const Step& inner) { return &inner == sought; });
+bool holds(const Step& step, const std::set<std::size_t>& ids) {
+  return !ids.empty() && holds(step, [&](const Step& inner) { return ids.contains(inner.id); });
 }
 
 void add_remarks(std::vector<Remark>& remarks, std::span<const Remark> more,
@@ -43,11 +43,11 @@ void BlockRun::start(const Context& context) {
   states_.assign(block_->steps.size(), State::unknown);
   if (context.keys != nullptr) inherit_remarks();
   wanted_.resize(result_count_);
-  const Step* watched = is_whole_ ? context.options->watched : nullptr;
+  const std::set<std::size_t>& watched = context.options->watched;
   for (std::size_t index = 0; index < states_.size(); ++index) {
     const Step& step = block_->steps[index];
     if (!step.outputs.empty() && values_[step.outputs[0].slot]) states_[index] = State::done;
-    if (&step != watched && !holds(step, watched)) continue;
+    if (!is_whole_ || (!watched.contains(step.id) && !holds(step, watched))) continue;
     for (const Result& output : step.outputs) wanted_.push_back(output.slot);
   }
 }

@@ -40,6 +40,8 @@ class Run {
     } catch (const Cancelled&) {
       report_.cancelled = true;
     }
+    for (const auto& files : keys_.files)
+      report_.files.insert(report_.files.end(), files.begin(), files.end());
     report_.nodes = monitor_.reports();
     report_.warnings = monitor_.warnings();
     return std::move(report_);

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "facetflow/framework/cache/keys.h"
 #include "facetflow/framework/graph/plan/plan.h"
 
 namespace facetflow::internal {
@@ -46,7 +47,7 @@ struct RunOptions {
   bool write_files = true;  ///< Otherwise, steps that only write are skipped.
   /// Slots of the top level that the observer is to see, even if no output needs them.
   std::vector<SlotId> also_wanted;
-  const Step* watched = nullptr;  ///< The same for a step, which may be within a cached loop.
+  std::set<std::size_t> watched;  ///< The same for steps by their ids, even within a cached loop.
   /// Nothing is written to the disk cache until the run has lasted this long.
   std::chrono::milliseconds disk_delay{0};
 };
@@ -78,6 +79,7 @@ struct RunReport {
   /// and a result from a cache gives those that came with it.
   std::vector<std::string> warnings;
   std::vector<std::string> errors;  ///< Each names the node that failed.
+  std::vector<FileStamp> files;     ///< With a cache: those that the plan reads, as they were.
   bool cancelled = false;
 
   [[nodiscard]] bool succeeded() const { return errors.empty() && !cancelled; }

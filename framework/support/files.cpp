@@ -38,9 +38,23 @@ std::string reason(int error) {
   return std::generic_category().message(error);
 }
 
+FileGuard::Check& file_check() {
+  static FileGuard::Check check;
+  return check;
+}
+
 }  // namespace
 
+FileGuard::FileGuard(Check check) {
+  file_check() = std::move(check);
+}
+
+FileGuard::~FileGuard() {
+  file_check() = nullptr;
+}
+
 FileContent read_file(const fs::path& path, std::uintmax_t limit) {
+  if (file_check()) file_check()(path, FileGuard::Access::read);
   const auto failure = [&](const std::string& cause) {
     return Error(fmt::format("{}: cannot read the file: {}", path.string(), cause));
   };
@@ -82,6 +96,7 @@ std::string extension_of(const fs::path& path) {
 }
 
 AtomicFile::AtomicFile(fs::path path) : path_(std::move(path)), destination_(path_) {
+  if (file_check()) file_check()(path_, FileGuard::Access::write);
   std::error_code error;
   if (fs::is_symlink(path_, error)) destination_ = fs::weakly_canonical(path_, error);
   struct stat replaced{};

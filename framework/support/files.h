@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <limits>
 #include <string>
 #include <string_view>
@@ -20,6 +21,20 @@ struct FileContent {
 /// @throws Error, naming the file, if it cannot be read or has more than `limit` bytes.
 FileContent read_file(const std::filesystem::path& path,
                       std::uintmax_t limit = std::numeric_limits<std::uintmax_t>::max());
+
+/// While one exists, the whole process asks it before each read_file and each AtomicFile.
+class FileGuard {
+ public:
+  enum class Access : std::uint8_t { read, write };
+  /// Refuses by throwing an Error. It is called from any thread.
+  using Check = std::function<void(const std::filesystem::path&, Access)>;
+
+  /// Make it before there are threads that touch files, and let it outlive them.
+  explicit FileGuard(Check check);
+  ~FileGuard();
+  FileGuard(const FileGuard&) = delete;
+  FileGuard& operator=(const FileGuard&) = delete;
+};
 
 /// A file's extension in lower case, with its dot.
 std::string extension_of(const std::filesystem::path& path);

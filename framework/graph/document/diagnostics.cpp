@@ -27,7 +27,8 @@ std::string Diagnostic::text(std::string_view severity) const {
 }
 
 GraphError::GraphError(const std::vector<Diagnostic>& mistakes)
-    : Error(list_of_mistakes(mistakes)) {}
+    : Error(list_of_mistakes(mistakes)),
+      mistakes_(std::make_shared<const std::vector<Diagnostic>>(mistakes)) {}
 
 void Diagnostics::error(const Location& where, std::string message, std::string fix) {
   const bool is_inside = where.origin && where.origin->kind == Origin::Kind::standard;

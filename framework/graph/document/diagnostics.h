@@ -23,6 +23,11 @@ struct Diagnostic {
 class GraphError : public Error {
  public:
   explicit GraphError(const std::vector<Diagnostic>& mistakes);
+
+  [[nodiscard]] const std::vector<Diagnostic>& mistakes() const { return *mistakes_; }
+
+ private:
+  std::shared_ptr<const std::vector<Diagnostic>> mistakes_;
 };
 
 /// Gathers mistakes, so that all of them are reported at once.

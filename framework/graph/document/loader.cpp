@@ -20,6 +20,7 @@ const Document* DocumentLoader::load(const std::string& name, const Location& wh
     return parse(name, standard->second, {.name = name, .kind = Origin::Kind::standard});
   }
   const std::filesystem::path path = where.origin->folder / name;
+  if (open_) return open(path, where);
   std::error_code error;
   const std::string identity = std::filesystem::canonical(path, error).string();
   if (error) {
@@ -46,6 +47,22 @@ const Document* DocumentLoader::load(const std::string& name, const Location& wh
     return nullptr;
   }
   return parse(identity, content.view(), {.name = path.string(), .folder = path.parent_path()});
+}
+
+const Document* DocumentLoader::open(const std::filesystem::path& path, const Location& where) {
+  const std::string identity = identity_of(path).string();
+  if (documents_.contains(identity)) return documents_.at(identity).get();
+  std::optional<Yaml> root;
+  try {
+    root = open_(path, *diagnostics_);
+  } catch (const GraphError&) {
+    throw;
+  } catch (const Error& failure) {
+    diagnostics_->error(where, failure.what());
+    return nullptr;
+  }
+  documents_[identity] = nullptr;
+  return root ? adopt(identity, std::move(*root)) : nullptr;
 }
 
 const Document* DocumentLoader::parse(const std::string& identity, std::string_view bytes,

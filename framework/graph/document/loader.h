@@ -11,8 +11,9 @@ namespace facetflow::internal {
 /// The first pass, from text to documents. It finds graphs by name or path, and reads each once.
 class DocumentLoader {
  public:
-  DocumentLoader(const Catalog& catalog, Diagnostics& diagnostics, ParsedFiles* parsed = nullptr)
-      : catalog_(&catalog), diagnostics_(&diagnostics), parsed_(parsed) {}
+  DocumentLoader(const Catalog& catalog, Diagnostics& diagnostics, ParsedFiles* parsed = nullptr,
+                 OpenGraph open = {})
+      : catalog_(&catalog), diagnostics_(&diagnostics), parsed_(parsed), open_(std::move(open)) {}
 
   /// Whether `name` is a standard graph or looks like the path of a graph file.
   [[nodiscard]] bool names_graph(const std::string& name) const;
@@ -25,11 +26,13 @@ class DocumentLoader {
   const Document* adopt(const std::string& identity, Yaml root);
 
  private:
+  const Document* open(const std::filesystem::path& path, const Location& where);
   const Document* parse(const std::string& identity, std::string_view bytes, Origin origin);
 
   const Catalog* catalog_;
   Diagnostics* diagnostics_;
   ParsedFiles* parsed_;
+  OpenGraph open_;
   std::map<std::string, std::unique_ptr<Document>> documents_;
   std::size_t exposing_ = 0;  ///< The graphs that wait for the interface of another.
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -54,6 +55,10 @@ class ParsedFiles {
 
   std::map<std::pair<Origin::Kind, std::string>, File> files_;
 };
+
+/// Stands in for graph files, in a program that holds them itself. It gives nothing after a mistake
+/// that it has reported. @throws Error if the file is not to be had.
+using OpenGraph = std::function<std::optional<Yaml>(const std::filesystem::path&, Diagnostics&)>;
 
 /// A map's values. Reports anything but a map or an empty value, saying that `example` is expected.
 const std::vector<Yaml>& entries_of(const Yaml* map, std::string_view example,

@@ -6,6 +6,7 @@
 
 #include "facetflow/framework/builtins.h"
 #include "facetflow/framework/graph/document/bounds.h"
+#include "facetflow/framework/graph/document/literal.h"
 #include "facetflow/framework/graph/names/hints.h"
 #include "facetflow/framework/support/text.h"
 
@@ -146,20 +147,22 @@ class Resolver {
     if (const Builtin* builtin = find_builtin(type->text)) {
       std::vector<std::string> keys = names_of(builtin->keys);
       keys.emplace_back("type");
+      if (builtin->name != "choose") keys.emplace_back("bypass");
       check_keys(yaml, keys, builtin->name, *diagnostics_);
       if (builtin->name == "choose") {
         resolve_choice(node, scope);
       } else {
         node.type = resolve_loop(node, builtin->name == "map", scope);
+        if (const Yaml* entry = yaml.find("bypass")) read_bypass(*entry, node);
       }
     } else if (const auto known = catalog_->nodes.find(type->text);
                known != catalog_->nodes.end()) {
       node.type = &known->second;
-      node.settings = resolve_settings(yaml, names_of(known->second.inputs), scope);
+      node.settings = resolve_settings(node, names_of(known->second.inputs), scope);
     } else if (const Document* document = load_subgraph(*type)) {
       std::vector<std::string> keys = names_of(document->inputs);
       for (const GraphParam& param : document->params) keys.push_back(param.name);
-      node.settings = resolve_settings(yaml, keys, scope);
+      node.settings = resolve_settings(node, keys, scope);
       node.type = resolve_graph(*document, node.symbol->full_name + "/");
     }
   }
@@ -186,10 +189,16 @@ class Resolver {
     return document;
   }
 
-  ResolvedMap resolve_settings(const Yaml& node, const std::vector<std::string>& known,
+  void read_bypass(const Yaml& entry, ResolvedNode& node) {
+    const Value value =
+        parse_literal(entry.text, type_of<bool>(), entry.where, "'bypass'", *diagnostics_);
+    node.is_bypassed = value && value.as<bool>();
+  }
+
+  ResolvedMap resolve_settings(ResolvedNode& node, const std::vector<std::string>& known,
                                const Scope& scope) {
     ResolvedMap settings;
-    const std::vector<Yaml>& entries = node.items;
+    const std::vector<Yaml>& entries = node.yaml->items;
     for (std::size_t i = 0; i < entries.size(); ++i) {
       const Yaml& entry = entries[i];
       if (entry.key == "type") continue;
@@ -201,13 +210,15 @@ class Resolver {
         while (i + 1 < entries.size() && entries[i + 1].is(Yaml::Kind::null)) ++i;
       } else if (std::ranges::count(known, entry.key) > 0) {
         settings.push_back(resolve(entry, scope));
+      } else if (entry.key == "bypass") {
+        read_bypass(entry, node);
       } else if (entry.key == "expose" && scope.is_loop()) {
         diagnostics_->error(entry.key_where, "only a node outside loops can expose its settings",
                             "declare them in 'params'");
       } else {
         diagnostics_->error(entry.key_where,
-                            fmt::format("{} has no port or parameter {}", node.find("type")->text,
-                                        in_quotes(entry.key)),
+                            fmt::format("{} has no port or parameter {}",
+                                        node.yaml->find("type")->text, in_quotes(entry.key)),
                             suggest_key(entry, known));
       }
     }

@@ -58,6 +58,7 @@ struct ResolvedNode {
                std::unique_ptr<ResolvedLoop>>
       type;
   ResolvedMap settings;  ///< For a node type or a sub-graph.
+  bool is_bypassed = false;
 };
 
 struct ResolvedLoop {

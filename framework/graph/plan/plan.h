@@ -20,6 +20,12 @@ namespace facetflow::internal {
 using SlotId = std::size_t;
 inline constexpr SlotId no_slot = std::numeric_limits<SlotId>::max();
 
+/// An output of a step.
+struct Maker {
+  std::size_t step = 0;  ///< Its id.
+  std::size_t output = 0;
+};
+
 /// A place for one value: a constant, a step's output, or something handed to the block.
 struct Slot {
   const ValueType* type = nullptr;
@@ -28,6 +34,7 @@ struct Slot {
   FindCompanions companions;  ///< For a constant that names input files.
   Location where;             ///< For a constant that was written somewhere.
   bool is_withdrawn = false;  ///< It stands for a parameter that is not in effect, and stays empty.
+  std::optional<Maker> maker;
 };
 
 /// Limits on a value that is not known until the graph runs.

@@ -72,7 +72,9 @@ Meaning choose_by_presence(Typing& typing, const ResolvedMap& cases, bool is_uns
   std::erase_if(wires, [](const auto& value) { return value.yaml->text.starts_with('$'); });
   common_type(typing, wires);
   for (const ResolvedValue& value : cases) typing.names.evaluate(value);
-  const Meaning chosen = typing.names.evaluate(*find_case(cases, is_unset ? "unset" : "given"));
+  const std::string& word = typing.cases[site.scope->prefix() + name] =
+      is_unset ? "unset" : "given";
+  const Meaning chosen = typing.names.evaluate(*find_case(cases, word));
   return as_outputs(chosen.params.empty() ? to_wire(typing, chosen, name, site) : chosen);
 }
 
@@ -138,6 +140,7 @@ Meaning add_choice(Typing& typing, const ResolvedChoice& choice, const Yaml& yam
                               "there is no case for " + in_quotes(to_text(constant)));
     return {};
   }
+  if (constant) typing.cases[site.scope->prefix() + yaml.key] = chosen->yaml->key;
   return as_outputs(to_wire(typing, typing.names.evaluate(*chosen), yaml.key, site));
 }
 

@@ -44,6 +44,11 @@ class Environment {
   /// The same, but a list of words that name nothing is a list of text, and not a mistake.
   const ValueType* infer_data_type(const Meaning& value);
 
+  /// Calls `visit(symbol, meaning)` for each.
+  void for_each(const auto& visit) const {
+    for (const auto& [symbol, entry] : entries_) visit(*symbol, entry.value);
+  }
+
   /// The symbols that nothing has referred to.
   [[nodiscard]] std::vector<const Symbol*> unused() const;
 

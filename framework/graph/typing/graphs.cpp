@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/graph/typing/bypass.h"
 #include "facetflow/framework/graph/typing/choices.h"
 #include "facetflow/framework/graph/typing/loops.h"
 #include "facetflow/framework/graph/typing/nodes.h"
@@ -68,7 +69,7 @@ Meaning add_subgraph(Typing& typing, const ResolvedGraph& graph, const Yaml& yam
                      Meanings settings, const Site& site) {
   complete_settings(typing, *graph.document, yaml, settings, site);
   const auto outline = std::make_shared<Outline>(outline_of(yaml, settings));
-  Site inner{site.block, site.loop, &graph.scope, site.groups, site.facade};
+  Site inner{site.block, site.loop, &graph.scope, site.groups, site.facade, site.is_bypassed};
   inner.groups.push_back(
       {yaml.key, yaml.find("type")->text, site.scope->prefix() + yaml.key, outline});
   for (auto& [name, value] : settings) {
@@ -110,9 +111,17 @@ Meaning add_by_type(Typing& typing, const ResolvedNode& node, const Site& site) 
   return {};
 }
 
+Meaning add_bypassed(Typing& typing, const ResolvedNode& node, Site site) {
+  site.is_bypassed = true;
+  return bypass(typing, node, add_by_type(typing, node, site));
+}
+
 void add_nodes(Typing& typing, const std::vector<ResolvedNode>& nodes, const Site& site) {
-  for (const ResolvedNode& node : nodes)
-    typing.names.defer(*node.symbol, [&] { return add_by_type(typing, node, site); });
+  for (const ResolvedNode& node : nodes) {
+    typing.names.defer(*node.symbol, [&] {
+      return node.is_bypassed ? add_bypassed(typing, node, site) : add_by_type(typing, node, site);
+    });
+  }
   for (const ResolvedNode& node : nodes) typing.names.force(*node.symbol, node.symbol->where);
 }
 

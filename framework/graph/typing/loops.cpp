@@ -36,7 +36,11 @@ class LoopBuilder {
               .outside = &site} {
     open_.step.loop = std::make_unique<Loop>(
         Loop{.parallel = source.parallel, .over_lists = !source.over.empty()});
-    body_ = {.block = &loop().body, .loop = &open_, .scope = &source.scope, .facade = site.facade};
+    body_ = {.block = &loop().body,
+             .loop = &open_,
+             .scope = &source.scope,
+             .facade = site.facade,
+             .is_bypassed = site.is_bypassed};
     open_.inside = &body_;
   }
 

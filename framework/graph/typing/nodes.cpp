@@ -136,6 +136,8 @@ Checking check_use(Typing& typing, const Step& step, const Meanings& settings, c
 Meaning add_node(Typing& typing, const NodeType& type, const Yaml& yaml, const Meanings& settings,
                  const Site& site) {
   if (const auto absent = passed_absence(typing, type, yaml, settings)) return *absent;
+  if (site.is_bypassed && type.writes_files() && type.outputs.empty())
+    return {.kind = Kind::record};
   Step step = typing.new_step(yaml.key, type.name, yaml.key_where, site);
   step.node = &type;
   std::vector<Operand> named;

@@ -18,6 +18,7 @@ struct Site {
   const Scope* scope = nullptr;
   std::vector<Group> groups;
   std::shared_ptr<const Facade> facade;
+  bool is_bypassed = false;  ///< Then nothing here writes a file.
 
   /// The slot here for `slot` of the enclosing block `owner`, passed down through each loop
   /// between.

@@ -15,6 +15,7 @@ struct Typing {
   Environment names{*catalog, *diagnostics};
   ParamUses param_uses;
   std::size_t step_count = 0;
+  std::map<std::string, std::string> cases;  ///< As in Findings.
 
   Step new_step(const std::string& name, std::string type, const Location& where,
                 const Site& site) {
@@ -32,7 +33,10 @@ struct Typing {
 inline Meaning add_step(Step step, const std::vector<OutputSpec>& outputs, Block& block) {
   Meaning record{.kind = Meaning::Kind::record};
   for (const OutputSpec& output : outputs) {
-    const SlotId slot = output.type != nullptr ? block.add_slot({.type = output.type}) : no_slot;
+    const SlotId slot =
+        output.type != nullptr
+            ? block.add_slot({.type = output.type, .maker = Maker{step.id, step.outputs.size()}})
+            : no_slot;
     if (slot != no_slot) step.outputs.push_back({.name = output.name, .slot = slot});
     record.items.emplace_back(wire_to(block, slot)).field = output.name;
   }

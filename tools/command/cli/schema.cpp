@@ -67,6 +67,8 @@ class NodeSchema {
     keys["type"] = true;
     const bool can_expose = internal::find_builtin(type) == nullptr && !keys.contains("expose");
     if (can_expose) keys["expose"] = of_type("boolean", "Its other settings are the graph's own.");
+    if (type != "choose" && !keys.contains("bypass"))
+      keys["bypass"] = of_type("boolean", "It hands on what it takes, and does nothing.");
     Schema node = closed_map(std::move(keys), can_expose ? std::vector<std::string>() : required);
     if (can_expose) {
       node["if"] = {{"required", {"expose"}}};
