@@ -32,7 +32,8 @@ GraphError::GraphError(const std::vector<Diagnostic>& mistakes)
 
 void Diagnostics::error(const Location& where, std::string message, std::string fix) {
   const bool is_inside = where.origin && where.origin->kind == Origin::Kind::standard;
-  const Location& place = is_inside && stand_in_.origin ? stand_in_ : where;
+  const Location& outside = stand_in_.origin ? stand_in_ : node_;
+  const Location& place = is_inside && outside.origin ? outside : where;
   // Several nodes of a standard graph may stumble over one setting.
   const bool known = std::ranges::any_of(mistakes_, [&](const Diagnostic& other) {
     return (other.message == message || (stand_in_.origin && place.begin.line > 0)) &&

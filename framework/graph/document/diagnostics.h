@@ -44,6 +44,10 @@ class Diagnostics {
   /// in for those inside. Otherwise none. Returns the one before.
   Location stand_in(Location node) { return std::exchange(stand_in_, std::move(node)); }
 
+  /// The same for any node of the author's, which may be handed a default that a standard graph has
+  /// written. It counts only where there is no other.
+  Location at_node(Location node) { return std::exchange(node_, std::move(node)); }
+
   [[nodiscard]] bool any() const { return !mistakes_.empty(); }
 
   /// @throws GraphError with the mistakes in file order, if there are any.
@@ -54,6 +58,7 @@ class Diagnostics {
  private:
   std::vector<Diagnostic> mistakes_;
   Location stand_in_;
+  Location node_;
 };
 
 }  // namespace facetflow::internal

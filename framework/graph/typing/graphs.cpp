@@ -119,7 +119,13 @@ Meaning add_bypassed(Typing& typing, const ResolvedNode& node, Site site) {
 void add_nodes(Typing& typing, const std::vector<ResolvedNode>& nodes, const Site& site) {
   for (const ResolvedNode& node : nodes) {
     typing.names.defer(*node.symbol, [&] {
-      return node.is_bypassed ? add_bypassed(typing, node, site) : add_by_type(typing, node, site);
+      const Location& where = node.yaml->key_where;
+      const bool is_own = where.origin->kind != Origin::Kind::standard;
+      const Location earlier = typing.diagnostics->at_node(is_own ? where : Location());
+      Meaning outputs =
+          node.is_bypassed ? add_bypassed(typing, node, site) : add_by_type(typing, node, site);
+      typing.diagnostics->at_node(earlier);
+      return outputs;
     });
   }
   for (const ResolvedNode& node : nodes) typing.names.force(*node.symbol, node.symbol->where);

@@ -249,9 +249,8 @@ void Project::change(const std::string& key, const std::function<void(GraphFile&
 }
 
 /// Some show only while the optional inputs are missing.
-std::vector<Diagnostic> Project::mistakes_in_any_use() {
+std::vector<Diagnostic> Project::mistakes_without_options() {
   const internal::Findings& checked = analysis(root).findings;
-  if (!checked.mistakes.empty()) return checked.mistakes;
   internal::Request request{.may_be_idle = true};
   for (const internal::Terminal& input : checked.plan.inputs) {
     if (input.required) request.arguments.push_back({input.name, "1"});
@@ -263,7 +262,8 @@ std::vector<Diagnostic> Project::mistakes_in_any_use() {
 
 void Project::apply(const std::string& key, const Edit& edit) {
   const Texts before = texts();
-  const bool was_sound = edit.keeps_meaning && mistakes_in_any_use().empty();
+  const bool was_sound = edit.keeps_meaning && analysis(root).findings.mistakes.empty();
+  const bool would_run = was_sound && mistakes_without_options().empty();
   const bool had_cycle = std::ranges::any_of(analysis(key).findings.mistakes, is_cycle);
   for (const auto& [name, text] : edit.new_files) {
     const path place = file(key).path().parent_path() / name;
@@ -285,9 +285,10 @@ void Project::apply(const std::string& key, const Edit& edit) {
       if (std::ranges::any_of(edit.must_be_sound, is_at) || (is_cycle(mistake) && !had_cycle))
         refuse(mistake);
     }
-    if (const auto mistakes = was_sound ? mistakes_in_any_use() : std::vector<Diagnostic>();
-        !mistakes.empty())
-      refuse(mistakes.front(), "that would break the graph: ");
+    std::vector<Diagnostic> mistakes;
+    if (was_sound) mistakes = analysis(root).findings.mistakes;
+    if (would_run && mistakes.empty()) mistakes = mistakes_without_options();
+    if (!mistakes.empty()) refuse(mistakes.front(), "that would break the graph: ");
   } catch (const Error&) {
     restore(before);
     throw;

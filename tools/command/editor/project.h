@@ -83,7 +83,7 @@ class Project {
  private:
   std::string load(const std::filesystem::path& path);
   std::optional<Yaml> parse(const std::string& key, internal::Diagnostics& diagnostics);
-  std::vector<internal::Diagnostic> mistakes_in_any_use();
+  std::vector<internal::Diagnostic> mistakes_without_options();
   void forget_analyses();
 
   const Registry* registry_;
