@@ -20,6 +20,8 @@ if(FACETFLOW_BUILD_TOOLS)
   endif()
   facetflow_require_file(libjs-three FACETFLOW_THREE_DIR build/three.module.js
                          PATHS /usr/share/javascript/three)
+  facetflow_require_file(libjs-codemirror FACETFLOW_CODEMIRROR_DIR lib/codemirror.js
+                         PATHS /usr/share/javascript/codemirror)
 endif()
 
 if(FACETFLOW_BUILD_PYTHON)

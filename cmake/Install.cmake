@@ -34,8 +34,9 @@ foreach(folder site-functions vendor-completions)
 endforeach()
 install(FILES README.md LICENSE TYPE DOC)
 install(FILES LICENSE RENAME copyright TYPE DOC)
-# The executable contains three.js and a font, whose licences ask for their notices to go along.
+# The executable contains three.js, CodeMirror and a font, whose licences ask for their notices to go along.
 install(FILES /usr/share/doc/fonts-dejavu-core/copyright RENAME copyright.dejavu TYPE DOC OPTIONAL)
+install(FILES /usr/share/doc/libjs-codemirror/copyright RENAME copyright.CodeMirror TYPE DOC OPTIONAL)
 install(FILES /usr/share/doc/libjs-three/copyright RENAME copyright.three.js TYPE DOC OPTIONAL)
 install(DIRECTORY docs TYPE DOC)
 

@@ -1,6 +1,8 @@
 # The command, which the executable and the Python module both hold.
 add_library(facetflow_command STATIC)
 facetflow_settings(facetflow_command)
+facetflow_unit(facetflow_command editor IN command/editor COLD)
+facetflow_unit(facetflow_command viewer IN command/viewer COLD)
 facetflow_unit(facetflow_command command IN command MATCHING "^command/.*/" COLD)
 target_include_directories(facetflow_command PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(facetflow_command
@@ -23,13 +25,15 @@ set_target_properties(facetflow_cli PROPERTIES OUTPUT_NAME facetflow EXPORT_NAME
 facetflow_link_command(facetflow_cli)
 
 set(page ${CMAKE_CURRENT_SOURCE_DIR}/command/viewer/page)
-file(GLOB page_files CONFIGURE_DEPENDS RELATIVE ${page} ${page}/*.html ${page}/*.css ${page}/*.js)
+file(GLOB_RECURSE page_files CONFIGURE_DEPENDS RELATIVE ${page} ${page}/*.html ${page}/*.css ${page}/*.js)
 list(TRANSFORM page_files REPLACE "(.+)" "\\1=${page}/\\1")
 set(three_files build/three.module.js examples/jsm/controls/TrackballControls.js)
 list(TRANSFORM three_files REPLACE "(.+)" "three/\\1=${FACETFLOW_THREE_DIR}/\\1")
+set(codemirror_files lib/codemirror.js lib/codemirror.css mode/yaml/yaml.js addon/hint/show-hint.js)
+list(TRANSFORM codemirror_files REPLACE "(.+)" "codemirror/\\1=${FACETFLOW_CODEMIRROR_DIR}/\\1")
 set(base_style base.css=${CMAKE_CURRENT_SOURCE_DIR}/command/display/base.css)
 facetflow_embed(facetflow_command facetflow::viewer::page_file
-  ${base_style} ${page_files} ${three_files})
+  ${base_style} ${page_files} ${three_files} ${codemirror_files})
 facetflow_embed(facetflow_command facetflow::report::style_file
   ${base_style} report.css=${CMAKE_CURRENT_SOURCE_DIR}/command/report/report.css)
 

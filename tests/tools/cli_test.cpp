@@ -224,7 +224,7 @@ TEST_CASE_FIXTURE(Scratch, "commands written as for other programs get a fitting
            {"run denoise input=a.ply -o b.ply", "so write output=..."},
            {"batch denoise_guided --sigma-r=0.3", "so write sigma_r=0.3"},
            {"run denoise --frobnicate", "--help shows the usage"},
-           {"view scan.PLY", "write 'facetflow view denoise input=scan.PLY'"},
+           {"check scan.PLY", "write 'facetflow check denoise input=scan.PLY'"},
            {"run input=a.obj output=b.obj", "write 'facetflow run denoise input=a.obj'"},
            {"check enhance alpha=[1,2] count=3", "command line: error: 'alpha' has 2 entries"},
            {"draw enhance -o a.dot --collapse=smoother", "levels/smoother"}}) {

@@ -22,6 +22,8 @@ add_custom_target(facetflow_package DEPENDS ${stubs})
 
 install(TARGETS facetflow_python DESTINATION facetflow COMPONENT python EXCLUDE_FROM_ALL)
 install(FILES ${stubs} DESTINATION facetflow COMPONENT python EXCLUDE_FROM_ALL)
-# The module contains three.js, whose licence asks for its notice to go along.
+# The module contains three.js and CodeMirror, whose licences ask for their notices to go along.
+install(FILES /usr/share/doc/libjs-codemirror/copyright RENAME copyright.CodeMirror OPTIONAL
+        DESTINATION facetflow COMPONENT python EXCLUDE_FROM_ALL)
 install(FILES /usr/share/doc/libjs-three/copyright RENAME copyright.three.js OPTIONAL
         DESTINATION facetflow COMPONENT python EXCLUDE_FROM_ALL)

@@ -134,8 +134,9 @@ class CommandLine {
   }
 
   void prepare_graph() {
-    if (const auto hint =
-            hint_for_mesh(app_.get_subcommands().front()->get_name(), graph_arguments().graph))
+    const std::string command = app_.get_subcommands().front()->get_name();
+    if (const auto hint = hint_for_mesh(command, graph_arguments().graph);
+        hint && command != "view")
       throw UsageError(*hint);
     for (const std::string& plugin : plugins_) load_plugin(plugin, registry_, host_->load_script);
   }
@@ -219,9 +220,16 @@ class CommandLine {
   }
 
   void add_view() {
-    CLI::App& view = add_extensible("view", "Try a graph's settings in a browser",
+    CLI::App& view = add_extensible("view", "Make, edit and try graphs in a browser",
                                     [this] { return view_graph(registry_, view_); });
     add_graph_arguments(view, view_.graph);
+    view.get_option("GRAPH")->required(false)->description(
+        "A .yaml file, a standard graph or a mesh. Default: a new graph");
+    view.add_option("--folder", view_.folders,
+                    "A further folder that the page may read and write in")
+        ->allow_extra_args(false)
+        ->check(CLI::Validator(CLI::ExistingDirectory).description(""))
+        ->type_name("DIR");
     add_count_option(view.add_option("--threads", view_.threads, "Default: one per core"), 1, 1024);
     add_cache_options(view, view_.cache);
     add_count_option(view.add_option("--port", view_.port, "Default: any free one"), 0, 65535);

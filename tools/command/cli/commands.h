@@ -27,6 +27,7 @@ struct ViewArguments {
   GraphArguments graph;
   CacheArguments cache;
   std::vector<std::string> plugins;
+  std::vector<std::string> folders;
   int threads = 0;
   int port = 0;
   bool no_browser = false;

@@ -47,11 +47,9 @@ std::optional<std::string> hint_for_mesh(const std::string& command, const std::
   if (std::ranges::count(internal::mesh_extensions(), internal::extension_of(graph)) == 0)
     return std::nullopt;
   const bool has_name = graph.find('=') != std::string::npos;
-  std::string hint = fmt::format(
+  return fmt::format(
       "{} must be given a graph first, but {} is a mesh; write 'facetflow {} denoise {}{}'",
       command, internal::in_quotes(graph), command, has_name ? "" : "input=", graph);
-  if (command == "view") hint += ", or 'convert' for 'denoise' to only look at it";
-  return hint;
 }
 
 }  // namespace facetflow::cli

@@ -1,9 +1,12 @@
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/process.h"
+#include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/io/formats.h"
 #include "tools/command/cli/commands.h"
 #include "tools/command/cli/common/console.h"
 #include "tools/command/cli/common/interrupt.h"
@@ -23,6 +26,20 @@ void open_browser(const std::string& address, const std::filesystem::path& folde
   internal::Process({"sh", "-c", R"(xdg-open "$0" &)", page.string()}).wait();
 }
 
+/// The graph may be left out, and a mesh alone stands for `input=MESH`.
+internal::Request request_of(GraphArguments arguments) {
+  const std::string& first = arguments.graph;
+  std::error_code ignored;
+  const bool is_setting =
+      first.find('=') != std::string::npos && !std::filesystem::exists(first, ignored);
+  if (is_setting ||
+      std::ranges::count(internal::mesh_extensions(), internal::extension_of(first)) > 0) {
+    arguments.settings.push_back(is_setting ? first : "input=" + first);
+    arguments.graph.clear();
+  }
+  return arguments.request(true);
+}
+
 }  // namespace
 
 int view_graph(const Registry& registry, const ViewArguments& arguments) {
@@ -32,17 +49,25 @@ int view_graph(const Registry& registry, const ViewArguments& arguments) {
   std::string command = "facetflow run";
   for (const std::string& plugin : arguments.plugins)
     command += " --plugin=" + viewer::shell_word(plugin);
-  viewer::Workbench workbench(registry, {arguments.graph.request(true), command, cache.get(),
-                                         arguments.threads, arguments.up});
+  viewer::Workbench workbench(registry, {request_of(arguments.graph), command, cache.get(),
+                                         arguments.threads, arguments.up, arguments.folders});
   const viewer::Server server(workbench, arguments.port);
   print(server.address() + "\n");
   static_cast<void>(std::fflush(stdout));
-  print_error_text("Open that address in a browser. Ctrl-C ends the viewer.\n");
-  const internal::TemporaryFolder folder;
-  if (!arguments.no_browser) open_browser(server.address(), folder.path());
+  print_error_text("Open that address in a browser. Ctrl-C ends the editor.\n");
+  if (!arguments.no_browser) open_browser(server.address(), workbench.scratch());
 
   while (!interrupt.token().stop_requested())
     sleep_unless_stopped(interrupt.token(), std::chrono::hours(1));
+  workbench.with_session([](viewer::Session& session) {
+    for (const std::string& key : session.project.keys_in_use()) {
+      const editor::GraphFile& file = session.project.file(key);
+      if (file.is_edited())
+        print_error_text(fmt::format("\n{} was not saved. It read:\n\n{}",
+                                     internal::printable(file.name()),
+                                     internal::printable(file.text)));
+    }
+  });
   return exit_success;
 }
 

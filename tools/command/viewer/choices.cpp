@@ -8,6 +8,7 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/select/select.h"
+#include "tools/command/editor/signature.h"
 #include "tools/command/viewer/parameters.h"
 
 namespace facetflow::viewer {
@@ -15,44 +16,17 @@ namespace {
 
 namespace fs = std::filesystem;
 using internal::Argument;
-using internal::Request;
 using internal::Terminal;
 
-const std::string* value_in(const Request& request, const std::string& name) {
-  const auto argument = std::ranges::find(request.arguments, name, &Argument::name);
-  return argument != request.arguments.end() ? &argument->value : nullptr;
-}
+constexpr const char* no_selection = "nothing.txt";
 
-void assign(Request& request, const std::string& name, const std::string& value) {
-  std::erase_if(request.arguments, [&](const Argument& argument) { return argument.name == name; });
-  if (!value.empty()) request.arguments.push_back({name, value});
-}
-
-/// The parameters that cannot be given beside this one.
-std::vector<std::string> rivals_of(const std::string& name, const Plan& interface) {
-  std::vector<std::string> rivals;
-  for (const Terminal& other : interface.params) {
-    if (other.name == name)
-      rivals.insert(rivals.end(), other.replaces.begin(), other.replaces.end());
-    if (std::ranges::count(other.replaces, name) > 0) rivals.push_back(other.name);
-  }
-  return rivals;
+std::string value_in(const Settings& settings, const std::string& name) {
+  return settings.contains(name) ? settings.at(name) : "";
 }
 
 const Terminal* first_mesh(const std::vector<Terminal>& terminals) {
   const auto found = std::ranges::find(terminals, WireTraits<Mesh>::name, &Terminal::type);
   return found != terminals.end() ? &*found : nullptr;
-}
-
-/// "scan-denoise.ply" in the working folder, or the like.
-fs::path suggested_output(const Request& given, const Plan& interface) {
-  const std::string* input =
-      interface.inputs.empty() ? nullptr : value_in(given, interface.inputs.front().name);
-  const fs::path source = input != nullptr ? *input : "mesh";
-  const bool known =
-      std::ranges::count(internal::mesh_extensions(), internal::extension_of(source)) > 0;
-  return fmt::format("{}-{}{}", source.stem().string(), fs::path(given.graph).stem().string(),
-                     known ? source.extension().string() : ".ply");
 }
 
 /// With a number added, if that is needed.
@@ -63,15 +37,6 @@ fs::path unused_name(const fs::path& name) {
     path = fmt::format("{}-{}{}", name.stem().string(), number, name.extension().string());
   }
   return path;
-}
-
-template <class File>
-void check_same_files(const Plan& plan, const std::vector<fs::path>& allowed) {
-  for (const fs::path& file : plan.files<File>()) {
-    if (std::ranges::count(allowed, file) > 0) continue;
-    throw Error(fmt::format("the page cannot choose files; name {} on the command line",
-                            internal::in_quotes(file.string())));
-  }
 }
 
 }  // namespace
@@ -91,35 +56,52 @@ std::string shell_word(std::string_view text) {
   return word + "'";
 }
 
-Choices::Choices(const Registry& registry, Request given, fs::path scratch)
-    : registry_(&registry), given_(std::move(given)), scratch_(std::move(scratch)) {
-  internal::write_file(scratch_ / "nothing.txt", "");
-  read_interface();
-  const Terminal* output = first_mesh(interface_->outputs);
-  const std::string* named = output != nullptr ? value_in(given_, output->name) : nullptr;
-  if (named == nullptr) suggestion_ = suggested_output(given_, *interface_);
-  output_ = named != nullptr ? fs::path(*named) : unused_name(suggestion_);
-  read_files();
-  for (const fs::path& input : may_read_) {
-    std::error_code ignored;
-    if (!fs::exists(input, ignored)) throw Error(input.string() + " does not exist");
-    if (!fs::equivalent(input, output_, ignored)) continue;
-    throw Error(fmt::format(
-        "{} is an input, so each Save would filter it again; name another output", input.string()));
+Choices::Choices(const std::vector<Argument>& given, fs::path scratch)
+    : scratch_(std::move(scratch)) {
+  for (const Argument& argument : given) given_[argument.name] = argument.value;
+  internal::write_file(scratch_ / no_selection, "");
+}
+
+void Choices::take_interface(const Plan& plan) {
+  graph_ = plan.name;
+  inputs_ = plan.inputs;
+  params_ = plan.params;
+  outputs_ = plan.outputs;
+}
+
+void Choices::start_anew(const Plan& plan) {
+  // A graph without a mesh hands it on to the next.
+  const std::string mesh = value_of(mesh_input().empty() ? "input" : mesh_input());
+  take_interface(plan);
+  given_ = changes_ = painted_ = {};
+  claimed_.clear();
+  if (!mesh.empty()) given_[mesh_input().empty() ? "input" : mesh_input()] = mesh;
+}
+
+void Choices::rename(const std::string& from, const std::string& to) {
+  for (Settings* settings : {&given_, &changes_, &painted_}) {
+    settings->erase(to);
+    if (settings->contains(from)) settings->emplace(to, settings->extract(from).mapped());
   }
 }
 
-void Choices::claim_output() {
-  if (!suggestion_.empty()) output_ = unused_name(std::exchange(suggestion_, {}));
-}
-
-void Choices::set(const std::string& parameter, const std::string& value) {
-  changes_[parameter] = value;
+void Choices::set(const std::string& name, const std::string& value) {
+  if (name == mesh_input()) {
+    painted_.clear();
+    claimed_.clear();
+  }
+  painted_.erase(name);
+  changes_[name] = value;
   if (value.empty()) {
-    changes_.erase(parameter);
+    changes_.erase(name);
     return;
   }
-  for (const std::string& rival : rivals_of(parameter, *interface_)) changes_.erase(rival);
+  for (const std::string& rival : editor::rivals_of(name, params_)) changes_.erase(rival);
+}
+
+void Choices::forget(const std::string& parameter) {
+  given_.erase(parameter);
+  changes_.erase(parameter);
 }
 
 void Choices::paint(const std::string& input, const Mesh& mesh, const Selection& selection) {
@@ -132,62 +114,83 @@ void Choices::paint(const std::string& input, const Mesh& mesh, const Selection&
   painted_[input] = file.string();
 }
 
-void Choices::read_interface() {
-  interface_ = std::make_shared<const Plan>(
-      internal::compile(*registry_, {.graph = given_.graph, .to_run = false}));
+void Choices::name_output(const std::string& output, const std::string& file) {
+  changes_[output] = file;
 }
 
-void Choices::read_files() {
-  const Plan given = internal::compile(*registry_, request({}, true));
-  may_read_ = given.files<InputFile>();
-  may_write_ = given.files<OutputFile>();
+void Choices::claim_output() {
+  claimed_ = output_path();
 }
 
-void Choices::take_reading(const Choices& copy) {
-  interface_ = copy.interface_;
-  may_read_ = copy.may_read_;
-  may_write_ = copy.may_write_;
-}
-
-Request Choices::request(const Settings& changes, bool to_save) const {
-  Request request = given_;
-  for (const Terminal& parameter : interface_->params) {
-    if (!changes.contains(parameter.name)) continue;
-    assign(request, parameter.name, changes.at(parameter.name));
-    for (const std::string& rival : rivals_of(parameter.name, *interface_))
-      assign(request, rival, "");
+void Choices::check_output() const {
+  for (const Terminal& input : inputs_) {
+    std::error_code ignored;
+    if (!fs::equivalent(value_of(input.name), output_path(), ignored)) continue;
+    throw Error(
+        fmt::format("{} is an input, so each Save would filter it again; name another output",
+                    value_of(input.name)));
   }
-  for (const Terminal& input : interface_->inputs) {
-    if (!is_selection(input)) continue;
-    if (painted_.contains(input.name)) assign(request, input.name, painted_.at(input.name));
-    if (input.required && value_in(request, input.name) == nullptr) {
-      assign(request, input.name, (scratch_ / "nothing.txt").string());
-    }
-  }
-  for (const Terminal& output : interface_->outputs) {
-    const bool is_result = &output == first_mesh(interface_->outputs);
-    if (to_save && is_result) assign(request, output.name, output_.string());
-    if (to_save) continue;
-    assign(request, output.name, "");
-    request.keep.push_back(output.name);
-  }
-  return request;
 }
 
-Plan Choices::compile(bool to_save) const {
-  Plan plan = internal::compile(*registry_, request(changes_, to_save));
-  std::vector<fs::path> inputs = may_read_;
-  inputs.push_back(scratch_ / "nothing.txt");
-  for (const auto& painting : painted_) inputs.emplace_back(painting.second);
-  check_same_files<InputFile>(plan, inputs);
-  check_same_files<OutputFile>(plan, may_write_);
-  return plan;
+std::string Choices::mesh_input() const {
+  return first_mesh(inputs_) != nullptr ? first_mesh(inputs_)->name : "";
+}
+
+std::string Choices::value_of(const std::string& name) const {
+  if (painted_.contains(name)) return painted_.at(name);
+  if (changes_.contains(name)) return changes_.at(name);
+  const auto is_changed = [&](const std::string& rival) { return changes_.contains(rival); };
+  return std::ranges::any_of(editor::rivals_of(name, params_), is_changed) ? ""
+                                                                           : value_in(given_, name);
+}
+
+/// Unless the user has named one: "scan-denoise.ply" in the working folder, or the like.
+fs::path Choices::output_path() const {
+  const std::string named =
+      first_mesh(outputs_) != nullptr ? value_of(first_mesh(outputs_)->name) : "";
+  if (!named.empty() || !claimed_.empty()) return named.empty() ? claimed_ : fs::path(named);
+  const std::string input = inputs_.empty() ? "" : value_of(inputs_.front().name);
+  const fs::path source = input.empty() ? "mesh" : input;
+  const bool known =
+      std::ranges::count(internal::mesh_extensions(), internal::extension_of(source)) > 0;
+  return unused_name(fmt::format("{}-{}{}", source.stem().string(),
+                                 fs::path(graph_).stem().string(),
+                                 known ? source.extension().string() : ".ply"));
+}
+
+Settings Choices::settings() const {
+  Settings values;
+  for (const Terminal& parameter : params_) {
+    if (const std::string value = value_of(parameter.name); !value.empty())
+      values[parameter.name] = value;
+  }
+  return values;
+}
+
+std::vector<Argument> Choices::arguments(bool to_save) const {
+  std::vector<Argument> arguments;
+  const auto add = [&](const Terminal& terminal, const std::string& otherwise = "") {
+    const std::string value = value_of(terminal.name);
+    if (!value.empty() || !otherwise.empty())
+      arguments.push_back({terminal.name, value.empty() ? otherwise : value});
+  };
+  for (const Terminal& input : inputs_)
+    add(input, input.required && is_selection(input) ? (scratch_ / no_selection).string() : "");
+  for (const Terminal& parameter : params_) add(parameter);
+  for (const Terminal& output : outputs_) {
+    if (to_save) add(output, &output == first_mesh(outputs_) ? output_path().string() : "");
+  }
+  return arguments;
+}
+
+bool Choices::operator==(const Choices& other) const {
+  return given_ == other.given_ && changes_ == other.changes_ && painted_ == other.painted_;
 }
 
 fs::path Choices::saved_path(const std::string& selection) const {
-  std::string name = fmt::format("{}-{}.txt", output_.stem().string(), selection);
+  std::string name = fmt::format("{}-{}.txt", output_path().stem().string(), selection);
   std::ranges::replace(name, '/', '_');
-  return output_.parent_path() / name;
+  return output_path().parent_path() / name;
 }
 
 std::vector<std::string> Choices::save_selections() const {
@@ -200,36 +203,69 @@ std::vector<std::string> Choices::save_selections() const {
   return paths;
 }
 
-std::vector<std::string> Choices::unpainted() const {
-  const Request present = request({}, false);
-  std::vector<std::string> names;
-  for (const Terminal& input : interface_->inputs) {
-    const std::string* file = value_in(present, input.name);
-    if (file != nullptr && *file == scratch_ / "nothing.txt") names.push_back(input.name);
+std::vector<std::string> Choices::hints() const {
+  std::vector<std::string> hints;
+  std::vector<std::string> unpainted;
+  for (const auto* terminals : {&inputs_, &params_}) {
+    for (const Terminal& terminal : *terminals) {
+      if (!terminal.required || !value_of(terminal.name).empty()) continue;
+      if (is_selection(terminal)) {
+        unpainted.push_back(terminal.name);
+      } else {
+        hints.push_back(fmt::format("Choose a {} for `{}`.",
+                                    terminals == &inputs_ ? terminal.type : "value",
+                                    terminal.name));
+      }
+    }
   }
-  return names;
+  if (!unpainted.empty())
+    hints.push_back("Paint " + internal::join(unpainted, " and ") + " on the left.");
+  return hints;
 }
 
 Json Choices::describe_parameters() const {
-  const Request present = request(changes_, false);
   Json parameters = Json::array();
-  for (const Terminal& parameter : interface_->params) {
-    const auto text_in = [&](const Request& request) {
-      const std::string* value = value_in(request, parameter.name);
-      return value != nullptr ? *value : parameter.default_text;
+  for (const Terminal& parameter : params_) {
+    const auto or_default = [&](const std::string& value) {
+      return value.empty() ? parameter.default_text : value;
     };
-    parameters.push_back(describe_parameter(parameter, text_in(given_), text_in(present)));
+    Json described = describe_parameter(parameter, or_default(value_in(given_, parameter.name)),
+                                        or_default(value_of(parameter.name)));
+    described["isGiven"] = !value_of(parameter.name).empty();
+    described["isChanged"] = changes_.contains(parameter.name);
+    parameters.push_back(std::move(described));
   }
   return parameters;
 }
 
-std::string Choices::command_line() const {
-  std::string line = shell_word(given_.graph);
-  for (const auto& [name, value, data] : request(changes_, true).arguments) {
-    const bool painted = value.starts_with(scratch_.string());
-    line += fmt::format(" {}={}", shell_word(name),
-                        shell_word(painted ? saved_path(name).string() : value));
+/// A file that was dropped on the page goes by its own name, and a painting by the one it will get.
+std::string Choices::shown_name(const std::string& name, const std::string& file) const {
+  if (!file.starts_with(scratch_.string())) return file;
+  return (fs::path(file).parent_path() == scratch_ ? saved_path(name) : fs::path(file).filename())
+      .string();
+}
+
+Json Choices::describe_files() const {
+  Json files = Json::array();
+  for (const auto* terminals : {&inputs_, &outputs_}) {
+    for (const Terminal& terminal : *terminals) {
+      const bool is_result = &terminal == first_mesh(outputs_);
+      files.push_back({{"name", terminal.name},
+                       {"type", terminal.type},
+                       {"help", terminal.info.help},
+                       {"isInput", terminals == &inputs_},
+                       {"required", terminal.required || is_result},
+                       {"file", is_result ? output_path().string()
+                                          : shown_name(terminal.name, value_of(terminal.name))}});
+    }
   }
+  return files;
+}
+
+std::string Choices::command_line() const {
+  std::string line = shell_word(graph_);
+  for (const auto& [name, value, data] : arguments(true))
+    line += fmt::format(" {}={}", shell_word(name), shell_word(shown_name(name, value)));
   return line;
 }
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "facetflow/framework/graph/document/yaml.h"
+#include "tools/command/editor/spelling.h"
 
 namespace facetflow::viewer {
 namespace {
@@ -16,14 +16,10 @@ std::vector<Yaml> maps_in(const std::string& text) {
     return entry.is(Yaml::Kind::map) && std::ranges::count(entry.items, Yaml::Kind::scalar,
                                                            &Yaml::kind) == std::ssize(entry.items);
   };
-  try {
-    internal::Diagnostics ignored;
-    const auto yaml = parse_yaml(text, std::make_shared<internal::Origin>(), ignored);
-    if (yaml && yaml->is(Yaml::Kind::list) && std::ranges::all_of(yaml->items, is_flat_map))
-      return yaml->items;
-  } catch (const internal::GraphError&) {  // NOLINT(bugprone-empty-catch): the run reports them.
-  }
-  return {};
+  const std::optional<Yaml> yaml = editor::read_yaml(text);
+  const bool is_such =
+      yaml && yaml->is(Yaml::Kind::list) && std::ranges::all_of(yaml->items, is_flat_map);
+  return is_such ? yaml->items : std::vector<Yaml>();
 }
 
 /// As in a graph, an entry takes the keys that it leaves out from the default's at its place.
@@ -65,6 +61,11 @@ Json describe_parameter(const Terminal& parameter, const std::string& initial,
   return {{"name", parameter.name},
           {"type", parameter.type},
           {"help", info.help},
+          {"unit", info.unit},
+          {"required", parameter.required},
+          {"mattersIfGiven", parameter.matters_if_given},
+          {"exposedBy", parameter.exposed_by},
+          {"extensions", info.extensions},
           {"initial", initial},
           {"value", value},
           {"choices", info.choices},

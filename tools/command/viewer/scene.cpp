@@ -158,8 +158,10 @@ void Scene::add_attributes(const Mesh& other) {
       const Buffer<double> values = attribute_values(mesh_, on, attribute.name);
       const internal::Attribute* same = find_attribute(attributes_of(other, on), attribute.name);
       const bool shared = same != nullptr && same != &attribute && !same->is_list();
-      const internal::ColorScale scale(shared ? attribute_values(other, on, attribute.name)
+      const internal::ColorScale first(shared ? attribute_values(other, on, attribute.name)
                                               : values);
+      // Its legend tells how far its own values go beyond the ends.
+      const internal::ColorScale scale(values, {first.top(), first.bottom()});
       add_colors(
           fmt::format("{} ({} property)", attribute.name, on == On::faces ? "face" : "vertex"), on,
           legend_of(scale, attribute.name), [&](std::size_t i) { return scale(values[i]); });

@@ -13,7 +13,7 @@ using internal::SlotId;
 using internal::Step;
 using internal::Value;
 
-using Json = nlohmann::ordered_json;
+using Json = nlohmann::json;
 
 /// Arrays for the page, named by their content, so that it fetches only those that have changed.
 using Blobs = std::map<std::string, std::shared_ptr<const std::string>>;

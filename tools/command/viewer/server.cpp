@@ -7,6 +7,9 @@
 
 #include "facetflow/framework/draw/render.h"
 #include "facetflow/framework/support/text.h"
+#include "tools/command/viewer/actions.h"
+#include "tools/command/viewer/board.h"
+#include "tools/command/viewer/browsing.h"
 #include "tools/command/viewer/page_files.h"
 
 namespace facetflow::viewer {
@@ -31,9 +34,10 @@ bool starts_with_secret(std::string_view text, std::string_view secret) {
   return differences == 0;
 }
 
-void answer(HttpResponse& response, const Json& json) {
-  response.set_content(json.dump(-1, ' ', false, Json::error_handler_t::replace),
-                       "application/json");
+std::optional<std::size_t> count_in(const HttpRequest& request, const char* key) {
+  const std::optional<double> number = internal::parse_number(request.get_param_value(key));
+  return number ? std::optional(static_cast<std::size_t>(std::clamp(*number, 0.0, 1e15)))
+                : std::nullopt;
 }
 
 /// Sends bytes as they are. The library would compress text, which on loopback only costs time.
@@ -49,12 +53,17 @@ void send_text(HttpResponse& response, std::string_view text, const char* type) 
   send_bytes(response, std::make_shared<const std::string>(text), type);
 }
 
+void answer(HttpResponse& response, const Json& json) {
+  send_text(response, json.dump(-1, ' ', false, Json::error_handler_t::replace),
+            "application/json");
+}
+
 void send_page_file(const std::string& name, HttpResponse& response) {
   if (page_file(name).empty()) {
     response.status = 404;
     return;
   }
-  const char* type = name.ends_with(".js") ? "text/javascript" : "text/css";
+  const char* type = name.ends_with(".js") ? "text/javascript; charset=utf-8" : "text/css";
   send_text(response, page_file(name), name.ends_with(".html") ? "text/html; charset=utf-8" : type);
 }
 
@@ -77,6 +86,8 @@ Server::Server(Workbench& workbench, int port)
   };  // Each open connection holds one.
   add_guard();
   add_routes();
+  add_editing_routes();
+  add_page();
   if (port == 0) port_ = http_->bind_to_any_port(loopback);
   if (port_ < 0 || (port != 0 && !http_->bind_to_port(loopback, port))) {
     throw Error(fmt::format("cannot listen on port {} of {}; is it in use?", port, loopback));
@@ -131,8 +142,7 @@ void Server::add_guard() {
 
 void Server::add_routes() {
   http_->Get(prefix_ + "state", [this](const HttpRequest& request, HttpResponse& response) {
-    const double known = internal::parse_number(request.get_param_value("known")).value_or(0);
-    send_text(response, workbench_->state(static_cast<std::size_t>(std::clamp(known, 0.0, 1e15))),
+    send_text(response, workbench_->state(count_in(request, "known").value_or(0)),
               "application/json");
   });
   http_->Get(prefix_ + "blob/([0-9a-f]+)",
@@ -147,22 +157,67 @@ void Server::add_routes() {
       collapsed.insert(request.get_param_value("collapsed", i));
     send_text(response, internal::lay_out(workbench_->drawing(collapsed), "svg"), "image/svg+xml");
   });
-  http_->Get(prefix_ + "(.{0,100})", [](const HttpRequest& request, HttpResponse& response) {
-    send_page_file(request.matches[1].length() == 0 ? "index.html" : request.matches[1].str(),
-                   response);
-  });
 
   http_->Post(prefix_ + "parameter", [this](const HttpRequest& request, HttpResponse& response) {
-    answer(response, workbench_->set(request.get_param_value("name"), request.body));
+    const Json action{
+        {"do", "parameter"}, {"name", request.get_param_value("name")}, {"value", request.body}};
+    answer(response, workbench_->with_session([&](Session& session) { act(session, action); }));
   });
   http_->Post(prefix_ + "selection", [this](const HttpRequest& request, HttpResponse& response) {
     answer(response, workbench_->paint(request.get_param_value("name"), request.body));
   });
   http_->Post(prefix_ + "inspect", [this](const HttpRequest& request, HttpResponse& response) {
-    answer(response, workbench_->inspect(request.get_param_value("name")));
+    answer(response,
+           workbench_->inspect({request.get_param_value("name"), request.get_param_value("output"),
+                                count_in(request, "item")}));
   });
   http_->Post(prefix_ + "save", [this](const HttpRequest&, HttpResponse& response) {
     answer(response, workbench_->save());
+  });
+}
+
+void Server::add_editing_routes() {
+  http_->Get(prefix_ + "catalog", [this](const HttpRequest&, HttpResponse& response) {
+    workbench_->with_session(
+        [&](Session& session) { answer(response, describe_catalog(session.project)); });
+  });
+  http_->Get(prefix_ + "board", [this](const HttpRequest& request, HttpResponse& response) {
+    const auto scope =
+        Json::parse(request.has_param("scope") ? request.get_param_value("scope") : "[]")
+            .get<std::vector<std::string>>();
+    workbench_->with_session(
+        [&](Session& session) { answer(response, describe_board(session, scope)); });
+  });
+  http_->Get(prefix_ + "folder", [this](const HttpRequest& request, HttpResponse& response) {
+    answer(response, list_folder(workbench_->folders(), request.get_param_value("name")));
+  });
+  http_->Post(prefix_ + "drop", [this](const HttpRequest& request, HttpResponse& response) {
+    answer(response, keep_dropped(workbench_->folders(), workbench_->scratch(),
+                                  request.get_param_value("batch"), request.get_param_value("name"),
+                                  request.body)
+                         .string());
+  });
+  // A refusal is part of editing, and no failure of the request.
+  http_->Post(prefix_ + "edit", [this](const HttpRequest& request, HttpResponse& response) {
+    const Json action = Json::parse(request.body);
+    Json result;
+    const std::size_t change = workbench_->with_session([&](Session& session) {
+      try {
+        result = act(session, action);
+      } catch (const Error& error) {
+        result = {{"refusal", error.what()}};
+      }
+      result["board"] = describe_board(session, action.value("view", std::vector<std::string>()));
+    });
+    result["change"] = change;
+    answer(response, result);
+  });
+}
+
+void Server::add_page() {
+  http_->Get(prefix_ + "(.{0,100})", [](const HttpRequest& request, HttpResponse& response) {
+    send_page_file(request.matches[1].length() == 0 ? "index.html" : request.matches[1].str(),
+                   response);
   });
 }
 

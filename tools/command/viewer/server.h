@@ -25,6 +25,8 @@ class Server {
  private:
   void add_guard();
   void add_routes();
+  void add_editing_routes();
+  void add_page();
 
   Workbench* workbench_;
   std::unique_ptr<httplib::Server> http_;

@@ -6,33 +6,32 @@
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/sd/sizes.h"
-#include "tools/command/viewer/showing.h"
+#include "tools/command/viewer/browsing.h"
 
 namespace facetflow::viewer {
 namespace {
 
 using namespace std::chrono_literals;
 
-/// The graph's own files, and those that it reads. They keep any stamps from before it was read, so
-/// that a change since then shows.
-std::vector<internal::FileStamp> stamps_of(const Plan& plan,
-                                           const std::vector<internal::FileStamp>& earlier) {
-  std::set<std::filesystem::path> paths{plan.name};
-  for_each_step(plan,
-                [&](const Step& step, const Step&) { paths.insert(step.where.origin->name); });
-  for (const auto& files : compute_keys(plan).files) {
-    for (const internal::FileStamp& file : files) paths.insert(file.path());
-  }
-  std::vector<internal::FileStamp> stamps;
-  for (const std::filesystem::path& path : paths) {
-    const auto known = std::ranges::find(earlier, path, &internal::FileStamp::path);
-    stamps.push_back(known != earlier.end() ? *known : internal::FileStamp(path));
-  }
-  return stamps;
+editor::Folders with_own(editor::Folders folders, const std::filesystem::path& scratch,
+                         const internal::DiskCache* disk) {
+  folders.add_own(scratch);
+  if (disk != nullptr) folders.add_own(disk->folder());
+  return folders;
 }
 
 Json describe_node(const internal::NodeReport& node) {
-  return {{"status", to_text(node.status)}, {"note", display::notes_on({node}).at(node.name)}};
+  Json json{{"status", to_text(node.status)},
+            {"note", display::notes_on({node}).at(node.name)},
+            {"reason", node.reason}};
+  if (node.status == internal::Status::ran) json["seconds"] = node.seconds;
+  return json;
+}
+
+std::vector<std::string> texts_of(const std::vector<internal::Diagnostic>& mistakes) {
+  std::vector<std::string> texts;
+  for (const internal::Diagnostic& mistake : mistakes) texts.push_back(mistake.text());
+  return texts;
 }
 
 class WrittenFiles : public internal::Observer {
@@ -62,7 +61,8 @@ class Workbench::Follower : public internal::Observer {
  private:
   void update(const std::string& node, const Json& news) {
     const std::scoped_lock lock(bench_->mutex_);
-    bench_->state_["nodes"][node].update(news);
+    Json& nodes = bench_->state_["nodes"];
+    if (nodes.contains(node)) nodes[node].update(news);
   }
 
   Workbench* bench_;
@@ -71,9 +71,15 @@ class Workbench::Follower : public internal::Observer {
 
 Workbench::Workbench(const Registry& registry, Options options)
     : options_(std::move(options)),
+      folders_(with_own(folders_for(registry, options_.request, options_.folders), scratch_.path(),
+                        options_.disk)),
+      guard_([this](const std::filesystem::path& path, editor::Access access) {
+        if (!folders_.is_own(path)) folders_.check(path, access);
+      }),
       memory_(static_cast<std::size_t>(internal::available_memory() / 4)),
-      choices_(registry, options_.request, scratch_.path()),
-      state_{{"graph", options_.request.graph}, {"running", true}, {"change", 0}} {
+      session_(registry, options_.request, folders_, scratch_.path()),
+      state_{{"running", true}, {"change", 0}, {"nodes", Json::object()}} {
+  describe_session();
   worker_ = std::thread([this] { work(); });
 }
 
@@ -107,137 +113,131 @@ std::shared_ptr<const std::string> Workbench::blob(const std::string& name) {
 std::string Workbench::drawing(std::set<std::string> collapsed) {
   const std::scoped_lock lock(mutex_);
   if (!drawn_) throw Error("there is no graph to draw yet");
-  return to_dot(*drawn_, {notes_, std::move(collapsed)});
+  return to_dot(drawn_->findings.plan, {notes_, std::move(collapsed)});
 }
 
 std::size_t Workbench::note_change() {
   present_run_.request_stop();
-  changed_.notify_all();
+  announce({{"running", true}});
   return ++changes_;
 }
 
-std::size_t Workbench::set(const std::string& parameter, const std::string& value) {
-  const std::scoped_lock lock(mutex_);
-  choices_.set(parameter, value);
-  return note_change();
-}
-
-std::size_t Workbench::inspect(const std::string& node) {
-  const std::scoped_lock lock(mutex_);
-  inspected_ = node;
-  return note_change();
-}
-
-std::size_t Workbench::paint(const std::string& input, std::string_view mask) {
-  const std::scoped_lock lock(mutex_);
-  if (!before_) throw Error("there is no mesh to paint on");
-  choices_.paint(input, *before_,
-                 before_->field<Vertex>(Buffer<std::uint8_t>(mask.begin(), mask.end())));
-  return note_change();
-}
-
-std::vector<std::string> Workbench::save() {
-  std::unique_lock lock(mutex_);
-  choices_.claim_output();
-  Choices choices = choices_;
-  lock.unlock();
-  choices.read_interface();
-  choices.read_files();
-
-  WrittenFiles written;
-  written.files = choices.save_selections();
-  const Plan plan = choices.compile(true);
-  publish({{"command", options_.command + " " + choices.command_line()}});
-  const internal::RunReport report = run(plan, {.threads = options_.threads,
-                                                .memory = &memory_,
-                                                .disk = options_.disk,
-                                                .observer = &written});
-  if (!report.succeeded()) throw Error(internal::join(report.errors, "\n"));
-  return written.files;
-}
-
-void Workbench::publish(const Json& news) {
-  const std::scoped_lock lock(mutex_);
+void Workbench::announce(const Json& news) {
   state_.update(news);
   ++version_;
   changed_.notify_all();
 }
 
-bool Workbench::mistakes_have_changed() const {
-  if (mistakes_.empty()) return false;
-  try {
-    Choices choices = choices_;
-    choices.read_interface();
-    choices.read_files();
-    static_cast<void>(choices.compile(false));
-    return true;
-  } catch (const Error& error) {
-    return mistakes_ != error.what();
+void Workbench::describe_session() {
+  state_.update(session_.describe());
+  announce({{"command", options_.command + " " + session_.choices.command_line()}});
+}
+
+std::size_t Workbench::with_session(const std::function<void(Session&)>& visit) {
+  const std::scoped_lock lock(mutex_);
+  const std::pair before(session_.revision(), session_.opening());
+  visit(session_);
+  if (session_.revision() == before.first) return changes_;
+  if (session_.opening() != before.second) {
+    inspection_ = {};
+    state_["nodes"] = Json::object();
   }
+  describe_session();
+  return note_change();
+}
+
+std::size_t Workbench::inspect(Inspection inspection) {
+  const std::scoped_lock lock(mutex_);
+  inspection_ = std::move(inspection);
+  return note_change();
+}
+
+std::size_t Workbench::paint(const std::string& input, std::string_view mask) {
+  return with_session([&](Session& session) {
+    if (!before_) throw Error("there is no mesh to paint on");
+    const Mesh& mesh = *before_;
+    session.change([&] {
+      session.choices.paint(input, mesh,
+                            mesh.field<Vertex>(Buffer<std::uint8_t>(mask.begin(), mask.end())));
+    });
+  });
+}
+
+std::vector<std::string> Workbench::save() {
+  std::unique_lock lock(mutex_);
+  Choices& choices = session_.choices;
+  choices.check_output();
+  const internal::Findings whole = session_.project.examine({.arguments = choices.arguments(true)});
+  if (!whole.mistakes.empty()) throw internal::GraphError(whole.mistakes);
+  choices.claim_output();
+  WrittenFiles written;
+  written.files = choices.save_selections();
+  describe_session();
+  lock.unlock();
+
+  const internal::RunReport report = run(whole.plan, {.threads = options_.threads,
+                                                      .memory = &memory_,
+                                                      .disk = options_.disk,
+                                                      .observer = &written});
+  if (!report.succeeded()) throw Error(internal::join(report.errors, "\n"));
+  return written.files;
 }
 
 void Workbench::work() {
   std::unique_lock lock(mutex_);
   for (std::size_t done = 0; !closed_;) {
     if (!changed_.wait_for(lock, 200ms, [&] { return changes_ != done; })) {
-      // The files that a broken graph includes are not known, so it is simply read again.
-      if (!std::ranges::all_of(watched_, &internal::FileStamp::unchanged) ||
-          mistakes_have_changed()) {
-        ++changes_;
-      }
+      const bool graph_changed = session_.follow_disk();
+      if (graph_changed) describe_session();
+      if (graph_changed || !std::ranges::all_of(watched_, &internal::FileStamp::unchanged))
+        note_change();
       continue;
+    }
+    // The page is to show an edit before its run takes the processor.
+    for (std::size_t seen = 0; seen != changes_ && !closed_;) {
+      seen = changes_;
+      changed_.wait_for(lock, 15ms, [&] { return changes_ != seen; });
     }
     if (closed_) return;
     done = changes_;
     present_run_ = std::stop_source();
-    const std::stop_token stop = present_run_.get_token();
-    lock.unlock();
-    for (internal::FileStamp& stamp : watched_) {
-      files_changed_ = files_changed_ || !stamp.unchanged();
-      stamp = internal::FileStamp(stamp.path());
-    }
-    mistakes_.clear();
+    for (internal::FileStamp& stamp : watched_) stamp = internal::FileStamp(stamp.path());
     try {
-      refresh(stop, done);
+      refresh(present_run_.get_token(), done, lock);
     } catch (const std::exception& error) {
-      if (dynamic_cast<const internal::GraphError*>(&error) != nullptr) mistakes_ = error.what();
-      files_changed_ = true;
-      // The last good pictures and controls stay.
-      publish({{"running", false}, {"change", done}, {"errors", Json::array({error.what()})}});
+      if (!lock.owns_lock()) lock.lock();
+      const bool is_shown = !session_.findings().mistakes.empty();
+      // The last good pictures stay.
+      announce({{"running", changes_ != done},
+                {"change", done},
+                {"errors", Json::array({error.what()})},
+                {"failures", is_shown ? Json::array() : Json::array({error.what()})},
+                {"warnings", Json::array()}});
     }
-    lock.lock();
   }
 }
 
-void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
+/// It lets go of the lock while the graph runs.
+void Workbench::refresh(const std::stop_token& stop, std::size_t change,
+                        std::unique_lock<std::mutex>& lock) {
   const auto start = std::chrono::steady_clock::now();
-  std::unique_lock lock(mutex_);
-  Choices choices = choices_;
-  const std::string inspected = inspected_;
-  lock.unlock();
-
-  // A change of a control or the brush compiles the graph only once.
-  if (files_changed_) choices.read_interface();
-  publish({{"parameters", choices.describe_parameters()}});
-  if (files_changed_) choices.read_files();
-  const auto shared = std::make_shared<const Plan>(choices.compile(false));
-  const Plan& plan = *shared;
-  if (std::exchange(files_changed_, false)) watched_ = stamps_of(plan, watched_);
+  const auto part = std::make_shared<const editor::Runnable>(
+      runnable_part(session_.project, session_.choices.arguments(false)));
+  const Plan& plan = part->findings.plan;
+  std::vector<std::string> errors = texts_of(session_.findings().mistakes);
+  const std::vector<std::string> hints = session_.choices.hints();
+  Showing showing(*part, inspection_);
   Json nodes = Json::object();
   for_each_step(plan, [&](const Step& step, const Step&) {
     nodes[step.name] = {{"id", step.id}, {"type", step.type}, {"status", "waiting"}, {"note", ""}};
+    const Json last = state_["nodes"].value(step.name, Json::object());
+    if (last.value("type", "") == step.type)
+      nodes[step.name]["seconds"] = last.value("seconds", 0.0);
   });
-  lock.lock();
-  choices_.take_reading(choices);
-  if (!drawn_) drawn_ = shared;
+  if (!drawn_) drawn_ = part;
+  announce({{"nodes", nodes}, {"subgraphs", subgraphs_of(plan)}});
   lock.unlock();
-  publish({{"running", true},
-           {"description", plan.description},
-           {"nodes", nodes},
-           {"subgraphs", subgraphs_of(plan)},
-           {"command", options_.command + " " + choices.command_line()}});
 
-  Showing showing(plan, inspected);
   Follower follower(*this, showing);
   internal::RunOptions options{.threads = options_.threads,
                                .memory = &memory_,
@@ -247,8 +247,12 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
                                .write_files = false};
   showing.ask_for_values(options);
   const internal::RunReport report = run(plan, options);
-  if (report.cancelled) return;
-  if (options_.disk != nullptr && !read_only_disk_)
+  if (report.cancelled) {
+    lock.lock();
+    return;
+  }
+  watched_ = report.files;
+  if (options_.disk != nullptr && !read_only_disk_ && showing.before())
     read_only_disk_.emplace(options_.disk->folder(), 0);
 
   Blobs blobs;
@@ -260,24 +264,24 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change) {
     if (width > 0) news["extent"] = {{"spacing", spacing}, {"width", width}};
     news["home"] = describe_home({.up = internal::UpAxis::of(*mesh, options_.up)});
   }
-  const std::vector<std::string> unpainted = choices.unpainted();
-  const bool waits = !unpainted.empty() && showing.before();
-  const std::vector<std::string> hint{"Paint " + internal::join(unpainted, " and ") +
-                                      " on the left."};
-  news.update({{"running", false},
-               {"change", change},
+  // What fails for want of a painting is no failure yet.
+  const bool waits = !hints.empty() && hints.back().starts_with("Paint") && showing.before();
+  const std::vector<std::string> failures = waits ? std::vector<std::string>() : report.errors;
+  errors.insert(errors.end(), failures.begin(), failures.end());
+  news.update({{"change", change},
                {"nodes", nodes},
-               {"errors", waits ? std::vector<std::string>() : report.errors},
-               {"warnings", waits ? hint : report.warnings},
+               {"errors", errors},
+               {"failures", failures},
+               {"warnings", waits ? std::vector<std::string>() : report.warnings},
                {"seconds",
                 std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count()}});
   lock.lock();
-  drawn_ = shared;
+  news["running"] = changes_ != change;
+  drawn_ = part;
   notes_ = display::notes_on(report.nodes);
   before_ = showing.before();
   blobs_ = {std::move(blobs), std::move(blobs_[0])};
-  lock.unlock();
-  publish(news);
+  announce(news);
 }
 
 }  // namespace facetflow::viewer
