@@ -12,11 +12,21 @@ export async function request(address, options) {
 
 /**
  * @param {string} route
- * @param {string} name
- * @param {string | Uint8Array} body
+ * @param {Record<string, string>} query
  */
-export async function post(route, name = '', body = '') {
-  return (await request(`${route}?name=${encodeURIComponent(name)}`, {method: 'POST', body})).json();
+export async function get(route, query = {}) {
+  return (await request(`${route}?${new URLSearchParams(query)}`)).json();
+}
+
+/**
+ * @param {string} route
+ * @param {Record<string, string>} query
+ * @param {string | Uint8Array | Blob} body
+ */
+export async function post(route, query = {}, body = '') {
+  // A short one is sent even if the page is closed meanwhile.
+  const keepalive = typeof body === 'string' && body.length < 15000;
+  return (await request(`${route}?${new URLSearchParams(query)}`, {method: 'POST', body, keepalive})).json();
 }
 
 /** @type {Map<BlobName, Promise<ArrayBuffer>>} */
@@ -40,58 +50,5 @@ export function forgetOldBlobs(state) {
   const text = JSON.stringify(state);
   for (const name of blobs.keys()) {
     if (!text.includes(name)) blobs.delete(name);
-  }
-}
-
-/**
- * Sends changes in order, and only the latest for each name. Since a change cancels the run before
- * it, it waits a moment for that to end: otherwise a dragged slider would never show a result.
- */
-export class Changes {
-  /** @type {Map<string, [string, string, string | Uint8Array]>} */
-  #waiting = new Map();
-  #sending = false;
-  #sent = 0;
-  #done = 0;
-  #wake = () => {};
-  #onError;
-
-  /** @param {(error: unknown) => void} onError */
-  constructor(onError) {
-    this.#onError = onError;
-  }
-
-  /** Whether the state reflects all that the user has done. */
-  get settled() {
-    return !this.#sending && this.#waiting.size === 0 && this.#done >= this.#sent;
-  }
-
-  /**
-   * @param {string} route
-   * @param {string} name
-   * @param {string | Uint8Array} body
-   */
-  send(route, name, body = '') {
-    this.#waiting.set(`${route} ${name}`, [route, name, body]);
-    if (!this.#sending) this.#flush();
-  }
-
-  /** @param {number} change The last whose run has ended. */
-  reached(change) {
-    this.#done = change;
-    if (this.#done >= this.#sent) this.#wake();
-  }
-
-  async #flush() {
-    this.#sending = true;
-    for (const key of this.#waiting.keys()) {
-      if (this.#done < this.#sent) {
-        await new Promise(resolve => setTimeout(this.#wake = () => resolve(null), 300));
-      }
-      const change = this.#waiting.get(key);
-      this.#waiting.delete(key);
-      if (change) this.#sent = await post(...change).catch(this.#onError) ?? this.#sent;
-    }
-    this.#sending = false;
   }
 }

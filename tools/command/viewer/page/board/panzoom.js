@@ -1,13 +1,17 @@
-// Moves and scales a picture within its frame, by dragging and with the wheel.
+// Moves and scales the drawing within its frame. Until the user does, it shows the whole graph.
 
-const [leastScale, largestScale] = [0.05, 4];
-/** A node's settings are in 10 points, which is over 9 pixels at this scale. */
+const [leastScale, largestScale] = [0.1, 2.5];
+/** A box's name is 13 pixels high, and over 9 at this scale. */
 const readableScale = 0.7;
+const margin = 18;
 
 export class PanZoom {
   #frame;
   #content;
-  #view = {x: 0, y: 0, scale: readableScale};
+  #view = {x: 0, y: 0, scale: 1};
+  /** @type {Rectangle} */
+  #bounds = {x: 0, y: 0, width: 1, height: 1};
+  #followsGraph = true;
 
   /**
    * @param {HTMLElement} frame
@@ -18,47 +22,74 @@ export class PanZoom {
     this.#content = content;
     frame.addEventListener('wheel', event => {
       event.preventDefault();
-      const box = frame.getBoundingClientRect();
       const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
-      this.zoom(Math.exp(-pixels / 500), event.clientX - box.left, event.clientY - box.top);
+      const {x, y} = this.pointAt(event);
+      const view = this.#view;
+      const scale = Math.min(largestScale, Math.max(leastScale, view.scale * Math.exp(-pixels / 500)));
+      this.#followsGraph = false;
+      this.#place(view.x + x * (view.scale - scale), view.y + y * (view.scale - scale), scale);
     }, {passive: false});
-    frame.onpointerdown = event => this.#drag(event);
+    new ResizeObserver(() => this.#followsGraph && this.#show(readableScale)).observe(frame);
   }
 
   /**
-   * The point of the frame at `x`, `y` stays where it is.
-   * @param {number} factor
+   * In the drawing.
+   * @param {MouseEvent} event
    */
-  zoom(factor, x = this.#frame.clientWidth / 2, y = this.#frame.clientHeight / 2) {
-    const view = this.#view;
-    const scale = Math.min(largestScale, Math.max(leastScale, view.scale * factor));
-    this.#place(x + (view.x - x) * scale / view.scale, y + (view.y - y) * scale / view.scale, scale);
-  }
-
-  /** Shows all of the picture, however small that makes it. */
-  fit() {
-    const [frame, content] = [this.#frame, this.#content];
-    this.#showFromTop(Math.min(1, frame.clientWidth / content.offsetWidth, frame.clientHeight / content.offsetHeight));
-  }
-
-  /** Shows its top, at a size that can be read. */
-  home() {
-    this.#showFromTop(readableScale);
+  pointAt(event) {
+    const frame = this.#frame.getBoundingClientRect();
+    const {x, y, scale} = this.#view;
+    return {x: (event.clientX - frame.left - x) / scale, y: (event.clientY - frame.top - y) / scale};
   }
 
   /**
-   * Brings a part of the picture to the middle of the frame.
-   * @param {Element} part
+   * Gives what to call as the pointer moves on.
+   * @param {MouseEvent} start
+   */
+  startPan(start) {
+    const {x, y, scale} = this.#view;
+    return (/** @type {MouseEvent} */ event) => {
+      this.#followsGraph = false;
+      this.#place(x + event.clientX - start.clientX, y + event.clientY - start.clientY, scale);
+    };
+  }
+
+  /**
+   * @param {Rectangle} bounds Of all that is drawn.
+   * @param {boolean} isOtherGraph
+   */
+  take(bounds, isOtherGraph) {
+    this.#bounds = bounds;
+    this.#followsGraph ||= isOtherGraph;
+    if (this.#followsGraph) this.#show(readableScale);
+  }
+
+  /** Shows all of the graph, however small that makes it. */
+  fit() {
+    this.#followsGraph = this.#show(leastScale) >= readableScale;
+  }
+
+  /**
+   * Moves as little as it must.
+   * @param {Rectangle} part
    */
   reveal(part) {
-    const [box, frame] = [part.getBoundingClientRect(), this.#frame.getBoundingClientRect()];
-    this.#place(this.#view.x + (frame.left + frame.right - box.left - box.right) / 2,
-        this.#view.y + (frame.top + frame.bottom - box.top - box.bottom) / 2, this.#view.scale);
+    const {x, y, scale} = this.#view;
+    const within = (/** @type {number} */ shift, /** @type {number} */ start, /** @type {number} */ size, /** @type {number} */ room) =>
+      Math.max(margin - start * scale, Math.min(shift, room - margin - (start + size) * scale));
+    const next = {x: within(x, part.x, part.width, this.#frame.clientWidth), y: within(y, part.y, part.height, this.#frame.clientHeight)};
+    if (Math.hypot(next.x - x, next.y - y) < 1) return;
+    this.#followsGraph = false;
+    this.#place(next.x, next.y, scale);
   }
 
-  /** @param {number} scale */
-  #showFromTop(scale) {
-    this.#place((this.#frame.clientWidth - scale * this.#content.offsetWidth) / 2, 0, scale);
+  /** @param {number} least */
+  #show(least) {
+    const {x, y, width, height} = this.#bounds;
+    const [across, down] = [this.#frame.clientWidth, this.#frame.clientHeight];
+    const scale = Math.max(least, Math.min(1, (across - 2 * margin) / width, (down - 2 * margin) / height));
+    this.#place((across - scale * width) / 2 - scale * x, Math.max(margin, (down - scale * height) / 3) - scale * y, scale);
+    return scale;
   }
 
   /**
@@ -68,22 +99,6 @@ export class PanZoom {
    */
   #place(x, y, scale) {
     this.#view = {x, y, scale};
-    this.#content.style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
-  }
-
-  /**
-   * Once the pointer has moved the frame captures it, so that a drag is no click on a node.
-   * @param {PointerEvent} start
-   */
-  #drag(start) {
-    const {x, y} = this.#view;
-    const frame = this.#frame;
-    frame.onpointermove = event => {
-      const [right, down] = [event.clientX - start.clientX, event.clientY - start.clientY];
-      if (event.buttons === 0) frame.onpointermove = null;
-      if (event.buttons === 0 || (!frame.hasPointerCapture(event.pointerId) && Math.hypot(right, down) < 4)) return;
-      frame.setPointerCapture(event.pointerId);
-      this.#place(x + right, y + down, this.#view.scale);
-    };
+    this.#content.style.transform = `translate(${Math.round(x)}px, ${Math.round(y)}px) scale(${scale})`;
   }
 }

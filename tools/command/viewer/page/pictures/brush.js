@@ -1,7 +1,7 @@
 // Paints the selections that a graph takes as inputs, on the mesh before.
 
-import {blob} from './api.js';
-import {fill, find, make} from './dom.js';
+import {blob} from '../api.js';
+import {fill, find} from '../dom.js';
 
 const unselected = [214, 222, 237];
 const palette = [[255, 140, 51], [64, 160, 255], [80, 200, 120], [200, 110, 220]];
@@ -13,7 +13,6 @@ export class Brush {
   #stroking = false;
   #stage;
   #send;
-  #onToggle;
 
   /**
    * @param {import('./stage.js').Stage} stage
@@ -23,7 +22,6 @@ export class Brush {
   constructor(stage, send, onToggle) {
     this.#stage = stage;
     this.#send = send;
-    this.#onToggle = onToggle;
     // A stroke that starts on the mesh is kept from the camera's controls.
     find('stage').addEventListener('mousedown', event => {
       this.#stroking = event.button === 0 && event.target === find('canvas') && this.#dab(event);
@@ -36,6 +34,12 @@ export class Brush {
       frame = requestAnimationFrame(() => this.#stroking && this.#dab(event));
     });
     addEventListener('mouseup', () => { if (this.#stroking) this.#finish(); });
+    const menu = find('brush', HTMLSelectElement);
+    menu.onchange = () => {
+      this.#active = menu.value;
+      this.#showMenu();
+      onToggle();
+    };
     find('wipe').onclick = () => {
       this.#current?.mask.fill(0);
       this.tint();
@@ -57,8 +61,9 @@ export class Brush {
     const vertices = (await blob(scene.points)).byteLength / 12;
     const selections = await Promise.all(inputs.map(async ({name, help, mask}) =>
       ({name, help, mask: mask ? new Uint8Array((await blob(mask)).slice(0)) : new Uint8Array(vertices)})));
-    if (this.#selections.length === 0 || (settled && !this.#stroking)) this.#selections = selections;
-    this.#showButtons();
+    const isOtherMesh = this.#selections[0]?.mask.length !== vertices;
+    if (isOtherMesh || (settled && !this.#stroking)) this.#selections = selections;
+    this.#showMenu();
   }
 
   tint() {
@@ -76,25 +81,15 @@ export class Brush {
     return this.#selections.find(({name}) => name === this.#active);
   }
 
-  #showButtons() {
+  #showMenu() {
     const names = this.#selections.map(({name}) => name);
-    find('brush').hidden = names.length === 0;
-    find('wipe').hidden = !this.#current;
+    const menu = find('brush', HTMLSelectElement);
+    menu.hidden = names.length === 0;
+    fill(menu, names, () => [new Option('Brush: off', ''), ...names.map(name => new Option(`Brush: ${name}`, name))]);
+    menu.value = this.#current?.name ?? '';
+    menu.title = this.#current?.help ?? 'Paints the selections that the graph takes';
+    find('brush-bar').hidden = !this.#current;
     find('stage').classList.toggle('painting', Boolean(this.#current));
-    find('brush-help').textContent = this.#current ?
-      `${this.#current.help} Drag on the left mesh to paint, with Shift to erase.` : 'Choose a selection to paint.';
-    fill(find('selections'), [names, this.#active], () => names.map((name, i) => {
-      const dot = make('span', {}, '● ');
-      dot.style.color = `rgb(${palette[i % palette.length]})`;
-      return make('button', {
-        ariaPressed: String(name === this.#active),
-        onclick: () => {
-          this.#active = name === this.#active ? '' : name;
-          this.#showButtons();
-          this.#onToggle();
-        },
-      }, dot, name);
-    }));
   }
 
   /**

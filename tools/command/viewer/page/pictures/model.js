@@ -1,7 +1,7 @@
 // One mesh in three.js. Each face has corners of its own, for colours by face and texture seams.
 
-import {blob} from './api.js';
-import * as THREE from './three/build/three.module.js';
+import {blob} from '../api.js';
+import * as THREE from '../three/build/three.module.js';
 
 /** @typedef {{coloring?: Coloring, textured: boolean, wireframe: boolean}} Look */
 

@@ -1,8 +1,8 @@
 // Two models side by side, seen through one camera.
 
 import {Model} from './model.js';
-import * as THREE from './three/build/three.module.js';
-import {TrackballControls} from './three/examples/jsm/controls/TrackballControls.js';
+import * as THREE from '../three/build/three.module.js';
+import {TrackballControls} from '../three/examples/jsm/controls/TrackballControls.js';
 
 export class Stage {
   before = new Model();
@@ -17,8 +17,7 @@ export class Stage {
   /** @param {HTMLCanvasElement} canvas */
   constructor(canvas) {
     this.#canvas = canvas;
-    this.#renderer = new THREE.WebGLRenderer({canvas, antialias: true});
-    this.#renderer.setClearColor(0xffffff);
+    this.#renderer = new THREE.WebGLRenderer({canvas, antialias: true, alpha: true});
     this.#renderer.setScissorTest(true);
     const light = new THREE.DirectionalLight(0xffffff, 0.72);
     light.position.set(-0.2, 0.45, 1);
@@ -77,7 +76,7 @@ export class Stage {
     const {clientWidth: width, clientHeight: height} = this.#canvas;
     this.#renderer.setPixelRatio(devicePixelRatio);
     this.#renderer.setSize(width, height, false);
-    this.#camera.aspect = width / 2 / height;
+    this.#camera.aspect = width / 2 / Math.max(height, 1);
     this.#camera.zoom = Math.min(1, this.#camera.aspect);
     this.#camera.updateProjectionMatrix();
     this.#controls.handleResize();
