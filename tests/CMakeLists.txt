@@ -5,6 +5,7 @@ add_executable(facetflow_tests main.cpp)
 facetflow_settings(facetflow_tests)
 facetflow_unit(facetflow_tests nodes IN nodes)
 facetflow_unit(facetflow_tests engine IN support framework tools)
+facetflow_unit(facetflow_tests editor IN editor)
 facetflow_unit(facetflow_tests examples IN ../docs/examples/project MATCHING "inflate|largest_parts")
 facetflow_unit(facetflow_tests training IN ../tools/train MATCHING "gradient|isosurface|plate|sculpt|soap")
 target_include_directories(facetflow_tests PRIVATE ${PROJECT_SOURCE_DIR})
@@ -15,7 +16,7 @@ target_compile_definitions(facetflow_tests PRIVATE
 # Optimising the tests would take longer than running them unoptimised.
 target_compile_options(facetflow_tests PRIVATE -O0)
 target_link_libraries(facetflow_tests
-  PRIVATE facetflow Eigen3::Eigen doctest::doctest fmt::fmt hwy::hwy nlohmann_json::nlohmann_json
+  PRIVATE facetflow_command facetflow Eigen3::Eigen doctest::doctest fmt::fmt hwy::hwy nlohmann_json::nlohmann_json
           rapidcheck)
 add_dependencies(facetflow_tests facetflow_cli facetflow_benchmark facetflow_train)
 
@@ -29,7 +30,7 @@ endforeach()
 
 # Debian's own Python is the one that has its python3-* packages.
 find_program(FACETFLOW_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name layers rebuilt schema viewer report assimp gltf images three_mf vtk)
+foreach(name layers rebuilt schema viewer editor server report assimp gltf images three_mf vtk)
   add_test(NAME tools/${name} COMMAND ${FACETFLOW_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/${name}_test.py)
   set_tests_properties(tools/${name} PROPERTIES
     ENVIRONMENT "FACETFLOW=$<TARGET_FILE:facetflow_cli>;CXX=${CMAKE_CXX_COMPILER}")
