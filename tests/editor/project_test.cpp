@@ -75,11 +75,11 @@ TEST_CASE_FIXTURE(Desk,
 }
 
 TEST_CASE_FIXTURE(Desk, "a file keeps its line ends and its mark") {
-  open("\xEF\xBB\xBFversion: 1\r\ninputs: {input: mesh}\r\n");
+  open("\xEF\xBB\xBFversion: 1\r\ninputs: {input: mesh}\n");
   after(add_noise_node);
   after({{"do", "save"}});
   CHECK(scratch.read("graph.yaml") ==
-        "\xEF\xBB\xBFversion: 1\r\ninputs: {input: mesh}\r\nnodes:\r\n  add_noise: {type: "
+        "\xEF\xBB\xBFversion: 1\r\ninputs: {input: mesh}\nnodes:\r\n  add_noise: {type: "
         "add_noise, mesh: input}\r\n");
 }
 

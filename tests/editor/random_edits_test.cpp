@@ -124,6 +124,24 @@ class Gesture {
     }
   }
 
+  void choose_wire(const Box& box, const Box& other) {
+    if (box.inputs.empty()) return;
+    const editor::Port& port = (*random_)() % 2 == 0 ? box.inputs.front() : any(box.inputs);
+    request.update({{"port", port.name}, {"from", other.name}, {"node", other.id()}});
+    touch_setting(port.path);
+    if (box.is_loop()) touch(box.path / "next");
+    if (name == "insert") touch_with_readers(other, false);
+  }
+
+  void choose_setting(const Box& box) {
+    if (box.signature == nullptr || box.signature->params.empty()) return;
+    const std::string& key = any(box.signature->params).name;
+    request.update({{"name", key}, {"value", any(std::array{"2", "", "[1, 2]", "a: 'b, #c"})}});
+    touch_setting(box.path / key);
+    for (const std::string& rival : editor::rivals_of(key, box.signature->params))
+      touch(box.path / rival, true);
+  }
+
   void choose_details(const Box& box) {
     const Box& other = *any(boxes_);
     if (name == "add" || name == "add output") {
@@ -134,19 +152,9 @@ class Gesture {
         if (end->kind != Box::Kind::node && !end->inputs.empty()) touch(end->inputs.back().path);
       }
     } else if (name == "connect" || name == "disconnect" || name == "insert") {
-      if (box.inputs.empty()) return;
-      const editor::Port& port = (*random_)() % 2 == 0 ? box.inputs.front() : any(box.inputs);
-      request.update({{"port", port.name}, {"from", other.name}, {"node", other.id()}});
-      touch_setting(port.path);
-      if (box.is_loop()) touch(box.path / "next");
-      if (name == "insert") touch_with_readers(other, false);
+      choose_wire(box, other);
     } else if (name == "set" || name == "promote") {
-      if (box.signature == nullptr || box.signature->params.empty()) return;
-      const std::string& key = any(box.signature->params).name;
-      request.update({{"name", key}, {"value", any(std::array{"2", "", "[1, 2]", "a: 'b, #c"})}});
-      touch_setting(box.path / key);
-      for (const std::string& rival : editor::rivals_of(key, box.signature->params))
-        touch(box.path / rival, true);
+      choose_setting(box);
     } else if (name == "bypass") {
       touch_setting(box.path / "bypass");
     } else if (name == "paste") {

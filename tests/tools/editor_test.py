@@ -57,11 +57,20 @@ class EditorTest(PageTest):
     def put_cursor(self, line, column):
         self.browser.execute_script(f"{EDITOR}.focus(); {EDITOR}.setCursor({line - 1}, {column})")
 
+    def complete(self, *keys):
+        """Takes the first hint, and types on. The hints follow the text a frame later."""
+        self.browser.execute_async_script(
+            "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))"
+        )
+        self.press(Keys.ENTER, *keys)
+
     def drop(self, files):
         self.browser.execute_script(
             """const dataTransfer = new DataTransfer();
-            for (const [name, text] of Object.entries(arguments[0])) dataTransfer.items.add(new File([text], name));
-            document.body.dispatchEvent(new DragEvent('drop', {dataTransfer, bubbles: true, cancelable: true}));""",
+            for (const [name, text] of Object.entries(arguments[0]))
+              dataTransfer.items.add(new File([text], name));
+            document.body.dispatchEvent(
+              new DragEvent('drop', {dataTransfer, bubbles: true, cancelable: true}));""",
             files,
         )
 
@@ -72,11 +81,9 @@ class EditorTest(PageTest):
         self.change(lambda: self.choose("cube.ply"))
         self.find("#add").click()
         self.edit(lambda: self.answer("impulsive"))  # A word of the help.
-        self.edit(
-            lambda: self.find("[type=number][aria-label=sigma]").send_keys(
-                Keys.CONTROL, "a", Keys.NULL, "0.125", Keys.ENTER
-            )
-        )
+        self.click("[type=number][aria-label=sigma]")
+        self.press("a", holding=Keys.CONTROL)
+        self.edit(lambda: self.press("0.125", Keys.ENTER))
         self.edit(lambda: self.click("[aria-label='Make parameter sigma']"))
         self.pull(self.port("add_noise"), self.find("#frame"), (150, 200))
         self.edit(lambda: self.answer("smooth taubin"))
@@ -194,12 +201,12 @@ class EditorTest(PageTest):
         self.put_cursor(7, 200)
         self.press(Keys.ENTER, "finer: {type: subdiv")
         self.until(lambda: "Splits each triangle" in self.text(".CodeMirror-hint-active"))
-        self.press(Keys.ENTER, ", me")
+        self.complete(", me")
         self.until(lambda: self.text(".CodeMirror-hint-active code") == "mesh: ")
-        self.press(Keys.ENTER, "o")
+        self.complete("o")
         self.until(lambda: self.text(".CodeMirror-hints") == "noisymeshmovedmesh")
         self.until(lambda: "invalid YAML" in self.text(".mistake-note"))
-        self.press(Keys.ENTER, "}")
+        self.complete("}")
         self.box("finer")
         self.assertIn("\n  finer: {type: subdivide, mesh: noisy}\n", self.yaml())
         self.until(lambda: not self.find_all(".mistake-note"))

@@ -69,7 +69,8 @@ class PageTest(BrowserTest):
         """On the board. Without a kind, as in "output:NAME", it is a node."""
         return self.until(
             lambda: self.browser.execute_script(
-                "return [...document.querySelectorAll('.box')].find(b => b.dataset.id === arguments[0])",
+                "return [...document.querySelectorAll('.box')]"
+                ".find(b => b.dataset.id === arguments[0])",
                 name if ":" in name else f"node:{name}",
             )
         )

@@ -133,7 +133,8 @@ class ViewerTest(PageTest):
         self.write(
             "scan.yaml",
             "version: 1\nnodes: {ball: {type: make_sphere}, noisy: {type: add_noise, mesh: ball},\n"
-            "  speck: {type: read_mesh, path: speck.obj}, all: {type: join_meshes, meshes: [noisy, speck]}}\n"
+            "  speck: {type: read_mesh, path: speck.obj},\n"
+            "  all: {type: join_meshes, meshes: [noisy, speck]}}\n"
             "outputs: {output: all}",
         )
         self.write("speck.obj", "v 5 0 0\nv 5 .02 0\nv 5 0 .02\nf 1 2 3\n")

@@ -1,7 +1,8 @@
 """Times edits of a graph of 100 nodes in the page. Usage: editor_edits.py FACETFLOW
 
-A time runs from the call that a key or a click makes until the frame with the new boxes and text has been drawn.
-Each edit comes once the run before it has ended. It needs Chromium, its driver and Selenium.
+A time runs from the call that a key or a click makes until the page has painted the new boxes and
+text. Each edit comes once the run before it has ended.
+It needs Chromium, its driver and Selenium.
 """
 
 import os

@@ -106,7 +106,8 @@ void rename_placeholders(const Wiring& wiring, const Box& box, const std::string
       if (file == nullptr) continue;
       std::string text = file->text;
       for (const char* end : {"}", "."})
-        text = internal::replace_all(text, "{" + box.name + end, "{" + name + end);
+        text = internal::replace_all(text, fmt::format("{{{}{}", box.name, end),
+                                     fmt::format("{{{}{}", name, end));
       if (text != file->text) values.emplace_back(port.path, as_word(text));
     }
   }

@@ -5,7 +5,6 @@
 #include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/files.h"
-#include "facetflow/framework/support/text.h"
 
 namespace facetflow::editor {
 namespace {
@@ -42,11 +41,32 @@ std::string GraphFile::decode(std::string_view bytes) {
     throw Error(fmt::format("{}: {}", name_, error.what()));
   }
   has_mark_ = bytes.starts_with(byte_order_mark);
-  const std::size_t end = decoded.find_first_of("\r\n");
-  line_end_ = end == std::string::npos
-                  ? "\n"
-                  : decoded.substr(end, decoded.compare(end, 2, "\r\n") == 0 ? 2 : 1);
-  return internal::replace_all(internal::replace_all(std::move(decoded), "\r\n", "\n"), "\r", "\n");
+  line_ends_.clear();
+  std::string lines;
+  for (std::size_t begin = 0; begin < decoded.size();) {
+    const std::size_t end = decoded.find_first_of("\r\n", begin);
+    const std::string line = decoded.substr(begin, end - begin);
+    if (end == std::string::npos) return lines + line;
+    const std::string own_end = decoded.substr(end, decoded.compare(end, 2, "\r\n") == 0 ? 2 : 1);
+    if (begin == 0) usual_end_ = own_end;
+    line_ends_.emplace(line, own_end);
+    lines.append(line).push_back('\n');
+    begin = end + own_end.size();
+  }
+  return lines;
+}
+
+std::string GraphFile::encode() const {
+  std::string bytes(has_mark_ ? byte_order_mark : "");
+  auto unused = line_ends_;
+  std::size_t begin = 0;
+  for (std::size_t end = text.find('\n'); end != std::string::npos; end = text.find('\n', begin)) {
+    const std::string line = text.substr(begin, end - begin);
+    const auto [known, past] = unused.equal_range(line);
+    bytes.append(line).append(known != past ? unused.extract(known).mapped() : usual_end_);
+    begin = end + 1;
+  }
+  return bytes + text.substr(begin);
 }
 
 void GraphFile::load() {
@@ -85,8 +105,7 @@ bool GraphFile::would_overwrite(const std::filesystem::path& place) const {
 }
 
 void GraphFile::save(const std::filesystem::path& place) {
-  std::string bytes =
-      std::string(has_mark_ ? byte_order_mark : "") + internal::replace_all(text, "\n", line_end_);
+  std::string bytes = encode();
   internal::write_file(place, bytes);
   name_ = place.string();
   stamp_ = internal::FileStamp(place);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -40,13 +41,16 @@ class GraphFile {
 
  private:
   std::string decode(std::string_view bytes);
+  [[nodiscard]] std::string encode() const;
 
   std::string name_;
   std::string clean_;                 ///< The text as it was opened or saved.
   std::optional<std::string> bytes_;  ///< What the disk had then.
   internal::FileStamp stamp_;
   bool has_mark_ = false;
-  std::string line_end_ = "\n";
+  /// Each line that was read, with its end.
+  std::multimap<std::string, std::string> line_ends_;
+  std::string usual_end_ = "\n";
   bool has_conflict_ = false;
 };
 

@@ -169,12 +169,12 @@ const Analysis& Project::analysis(const std::string& key) {
   const auto [entry, is_new] = analyses_.try_emplace(key);
   Analysis& found = entry->second;
   if (!is_new) return found;
-  internal::Diagnostics ignored;
   std::optional<Yaml> tree;
   try {
+    internal::Diagnostics ignored;  // The findings have them too.
     tree = parse(key, ignored);
-  } catch (
-      const internal::GraphError&) {  // NOLINT(bugprone-empty-catch): the findings have them too.
+  } catch (const internal::GraphError&) {
+    tree.reset();
   }
   const bool is_map = tree && tree->is(Yaml::Kind::map);
   if (key == root && is_map) in_use_ = {root};

@@ -81,7 +81,7 @@ class Project {
   void rebase(const std::filesystem::path& folder);
 
  private:
-  std::string load(const std::filesystem::path& path);
+  std::string load(const std::filesystem::path& file);
   std::optional<Yaml> parse(const std::string& key, internal::Diagnostics& diagnostics);
   std::vector<internal::Diagnostic> mistakes_without_options();
   void forget_analyses();

@@ -151,7 +151,8 @@ void paste_nodes(Edit& edit, const std::string& yaml, const internal::Catalog& c
   const auto is_node = [](const Yaml& entry) {
     return !entry.key.empty() && entry.find("type") != nullptr;
   };
-  if (nodes == nullptr || nodes->items.empty() || !std::ranges::all_of(nodes->items, is_node))
+  if (!root || nodes == nullptr || nodes->items.empty() ||
+      !std::ranges::all_of(nodes->items, is_node))
     throw Error("the clipboard holds no nodes; they read like 'name: {type: ...}'");
   const Wiring pasted({text, *root}, {}, catalog,
                       [&](const std::string& type) { return edit.wiring->signature(type); });
@@ -224,7 +225,7 @@ void wrap_in_loop(Edit& edit, const Boxes& boxes) {
       start = fmt::format("  start: {{{}: {}}}\n", state, as_word(first->source.word()));
       next = fmt::format("  next: {{{}: {}}}\n", state, as_word(result.source.word()));
       redirect(*first, state, rewrites);
-      redirect(result, loop + "." + state, rewrites);
+      redirect(result, fmt::format("{}.{}", loop, state), rewrites);
       continue;
     }
     const std::string list = edit.new_name("all_" + result.source.word());

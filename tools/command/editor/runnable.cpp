@@ -33,8 +33,8 @@ class Losses {
 
   void add(const internal::Diagnostic& mistake) {
     const std::optional<std::string> key = project_->key_of(mistake.where);
-    const Wiring* wiring = key ? wirings_[*key] : nullptr;
-    if (wiring == nullptr) return;
+    if (!key || wirings_[*key] == nullptr) return;
+    const Wiring* wiring = wirings_[*key];
     const std::size_t offset = mistake.where.begin.offset;
     if (const Box* box = wiring->box_at(offset)) {
       add(*box);

@@ -91,7 +91,9 @@ Workbench::~Workbench() {
 void Workbench::close() {
   const std::scoped_lock lock(mutex_);
   closed_ = true;
-  note_change();
+  ++changes_;
+  present_run_.request_stop();
+  changed_.notify_all();
 }
 
 std::string Workbench::state(std::size_t known_version) {
