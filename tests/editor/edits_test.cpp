@@ -131,6 +131,27 @@ outputs: {output: rounds.current}
 )"));
 }
 
+TEST_CASE_FIXTURE(Desk, "a new loop leaves the numbers of files to the loop around it") {
+  start(
+      "nodes:\n  l: {type: repeat, times: 3, nodes: {w: {type: write_mesh, mesh: input, path: "
+      "'{index}.ply'}}}\n");
+  CHECK(after({{"do", "loop"}, {"scope", {"l"}}, {"boxes", {"node:w"}}}) == Has("'{l.index}.ply'"));
+}
+
+TEST_CASE_FIXTURE(Desk, "every user of a sub-graph follows its new names") {
+  scratch.write(
+      "sub.yaml",
+      "version: 1\ninputs: {input: mesh}\nparams: {n: 3}\n"
+      "nodes: {a: {type: add_noise, mesh: input, seed: $n}}\noutputs: {same: input, output: a}");
+  start(
+      "params: {n: 9}\nnodes:\n  a: {type: sub.yaml, expose: true}\n  b: {type: sub.yaml, input: "
+      "a, n: 2}\n");
+  after({{"do", "rename"}, {"scope", {"a"}}, {"box", "param:n"}, {"name", "k"}});
+  CHECK(after({{"do", "rename"}, {"scope", {"a"}}, {"box", "output:output"}, {"name", "noisy"}}) ==
+        "params: {n: 9}\nnodes:\n  a: {type: sub.yaml, expose: true, k: $n}\n  b: {type: sub.yaml, "
+        "input: a.noisy, k: 2}\n");
+}
+
 TEST_CASE_FIXTURE(Desk, "a setting becomes a parameter, and back") {
   start(chain);
   const std::string promoted = after({{"do", "promote"}, {"box", "node:noisy"}, {"name", "sigma"}});

@@ -29,7 +29,11 @@ TEST_CASE("a value is set in the style of its place, and nothing else moves") {
   CHECK(with_value("a:\n    x: 1  # c\n\n# d\nb: 0", {"a", "y"}, "2") ==
         "a:\n    x: 1  # c\n    y: 2\n\n# d\nb: 0");
   CHECK(with_value("a:\n  x: 1", {"a", "y"}, "2") == "a:\n  x: 1\n  y: 2\n");
-  CHECK(with_value("a:\n- 1\n- 2\nb: 0\n", {"a"}, "[3]") == "a: [3]\nb: 0\n");
+  CHECK(with_value("a:\n- 1\n- 2\nb: 0\n", {"a"}, "3") == "a: 3\nb: 0\n");
+  const std::string list = "a:\n  - {s: 1.0}  # c\n  # d\n  - {s: 2}  # e\n";
+  CHECK(with_value(list, {"a"}, "[{s: 1}, {s: 5}, {s: 6}]") ==
+        replaced(list, "2", "5") + "  - {s: 6}\n");
+  CHECK(with_value(list, {"a"}, "[{s: 1}]") == "a:\n  - {s: 1.0}  # c\n  # d\n");
   CHECK(with_value("a:\n- 1\nb: 0\n", {"a", "1"}, "2") == "a:\n- 1\n- 2\nb: 0\n");
   CHECK(with_value("a: |\n  x\n  y\nb: 0\n", {"a"}, "z") == "a: z\nb: 0\n");
   CHECK(with_value("n:\n  a: {t: 1}\n", {"n", "a", "with", "p"}, "q") ==

@@ -74,6 +74,41 @@ TEST_CASE_FIXTURE(Desk,
   CHECK(scratch.read("graph.yaml") == Has("theirs"));
 }
 
+TEST_CASE_FIXTURE(Desk, "text that was typed before another edit does not replace it") {
+  start("");
+  const Json stale{{"do", "type"}, {"text", text() + "#"}, {"seen", session->revision()}};
+  after(stale);
+  after(stale);  // Typing runs ahead of the answers.
+  after(add_noise_node);
+  CHECK(refusal(stale) == Has("had just changed"));
+  after({{"do", "open"}, {"name", scratch.write("other.yaml", "version: 1\n").string()}});
+  CHECK(refusal(stale) == Has("had just changed"));
+}
+
+TEST_CASE_FIXTURE(
+    Desk, "a file counts as unsaved though nothing names it, unless its making was undone") {
+  start("nodes:\n  a: {type: subdivide, mesh: input}\n");
+  after({{"do", "group"}, {"boxes", {"node:a"}}, {"name", "part"}});
+  session->undo();
+  CHECK(session->describe()["edited"].empty());
+  session->redo();
+  after({{"do", "remove"}, {"boxes", {"node:part"}}});
+  after({{"do", "save"}});
+  CHECK(scratch.read("part.yaml") == Has("subdivide"));
+  fs::remove(scratch / "graph.yaml");
+  session->follow_disk();
+  CHECK(session->describe()["edited"].size() == 1);
+}
+
+TEST_CASE_FIXTURE(Desk, "the lists of a loop are relocated if they name files") {
+  start(
+      "params: {all: [{f: a.ply, n: x}]}\nnodes: {m: {type: map, over: {s: $all, g: [b.ply]},\n"
+      "  nodes: {r: {type: read_mesh, path: $s.f}, q: {type: read_mesh, path: $g}}}}");
+  after({{"do", "save"}, {"name", (scratch / "d/copy.yaml").string()}});
+  CHECK(text() == Has("[{f: ../a.ply, n: x}]"));
+  CHECK(text() == Has("g: [../b.ply]"));
+}
+
 TEST_CASE_FIXTURE(Desk, "a file keeps its line ends and its mark") {
   open("\xEF\xBB\xBFversion: 1\r\ninputs: {input: mesh}\n");
   after(add_noise_node);

@@ -59,9 +59,7 @@ class EditorTest(PageTest):
 
     def complete(self, *keys):
         """Takes the first hint, and types on. The hints follow the text a frame later."""
-        self.browser.execute_async_script(
-            "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))"
-        )
+        self.next_frame()
         self.press(Keys.ENTER, *keys)
 
     def drop(self, files):

@@ -49,8 +49,14 @@ class PageTest(BrowserTest):
         self.until(lambda: self.shown_change() != before and self.text("#status") != "Running…")
         self.settle()
 
+    def next_frame(self):
+        self.browser.execute_async_script(
+            "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))"
+        )
+
     def halves(self):
         """A checksum of the pixels of either picture."""
+        self.next_frame()
         return self.browser.execute_async_script(
             """const [png, done] = arguments;
             const bytes = Uint8Array.from(atob(png), c => c.charCodeAt(0));

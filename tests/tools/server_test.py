@@ -107,7 +107,8 @@ class ServerTest(ScratchTest):
                 f"{{m: {{type: map, over: {{f: [{folder.name}]}}, nodes: {{w: {{type: write_mesh,"
                 f" mesh: input, path: 'sub/{{f}}/a.ply'}}}}}}}}"
             ).replace(f"[{folder.name}]", f"[../../{folder.name}]")
-            self.edit(do="type", text=f"version: 1\ninputs: {{input: mesh}}\nnodes: {nodes}")
+            text = f"version: 1\ninputs: {{input: mesh}}\nnodes: {nodes}"
+            self.edit(do="type", text=text, seen=self.state_after(0)["revision"])
             return self.ask("save", "")
 
         (self.folder / "sub").mkdir()
@@ -124,6 +125,18 @@ class ServerTest(ScratchTest):
         self.edit(do="open", name="convert")
         state = self.state_after(self.edit(do="input", value=path)["change"])
         self.assertIn("outside the folders", state["warnings"][0])
+
+    def test_a_loop_that_writes_files_is_shown_and_writes_none(self):
+        self.write(
+            "loop.yaml",
+            "version: 1\ninputs: {input: mesh}\noutputs: {output: l}\n"
+            "nodes: {l: {type: repeat, times: 2, start: {m: input}, next: {m: n}, nodes: {\n"
+            "  n: {type: add_noise, mesh: m}, \n"
+            "  w: {type: write_mesh, mesh: n, path: '{index}.obj'}}}}",
+        )
+        self.start("loop.yaml")
+        self.assertIsNotNone(self.state_after(1)["after"])
+        self.assertEqual(list(self.folder.glob("*.obj")), [])
 
     def test_it_still_draws_the_graph(self):
         self.start("enhance")

@@ -121,9 +121,8 @@ class ViewerTest(PageTest):
 
     def test_a_warning_is_set_as_text_beside_the_pictures(self):
         self.make_cube("cube.ply")
-        self.view("smooth_laplacian", "iterations=400")
-        self.assertEqual(self.text("#messages code"), "input")
-        self.view("smooth_laplacian", "input=cube.ply", "iterations=400")
+        self.view("enhance", "input=cube.ply")
+        self.assertEqual(self.text("#messages .warning code"), "denoise")
         stage = self.find("#stage").rect
         self.assertGreaterEqual(
             self.find("#messages .warning").rect["y"], stage["y"] + stage["height"]

@@ -60,12 +60,11 @@ int view_graph(const Registry& registry, const ViewArguments& arguments) {
   while (!interrupt.token().stop_requested())
     sleep_unless_stopped(interrupt.token(), std::chrono::hours(1));
   workbench.with_session([](viewer::Session& session) {
-    for (const std::string& key : session.project.keys_in_use()) {
+    for (const std::string& key : session.project.edited_keys()) {
       const editor::GraphFile& file = session.project.file(key);
-      if (file.is_edited())
-        print_error_text(fmt::format("\n{} was not saved. It read:\n\n{}",
-                                     internal::printable(file.name()),
-                                     internal::printable(file.text)));
+      print_error_text(fmt::format("\n{} was not saved. It read:\n\n{}",
+                                   internal::printable(file.name()),
+                                   internal::printable(file.text)));
     }
   });
   return exit_success;

@@ -284,13 +284,28 @@ void rename_box(Edit& edit, const Box& box, const std::string& name) {
   edit.keeps_meaning = true;
 }
 
-void follow_renaming(Edit& edit, const Box& node, const Box& inner, const std::string& name) {
-  if (inner.loop != nullptr || inner.kind == Box::Kind::node || name == inner.name) return;
-  if (inner.kind == Box::Kind::output) {
-    edit.text.set(with_output_renamed(*edit.wiring, node, inner.name, name));
-  } else if (edit.text.find(node.path / inner.name) != nullptr) {
-    edit.text.rename(node.path / inner.name, name);
+void follow_renaming(Edit& edit, const Box& node, const Wiring& graph, const Box& inner,
+                     const std::string& name) {
+  if (name == inner.name) return;
+  if (inner.kind != Box::Kind::output) {
+    const Use* use = edit.wiring->use_at(node, {inner.name});
+    if (edit.text.find(node.path / inner.name) != nullptr) {
+      edit.text.rename(node.path / inner.name, name);
+    } else if (use != nullptr && !use->source.box->path.empty()) {
+      edit.text.set(node.path / name, use->spelt(use->source.word()));  // It was exposed.
+    }
+    return;
   }
+  Values values = with_output_renamed(*edit.wiring, node, inner.name, name);
+  // The node's bare name means `output`, or else the first.
+  const std::string& meant = node.outputs.front().name;
+  const bool is_first = graph.text().find({"outputs"})->items.front().key == inner.name;
+  const bool is_lost = meant == inner.name ? !is_first : name == "output";
+  if (is_lost)
+    std::ranges::copy(
+        with_output_renamed(*edit.wiring, node, "", meant == inner.name ? name : meant),
+        std::back_inserter(values));
+  edit.text.set(values);
 }
 
 void toggle_bypass(Edit& edit, const Boxes& nodes) {

@@ -41,8 +41,9 @@ void insert_node(Edit& edit, const Box& node, const Box& user, const Port& port)
 /// What read them reads what they read, where the types allow. A parameter leaves its default.
 void remove_boxes(Edit& edit, const Boxes& boxes);
 void rename_box(Edit& edit, const Box& box, const std::string& name);
-/// After an input or output of a sub-graph was renamed, in a node that has it as its type.
-void follow_renaming(Edit& edit, const Box& node, const Box& inner, const std::string& name);
+/// For a `node` whose type is the `graph`, in which an input, parameter or output is renamed.
+void follow_renaming(Edit& edit, const Box& node, const Wiring& graph, const Box& inner,
+                     const std::string& name);
 /// Bypasses them all; or none, if all are bypassed.
 void toggle_bypass(Edit& edit, const Boxes& nodes);
 

@@ -1,5 +1,7 @@
 #include "tools/command/editor/graph_file.h"
 
+#include <utility>
+
 #include <fmt/core.h>
 
 #include "facetflow/framework/graph/document/bounds.h"
@@ -80,9 +82,9 @@ void GraphFile::load() {
 bool GraphFile::follow_disk() {
   if (path().empty() || stamp_.unchanged()) return false;
   stamp_ = internal::FileStamp(path());
-  // Some editors remove a file before they write it.
   const std::optional<std::string> bytes = bytes_if_any(path());
-  if (!bytes || bytes == bytes_) return false;
+  const bool was_gone = std::exchange(is_gone_, !bytes);
+  if (!bytes || bytes == bytes_) return is_gone_ != was_gone;
   has_conflict_ = true;
   try {
     if (!is_edited()) load();
@@ -111,7 +113,7 @@ void GraphFile::save(const std::filesystem::path& place) {
   stamp_ = internal::FileStamp(place);
   bytes_ = std::move(bytes);
   clean_ = text;
-  has_conflict_ = false;
+  has_conflict_ = is_gone_ = false;
 }
 
 }  // namespace facetflow::editor

@@ -22,7 +22,9 @@ class GraphFile {
   [[nodiscard]] const std::string& name() const { return name_; }
   /// Empty if it has no place.
   [[nodiscard]] const std::filesystem::path& path() const { return stamp_.path(); }
-  [[nodiscard]] bool is_edited() const { return text != clean_; }
+  [[nodiscard]] bool is_edited() const { return text != clean_ || is_gone_; }
+  /// Whether it has never been on the disk.
+  [[nodiscard]] bool is_new() const { return !bytes_; }
   /// Whether the disk has changed under edits that are not saved.
   [[nodiscard]] bool has_conflict() const { return has_conflict_; }
   void note_conflict() { has_conflict_ = true; }
@@ -52,6 +54,7 @@ class GraphFile {
   std::multimap<std::string, std::string> line_ends_;
   std::string usual_end_ = "\n";
   bool has_conflict_ = false;
+  bool is_gone_ = false;  ///< From the disk.
 };
 
 }  // namespace facetflow::editor

@@ -191,7 +191,13 @@ void GraphText::set(const Path& path, const std::string& value) {
   const Yaml* collection = find(parent);
   const Yaml* old = find(path);
   if (old != nullptr && is_written_in(*old, own(parent))) {
-    commit({replacement(*old, value)}, {path});
+    const std::optional<Yaml> items = old->items.empty() ? std::nullopt : read_yaml(value);
+    if (items && items->kind == old->kind && !items->items.empty() &&
+        text_[old->written.begin.offset] != '*') {
+      set_items(path, *items);
+    } else {
+      commit({replacement(*old, value)}, {path});
+    }
   } else if (collection != nullptr && collection->is(Shape::list)) {
     append(parent, value);
   } else {
@@ -212,6 +218,26 @@ void GraphText::set(const std::vector<std::pair<Path, std::string>>& values) {
   for (const auto& [path, value] : values) {
     if (std::ranges::count(changed, path) == 0) set(path, value);
   }
+}
+
+/// Only those that differ are touched, so that the comments between them stay.
+void GraphText::set_items(const Path& path, const Yaml& items) {
+  GraphText changed = *this;
+  const Yaml& old = own(path);
+  const auto key_in = [](const Yaml& collection, std::size_t i) {
+    return collection.is(Shape::map) ? collection.items[i].key : std::to_string(i);
+  };
+  for (std::size_t i = 0; i < items.items.size(); ++i) {
+    const Yaml* known = editor::find(old, {key_in(items, i)});
+    const auto number = internal::parse_number(items.items[i].text);
+    if (known == nullptr || (number ? number != internal::parse_number(known->text)
+                                    : as_flow(*known) != as_flow(items.items[i])))
+      changed.set(path / key_in(items, i), as_flow(items.items[i]));
+  }
+  for (std::size_t i = old.items.size(); i-- > 0;) {
+    if (editor::find(items, {key_in(old, i)}) == nullptr) changed.erase(path / key_in(old, i));
+  }
+  *this = std::move(changed);
 }
 
 void GraphText::append(const Path& list, const std::string& value) {

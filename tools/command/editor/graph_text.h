@@ -65,6 +65,7 @@ class GraphText {
   [[nodiscard]] Splice into_flow(const Yaml& collection, const Yaml* after,
                                  const std::string& item) const;
   [[nodiscard]] Splice out_of_flow(const Yaml& collection, const Yaml& item) const;
+  void set_items(const Path& path, const Yaml& items);
   void append(const Path& list, const std::string& value);
   void commit(std::vector<Splice> splices, const std::vector<Path>& changed);
 

@@ -22,10 +22,6 @@ constexpr const char* first_text =
     "outputs:\n"
     "  output: input\n";
 
-bool is_graph_file(const std::string& type) {
-  return internal::extension_of(type) == ".yaml" || internal::extension_of(type) == ".yml";
-}
-
 void check_paths(const internal::Value& value, const Folders& folders) {
   if (value.is<InputFile>()) folders.check(value.as<InputFile>().path, Access::read);
   if (value.is<OutputFile>()) folders.check(value.as<OutputFile>().path, Access::write);
@@ -217,8 +213,7 @@ Place Project::place(const std::vector<std::string>& scope) {
     if (node->is_loop()) {
       place.loop = &*node;
     } else if (const auto key = key_of_type(place.file, node->type)) {
-      place = {*key,        nullptr, place.prefix + node->full_name() + "/",
-               place.scope, &*node,  place.file};
+      place = {*key, nullptr, place.prefix + node->full_name() + "/", place.scope};
     } else {
       break;
     }
@@ -236,9 +231,26 @@ Project::Texts Project::texts() const {
 }
 
 void Project::restore(const Texts& texts) {
+  // A file that only an edit has made goes with that edit, and comes back with it.
+  const auto is_undone = [&](const auto& entry) {
+    return !is_standard(entry.first) && !texts.contains(entry.first) && entry.second.is_new();
+  };
+  if (std::erase_if(files_, is_undone) > 0) {
+    forget_analyses();
+    in_use_ = {root};
+  }
   for (const auto& [key, text] : texts) {
+    if (!files_.contains(key)) files_.emplace(key, GraphFile(shortest_name(key)));
     if (files_.at(key).text != text) change(key, [&](GraphFile& file) { file.text = text; });
   }
+}
+
+std::vector<std::string> Project::edited_keys() const {
+  std::vector<std::string> keys;
+  for (const auto& [key, file] : files_) {
+    if (file.is_edited()) keys.push_back(key);
+  }
+  return keys;
 }
 
 void Project::change(const std::string& key, const std::function<void(GraphFile&)>& action) {
@@ -269,7 +281,7 @@ void Project::apply(const std::string& key, const Edit& edit) {
     const path place = file(key).path().parent_path() / name;
     const std::string new_key = internal::identity_of(place).string();
     std::error_code ignored;
-    if (exists(place, ignored) || keys_in_use().contains(new_key))
+    if (exists(place, ignored) || files_.contains(new_key))
       throw Error(place.string() + " exists already; choose another name");
     folders_->check(place, Access::write);
     files_.insert_or_assign(new_key, GraphFile(place)).first->second.text = text;
@@ -300,38 +312,6 @@ bool Project::follow_disk() {
   for (auto& entry : files_) has_changed = entry.second.follow_disk() || has_changed;
   if (has_changed) forget_analyses();
   return has_changed;
-}
-
-void Project::rebase(const path& folder) {
-  const Wiring* wiring = analysis(root).wiring.get();
-  const path from = internal::identity_of(file(root).path().parent_path() / "x").parent_path();
-  const path to = internal::identity_of(folder / "x").parent_path();
-  if (wiring == nullptr || from == to) return;
-  std::vector<std::pair<Path, std::string>> values;
-  const auto move = [&](const Path& place) {
-    const Yaml* value = wiring->text().find(place);
-    if (value == nullptr || value->text.empty() || value->text.starts_with('$') ||
-        path(value->text).is_absolute())
-      return;
-    values.emplace_back(
-        place, as_word((from / value->text).lexically_normal().lexically_relative(to).string()));
-  };
-  const auto is_file = [](const Types& types) {
-    return types.size() == 1 && types.front().ends_with("put_file");
-  };
-  for (const Box& box : wiring->boxes()) {
-    if (box.kind == Box::Kind::node && is_graph_file(box.type)) move(box.path / "type");
-    if (box.kind == Box::Kind::param && !box.path.empty() && is_file(box.outputs.front().types)) {
-      move(box.path);
-      move(box.path / "default");
-    }
-    for (const Port& port : box.inputs) {
-      if (is_file(port.types)) move(port.path);
-    }
-  }
-  GraphText text = wiring->text();
-  text.set(values);
-  change(root, [&](GraphFile& file) { file.text = text.text(); });
 }
 
 }  // namespace facetflow::editor

@@ -20,8 +20,6 @@ struct Place {
   const Box* loop = nullptr;
   std::string prefix;              ///< Of the names of that file's steps.
   std::vector<std::string> scope;  ///< As many of the names as could be followed.
-  const Box* user = nullptr;       ///< The node that has the file as its type,
-  std::string user_file;           ///< and where that is.
 };
 
 /// The graph that is open, with the files that it includes. Each is known by a key. References
@@ -49,6 +47,8 @@ class Project {
   [[nodiscard]] static bool is_standard(const std::string& key) { return key.starts_with(':'); }
   /// The keys of the files that make up the graph now, without standard graphs.
   [[nodiscard]] const std::set<std::string>& keys_in_use();
+  /// Those of the files that are not saved, even if the graph has ceased to name them.
+  [[nodiscard]] std::vector<std::string> edited_keys() const;
   /// Of the graph that a node of this type in the file `key` stands for; nothing for any other.
   [[nodiscard]] std::optional<std::string> key_of_type(const std::string& key,
                                                        const std::string& type);
@@ -77,8 +77,6 @@ class Project {
   void change(const std::string& key, const std::function<void(GraphFile&)>& action);
   /// Says whether any file has changed on the disk.
   bool follow_disk();
-  /// Before the root is saved in another folder: keeps what its relative paths lead to.
-  void rebase(const std::filesystem::path& folder);
 
  private:
   std::string load(const std::filesystem::path& file);

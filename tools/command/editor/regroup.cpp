@@ -47,7 +47,18 @@ struct Part {
   /// Takes their lines out of the text, and puts those that `replace` makes of them in their place.
   void move(Edit& edit, const std::function<std::string(const std::string&)>& replace) const {
     std::string lines;
-    for (const Box* node : nodes) lines += edit.text.lines_of(node->path);
+    for (const Box* node : nodes) {
+      const Yaml& entry = *edit.text.find(node->path);
+      const std::size_t begin = entry.key_where.begin.offset;
+      const std::string own = edit.text.lines_of(node->path);
+      if (edit.text.text().substr(begin, entry.written.end.offset - begin).find(" #") !=
+              std::string::npos &&
+          own.find(" #") == std::string::npos)
+        throw Error(
+            fmt::format("the comments in {} would be lost; write 'nodes' without braces first",
+                        internal::in_quotes(node->name)));
+      lines += own;
+    }
     edit.text.insert(nodes_of(edit.loop), replace(lines), nodes.back()->name);
     for (const Box* node : nodes) edit.text.cut(node->path);
     edit.keeps_meaning = true;
@@ -234,6 +245,17 @@ void wrap_in_loop(Edit& edit, const Boxes& boxes) {
     const std::string last = edit.new_name("last_" + result.source.word());
     picks += fmt::format("{}: {{type: pick, from: {}.{}, index: -1}}\n", last, loop, list);
     redirect(result, last, rewrites);
+  }
+  // "{index}" would come to mean the new loop.
+  for (const Box* node : part.nodes) {
+    for (const Port& port : node->inputs) {
+      const Yaml* file =
+          is_file(port.types) && edit.loop != nullptr ? edit.text.find(port.path) : nullptr;
+      if (file == nullptr || file->text.find("{index}") == std::string::npos) continue;
+      rewrites.emplace_back(
+          port.path, as_word(internal::replace_all(file->text, "{index}",
+                                                   fmt::format("{{{}.index}}", edit.loop->name))));
+    }
   }
   edit.text.set(rewrites);
   part.move(edit, [&](const std::string& lines) {

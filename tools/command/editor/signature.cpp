@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "facetflow/framework/builtins.h"
+#include "facetflow/framework/support/files.h"
 
 namespace facetflow::editor {
 namespace {
@@ -109,6 +110,14 @@ std::vector<std::string> rivals_of(const std::string& name, const std::vector<Te
 bool is_textual(const Types& types) {
   return types.size() == 1 && (types.front() == "text" || types.front() == "list<text>" ||
                                types.front().find("put_file") != std::string::npos);
+}
+
+bool is_file(const Types& types) {
+  return types.size() == 1 && types.front().ends_with("put_file");
+}
+
+bool is_graph_file(const std::string& type) {
+  return internal::extension_of(type) == ".yaml" || internal::extension_of(type) == ".yml";
 }
 
 bool fits(const Types& given, const Types& wanted) {

@@ -47,6 +47,11 @@ std::vector<std::string> rivals_of(const std::string& name,
 /// Whether such a value is always written out, so that a bare word in its place names no node.
 bool is_textual(const Types& types);
 
+bool is_file(const Types& types);
+
+/// Whether a type of node is the name of a graph file.
+bool is_graph_file(const std::string& type);
+
 /// Whether a wire of one of the `given` types can go into a port for one of the `wanted`.
 bool fits(const Types& given, const Types& wanted);
 

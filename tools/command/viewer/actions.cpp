@@ -6,6 +6,7 @@
 #include "facetflow/framework/support/text.h"
 #include "tools/command/editor/adding.h"
 #include "tools/command/editor/regroup.h"
+#include "tools/command/editor/relocate.h"
 
 namespace facetflow::viewer {
 namespace {
@@ -47,10 +48,10 @@ class Action {
 
   /// A file that was picked from a list is to be named from the folder of the graph that names it.
   [[nodiscard]] std::string text_in(const std::string& file, const char* key) const {
-    if (!request_->value("isPicked", false)) return text(key);
-    const auto folder =
-        internal::identity_of(project().file(file).path().parent_path() / "x").parent_path();
-    return internal::identity_of(text(key)).lexically_proximate(folder).string();
+    return request_->value("isPicked", false)
+               ? editor::relocated(editor::shortest_name(text(key)).string(), "",
+                                   project().file(file).path().parent_path())
+               : text(key);
   }
 
   void open() {
@@ -95,7 +96,7 @@ class Action {
   }
 
   void settle_conflicts(bool keeps_edits) {
-    for (const std::string& key : std::set(project().keys_in_use())) {
+    for (const std::string& key : project().edited_keys()) {
       if (project().file(key).has_conflict())
         project().change(key,
                          keeps_edits ? &editor::GraphFile::keep_edits : &editor::GraphFile::load);
@@ -187,7 +188,8 @@ class Action {
     } else if (name == "detach") {
       const Box& node = edit.box(text("box"));
       const std::optional<std::string> key = project().key_of_type(where.file, node.type);
-      if (!key) throw Error(internal::in_quotes(node.name) + " is no graph");
+      if (!key || !Project::is_standard(*key))
+        throw Error(internal::in_quotes(node.name) + " is no standard graph");
       detach_node(edit, node, text("name"), project().file(*key).text);
     } else {
       throw Error("there is no action " + internal::in_quotes(name));
@@ -199,7 +201,10 @@ class Action {
     const auto param = std::ranges::find(choices.params(), text("name"), &internal::Terminal::name);
     if (!choices.settings().contains(text("name")))
       throw Error(internal::in_quotes(text("name")) + " is not set");
-    set_default(edit, *param, choices.settings().at(param->name));
+    std::string value = choices.settings().at(param->name);
+    if (editor::is_file(editor::types_of(*param)))
+      value = editor::relocated(value, "", project().file(Project::root).path().parent_path());
+    set_default(edit, *param, value);
     choices.forget(param->name);
   }
 
@@ -207,13 +212,24 @@ class Action {
     const Box& box = box_in(edit, text("box"));
     rename_box(edit, box, text("name"));
     const bool is_interface = box.loop == nullptr && box.kind != Box::Kind::node;
-    if (is_interface && where.user == nullptr) session_->choices.rename(box.name, text("name"));
-    if (is_interface && where.user != nullptr) {
-      Edit outer = start_edit(where.user_file, where.user->loop);
-      follow_renaming(outer, *where.user, box, text("name"));
-      edit.keeps_meaning = false;  // Until both are made.
-      project().apply(where.user_file, outer);
+    std::map<std::string, Edit> users;
+    for (const std::string& key : std::set(project().keys_in_use())) {
+      const editor::Wiring* wiring = project().analysis(key).wiring.get();
+      if (wiring == nullptr || !is_interface) continue;
+      for (const Box& node : wiring->boxes()) {
+        if (node.kind != Box::Kind::node || project().key_of_type(key, node.type) != where.file)
+          continue;
+        follow_renaming(users.try_emplace(key, *wiring, nullptr).first->second, node, *edit.wiring,
+                        box, text("name"));
+      }
     }
+    const editor::Wiring* root = project().analysis(Project::root).wiring.get();
+    const Box* exposed = root != nullptr ? root->resolve(nullptr, "$" + box.name).box : nullptr;
+    if (is_interface &&
+        (where.file == Project::root || (exposed != nullptr && exposed->path.empty())))
+      session_->choices.rename(box.name, text("name"));
+    edit.keeps_meaning = users.empty();  // Otherwise only once all are made.
+    for (const auto& [key, outer] : users) project().apply(key, outer);
     project().apply(where.file, edit);
   }
 

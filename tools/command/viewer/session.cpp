@@ -1,9 +1,9 @@
 #include "tools/command/viewer/session.h"
 
 #include <algorithm>
-#include <ranges>
 
 #include "facetflow/framework/support/text.h"
+#include "tools/command/editor/relocate.h"
 
 namespace facetflow::viewer {
 namespace {
@@ -70,6 +70,7 @@ void Session::change(const std::function<void()>& action, const std::string& ges
     throw;
   }
   take_note();
+  note_changed_files(before.texts, edited_in_);
   if (before.texts == project.texts() && before.choices == choices) return;
   const auto now = std::chrono::steady_clock::now();
   if (gesture.empty() || gesture != gesture_ || now - gesture_time_ > 1s)
@@ -88,6 +89,7 @@ bool Session::travel(std::vector<Moment>& from, std::vector<Moment>& to) {
   from.pop_back();
   gesture_.clear();
   take_note();
+  note_changed_files(to.back().texts, edited_in_);
   return true;
 }
 
@@ -97,16 +99,26 @@ void Session::open(const std::function<void()>& load) {
   past_.clear();
   future_.clear();
   gesture_.clear();
-  ++opening_;
   take_note();
+  opened_in_ = revision_;
 }
 
 void Session::type(const std::string& file, const std::string& text, std::size_t seen) {
+  if (seen < std::max(edited_in_[file], opened_in_))
+    throw Error("the text had just changed, so that what was typed into the old one is dropped");
   const auto replace = [&](GraphFile& own) {
     own.text = text;
-    if (seen < reloaded_ && !own.path().empty()) own.note_conflict();
+    if (seen < reloaded_in_[file]) own.note_conflict();
   };
+  const std::size_t edited = edited_in_[file];
   change([&] { project.change(file, replace); }, "text " + file);
+  edited_in_[file] = edited;
+}
+
+void Session::note_changed_files(const Project::Texts& before, Revisions& revisions) const {
+  for (const auto& [key, text] : project.texts()) {
+    if (before.contains(key) && before.at(key) != text) revisions[key] = revision_;
+  }
 }
 
 void Session::set_parameter(const std::string& name, const std::string& value) {
@@ -130,16 +142,18 @@ bool Session::follow_disk() {
     gesture_.clear();
   }
   take_note();
-  if (was_read) reloaded_ = revision_;
+  note_changed_files(before, reloaded_in_);
   return true;
 }
 
 Json Session::save_graph(const std::string& place, const std::vector<std::string>& confirmed) {
   std::vector<std::pair<std::string, std::filesystem::path>> places;
   // The root comes last, so that it never names a file that could not be written.
-  for (const std::string& key : std::views::reverse(project.keys_in_use())) {
+  std::vector<std::string> keys = project.edited_keys();
+  std::erase(keys, Project::root);
+  keys.emplace_back(Project::root);
+  for (const std::string& key : keys) {
     const GraphFile& file = project.file(key);
-    if (key != Project::root && !file.is_edited()) continue;
     const std::filesystem::path own =
         key == Project::root && !place.empty() ? editor::shortest_name(place) : file.path();
     if (internal::extension_of(own) != ".yaml" && internal::extension_of(own) != ".yml" &&
@@ -154,33 +168,43 @@ Json Session::save_graph(const std::string& place, const std::vector<std::string
     places.emplace_back(key, own);
   }
   const Project::Texts before = project.texts();
-  Json names = Json::array();
+  const std::filesystem::path from = project.file(Project::root).path().parent_path();
+  const std::filesystem::path to = places.back().second.parent_path();
+  Json answer{{"wrote", Json::array()}};
   try {
-    project.rebase(places.back().second.parent_path());
+    if (const editor::Wiring* wiring = project.analysis(Project::root).wiring.get()) {
+      const std::string text = relocated(*wiring, from, to);
+      project.change(Project::root, [&](GraphFile& file) { file.text = text; });
+    }
     for (const auto& entry : places) {
       project.change(entry.first, [&](GraphFile& file) { file.save(entry.second); });
-      names.push_back(entry.second.string());
+      answer["wrote"].push_back(entry.second.string());
     }
   } catch (const Error&) {
     project.restore(before);
     throw;
   }
-  // Earlier texts have paths that start from another folder.
-  if (project.texts() != before) past_ = future_ = {};
   take_note();
-  return {{"wrote", names}};
+  note_changed_files(before, edited_in_);
+  if (project.file(Project::root).text != before.at(Project::root)) {
+    past_ = future_ = {};  // Earlier texts have paths that start from the old folder.
+    answer["remark"] = "Its relative paths now start from its new folder, so Undo starts anew.";
+  } else if (!project.analysis(Project::root).wiring && editor::relocated("x", from, to) != "x") {
+    answer["remark"] = "It is not valid YAML, so any relative paths in it were not rewritten.";
+  }
+  return answer;
 }
 
 Json Session::describe() {
   const GraphFile& root = project.file(Project::root);
   std::vector<std::string> edited;
   std::vector<std::string> conflicts;
-  for (const std::string& key : project.keys_in_use()) {
-    if (project.file(key).is_edited()) edited.push_back(project.file(key).name());
+  for (const std::string& key : project.edited_keys()) {
+    edited.push_back(project.file(key).name());
     if (project.file(key).has_conflict()) conflicts.push_back(project.file(key).name());
   }
   return {{"revision", revision_},
-          {"opening", opening_},
+          {"opening", opened_in_},
           {"graph", root.name()},
           {"description", project.analysis(Project::root).findings.plan.description},
           {"hasPlace", !root.path().empty()},

@@ -21,7 +21,7 @@ class Session {
   /// Rises with each change.
   [[nodiscard]] std::size_t revision() const { return revision_; }
   /// Rises when another graph is opened.
-  [[nodiscard]] std::size_t opening() const { return opening_; }
+  [[nodiscard]] std::size_t opening() const { return opened_in_; }
   [[nodiscard]] const editor::Folders& folders() const { return *folders_; }
   /// Of the graph with the parameters that are given.
   const internal::Findings& findings();
@@ -36,6 +36,7 @@ class Session {
   /// `load` opens another graph in the project. The history starts anew.
   void open(const std::function<void()>& load);
   /// Replaces a file's text, as it was typed when `seen` was the revision.
+  /// @throws Error if another edit has come between.
   void type(const std::string& file, const std::string& text, std::size_t seen);
   /// With any lists that must be as long as it.
   void set_parameter(const std::string& name, const std::string& value);
@@ -56,6 +57,9 @@ class Session {
     Choices choices;
   };
 
+  using Revisions = std::map<std::string, std::size_t>;
+
+  void note_changed_files(const editor::Project::Texts& before, Revisions& revisions) const;
   bool travel(std::vector<Moment>& from, std::vector<Moment>& to);
   void take_note();
 
@@ -65,8 +69,9 @@ class Session {
   std::string gesture_;
   std::chrono::steady_clock::time_point gesture_time_;
   std::size_t revision_ = 0;
-  std::size_t opening_ = 0;
-  std::size_t reloaded_ = 0;  ///< The revision in which a file was last read again.
+  std::size_t opened_in_ = 0;
+  Revisions edited_in_;    ///< When each file was last changed, other than by typing.
+  Revisions reloaded_in_;  ///< When it was last read again.
   std::optional<internal::Findings> findings_;
 };
 

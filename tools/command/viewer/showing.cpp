@@ -82,7 +82,8 @@ void Showing::index(const internal::Block& block, bool can_run, std::set<SlotId>
 }
 
 Showing::Awaited Showing::await(std::string name, const std::optional<internal::Maker>& maker) {
-  if (!maker || !sites_.at(maker->step).can_run || sites_.at(maker->step).step->writes_files())
+  if (!maker || !sites_.at(maker->step).can_run ||
+      (sites_.at(maker->step).step->node != nullptr && sites_.at(maker->step).step->writes_files()))
     return {std::move(name)};
   watched_.insert(maker->step);
   return {std::move(name), maker};

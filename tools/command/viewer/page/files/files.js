@@ -57,7 +57,7 @@ async function saveGraph(asCopy = false) {
   if (!place) return false;
   for (const agreed = place.replaces ? [place.path] : [];;) {
     const answer = await act({do: 'save', name: place.path, confirmed: agreed});
-    if (answer?.wrote) tell(`Wrote ${answer.wrote.join(', ')}.`);
+    if (answer?.wrote) tell(`Wrote ${answer.wrote.join(', ')}. ${answer.remark ?? ''}`);
     if (!answer?.exists) return Boolean(answer);
     if (!await confirmed(`${answer.exists} on the disk is not what was opened here. Replace it?`, 'Replace')) return false;
     agreed.push(answer.exists);
