@@ -152,6 +152,26 @@ TEST_CASE_FIXTURE(Desk, "every user of a sub-graph follows its new names") {
         "input: a.noisy, k: 2}\n");
 }
 
+TEST_CASE_FIXTURE(Desk, "a node that is added after another goes between it and its readers") {
+  start(chain);
+  const std::string with = after({{"do", "add"}, {"type", "subdivide"}, {"after", "node:noisy"}});
+  CHECK(with == Has("{type: face_normals, mesh: subdivide}"));
+  CHECK(with == Has("mesh: subdivide, normals: normals}"));
+}
+
+TEST_CASE_FIXTURE(Desk, "a node can follow the limits of a graph that moves vertices") {
+  start("moves: input\nnodes:\n  a: {type: add_noise, mesh: input}\noutputs: {output: a}\n");
+  CHECK(after({{"do", "add"}, {"type", "face_areas"}}) == Has("moves: input"));
+  session->undo();
+  CHECK(after({{"do", "add"}, {"type", "subdivide"}}) == R"(nodes:
+  a: {type: add_noise, mesh: input}
+  allowed: {type: make_limits, mesh: input, expose: true}
+  result: {type: enforce_limits, mesh: a, limits: allowed, expose: true}
+  subdivide: {type: subdivide, mesh: result}
+outputs: {output: subdivide}
+)");
+}
+
 TEST_CASE_FIXTURE(Desk, "a setting becomes a parameter, and back") {
   start(chain);
   const std::string promoted = after({{"do", "promote"}, {"box", "node:noisy"}, {"name", "sigma"}});

@@ -64,6 +64,11 @@ class Gesture {
                     {"boxes", {box.id()}},
                     {"name", fmt::format("name{}", random() % 1000)}});
     choose_details(box);
+    // The line `moves` may be written out as its nodes.
+    if ((name == "add" || name == "remove") && wiring.text().find({"moves"}) != nullptr) {
+      touch({"moves"});
+      touch({"outputs", "output"});
+    }
     // A section that is empty, or on one line, changes when it gains an entry.
     for (const char* section : {"params", "nodes", "outputs", "collect"}) {
       const Yaml* map = wiring.text().find(

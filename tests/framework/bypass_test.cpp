@@ -19,6 +19,12 @@ TEST_CASE_FIXTURE(Workbench, "a bypassed node, sub-graph or loop stands for what
   CHECK(through("type: repeat, times: 3, start: {a: one, b: two}, next: {a: s, b: s}, "
                 "nodes: {s: {type: add, a: a, b: b}}, bypass: true",
                 "n.b") == "2");
+  scratch.write("two.yaml",
+                "version: 1\ninputs: {x: number}\nnodes: {c: {type: count, n: x}}\noutputs: {y: x, "
+                "all: c.items}");
+  CHECK(run("nodes: {one: {type: add, a: 1}, n: {type: two.yaml, x: one, bypass: true}}\noutputs: "
+            "{y: n, all: n.all}")
+            .outputs.size() == 1);
   CHECK(mistakes("nodes: {a: {type: add, a: 1}, p: {type: wrap, value: a, bypass: true}}") ==
         Has("'p' cannot be bypassed, since it gives parcel and takes none"));
 }

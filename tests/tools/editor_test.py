@@ -86,7 +86,7 @@ class EditorTest(PageTest):
         self.pull(self.port("add_noise"), self.find("#frame"), (150, 200))
         self.edit(lambda: self.answer("smooth taubin"))
         self.assertRegex(self.box("smooth_taubin").text, r"\d+ ms")
-        self.assertEqual(self.text("#edited"), "Not saved")
+        self.assertEqual(self.text("#edited"), "Edited")
         self.press("s", holding=Keys.CONTROL)
         self.answer("mine")
         self.until(lambda: self.text("#title") == "mine.yaml" and self.text("#edited") == "")
@@ -209,6 +209,31 @@ class EditorTest(PageTest):
         self.assertIn("\n  finer: {type: subdivide, mesh: noisy}\n", self.yaml())
         self.until(lambda: not self.find_all(".mistake-note"))
         self.assert_no_console_errors()
+
+    def test_a_new_line_is_indented_as_the_node_above_began(self):
+        self.open_chain(CHAIN.replace(" normals: normals", "\n          normals: normals"))
+        self.put_cursor(8, 200)
+        self.press(Keys.ENTER, "#")
+        self.assertIn("normals: normals}\n  #\n", self.yaml())
+
+    def test_moving_a_box_is_undone_before_the_edits(self):
+        self.open_chain()
+        self.box("noisy").click()
+        text = self.edit(lambda: self.press("b"))
+        place = self.box("normals").rect
+        self.pull(self.box("normals"), self.find("#frame"), (-150, 200))
+        self.assertNotEqual(self.box("normals").rect, place)
+        self.press("z", holding=Keys.CONTROL)
+        self.settle()
+        self.assertEqual((self.box("normals").rect, self.yaml()), (place, text))
+
+    def test_saving_offers_to_keep_the_values_of_the_controls(self):
+        self.open_chain(CHAIN.replace("input}  #", "input, sigma: $s}  #") + "params: {s: 0.2}\n")
+        self.change(lambda: self.find("[type=range][aria-label=s]").send_keys(Keys.HOME))
+        self.find("#save-graph").click()
+        self.find("dialog .primary").click()
+        self.until(lambda: "params: {s: 0}" in (self.folder / "graph.yaml").read_text())
+        self.until(lambda: " s=" not in self.text("#command"))
 
     def test_a_file_that_is_broken_opens_with_its_mistakes(self):
         self.open_chain(CHAIN.replace("mesh: input}", "mesh: input"))

@@ -47,7 +47,8 @@ std::string hint_for_name(const ResolvedValue& value, const Catalog& catalog,
     return fmt::format("the new name goes first, so write '{}: {}'", name.empty() ? key : name,
                        key);
   if (std::string fix = suggest_space(value.yaml->key); name.empty() && !fix.empty()) return fix;
-  if (name.empty() && value.gives_name) return fmt::format("write '{0}: {0}'", key);
+  if (name.empty() && value.gives_name)
+    return scope.find(key, false) != nullptr ? fmt::format("write '{0}: {0}'", key) : "";
   if (const auto loop = loop_with(scope, name)) {
     return fmt::format(
         "it is inside the loop {0}; add '{1}: {1}' to that loop's 'collect', and write {2}.{1}",

@@ -49,6 +49,10 @@ Meaning bypass(Typing& typing, const ResolvedNode& node, Meaning outputs) {
           node.yaml->find("bypass")->key_where,
           fmt::format("{} cannot be bypassed, since it gives {} and takes none",
                       in_quotes(node.yaml->key), output.wire_type()->name));
+    } else {
+      output.kind = Meaning::Kind::open;
+      output.is_withdrawn = true;
+      output.text = node.yaml->key + "." + output.field;
     }
   }
   return outputs;

@@ -5,7 +5,7 @@
 namespace facetflow::internal {
 
 /// The `outputs` of a node with `bypass: true`. Each that has the type of one of the node's wires
-/// stands for the first such wire. It is a mistake if the first output has none.
+/// stands for the first such wire. The others count as not given, which for the first is a mistake.
 Meaning bypass(Typing& typing, const ResolvedNode& node, Meaning outputs);
 
 }  // namespace facetflow::internal

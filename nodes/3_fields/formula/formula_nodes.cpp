@@ -72,9 +72,9 @@ auto checked_formula(const Checking& use, std::size_t input, const auto& parse) 
 }
 
 void declare_compute(NodeDeclaration& node) {
-  node.describe(
-      "Computes a number, a switch, a field or a selection from others.",
-      "The type follows from the expression. The manual's page on fields has the language.");
+  node.describe("Computes a number, a switch, a field or a selection from others.",
+                "With the names of `with`, write such as `abs(k) > 20` or `length(b - a)`. The "
+                "type follows from the expression. The manual's page on fields has the language.");
   node.cheap();
   NodeDeclaration::Types results =
       field_types({On::nothing}, {Item::number, Item::flag, Item::point});

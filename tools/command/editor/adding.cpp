@@ -20,15 +20,10 @@ Boxes results_of(const Edit& edit) {
   return ends;
 }
 
-Source written_at(const Edit& edit, const Port& port) {
-  const Yaml* value = port.path.empty() ? nullptr : edit.wiring->text().find(port.path);
-  return value != nullptr ? edit.wiring->resolve(edit.loop, value->text) : Source();
-}
-
 Source last_source(const Edit& edit, const Box* after) {
-  if (after != nullptr && !after->outputs.empty() && !after->is_wrapper) return {after};
+  if (after != nullptr && !after->outputs.empty()) return {after};
   for (const Box* end : results_of(edit)) {
-    if (Source source = written_at(edit, end->inputs.back()); source.box != nullptr) return source;
+    if (const Use* use = edit.wiring->use_at(*end, end->inputs.back())) return use->source;
   }
   for (const Box& box : edit.wiring->boxes()) {
     if (box.loop == edit.loop && box.kind == Box::Kind::input) return {&box};
@@ -67,35 +62,67 @@ std::string lines_of_builtin(Edit& edit, const std::string& type, const Source& 
                      edit.new_name("entry"), is_list ? source : "[1, 2, 3]");
 }
 
-/// `from` goes into the first port that it fits, and into a parameter only if it was dragged
-/// there. The first port, which is mostly for the mesh, takes what `from` was made from.
+/// Nothing unless it fits.
+std::string wire_into(const Signature::Socket& input, const Source& from) {
+  const Types given = from.types();
+  std::string word = as_word(from.word());
+  if (!fits(given, input.types))
+    return std::ranges::count(input.types, "list<" + given.front() + ">") > 0 ? "[" + word + "]"
+                                                                              : "";
+  if (!input.is_map) return word;
+  const auto never = [](const std::string&) { return false; };
+  return fmt::format("{{{}: {}}}",
+                     free_name(from.field.empty() ? from.box->name : from.field, never), word);
+}
+
+/// `from` goes into the first port that it fits, and into a parameter only if it was dragged there.
+/// The first other port that needs a mesh takes the one that `from` was made from.
 std::string settings_from(const Edit& edit, const Signature& signature, const Source& from,
                           bool is_dragged) {
   if (from.box == nullptr) return "";
   std::string settings;
-  const std::string word = as_word(from.word());
-  const Types given = from.types();
+  bool is_placed = false;
+  bool has_mesh = false;
   for (const Signature::Socket& input : signature.inputs) {
-    const bool as_item =
-        !given.empty() && std::ranges::count(input.types, "list<" + given.front() + ">") > 0;
-    if (fits(given, input.types) || as_item) {
-      std::string value = fits(given, input.types) ? word : "[" + word + "]";
-      const auto never = [](const std::string&) { return false; };
-      if (input.is_map)
-        value = fmt::format(
-            "{{{}: {}}}", free_name(from.field.empty() ? from.box->name : from.field, never), word);
-      return fmt::format("{}, {}: {}", settings, as_word(input.name), value);
+    const bool takes_mesh = input.types == Types{"mesh"};
+    std::string value = is_placed ? "" : wire_into(input, from);
+    is_placed = is_placed || !value.empty();
+    if (value.empty() && takes_mesh && input.required && !has_mesh) {
+      const Source mesh = upstream_of(*edit.wiring, from, input.types);
+      if (mesh.box != nullptr) value = as_word(mesh.word());
     }
-    if (&input != signature.inputs.data() || !input.required || input.is_map) continue;
-    if (const Source earlier = upstream_of(*edit.wiring, from, input.types); earlier.box != nullptr)
-      settings = fmt::format(", {}: {}", as_word(input.name), as_word(earlier.word()));
+    has_mesh = has_mesh || takes_mesh;
+    if (!value.empty()) settings += fmt::format(", {}: {}", as_word(input.name), value);
   }
   for (const internal::Terminal& param : signature.params) {
     const Port port{.types = types_of(param), .is_param = true};
-    if (is_dragged && !port.types.empty() && fits(given, port.types))
+    if (!is_placed && is_dragged && !port.types.empty() && fits(from.types(), port.types))
       return fmt::format("{}, {}: {}", settings, as_word(param.name), from.spelt_for(port));
   }
   return settings;
+}
+
+/// The graph's or the loop's result comes from `added`, if it came from `from`. With `all`, so
+/// does whatever else read that.
+void hand_over(Edit& edit, const Source& from, const Box& added, bool gives_same, bool all) {
+  const Boxes ends = results_of(edit);
+  std::vector<std::pair<Path, std::string>> values;
+  std::set<std::string> readers;
+  for (const Use& use : edit.wiring->uses()) {
+    if (!use.source.is(from) || use.path.empty()) continue;
+    const bool is_result = std::ranges::any_of(
+        ends, [&](const Box* end) { return end->inputs.back().path == use.path; });
+    const bool is_collected_entry =
+        use.user->kind == Box::Kind::collect && from.box->kind == Box::Kind::input;
+    if (!(is_result || all) || !(gives_same || is_collected_entry)) continue;
+    values.emplace_back(use.path, use.spelt(added.name));
+    readers.insert("`" + use.user->name + "`");
+  }
+  edit.text.set(values);
+  if (readers.empty()) return;
+  edit.remark +=
+      fmt::format("{} now {} `{}`.", internal::join({readers.begin(), readers.end()}, ", "),
+                  readers.size() > 1 ? "read" : "reads", added.name);
 }
 
 /// A box that is not in the wiring yet goes into a port.
@@ -142,16 +169,16 @@ void add_node(Edit& edit, const std::string& type, const Attachment& where) {
       (signature->inputs.empty() && from.box->kind == Box::Kind::input && edit.loop == nullptr);
   const bool gives_same =
       added.outputs.front().types == from.types() || (is_builtin && type != "map");
-  for (const Box* end : results_of(edit)) {
-    const Source result = written_at(edit, end->inputs.back());
-    const bool is_collected_entry =
-        end->kind == Box::Kind::collect && from.box->kind == Box::Kind::input;
-    if (result.box == nullptr || !result.is(from) || !continues ||
-        !(gives_same || is_collected_entry))
-      continue;
-    edit.text.set(end->inputs.back().path, added.name);
-    edit.remark = fmt::format("`{}` now comes from `{}`.", end->name, added.name);
-  }
+  if (continues)
+    hand_over(edit, from, added, gives_same, where.from.box == nullptr && from.box == where.after);
+}
+
+bool would_follow_wrapper(const Edit& edit, const std::string& type, const Attachment& where) {
+  const Signature* signature = edit.wiring->signature(type);
+  const Source from = where.from.box != nullptr ? where.from : last_source(edit, where.after);
+  return where.user == nullptr && from.box != nullptr && from.box->is_wrapper &&
+         edit.loop == nullptr && signature != nullptr && !signature->outputs.empty() &&
+         fits(signature->outputs.front().types, from.types());
 }
 
 void add_input(Edit& edit, const std::string& type, const Attachment& where) {

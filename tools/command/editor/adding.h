@@ -14,8 +14,12 @@ struct Attachment {
 };
 
 /// If the node gives what it takes, and that was the graph's result or a loop's, it is the result
-/// from now on.
+/// from now on. Added after a box, it goes between that and all that read it.
 void add_node(Edit& edit, const std::string& type, const Attachment& where);
+
+/// Whether that node would come between a wrapper and the result, where it can stand only once the
+/// wrapper is written out.
+bool would_follow_wrapper(const Edit& edit, const std::string& type, const Attachment& where);
 
 /// An input of the graph. Without a type, it has that of the port.
 void add_input(Edit& edit, const std::string& type, const Attachment& where);

@@ -211,7 +211,7 @@ void remove_boxes(Edit& edit, const Boxes& boxes) {
   const Wiring& wiring = *edit.wiring;
   Boxes gone;
   for (const Box& box : wiring.boxes()) {
-    // A wrapper's two nodes go together, and so do the two ends of a carried value.
+    // The two ends of a carried value go together.
     const auto goes_with = [&](const Box* other) {
       const auto is_carried = [](const Box& end) {
         return end.kind == Box::Kind::next || end.type == "start";
@@ -306,6 +306,34 @@ void follow_renaming(Edit& edit, const Box& node, const Wiring& graph, const Box
         with_output_renamed(*edit.wiring, node, "", meant == inner.name ? name : meant),
         std::back_inserter(values));
   edit.text.set(values);
+}
+
+void write_out_wrapper(Edit& edit) {
+  const Box* last = nullptr;
+  for (const Box& node : edit.wiring->boxes()) {
+    if (!node.is_wrapper) continue;
+    std::string line = fmt::format("{}: {{type: {}", as_word(node.name), node.type);
+    for (const Port& port : node.inputs) {
+      const Yaml* source = port.path.empty() ? nullptr : edit.wiring->text().find(port.path);
+      if (source != nullptr) line += fmt::format(", {}: {}", port.name, as_flow(*source));
+      if (port.path.empty() && last != nullptr)
+        line += fmt::format(", {}: {}", port.name, as_word(last->name));
+    }
+    // What stands beside the line goes with its first node.
+    const std::string& text = edit.wiring->text().text();
+    const std::size_t end = edit.wiring->text().find(node.path)->written.end.offset;
+    const std::string rest = text.substr(end, text.find('\n', end) - end);
+    const bool is_comment = last == nullptr && internal::trim(rest).starts_with('#');
+    edit.text.insert({"nodes"},
+                     fmt::format("{}, expose: true}}{}\n", line, is_comment ? rest : ""));
+    last = &node;
+  }
+  if (last == nullptr) return;
+  edit.text.set(last->inputs.front().path, as_word(last->name));
+  edit.text.erase(last->path);
+  edit.remark =
+      fmt::format("The line `{}` is now written out as its two nodes. ", last->path.front());
+  edit.keeps_meaning = true;
 }
 
 void toggle_bypass(Edit& edit, const Boxes& nodes) {

@@ -44,6 +44,8 @@ void rename_box(Edit& edit, const Box& box, const std::string& name);
 /// For a `node` whose type is the `graph`, in which an input, parameter or output is renamed.
 void follow_renaming(Edit& edit, const Box& node, const Wiring& graph, const Box& inner,
                      const std::string& name);
+/// Replaces a line such as `moves` by the two nodes that it stands for.
+void write_out_wrapper(Edit& edit);
 /// Bypasses them all; or none, if all are bypassed.
 void toggle_bypass(Edit& edit, const Boxes& nodes);
 

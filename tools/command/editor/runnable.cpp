@@ -153,6 +153,7 @@ Runnable runnable_part(Project& project, const std::vector<internal::Argument>& 
   for (losses.spread();;) {
     part.findings = examine_rest(project, losses, arguments);
     if (part.findings.mistakes.empty()) break;
+    if (part.mistakes.empty()) part.mistakes = part.findings.mistakes;
     const std::size_t known = losses.count();
     for (const internal::Diagnostic& mistake : part.findings.mistakes) losses.add(mistake);
     losses.spread();

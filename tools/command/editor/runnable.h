@@ -8,8 +8,9 @@ namespace facetflow::editor {
 struct Runnable {
   internal::Findings findings;  ///< Without mistakes.
   std::vector<std::string>
-      loose_ends;                      ///< The nodes of it that nothing in it reads, in file order.
-  std::set<std::string> lost_outputs;  ///< The plan may have one of these, with a stand-in.
+      loose_ends;  ///< The nodes of it that nothing in it reads, in file order.
+  std::vector<internal::Diagnostic> mistakes;  ///< The first that had something left out.
+  std::set<std::string> lost_outputs;          ///< The plan may have one of these, with a stand-in.
 };
 
 /// Leaves out what has a mistake or lacks an argument, and all that depends on it. The rest is

@@ -117,9 +117,37 @@ class Action {
     return found;
   }
 
-  void edit(const std::string& name) {
+  [[nodiscard]] editor::Attachment attachment(const Edit& edit) const {
+    editor::Attachment at;
+    if (!text("from").empty()) at.from = edit.source(text("from"));
+    if (!text("after").empty()) at.after = &edit.box(text("after"));
+    if (!text("port").empty()) {
+      at.user = &edit.box(text("box"));
+      at.port = &at.user->port(text("port"));
+    }
+    return at;
+  }
+
+  /// Only as ordinary nodes can those of `moves` go, or be followed by others. Gives the remark.
+  [[nodiscard]] std::string write_out_wrapper_for(const std::string& name) const {
     const editor::Place where = place();
     Edit edit = start_edit(where.file, where.loop);
+    const auto is_wrapper = [&](const std::string& id) { return box_in(edit, id).is_wrapper; };
+    if ((name == "remove" &&
+         std::ranges::any_of(request_->value("boxes", std::vector<std::string>()), is_wrapper)) ||
+        (name == "add" &&
+         would_follow_wrapper(edit, text_in(where.file, "type"), attachment(edit)))) {
+      write_out_wrapper(edit);
+      project().apply(where.file, edit);
+    }
+    return edit.remark;
+  }
+
+  void edit(const std::string& name) {
+    const std::string remark = write_out_wrapper_for(name);
+    const editor::Place where = place();
+    Edit edit = start_edit(where.file, where.loop);
+    edit.remark = remark;
     if (name == "rename") {
       rename(edit, where);
     } else if (name == "set") {
@@ -139,13 +167,7 @@ class Action {
 
   /// False if that is no such action.
   bool wire(const std::string& name, Edit& edit, const editor::Place& where) const {
-    editor::Attachment at;
-    if (!text("from").empty()) at.from = edit.source(text("from"));
-    if (!text("after").empty()) at.after = &edit.box(text("after"));
-    if (!text("port").empty()) {
-      at.user = &edit.box(text("box"));
-      at.port = &at.user->port(text("port"));
-    }
+    const editor::Attachment at = attachment(edit);
     if (name == "add") {
       add_node(edit, text_in(where.file, "type"), at);
     } else if (name == "add input") {

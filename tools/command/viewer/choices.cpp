@@ -203,6 +203,10 @@ std::vector<std::string> Choices::save_selections() const {
   return paths;
 }
 
+bool Choices::has_painting() const {
+  return std::ranges::any_of(painted_, [](const auto& entry) { return !entry.second.empty(); });
+}
+
 std::vector<std::string> Choices::hints() const {
   std::vector<std::string> hints;
   std::vector<std::string> unpainted;

@@ -48,6 +48,8 @@ class Choices {
   /// Writes the painted selections beside the output, and returns their paths.
   [[nodiscard]] std::vector<std::string> save_selections() const;
 
+  [[nodiscard]] bool has_painting() const;
+
   /// What is yet to be chosen or painted, in words.
   [[nodiscard]] std::vector<std::string> hints() const;
 

@@ -216,6 +216,7 @@ Json Session::describe() {
           {"canRedo", !future_.empty()},
           {"parameters", choices.describe_parameters()},
           {"files", choices.describe_files()},
+          {"hasPainting", choices.has_painting()},
           {"hints", choices.hints()}};
 }
 

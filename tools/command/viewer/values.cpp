@@ -24,7 +24,8 @@ std::string summary_of_field(const Value& field) {
   if (columns.kind.item == internal::Item::flag)
     return fmt::format("{:.0f} of {}", spread.sum, elements);
   if (spread.count == 0) return "missing on all " + elements;
-  return fmt::format("{:.4g} to {:.4g}, mean {:.4g}", spread.min, spread.max, spread.mean);
+  return fmt::format("{:.4g} to {:.4g}, mean {:.4g}", spread.min + 0.0, spread.max + 0.0,
+                     spread.mean + 0.0);
 }
 
 std::string summary_of(const Value& value) {

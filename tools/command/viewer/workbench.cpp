@@ -268,7 +268,10 @@ void Workbench::refresh(const std::stop_token& stop, std::size_t change,
   }
   // What fails for want of a painting is no failure yet.
   const bool waits = !hints.empty() && hints.back().starts_with("Paint") && showing.before();
-  const std::vector<std::string> failures = waits ? std::vector<std::string>() : report.errors;
+  std::vector<std::string> failures = waits ? std::vector<std::string>() : report.errors;
+  // Some mistakes show only with the arguments of a run.
+  if (errors.empty() && hints.empty())
+    std::ranges::copy(texts_of(part->mistakes), std::back_inserter(failures));
   errors.insert(errors.end(), failures.begin(), failures.end());
   news.update({{"change", change},
                {"nodes", nodes},

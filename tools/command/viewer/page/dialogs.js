@@ -1,6 +1,6 @@
 // Questions, menus, and the frame around any other dialog.
 
-import {make} from './dom.js';
+import {make, prose} from './dom.js';
 
 /**
  * Shows what `build` makes, until that calls `close`. Escape, or a click outside, gives nothing.
@@ -49,13 +49,15 @@ export function form(verb, accept, cancel, ...children) {
 }
 
 /**
+ * Gives the answer that is chosen, or nothing. The last is the likeliest.
  * @param {string} question
- * @param {string} verb
+ * @param {string[]} answers
+ * @returns {Promise<string | undefined>}
  */
-export async function confirmed(question, verb) {
-  /** @type {boolean | undefined} */
-  const answer = await showDialog('', close => [form(verb, () => close(true), () => close(), make('p', {}, question))]);
-  return Boolean(answer);
+export function ask(question, ...answers) {
+  return showDialog('', close => [make('p', {}, ...prose(question)), make('footer', {className: 'row'},
+      make('button', {onclick: () => close()}, 'Cancel'),
+      ...answers.map(answer => make('button', {onclick: () => close(answer), className: answer === answers.at(-1) ? 'primary' : ''}, answer)))]);
 }
 
 /**

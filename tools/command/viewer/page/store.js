@@ -33,7 +33,14 @@ const last = recall('place', {scope: [], selection: []});
 /** @type {[Catalog, State, Board]} */
 const [catalog, state, board] = await Promise.all([get('catalog'), get('state'), get('board', {scope: JSON.stringify(last.scope)})]);
 
-export const store = {catalog, state, board, scope: board.scope, selection: last.selection, hasEnded: false};
+export const store = {
+  catalog, state, board, scope: board.scope, selection: last.selection, hasEnded: false,
+  /**
+   * How to take back each move of boxes since the last edit. The server knows nothing of these.
+   * @type {(() => void)[]}
+   */
+  moves: [],
+};
 
 /** @type {[Topic[], () => void][]} */
 const listeners = [];
@@ -127,6 +134,7 @@ export function look(detail) {
  * @param {string[]} [selected]
  */
 function takeBoard(next, selected) {
+  if (next.revision !== store.board.revision || String(next.scope) !== String(store.board.scope)) store.moves = [];
   store.board = next;
   // While its text cannot be read, a loop is not known to be gone.
   if (next.boxes) {
@@ -180,6 +188,13 @@ export async function act(action, key = '') {
     return reply.change;
   }, key, 'slides' in action && action.slides);
   return answer;
+}
+
+export function undo() {
+  const move = store.moves.pop();
+  if (!move) return act({do: 'undo'});
+  move();
+  return notify('selection');
 }
 
 /** Keeps the store up to date for as long as the server runs. */

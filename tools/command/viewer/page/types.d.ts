@@ -122,6 +122,7 @@ interface State {
   canUndo: boolean;
   canRedo: boolean;
   files: FileChoice[];
+  hasPainting: boolean;
   hints: string[];
   seconds?: number;
   home?: Home;

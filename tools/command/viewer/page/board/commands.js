@@ -3,6 +3,7 @@
 import {askName} from '../dialogs.js';
 import {tell} from '../notices.js';
 import {act, go, select, selectedBoxes, store} from '../store.js';
+import {isBypassed} from './progress.js';
 
 /** @typedef {{name: string, keys: string, isEnabled: boolean, run: () => unknown}} Command */
 
@@ -67,7 +68,7 @@ export function commands() {
   return {
     enter: {name: 'Step into', keys: 'Enter', isEnabled: Boolean(first?.opens) && !second, run: () => stepInto(first)},
     rename: {name: 'Rename', keys: 'F2', isEnabled: canEdit && own.length === 1 && !second && !first.implied, run: () => rename(first.id, first.name)},
-    bypass: {name: 'Bypass', keys: 'B', isEnabled: hasNodes, run: () => act({do: 'bypass', boxes: nodes})},
+    bypass: {name: hasNodes && selectedNodes().every(isBypassed) ? 'End bypass' : 'Bypass', keys: 'B', isEnabled: hasNodes, run: () => act({do: 'bypass', boxes: nodes})},
     group: {name: 'Group', keys: 'G', isEnabled: hasNodes, run: group},
     loop: {name: 'Put in a loop', keys: 'L', isEnabled: hasNodes, run: () => act({do: 'loop', boxes: nodes})},
     copy: {name: 'Copy', keys: 'Ctrl+C', isEnabled: nodes.length > 0, run: () => navigator.clipboard.writeText(copiedText())},

@@ -37,7 +37,7 @@ function subtitleOf(box) {
 /** @param {Box} box */
 function shapeOf(box) {
   const isNode = box.kind === 'node';
-  const text = isNode ? Math.max(widthOf(box.name, '600 13px') + 44, widthOf(subtitleOf(box), '11px')) : widthOf(titleOf(box), '12px');
+  const text = isNode ? Math.max(widthOf(box.name, '600 13px') + (box.idle ? 62 : 44), widthOf(subtitleOf(box), '11px')) : widthOf(titleOf(box), '12px');
   const ports = 15 * (Math.max(box.inputs.length, box.outputs.length) + 1);
   return {id: box.id, width: Math.ceil(Math.max(Math.min(text, 200) + 22, ports)), height: isNode ? 38 : 22};
 }

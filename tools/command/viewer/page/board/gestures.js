@@ -32,7 +32,8 @@ function dragBox(drawing, start, box) {
   const wasSelected = store.selection.includes(box.id);
   if (adds) select(wasSelected ? store.selection.filter(id => id !== box.id) : [...store.selection, box.id]);
   const ids = store.selection.includes(box.id) ? store.selection : [box.id];
-  let last = drawing.camera.pointAt(start);
+  const first = drawing.camera.pointAt(start);
+  let last = first;
   /** @type {Wire | undefined} */
   let target;
   drag(start, event => {
@@ -48,7 +49,8 @@ function dragBox(drawing, start, box) {
   }, async (event, moved) => {
     showTip('', event);
     drawing.elementOf(box.id)?.classList.remove('moving');
-    if (!adds && (!moved || !wasSelected)) select([box.id]);
+    if (moved) store.moves.push(() => drawing.move(ids, {x: first.x - last.x, y: first.y - last.y}));
+    select(adds || (moved && wasSelected) ? store.selection : [box.id]);
     if (!target) return;
     target.element.classList.remove('target');
     if (await act({do: 'insert', node: box.id, box: target.box.id, port: target.port.name})) drawing.tidy([box.id]);

@@ -74,8 +74,9 @@ function search(offers, query) {
       return sum + (place < 0 ? Infinity : texts[0].startsWith(word) ? 0 : place + 1);
     }, 0);
   };
+  const isOfMesh = (/** @type {Offer} */ {name}) => Number(words.length > 0 && name.endsWith('_mesh'));
   return offers.map(offer => ({offer, distance: distanceOf(offer)})).filter(({distance}) => distance < Infinity)
-      .sort((a, b) => a.distance - b.distance || a.offer.rank - b.offer.rank).map(({offer}) => offer);
+      .sort((a, b) => a.distance - b.distance || a.offer.rank - b.offer.rank || isOfMesh(b.offer) - isOfMesh(a.offer)).map(({offer}) => offer);
 }
 
 /**

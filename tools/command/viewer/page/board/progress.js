@@ -14,7 +14,7 @@ function timeText(seconds) {
 export function progressOf(box) {
   if (box.kind !== 'node') return {status: '', note: ''};
   if (box.mistakes.length > 0) return {status: 'failed', note: 'mistake'};
-  if (isBypassed(box)) return {status: '', note: 'bypassed'};
+  if (isBypassed(box)) return {status: '', note: 'off'};
   if (box.idle) return {status: '', note: 'not chosen'};
   const nodes = store.state.nodes ?? {};
   const own = Object.hasOwn(nodes, box.fullName) ? [nodes[box.fullName]] : [];

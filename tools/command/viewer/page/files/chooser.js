@@ -1,7 +1,7 @@
 // Dialogs for the files in the server's folders.
 
 import {get} from '../api.js';
-import {choice, confirmed, form, showDialog} from '../dialogs.js';
+import {ask, choice, form, showDialog} from '../dialogs.js';
 import {make} from '../dom.js';
 import {store} from '../store.js';
 
@@ -30,7 +30,7 @@ function folderList(isOffered, pick) {
           ...entries.map(entry => entry.kind === 'folder' ?
             choice(`${entry.name}/`, '', () => open(entry.path)) : choice(entry.name, entry.size, () => pick(entry))),
           ...others.map(root => choice(root, 'elsewhere', () => open(root))),
-          entries.length > 0 ? '' : make('p', {className: 'muted'}, 'There is no such file here.'));
+          entries.length > 0 ? '' : make('p', {className: 'muted'}, 'No files of this kind.'));
     } catch (error) {
       lastFolder = '';
       title.textContent = error instanceof Error ? error.message : String(error);
@@ -46,7 +46,8 @@ function folderList(isOffered, pick) {
  * @returns {Promise<string | undefined>}
  */
 export function chooseFile(title, kinds) {
-  return showDialog('', close => [make('h2', {}, title), folderList(({kind}) => kinds.includes(kind), ({path}) => close(path)).element]);
+  return showDialog('', close => [make('h2', {}, title), folderList(({kind}) => kinds.includes(kind), ({path}) => close(path)).element,
+    make('footer', {className: 'row'}, make('button', {onclick: () => close()}, 'Cancel'))]);
 }
 
 /**
@@ -59,7 +60,7 @@ export function chooseAnything() {
     make('h2', {}, 'Open a mesh or a graph'),
     make('div', {className: 'columns'},
         folderList(({kind}) => kind !== 'other', close).element,
-        make('div', {}, make('h3', {}, 'Standard graphs. Your changes are saved as a copy.'), make('div', {className: 'choices'},
+        make('div', {}, make('h3', {}, 'Standard graphs. Your changes are saved as a copy.'), make('div', {className: 'choices palette'},
             ...standard.map(([path, {summary}]) => choice(path, summary, () => close({path, kind: 'graph'})))))),
     make('p', {className: 'muted'}, 'For a file in another folder, drop it on the page.'),
   ]);
@@ -84,6 +85,6 @@ export async function chooseNewFile(title, suggestion, kind) {
   /** @type {Listing | undefined} */
   const beside = await get('folder', {name: path.replace(/\/[^/]*$/, '')}).catch(() => undefined);
   const old = beside?.entries.find(entry => entry.name === path.replace(/.*\//, ''));
-  if (old && !await confirmed(`${old.path} exists. Replace it?`, 'Replace')) return undefined;
+  if (old && !await ask(`${old.path} exists. Replace it?`, 'Replace')) return undefined;
   return {path: old?.path ?? path, replaces: Boolean(old)};
 }

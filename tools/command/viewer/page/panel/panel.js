@@ -28,10 +28,11 @@ function showMessages() {
   const mistakes = store.board.mistakes.filter(({isError}) => isError);
   const ended = store.hasEnded ? ['The editor has ended. What is not saved can still be copied from the text.'] : [];
   const line = (/** @type {string} */ className) => (/** @type {string} */ text) => make('p', {className}, ...prose(text));
-  fill(find('messages'), [ended, mistakes, failures, warnings, hints], () => [
+  const own = selectedBoxes().flatMap(box => box.mistakes);
+  fill(find('messages'), [ended, own, mistakes, failures, warnings, hints], () => [
     ...[...ended, ...failures].map(line('error')),
     ...mistakes.map(({text, place, span}) =>
-      make('p', {className: 'error'}, span ? link(place, () => showPlace(span)) : place && `${place}: `, ...prose(text))),
+      make('p', {className: own.includes(text) ? 'error own' : 'error'}, span ? link(place, () => showPlace(span)) : place && `${place}: `, ...prose(text))),
     ...warnings.map(line('warning')),
     ...hints.map(line('hint')),
   ]);
@@ -63,14 +64,18 @@ function showSubject(selected) {
 }
 
 function showValues() {
-  const {values = [], inspected} = store.state;
+  const {inspected, values: shownFirst = []} = store.state;
+  const order = selectedBoxes()[0]?.outputs.map(({name}) => name) ?? [];
+  const values = [...shownFirst].sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
   const canChoose = Boolean(inspected) && values.length > 1;
-  fill(find('values'), [values, canChoose], () => values.map(({name, type, text}) => make('div', {title: type},
+  fill(find('values'), [values, shownFirst[0], canChoose], () => values.map(({name, type, text}) => make('div',
+      {title: type, className: canChoose && name === shownFirst[0].name ? 'shown' : ''},
       make('dt', {}, canChoose ? link(name, () => look({output: name}), 'Show this output') : name), make('dd', {}, text || type))));
 }
 
 function show() {
   const selected = selectedBoxes();
+  find('panel').classList.toggle('of-box', selected.length > 0);
   showMessages();
   showSubject(selected);
   showValues();

@@ -16,16 +16,23 @@ import {controlFor, isReference, numbersIn, shapeOf} from './controls.js';
 let rows = [];
 
 /**
+ * Whether a value does the same as its default as when it is given.
+ * @param {Parameter} parameter
+ */
+export function canBeDefault({replaces, mattersIfGiven}) {
+  return replaces.length === 0 && !mattersIfGiven;
+}
+
+/**
  * @param {Parameter} parameter
  * @returns {Setting}
  */
 function ofGraph(parameter) {
-  const {name, isChanged, isGiven, replaces, exposedBy} = parameter;
+  const {name, isChanged, isGiven, exposedBy} = parameter;
   const set = (/** @type {string} */ value, slides = false) => act({do: 'parameter', name, value, slides}, slides ? `parameter ${name}` : '');
   /** @type {Setting['actions']} */
   const actions = [];
-  // A default would not do the same for these.
-  if (isGiven && replaces.length === 0 && !parameter.mattersIfGiven) actions.push(['Make default', () => act({do: 'default', name, scope: []})]);
+  if (isGiven && canBeDefault(parameter)) actions.push(['Make default', () => act({do: 'default', name, scope: []})]);
   if (isChanged) actions.push(['Reset', () => set('')]);
   if (!isGiven && !exposedBy && !store.state.isStandard && !store.board.file)
     actions.push(['Rename', () => rename(`param:${name}`, name)], ['Remove', () => act({do: 'remove', boxes: [`param:${name}`]})]);

@@ -112,3 +112,18 @@ export function completionsAfter(before) {
   const found = all.filter(({text}) => text.includes(word));
   return {word, completions: [...found.filter(({text}) => text.startsWith(word)), ...found.filter(({text}) => !text.startsWith(word))]};
 }
+
+/**
+ * For a new line: further in after a key or within braces, and otherwise as far as the line on
+ * which the last entry began.
+ * @param {string} before
+ */
+export function indentAfter(before) {
+  const lines = before.split('\n').map(line => line.replace(/'[^']*'|"[^"]*"|(?<=^|\s)#.*/g, match => match.startsWith('#') ? '' : 'x'));
+  let [depth, indent] = [0, 0];
+  for (const line of lines) {
+    if (depth === 0) indent = line.search(/\S|$/);
+    depth = Math.max(0, depth + line.split(/[{[]/).length - line.split(/[}\]]/).length);
+  }
+  return indent + (depth > 0 || /:\s*$/.test(lines.at(-1) ?? '') ? 2 : 0);
+}

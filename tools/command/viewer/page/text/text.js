@@ -2,7 +2,7 @@
 
 import {find, make, prose} from '../dom.js';
 import {act, go, holdsInput, select, store, watch} from '../store.js';
-import {completionsAfter, noteSources} from './completion.js';
+import {completionsAfter, indentAfter, noteSources} from './completion.js';
 
 /** @typedef {{line: number, ch: number}} Position */
 
@@ -13,7 +13,7 @@ const editor = CodeMirror(find('text'), {
   mode: 'yaml', theme: 'page', lineNumbers: true, lineWrapping: true, dragDrop: false, tabSize: 2, screenReaderLabel: 'The graph as YAML',
   // The server keeps one history for the text and the boxes.
   undoDepth: 0,
-  extraKeys: {'Tab': 'indentMore', 'Shift-Tab': 'indentLess', 'Ctrl-Space': complete, 'Esc': () => find('frame').focus()},
+  extraKeys: {'Enter': breakLine, 'Tab': 'indentMore', 'Shift-Tab': 'indentLess', 'Ctrl-Space': complete, 'Esc': () => find('frame').focus()},
 });
 
 /** The file that is in the editor, and the revision that its text stems from. */
@@ -36,6 +36,10 @@ async function send() {
   --unanswered;
   show();
   followCursor();
+}
+
+function breakLine() {
+  editor.replaceSelection(`\n${' '.repeat(indentAfter(editor.getRange({line: 0, ch: 0}, editor.getCursor('from'))))}`, 'end', '+input');
 }
 
 function complete() {
