@@ -61,6 +61,7 @@ class ReportTest(BrowserTest):
         names = [cell.text for cell in self.find_all("td:first-child")]
         self.assertLessEqual({"sizes", "feather", "sized/smoother/sized"}, set(names))
         self.assertEqual({"filters", "count", "max_move", "levels"} & set(names), set())
+        self.assertNotIn("`", self.text("body"))
         self.assertNotIn("levels", self.text(".drawing"))
         labels = [
             [text.text for text in chart.find_elements("tag name", "text")]

@@ -107,7 +107,7 @@ std::string list_chart(std::span<const double> values, std::string_view name) {
     if (!are_few) continue;
     marks +=
         fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="3.5" fill="#0969da"/>{})", across, down,
-                    text_at(across + 4, down - 7, "start", fmt::format("{:.3g}", values[i])));
+                    text_at(across, down - 9, "middle", fmt::format("{:.3g}", values[i])));
   }
   return chart(
       fmt::format(R"(<polyline points="{}" fill="none" stroke="#0969da" stroke-width="2"/>{})",

@@ -22,6 +22,16 @@ using Table = std::vector<std::vector<std::string>>;
 
 constexpr const char* in_edges = "mean edge lengths";
 
+/// What stands between backticks is set as code.
+std::string as_prose(std::string_view text) {
+  const std::size_t begin = text.find('`');
+  const std::size_t end = begin == std::string_view::npos ? begin : text.find('`', begin + 1);
+  if (end == std::string_view::npos) return as_html(text);
+  return fmt::format("{}<code>{}</code>{}", as_html(text.substr(0, begin)),
+                     as_html(text.substr(begin + 1, end - begin - 1)),
+                     as_prose(text.substr(end + 1)));
+}
+
 /// The first row is the heading. A table without others is left out.
 std::string table_section(std::string_view title, const Table& rows) {
   if (rows.size() < 2) return "";
@@ -29,14 +39,16 @@ std::string table_section(std::string_view title, const Table& rows) {
   for (const std::vector<std::string>& row : rows) {
     html += "<tr>";
     for (const std::string& cell : row)
-      html += fmt::format("<{0}>{1}</{0}>", &row == rows.data() ? "th" : "td", as_html(cell));
+      html += fmt::format("<{0}>{1}</{0}>", &row == rows.data() ? "th" : "td",
+                          &cell == &row.back() ? as_prose(cell) : as_html(cell));
     html += "</tr>\n";
   }
   return html + "</table>\n";
 }
 
 std::string figure(const std::string& content, std::string_view caption) {
-  return fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n", content, as_html(caption));
+  return fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n", content,
+                     as_prose(caption));
 }
 
 std::string picture(const internal::Image& image, std::string_view caption) {
@@ -101,7 +113,7 @@ std::string pictures_of_new_faces(const Mesh& before, const Mesh& after, const C
 std::string messages(const std::vector<std::string>& texts, std::string_view kind) {
   std::string html;
   for (const std::string& text : texts)
-    html += fmt::format("<p class=\"{}\">{}</p>\n", kind, as_html(text));
+    html += fmt::format("<p class=\"{}\">{}</p>\n", kind, as_prose(text));
   return html;
 }
 

@@ -34,10 +34,13 @@ function openStage() {
 function showLegend(element, legend) {
   element.hidden = !legend;
   if (!legend) return;
+  // How far the values go beyond an end may take a line of its own.
+  const label = (/** @type {string} */ className, /** @type {string} */ text) =>
+    make('span', {className}, ...text.split(/(\(.*\))/).map((part, i) => i % 2 ? make('span', {className: 'beyond muted'}, part) : part));
   const ramp = make('span', {className: 'ramp'});
   ramp.style.background = `linear-gradient(to right, ${legend.stops.map(color => `rgb(${color})`)})`;
   element.replaceChildren(make('span', {className: 'title'}, legend.title), ramp,
-      make('span', {className: 'bottom'}, legend.bottom), make('span', {className: 'top'}, legend.top));
+      label('bottom', legend.bottom), label('top', legend.top));
 }
 
 /** @param {State} state */
