@@ -85,9 +85,7 @@ class BrowserTest(ScratchTest):
         )
 
     def until(self, condition):
-        return WebDriverWait(self.browser, int(os.environ.get("W", 60)), poll_frequency=0.05).until(
-            lambda _: condition()
-        )
+        return WebDriverWait(self.browser, 60, poll_frequency=0.05).until(lambda _: condition())
 
     def assert_no_console_errors(self):
         self.assertEqual(self.browser.get_log("browser"), [])
