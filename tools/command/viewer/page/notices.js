@@ -4,6 +4,11 @@ import {find, prose} from './dom.js';
 
 let timer = 0;
 
+/** @param {unknown} error */
+export function messageOf(error) {
+  return error instanceof Error ? error.message : String(error);
+}
+
 /** @param {string} text */
 export function tell(text, isRefusal = false) {
   const toast = find('toast');

@@ -2,7 +2,7 @@
 // functions. The server keeps the graph and its history; this keeps only where the user is looking.
 
 import {get, post} from './api.js';
-import {tell} from './notices.js';
+import {messageOf, tell} from './notices.js';
 import {Outbox} from './outbox.js';
 
 /** @typedef {'state' | 'board' | 'selection'} Topic */
@@ -26,7 +26,7 @@ export function remember(key, value) {
   sessionStorage.setItem(location.pathname + key, JSON.stringify(value));
 }
 
-export const outbox = new Outbox(error => tell(error instanceof Error ? error.message : String(error), true));
+export const outbox = new Outbox(error => tell(messageOf(error), true));
 
 /** @type {{scope: string[], selection: string[]}} */
 const last = recall('place', {scope: [], selection: []});
@@ -86,6 +86,10 @@ export async function latestState() {
   releaseInput();
   await outbox.flush();
   return /** @type {State} */ (await get('state'));
+}
+
+export function canEdit() {
+  return !store.board.readOnly && Boolean(store.board.boxes);
 }
 
 export function selectedBoxes() {

@@ -27,6 +27,11 @@ export function isLiteral(type) {
   return /^(list<)*(number|integer|boolean|text|\w+put_file)>*$/.test(type);
 }
 
+/** @param {string} text A switch, as YAML. */
+export function isOn(text) {
+  return /^(true|yes|on)$/i.test(text);
+}
+
 /** @param {Types} types */
 export function typeNames(types) {
   if (types.length > 3) return `${types.slice(0, 3).join(', ')} and others`;

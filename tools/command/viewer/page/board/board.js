@@ -3,7 +3,7 @@
 import {showMenu} from '../dialogs.js';
 import {fill, find, link, make} from '../dom.js';
 import {isTyping, nameOfKey} from '../keys.js';
-import {act, go, select, store, watch} from '../store.js';
+import {act, canEdit, go, select, store, watch} from '../store.js';
 import {commands, copiedText, makeEditable, stepInto, stepOut} from './commands.js';
 import {Drawing} from './drawing.js';
 import {listenToPointer} from './gestures.js';
@@ -48,7 +48,7 @@ function show() {
   const hidden = (boxes ?? []).filter(box => box.idle && !shown.includes(box)).length;
   fill(find('board-note'), [hidden, showsIdle, readOnly, boxes?.length], () => noteOnBoard(hidden).map(part => typeof part === 'string' ? new Text(part) : part));
   find('frame').classList.toggle('stale', !boxes);
-  find('add', HTMLButtonElement).disabled = readOnly || !boxes;
+  find('add', HTMLButtonElement).disabled = !canEdit();
   if (boxes) drawing.show(shown);
   drawing.showSelection(chosenWire = undefined);
   const last = store.selection.at(-1) ?? '';
@@ -73,10 +73,9 @@ function below(element) {
 /** @param {Point} at */
 function allCommands(at) {
   const wire = chosenWire;
-  const canEdit = !store.board.readOnly && Boolean(store.board.boxes);
-  const cut = wire && {name: 'Remove the wire', keys: 'Delete', isEnabled: canEdit && !wire.port.fixed, run: () => act({do: 'disconnect', box: wire.box.id, port: wire.port.name})};
+  const cut = wire && {name: 'Remove the wire', keys: 'Delete', isEnabled: canEdit() && !wire.port.fixed, run: () => act({do: 'disconnect', box: wire.box.id, port: wire.port.name})};
   return [
-    {name: 'Add a node', keys: 'A', isEnabled: canEdit, run: () => showPalette(at)},
+    {name: 'Add a node', keys: 'A', isEnabled: canEdit(), run: () => showPalette(at)},
     ...Object.values({...commands(), ...cut ? {remove: cut} : {}}),
     {name: 'Step out', keys: 'U', isEnabled: store.scope.length > 0, run: stepOut},
     {name: 'Fit', keys: 'F', isEnabled: true, run: () => drawing.fit()},
@@ -140,7 +139,7 @@ export function startBoard() {
   frame.ondblclick = event => {
     const {box} = drawing.partOf(event.target);
     if (box?.opens) stepInto(box);
-    if (!box && !find('add', HTMLButtonElement).disabled) showPalette({x: event.clientX, y: event.clientY});
+    if (!box && canEdit()) showPalette({x: event.clientX, y: event.clientY});
   };
   frame.oncontextmenu = event => {
     event.preventDefault();

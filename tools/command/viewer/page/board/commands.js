@@ -2,7 +2,7 @@
 
 import {askName} from '../dialogs.js';
 import {tell} from '../notices.js';
-import {act, go, select, selectedBoxes, store} from '../store.js';
+import {act, canEdit, go, select, selectedBoxes, store} from '../store.js';
 import {isBypassed} from './progress.js';
 
 /** @typedef {{name: string, keys: string, isEnabled: boolean, run: () => unknown}} Command */
@@ -63,17 +63,16 @@ export function commands() {
   const [first, second] = selectedBoxes();
   const own = selectedBoxes().filter(({kind}) => kind !== 'outer').map(({id}) => id);
   const nodes = selectedNodes().map(({id}) => id);
-  const canEdit = !store.board.readOnly && Boolean(store.board.boxes);
-  const hasNodes = canEdit && nodes.length > 0;
+  const hasNodes = canEdit() && nodes.length > 0;
   return {
     enter: {name: 'Step into', keys: 'Enter', isEnabled: Boolean(first?.opens) && !second, run: () => stepInto(first)},
-    rename: {name: 'Rename', keys: 'F2', isEnabled: canEdit && own.length === 1 && !second && !first.implied, run: () => rename(first.id, first.name)},
+    rename: {name: 'Rename', keys: 'F2', isEnabled: canEdit() && own.length === 1 && !second && !first.implied, run: () => rename(first.id, first.name)},
     bypass: {name: hasNodes && selectedNodes().every(isBypassed) ? 'End bypass' : 'Bypass', keys: 'B', isEnabled: hasNodes, run: () => act({do: 'bypass', boxes: nodes})},
     group: {name: 'Group', keys: 'G', isEnabled: hasNodes, run: group},
     loop: {name: 'Put in a loop', keys: 'L', isEnabled: hasNodes, run: () => act({do: 'loop', boxes: nodes})},
     copy: {name: 'Copy', keys: 'Ctrl+C', isEnabled: nodes.length > 0, run: () => navigator.clipboard.writeText(copiedText())},
-    paste: {name: 'Paste', keys: 'Ctrl+V', isEnabled: canEdit, run: pasteClipboard},
-    remove: {name: 'Delete', keys: 'Delete', isEnabled: canEdit && own.length > 0, run: () => act({do: 'remove', boxes: own})},
+    paste: {name: 'Paste', keys: 'Ctrl+V', isEnabled: canEdit(), run: pasteClipboard},
+    remove: {name: 'Delete', keys: 'Delete', isEnabled: canEdit() && own.length > 0, run: () => act({do: 'remove', boxes: own})},
     all: {name: 'Select all', keys: 'Ctrl+A', isEnabled: true, run: () => select(store.board.boxes?.filter(box => box.settings).map(({id}) => id) ?? [])},
   };
 }

@@ -1,6 +1,7 @@
 // How far a box has got in the run. A sub-graph's box stands for all of its steps.
 
 import {store} from '../store.js';
+import {isOn} from '../wire_types.js';
 
 /** @param {number} seconds */
 function timeText(seconds) {
@@ -34,5 +35,5 @@ export function progressOf(box) {
 
 /** @param {Box} box */
 export function isBypassed(box) {
-  return /^(true|yes|on)$/i.test(box.settings?.bypass ?? '');
+  return isOn(box.settings?.bypass ?? '');
 }

@@ -3,6 +3,7 @@
 import {get} from '../api.js';
 import {ask, choice, form, showDialog} from '../dialogs.js';
 import {make} from '../dom.js';
+import {messageOf} from '../notices.js';
 import {store} from '../store.js';
 
 /** @typedef {Listing['entries'][number]} Entry */
@@ -33,7 +34,7 @@ function folderList(isOffered, pick) {
           entries.length > 0 ? '' : make('p', {className: 'muted'}, 'No files of this kind.'));
     } catch (error) {
       lastFolder = '';
-      title.textContent = error instanceof Error ? error.message : String(error);
+      title.textContent = messageOf(error);
     }
   };
   view.ready = open(lastFolder);

@@ -4,7 +4,7 @@ import {post} from '../api.js';
 import {ask} from '../dialogs.js';
 import {find} from '../dom.js';
 import {nameOfKey} from '../keys.js';
-import {tell} from '../notices.js';
+import {messageOf, tell} from '../notices.js';
 import {canBeDefault} from '../panel/settings.js';
 import {act, latestState, store, undo, watch} from '../store.js';
 import {chooseAnything, chooseFile, chooseNewFile} from './chooser.js';
@@ -100,7 +100,7 @@ async function saveResult() {
     resultSavedIn = revision;
   } catch (error) {
     report('Not saved', revision);
-    tell(error instanceof Error ? error.message : String(error), true);
+    tell(messageOf(error), true);
   }
 }
 

@@ -1,6 +1,7 @@
 // The control that suits a parameter. Values travel as the YAML text of a command line.
 
 import {link, make} from '../dom.js';
+import {isOn} from '../wire_types.js';
 import {finerWidth, spreadWidths, widthTrack} from './widths.js';
 
 /** @typedef {{elements: HTMLElement[], show: (text: string, entries?: Parameter[][]) => void}} Control */
@@ -184,7 +185,7 @@ export function controlFor(parameter, set, {extent, scales = 3} = {}) {
   if (type === 'boolean' && parameter.initial && !isReference(value)) {
     const box = make('input', {type: 'checkbox', ariaLabel});
     box.onchange = () => set(String(box.checked));
-    return {elements: [box], show: text => { box.checked = /^(true|yes|on)$/i.test(text); }};
+    return {elements: [box], show: text => { box.checked = isOn(text); }};
   }
   const choices = type === 'boolean' ? ['true', 'false'] : parameter.choices;
   if (choices.length > 0 && !type.startsWith('list') && (!value || choices.includes(value))) {
