@@ -21,9 +21,12 @@ std::string list_of_mistakes(const std::vector<Diagnostic>& mistakes) {
 
 }  // namespace
 
+std::string Diagnostic::explanation() const {
+  return fix.empty() ? message : message + "; " + fix;
+}
+
 std::string Diagnostic::text(std::string_view severity) const {
-  return fmt::format("{}: {}: {}{}{}", where.text(), severity, message, fix.empty() ? "" : "; ",
-                     fix);
+  return fmt::format("{}: {}: {}", where.text(), severity, explanation());
 }
 
 GraphError::GraphError(const std::vector<Diagnostic>& mistakes)

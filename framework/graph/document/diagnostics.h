@@ -15,6 +15,8 @@ struct Diagnostic {
   std::string message;
   std::string fix;
 
+  /// "message; fix".
+  [[nodiscard]] std::string explanation() const;
   /// "file:line:column: error: message; fix".
   [[nodiscard]] std::string text(std::string_view severity = "error") const;
 };

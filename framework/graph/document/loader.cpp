@@ -10,9 +10,13 @@
 
 namespace facetflow::internal {
 
+bool is_graph_file(const std::filesystem::path& file) {
+  const std::string extension = extension_of(file);
+  return extension == ".yaml" || extension == ".yml";
+}
+
 bool DocumentLoader::names_graph(const std::string& name) const {
-  const std::string extension = extension_of(name);
-  return catalog_->graphs.contains(name) || extension == ".yaml" || extension == ".yml";
+  return catalog_->graphs.contains(name) || is_graph_file(name);
 }
 
 const Document* DocumentLoader::load(const std::string& name, const Location& where) {

@@ -8,6 +8,9 @@
 
 namespace facetflow::internal {
 
+/// Whether its name is that of a graph file.
+bool is_graph_file(const std::filesystem::path& file);
+
 /// The first pass, from text to documents. It finds graphs by name or path, and reads each once.
 class DocumentLoader {
  public:

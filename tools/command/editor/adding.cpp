@@ -71,8 +71,7 @@ std::string wire_into(const Signature::Socket& input, const Source& from) {
                                                                               : "";
   if (!input.is_map) return word;
   const auto never = [](const std::string&) { return false; };
-  return fmt::format("{{{}: {}}}",
-                     free_name(from.field.empty() ? from.box->name : from.field, never), word);
+  return fmt::format("{{{}: {}}}", free_name(from.short_name(), never), word);
 }
 
 /// `from` goes into the first port that it fits, and into a parameter only if it was dragged there.
@@ -207,7 +206,7 @@ void add_output(Edit& edit, const Attachment& where) {
   };
   const bool is_result =
       edit.loop == nullptr && !is_taken("output") && from.types() == Types{"mesh"};
-  const std::string& wanted = from.field.empty() ? from.box->name : from.field;
+  const std::string& wanted = from.short_name();
   const Box added{.kind = edit.loop != nullptr ? Box::Kind::collect : Box::Kind::output,
                   .name = free_name(is_result ? "output" : wanted, is_taken)};
   edit.text.set(section / added.name, as_word(from.word()));

@@ -11,11 +11,6 @@ namespace facetflow::editor {
 namespace {
 
 using internal::in_quotes;
-using Values = std::vector<std::pair<Path, std::string>>;
-
-bool is_any_of(const Box& box, const Boxes& boxes) {
-  return std::ranges::any_of(boxes, [&](const Box* other) { return box.is_within(*other); });
-}
 
 /// The first wire into the node that could stand for this output, or nothing.
 Source passed_through(const Wiring& wiring, const Source& output) {
@@ -30,7 +25,7 @@ Source passed_through(const Wiring& wiring, const Source& output) {
 
 /// The same past any number of nodes that go.
 Source passed_through(const Wiring& wiring, Source source, const Boxes& gone) {
-  for (std::size_t step = 0; source.box != nullptr && is_any_of(*source.box, gone); ++step)
+  for (std::size_t step = 0; source.box != nullptr && source.box->is_within_any(gone); ++step)
     source = step < gone.size() ? passed_through(wiring, source) : Source();
   return source;
 }
@@ -95,7 +90,7 @@ void check_new_name(const Wiring& wiring, const Box& box, const std::string& nam
 
 /// The names of files in which "{NAME}" or "{NAME.key}" stands for this loop or variable.
 void rename_placeholders(const Wiring& wiring, const Box& box, const std::string& name,
-                         Values& values) {
+                         Rewrites& values) {
   const Box* loop = box.is_loop() ? &box : box.loop;
   if (loop == nullptr || (!box.is_loop() && box.kind != Box::Kind::input)) return;
   for (const Box& node : wiring.boxes()) {
@@ -113,9 +108,9 @@ void rename_placeholders(const Wiring& wiring, const Box& box, const std::string
   }
 }
 
-Values with_output_renamed(const Wiring& wiring, const Box& node, const std::string& old,
-                           const std::string& name) {
-  Values values;
+Rewrites with_output_renamed(const Wiring& wiring, const Box& node, const std::string& old,
+                             const std::string& name) {
+  Rewrites values;
   for (const Use& use : wiring.uses()) {
     if (use.source.box == &node && use.source.field == old)
       values.emplace_back(use.path, use.spelt(node.name + "." + name));
@@ -152,8 +147,7 @@ void connect(Edit& edit, const Box& user, const Port& port, const Source& source
       return (old != nullptr && old->find(key) != nullptr) ||
              (user.is_loop() && edit.wiring->is_taken(key));
     };
-    const std::string& wanted = source.field.empty() ? source.box->name : source.field;
-    path.push_back(free_name(user.is_loop() ? "current" : wanted, is_taken));
+    path.push_back(free_name(user.is_loop() ? "current" : source.short_name(), is_taken));
     if (port.name == "start") edit.text.set(user.path / "next" / path.back(), path.back());
   } else if (const Types given = source.types();
              !fits(given, port.types) &&
@@ -166,7 +160,7 @@ void connect(Edit& edit, const Box& user, const Port& port, const Source& source
 
 void disconnect(Edit& edit, const Box& user, const Port& port) {
   const Yaml* value = port.path.empty() ? nullptr : edit.text.find(port.path);
-  if (value == nullptr || port.role == Port::Role::new_entry || port.role == Port::Role::new_item)
+  if (value == nullptr || port.adds())
     throw Error(fmt::format("the text has no wire for {} of {}", in_quotes(port.name),
                             in_quotes(user.name)));
   // An entry of a node's map that has no wire any more goes altogether.
@@ -194,7 +188,7 @@ void insert_node(Edit& edit, const Box& node, const Box& user, const Port& port)
     throw Error(fmt::format("{} {} no {}", in_quotes(node.name), takes ? "gives" : "takes",
                             internal::join(takes ? wanted : source.types(), " or ")));
   }
-  Values healed;
+  Rewrites healed;
   for (const Use& use : edit.wiring->uses()) {
     const Source before =
         use.source.box == &node ? passed_through(*edit.wiring, use.source) : Source();
@@ -223,11 +217,11 @@ void remove_boxes(Edit& edit, const Boxes& boxes) {
   }
   if (gone.empty())
     throw Error("this comes from a node with 'expose' or from 'moves', so it goes only with that");
-  Values healed;
+  Rewrites healed;
   std::vector<const Use*> loose;
   for (const Use& use : wiring.uses()) {
-    if (use.path.empty() || use.is_exposed || !is_any_of(*use.source.box, gone) ||
-        is_any_of(*use.user, gone))
+    if (use.path.empty() || use.is_exposed || !use.source.box->is_within_any(gone) ||
+        use.user->is_within_any(gone))
       continue;
     const bool is_param = use.source.box->kind == Box::Kind::param && use.source.field.empty();
     const Yaml* value = is_param ? default_of(wiring, *use.source.box) : nullptr;
@@ -259,7 +253,7 @@ void rename_box(Edit& edit, const Box& box, const std::string& name) {
   check_free_to_rename(wiring, box);
   check_new_name(wiring, box, name);
   const bool is_carried = box.kind == Box::Kind::input && box.type == "start";
-  Values values;
+  Rewrites values;
   if (is_carried || box.kind == Box::Kind::collect)
     values = with_output_renamed(wiring, *box.loop, box.name, name);
   for (const Use& use : wiring.uses()) {
@@ -296,7 +290,7 @@ void follow_renaming(Edit& edit, const Box& node, const Wiring& graph, const Box
     }
     return;
   }
-  Values values = with_output_renamed(*edit.wiring, node, inner.name, name);
+  Rewrites values = with_output_renamed(*edit.wiring, node, inner.name, name);
   // The node's bare name means `output`, or else the first.
   const std::string& meant = node.outputs.front().name;
   const bool is_first = graph.text().find({"outputs"})->items.front().key == inner.name;

@@ -35,11 +35,6 @@ bool lies_in_any(const fs::path& path, const std::vector<fs::path>& folders) {
                              [&](const fs::path& folder) { return lies_in(real, folder); });
 }
 
-fs::path real_folder(const fs::path& folder) {
-  const fs::path real = internal::identity_of(folder.empty() ? "." : folder);
-  return real.has_filename() ? real : real.parent_path();
-}
-
 }  // namespace
 
 void Folders::add(const fs::path& folder) {
@@ -70,6 +65,11 @@ void Folders::check(const fs::path& path, Access access) const {
       fmt::format("{}: cannot {} outside the folders that the editor was started for; start it "
                   "with --folder=DIR to add one",
                   path.string(), access == Access::read ? "read" : "write"));
+}
+
+fs::path real_folder(const fs::path& folder) {
+  const fs::path real = internal::identity_of(folder.empty() ? "." : folder);
+  return real.has_filename() ? real : real.parent_path();
 }
 
 fs::path shortest_name(const fs::path& path) {

@@ -32,6 +32,9 @@ class Folders {
   std::set<std::filesystem::path> readable_;
 };
 
+/// Absolute, with its links followed, and no slash at its end. Empty is the working folder.
+std::filesystem::path real_folder(const std::filesystem::path& folder);
+
 /// From the working folder if it lies below that, and otherwise absolute.
 std::filesystem::path shortest_name(const std::filesystem::path& path);
 

@@ -205,7 +205,7 @@ void GraphText::set(const Path& path, const std::string& value) {
   }
 }
 
-void GraphText::set(const std::vector<std::pair<Path, std::string>>& values) {
+void GraphText::set(const Rewrites& values) {
   std::vector<Splice> splices;
   std::vector<Path> changed;
   for (const auto& [path, value] : values) {
@@ -317,15 +317,13 @@ std::string GraphText::lines_of(const Path& path) const {
   return as_word(entry.key) + ": " + as_flow(entry) + "\n";
 }
 
-std::string GraphText::cut(const Path& path) {
-  std::string lines = lines_of(path);
+void GraphText::cut(const Path& path) {
   const Yaml& entry = own(path);
-  if (lines.starts_with('#')) {
+  if (lines_of(path).starts_with('#')) {
     commit({{begin_of_comments(entry), line_end(end_of(entry)), ""}}, {path});
   } else {
     erase(path);
   }
-  return lines;
 }
 
 void GraphText::commit(std::vector<Splice> splices, const std::vector<Path>& changed) {

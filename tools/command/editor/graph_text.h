@@ -20,6 +20,9 @@ const Yaml* find(const Yaml& root, const Path& path);
 /// Whether `offset` lies in a map's entry, from its key to the end of its value.
 bool holds(const Yaml& entry, std::size_t offset);
 
+/// Places, each with its new value.
+using Rewrites = std::vector<std::pair<Path, std::string>>;
+
 /// A graph file's text, with LF for line ends. Each change is a splice that leaves all other text
 /// as it is. It throws an Error, and changes nothing, if it would change other values too, as
 /// through an anchor.
@@ -35,15 +38,15 @@ class GraphText {
   /// `value` is YAML on one line. Maps on the way are made, and a list grows by one at its end.
   void set(const Path& path, const std::string& value);
   /// The same for many. Those that are there already take one parse in all.
-  void set(const std::vector<std::pair<Path, std::string>>& values);
+  void set(const Rewrites& values);
 
   void erase(const Path& path);
   void rename(const Path& path, const std::string& key);
 
   /// A map's entry as lines that are not indented, with the comments above and beside it.
   [[nodiscard]] std::string lines_of(const Path& path) const;
-  /// Returns lines_of, and erases them.
-  std::string cut(const Path& path);
+  /// Erases what lines_of gives.
+  void cut(const Path& path);
   /// Adds such lines to a map: after the entry `after` if there is one, or else at the end.
   void insert(const Path& map, const std::string& lines, const std::string& after = "");
 

@@ -2,9 +2,8 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
-
 #include "facetflow/framework/graph/document/bounds.h"
+#include "facetflow/framework/graph/document/loader.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::editor {
@@ -45,11 +44,6 @@ void add_stray_paths(const internal::Block& block, const Folders& folders,
     }
     if (step.loop) add_stray_paths(step.loop->body, folders, mistakes);
   }
-}
-
-[[noreturn]] void refuse(const Diagnostic& mistake, std::string_view start = "") {
-  throw Error(fmt::format("{}{}{}{}", start, mistake.message, mistake.fix.empty() ? "" : "; ",
-                          mistake.fix));
 }
 
 bool is_cycle(const Diagnostic& mistake) {
@@ -109,7 +103,7 @@ std::optional<std::string> Project::key_of_type(const std::string& key, const st
   if (const auto graph = standard.find(type); graph != standard.end())
     return files_.try_emplace(":" + type, type, graph->second).first->first;
   try {
-    if (is_graph_file(type)) return load(file(key).path().parent_path() / type);
+    if (internal::is_graph_file(type)) return load(file(key).path().parent_path() / type);
   } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the compiler reports it.
   }
   return std::nullopt;
@@ -295,12 +289,13 @@ void Project::apply(const std::string& key, const Edit& edit) {
                holds(*value, mistake.where.begin.offset);
       };
       if (std::ranges::any_of(edit.must_be_sound, is_at) || (is_cycle(mistake) && !had_cycle))
-        refuse(mistake);
+        throw Error(mistake.explanation());
     }
     std::vector<Diagnostic> mistakes;
     if (was_sound) mistakes = analysis(root).findings.mistakes;
     if (would_run && mistakes.empty()) mistakes = mistakes_without_options();
-    if (!mistakes.empty()) refuse(mistakes.front(), "that would break the graph: ");
+    if (!mistakes.empty())
+      throw Error("that would break the graph: " + mistakes.front().explanation());
   } catch (const Error&) {
     restore(before);
     throw;

@@ -9,8 +9,6 @@
 namespace facetflow::editor {
 namespace {
 
-using Rewrites = std::vector<std::pair<Path, std::string>>;
-
 /// The uses of one source.
 struct Bundle {
   Source source;
@@ -40,9 +38,7 @@ struct Part {
     if (outgoing.empty() && !nodes.back()->outputs.empty()) outgoing.push_back({{nodes.back()}});
   }
 
-  [[nodiscard]] bool has(const Box& box) const {
-    return std::ranges::any_of(nodes, [&](const Box* node) { return box.is_within(*node); });
-  }
+  [[nodiscard]] bool has(const Box& box) const { return box.is_within_any(nodes); }
 
   /// Takes their lines out of the text, and puts those that `replace` makes of them in their place.
   void move(Edit& edit, const std::function<std::string(const std::string&)>& replace) const {

@@ -1,6 +1,7 @@
 #include "tools/command/editor/relocate.h"
 
-#include "facetflow/framework/support/files.h"
+#include "facetflow/framework/graph/document/loader.h"
+#include "tools/command/editor/folders.h"
 
 namespace facetflow::editor {
 namespace {
@@ -37,18 +38,18 @@ void add_words_of(const Wiring& wiring, const Box& box, const std::string& key,
 
 std::string relocated(const std::string& file, const std::filesystem::path& from,
                       const std::filesystem::path& to) {
-  const auto real = [](const std::filesystem::path& folder) {
-    return internal::identity_of(folder / "x").parent_path();
-  };
-  if (std::filesystem::path(file).is_absolute() || real(from) == real(to)) return file;
-  return (real(from) / file).lexically_normal().lexically_relative(real(to)).string();
+  if (std::filesystem::path(file).is_absolute()) return file;
+  const std::filesystem::path start = real_folder(from);
+  const std::filesystem::path end = real_folder(to);
+  return start == end ? file : (start / file).lexically_normal().lexically_relative(end).string();
 }
 
 std::string relocated(const Wiring& wiring, const std::filesystem::path& from,
                       const std::filesystem::path& to) {
   std::set<Path> words;
   for (const Box& box : wiring.boxes()) {
-    if (box.kind == Box::Kind::node && is_graph_file(box.type)) words.insert(box.path / "type");
+    if (box.kind == Box::Kind::node && internal::is_graph_file(box.type))
+      words.insert(box.path / "type");
     for (const Port& port : box.inputs) {
       if (!is_file(port.types)) continue;
       add_words(wiring.text(), port.path, "", words);
@@ -56,7 +57,7 @@ std::string relocated(const Wiring& wiring, const std::filesystem::path& from,
         add_words_of(wiring, *use->source.box, use->source.field, words);
     }
   }
-  std::vector<std::pair<Path, std::string>> values;
+  Rewrites values;
   for (const Path& place : words) {
     const std::string& old = wiring.text().find(place)->text;
     if (const std::string file = relocated(old, from, to); file != old)

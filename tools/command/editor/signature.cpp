@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "facetflow/framework/builtins.h"
-#include "facetflow/framework/support/files.h"
 
 namespace facetflow::editor {
 namespace {
@@ -69,7 +68,6 @@ Signature signature_of(const internal::Plan& plan) {
   Signature signature{.name = plan.name,
                       .family = "Standard graphs",
                       .summary = plan.description,
-                      .is_graph = true,
                       .params = plan.params};
   for (const Terminal& input : plan.inputs)
     signature.inputs.push_back({input.name, types_of(input), input.info.help, input.required});
@@ -114,10 +112,6 @@ bool is_textual(const Types& types) {
 
 bool is_file(const Types& types) {
   return types.size() == 1 && types.front().ends_with("put_file");
-}
-
-bool is_graph_file(const std::string& type) {
-  return internal::extension_of(type) == ".yaml" || internal::extension_of(type) == ".yml";
 }
 
 bool fits(const Types& given, const Types& wanted) {

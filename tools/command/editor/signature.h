@@ -23,7 +23,6 @@ struct Signature {
   std::string family;
   std::string summary;
   std::string details;
-  bool is_graph = false;
   std::vector<Socket> inputs;
   std::vector<internal::Terminal> params;
   std::vector<Socket> outputs;  ///< The first is what the node's bare name means.
@@ -48,9 +47,6 @@ std::vector<std::string> rivals_of(const std::string& name,
 bool is_textual(const Types& types);
 
 bool is_file(const Types& types);
-
-/// Whether a type of node is the name of a graph file.
-bool is_graph_file(const std::string& type);
 
 /// Whether a wire of one of the `given` types can go into a port for one of the `wanted`.
 bool fits(const Types& given, const Types& wanted);

@@ -60,6 +60,10 @@ bool Box::is_within(const Box& other) const {
   return this == &other || (loop != nullptr && loop->is_within(other));
 }
 
+bool Box::is_within_any(const std::vector<const Box*>& others) const {
+  return std::ranges::any_of(others, [&](const Box* other) { return is_within(*other); });
+}
+
 const Port& Box::port(const std::string& key) const {
   const auto found = std::ranges::find(inputs, key, &Port::name);
   if (found != inputs.end()) return *found;
@@ -101,10 +105,8 @@ Wiring::Wiring(GraphText text, const internal::Findings& findings, const interna
   take_types(findings);
   for (const Box& box : boxes_) {
     for (const Port& port : box.inputs) {
-      const bool takes_more =
-          port.role == Port::Role::new_entry || port.role == Port::Role::new_item;
       const Yaml* value = port.path.empty() ? nullptr : text_.find(port.path);
-      if (value == nullptr || takes_more || use_at(box, port) != nullptr) continue;
+      if (value == nullptr || port.adds() || use_at(box, port) != nullptr) continue;
       // The items of a list have ports of their own.
       if (!value->is(Yaml::Kind::list) || port.role == Port::Role::item)
         find_uses(box, port, port.path);

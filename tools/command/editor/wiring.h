@@ -25,6 +25,9 @@ struct Port {
   Role role = Role::setting;
   bool required = false;
   bool is_param = false;
+
+  /// Whether a wire into it lengthens a map or a list.
+  [[nodiscard]] bool adds() const { return role == Role::new_entry || role == Role::new_item; }
 };
 
 /// Anything in a graph's text that has a name.
@@ -59,6 +62,7 @@ struct Box {
   }
   /// Whether it is `other`, or lies in that loop at any depth.
   [[nodiscard]] bool is_within(const Box& other) const;
+  [[nodiscard]] bool is_within_any(const std::vector<const Box*>& others) const;
   /// @throws Error if it has none of that name.
   [[nodiscard]] const Port& port(const std::string& key) const;
 };
@@ -74,6 +78,8 @@ struct Source {
   [[nodiscard]] std::string word() const {
     return field.empty() ? box->name : box->name + "." + field;
   }
+  /// What to call something that holds it.
+  [[nodiscard]] const std::string& short_name() const { return field.empty() ? box->name : field; }
   [[nodiscard]] bool is(const Source& other) const;
   /// How it is written for a port.
   [[nodiscard]] std::string spelt_for(const Port& port) const;

@@ -130,13 +130,15 @@ class Action {
 
   /// Only as ordinary nodes can those of `moves` go, or be followed by others. Gives the remark.
   [[nodiscard]] std::string write_out_wrapper_for(const std::string& name) const {
+    if (name != "remove" && name != "add") return {};
     const editor::Place where = place();
     Edit edit = start_edit(where.file, where.loop);
     const auto is_wrapper = [&](const std::string& id) { return box_in(edit, id).is_wrapper; };
-    if ((name == "remove" &&
-         std::ranges::any_of(request_->value("boxes", std::vector<std::string>()), is_wrapper)) ||
-        (name == "add" &&
-         would_follow_wrapper(edit, text_in(where.file, "type"), attachment(edit)))) {
+    const bool is_needed =
+        name == "add"
+            ? would_follow_wrapper(edit, text_in(where.file, "type"), attachment(edit))
+            : std::ranges::any_of(request_->value("boxes", std::vector<std::string>()), is_wrapper);
+    if (is_needed) {
       write_out_wrapper(edit);
       project().apply(where.file, edit);
     }

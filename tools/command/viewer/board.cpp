@@ -59,7 +59,6 @@ class BoardWriter {
                {"file", place_.file},
                {"name", file.name()},
                {"text", file.text},
-               {"prefix", place_.prefix},
                {"isLoop", place_.loop != nullptr},
                {"readOnly", editor::Project::is_standard(place_.file)},
                {"mistakes", describe_mistakes()},
@@ -87,10 +86,9 @@ class BoardWriter {
     for (const auto* diagnostics : {&findings_->mistakes, &findings_->plan.warnings}) {
       for (const Diagnostic& mistake : *diagnostics) {
         const bool is_error = diagnostics == &findings_->mistakes;
-        const bool is_here =
-            project_->key_of(mistake.where) == place_.file && mistake.where.begin.line > 0;
-        const std::string text = mistake.message + (mistake.fix.empty() ? "" : "; " + mistake.fix);
         const bool has_line = mistake.where.begin.line > 0;
+        const bool is_here = has_line && project_->key_of(mistake.where) == place_.file;
+        const std::string text = mistake.explanation();
         list.push_back(
             {{"text", text},
              {"isError", is_error},
@@ -139,13 +137,13 @@ class BoardWriter {
           use != last && !(use->second->is_exposed && use->second->source.box->is_optional);
       const Json from = is_shown ? describe_source(use->second->source) : Json();
       if (port.is_param && from.is_null()) continue;
-      const bool adds = port.role == Port::Role::new_entry || port.role == Port::Role::new_item;
-      const Yaml* value = port.path.empty() || adds ? nullptr : wiring_->text().find(port.path);
+      const Yaml* value =
+          port.path.empty() || port.adds() ? nullptr : wiring_->text().find(port.path);
       ports.push_back({{"name", port.name},
                        {"types", port.types},
                        {"required", port.required},
                        {"isParam", port.is_param},
-                       {"adds", adds},
+                       {"adds", port.adds()},
                        {"fixed", port.path.empty()},
                        {"from", from},
                        {"text", value != nullptr ? control_text(*value) : ""}});

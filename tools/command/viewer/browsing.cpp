@@ -4,6 +4,7 @@
 
 #include "facetflow/framework/cache/keys.h"
 #include "facetflow/framework/graph/compile.h"
+#include "facetflow/framework/graph/document/loader.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/formats.h"
 
@@ -13,8 +14,8 @@ namespace {
 using std::filesystem::path;
 
 std::string_view kind_of_file(const path& file) {
+  if (internal::is_graph_file(file)) return "graph";
   const std::string extension = internal::extension_of(file);
-  if (extension == ".yaml" || extension == ".yml") return "graph";
   return std::ranges::count(internal::mesh_extensions(), extension) > 0 ? "mesh" : "other";
 }
 
@@ -101,6 +102,7 @@ path keep_dropped(const editor::Folders& folders, const path& scratch, const std
   const path own = path(name).filename();
   if (own.empty() || own == "." || own == "..")
     throw Error(internal::in_quotes(name) + " is no name of a file");
+  // It is kept even if it is found below, since another file of the batch may look for it here.
   path kept = scratch / internal::digest_of(batch).hex() / own;
   internal::write_file(kept, bytes);
   for (const path& root : folders.roots()) {

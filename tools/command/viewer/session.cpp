@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "facetflow/framework/graph/document/loader.h"
 #include "facetflow/framework/support/text.h"
 #include "tools/command/editor/relocate.h"
 
@@ -156,8 +157,7 @@ Json Session::save_graph(const std::string& place, const std::vector<std::string
     const GraphFile& file = project.file(key);
     const std::filesystem::path own =
         key == Project::root && !place.empty() ? editor::shortest_name(place) : file.path();
-    if (internal::extension_of(own) != ".yaml" && internal::extension_of(own) != ".yml" &&
-        own != file.path())
+    if (!internal::is_graph_file(own) && own != file.path())
       throw Error("a graph's name must end in .yaml");
     if (own.empty()) throw Error("the graph has no name yet");
     if (key == Project::root && project.keys_in_use().contains(internal::identity_of(own).string()))
