@@ -1,32 +1,30 @@
 #pragma once
 
-#include <memory>
-
-#include "facetflow/nodes/mesh/mesh.h"
+#include "facetflow/nodes/mesh/box_tree.h"
+#include "facetflow/nodes/mesh/nearest.h"
 
 namespace facetflow::internal {
 
 /// Finds the nearest point of a mesh's surface. Queries may run in parallel.
 class SurfaceIndex {
  public:
-  struct Hit {
-    Point point;
-    Index face;
-  };
+  explicit SurfaceIndex(const Mesh& mesh)
+      : mesh_(mesh), tree_(mesh.triangles(), mesh.points().values()) {}
 
-  explicit SurfaceIndex(const Mesh& mesh);
-  ~SurfaceIndex();
-  SurfaceIndex(const SurfaceIndex&) = delete;
-  SurfaceIndex& operator=(const SurfaceIndex&) = delete;
+  [[nodiscard]] Spot nearest(const Point& query) const {
+    return improved({.squared_distance = INFINITY}, query, 0);
+  }
 
-  [[nodiscard]] Hit nearest(const Point& query) const;
+  /// The same, but sooner if the face `near` is. Any point within `enough` will do.
+  [[nodiscard]] Spot nearest(const Point& query, Index near, double enough = 0) const {
+    return improved(head_for(mesh_, near, query), query, enough * enough);
+  }
 
  private:
-  struct Tree;
+  [[nodiscard]] Spot improved(Spot best, const Point& query, double squared_enough) const;
 
-  Point origin_;
-  Mesh centered_;
-  std::unique_ptr<Tree> tree_;
+  Mesh mesh_;
+  BoxTree tree_;
 };
 
 }  // namespace facetflow::internal

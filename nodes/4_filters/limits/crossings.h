@@ -1,25 +1,23 @@
 #pragma once
 
-#include <array>
 #include <functional>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "facetflow/nodes/mesh/box_tree.h"
 #include "facetflow/nodes/mesh/mesh.h"
-#include "facetflow/nodes/numerics/float4.h"
 
 namespace facetflow::internal {
-
-using TriangleCorners = std::array<Point, 3>;
 
 /// Whether each passes through the inside of the other, by CGAL's exact predicates. Triangles that
 /// only touch, or lie in one plane, do not. It is in cuts.cpp.
 bool cut_each_other(const TriangleCorners& first, const TriangleCorners& second);
 
-inline TriangleCorners corners_of(const Triangle& triangle, std::span<const Point> points) {
-  return {points[triangle[0]], points[triangle[1]], points[triangle[2]]};
-}
+/// Whether a plane across the line between their centroids clearly parts two triangles, but for
+/// corners that they share, even if each point is off by `slack`. That spares the exact test most
+/// neighbours, and above all those in one plane, with which it is slowest.
+bool are_parted(const TriangleCorners& first, const TriangleCorners& second, double slack);
 
 /// 0, 1, … up to `count` − 1.
 Buffer<Index> all_faces(std::size_t count);
@@ -30,17 +28,15 @@ FaceSelection crossing_faces(const Mesh& mesh);
 using FacePair = std::pair<Index, Index>;
 
 /// Finds the pairs of faces that may cut each other, while some of the points move.
-///
-/// It is a tree of boxes over the order that a mesh's faces already have. CGAL's trees would sort
-/// them again on one thread, and cannot follow a few points.
 class CrossingSearch {
  public:
   /// It allows for each point being off by `slack`. The arguments must outlive this.
   CrossingSearch(std::span<const Triangle> triangles, std::span<const Point> points,
-                 double slack = 0);
+                 double slack = 0)
+      : triangles_(triangles), points_(points), slack_(slack), tree_(triangles, points, slack) {}
 
   /// Call this with the faces whose points have changed, in ascending order.
-  void refit(std::span<const Index> faces);
+  void refit(std::span<const Index> faces) { tree_.refit(faces, triangles_, points_); }
 
   /// Each pair that has one of `faces`, may cut, and passes the test. `faces` is in ascending
   /// order.
@@ -48,31 +44,10 @@ class CrossingSearch {
                                                const std::function<bool(FacePair)>& test) const;
 
  private:
-  struct Box {
-    Float4 low;
-    Float4 high;
-  };
-  /// Consecutive blocks of faces. They are halved as spatial_order halves them.
-  struct Branch {
-    std::size_t begin;
-    std::size_t end;
-
-    [[nodiscard]] bool is_leaf() const { return end - begin == 1; }
-    [[nodiscard]] std::size_t middle() const { return begin + (end - begin) / 2; }
-    /// Its place in the order from left to right.
-    [[nodiscard]] std::size_t index() const { return is_leaf() ? 2 * begin : 2 * middle() - 1; }
-  };
-
-  [[nodiscard]] Branch root() const { return {0, (branches_.size() + 1) / 2}; }
-  Box refit(Branch branch, std::span<const Index> faces);
-  void collect(Branch branch, const Box& box, std::vector<Index>& found) const;
-
   std::span<const Triangle> triangles_;
   std::span<const Point> points_;
   double slack_;
-  Point origin_;
-  Buffer<Box> faces_;
-  Buffer<Box> branches_;
+  BoxTree tree_;
 };
 
 }  // namespace facetflow::internal

@@ -81,7 +81,7 @@ Buffer<Match> match_by_uv(const Mesh& target, const Mesh& base, std::size_t step
     for (const Index corner : target.connectivity().fan(vertex)) {
       const FaceUvs& own = target_uvs[face_of(corner)];
       if (!own) continue;
-      const SurfaceIndex::Hit hit = index.nearest((*own)[corner % 3]);
+      const Spot hit = index.nearest((*own)[corner % 3]);
       Match match{.face = faces[flat.source_face(hit.face)]};
       const std::array<Point, 3> theirs = base_uvs[match.face].value_or(*own);
       const Chart from(base, match.face, theirs);
@@ -101,7 +101,7 @@ Buffer<Match> match_by_uv(const Mesh& target, const Mesh& base, std::size_t step
 }  // namespace
 
 Match nearest_match(const Mesh& base, const SurfaceIndex& index, const Point& point) {
-  const SurfaceIndex::Hit hit = index.nearest(point);
+  const Spot hit = index.nearest(point);
   const auto [a, b, c] = base.triangles()[hit.face];
   return {.face = hit.face,
           .weights = barycentric(hit.point, base.points()[a], base.points()[b], base.points()[c])};

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/nodes/mesh/nearest.h"
 #include "facetflow/nodes/mesh/surface_index.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/remesh/carry/blend.h"
-#include "facetflow/nodes/remesh/edit/nearest.h"
 
 namespace facetflow::internal {
 namespace {
@@ -86,8 +86,8 @@ class Transfer {
   [[nodiscard]] const Point& at(Index vertex) const { return from_->points()[vertex]; }
 
   [[nodiscard]] Index face_near(const Point& point) const {
-    const auto [nearest, face] = index_.nearest(point);
-    return norm(nearest - point) <= max_distance_ ? face : no_index;
+    const Spot spot = index_.nearest(point);
+    return norm(spot.point - point) <= max_distance_ ? spot.face : no_index;
   }
 
   /// The nearest of the edges at the corners of the nearest face, with its distance.

@@ -8,7 +8,10 @@
 namespace facetflow::internal {
 
 Curves::Curves(const Mesh& mesh, std::span<const std::uint8_t> kept, Buffer<Role> least_roles)
-    : ways(filled(kept.size(), no_index)), roles(std::move(least_roles)), mesh_(mesh) {
+    : ways(filled(kept.size(), no_index)),
+      walls(kept.begin(), kept.end()),
+      roles(std::move(least_roles)),
+      mesh_(mesh) {
   const Connectivity& connectivity = mesh.connectivity();
   parallel_for(roles.size(), [&](std::size_t vertex) {
     int degree = 0;

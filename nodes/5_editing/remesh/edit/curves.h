@@ -51,8 +51,9 @@ class Curves {
   /// Whether the curve between two distances along it stays near the straight line between them.
   [[nodiscard]] bool is_straight(Index curve, double from, double to, double tolerance) const;
 
-  Buffer<Way> ways;    ///< By halfedge, or `no_index`.
-  Buffer<Role> roles;  ///< By vertex.
+  Buffer<Way> ways;            ///< By halfedge, or `no_index`.
+  Buffer<std::uint8_t> walls;  ///< By halfedge: whether it is on one.
+  Buffer<Role> roles;          ///< By vertex.
 
  private:
   void trace(Index first, std::span<const std::uint8_t> kept);

@@ -6,7 +6,7 @@ namespace facetflow::internal {
 
 Piece::Piece(const Sheet& whole, std::span<const Index> own_faces,
              const std::function<Index(Index)>& across)
-    : sheet(&whole), faces(own_faces), walk(whole.source, whole.curves.ways) {
+    : sheet(&whole), faces(own_faces), walk(whole.source, whole.curves.walls) {
   const auto count = static_cast<Index>(3 * faces.size());
   std::vector<Index> opposite(count);
   std::vector<H> halfedges(count);

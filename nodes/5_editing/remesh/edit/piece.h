@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "facetflow/nodes/mesh/cgal.h"
-#include "facetflow/nodes/remesh/edit/nearest.h"
+#include "facetflow/nodes/mesh/nearest.h"
 #include "facetflow/nodes/remesh/edit/sheet.h"
 
 namespace facetflow::internal {

@@ -1,8 +1,8 @@
 #include "facetflow/nodes/remesh/edit/sheet.h"
 
 #include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/nearest.h"
 #include "facetflow/nodes/numerics/tabulate.h"
-#include "facetflow/nodes/remesh/edit/nearest.h"
 
 namespace facetflow::internal {
 namespace {
@@ -88,7 +88,7 @@ class Drafting {
     const std::size_t knots = sheet_->knots.size();
     Buffer<Spot> spots(knots);
     parallel_chunks(knots, default_grain, [&](std::size_t begin, std::size_t end) {
-      SurfaceWalk walk(sheet_->source, sheet_->curves.ways);
+      SurfaceWalk walk(sheet_->source, sheet_->curves.walls);
       for (std::size_t i = begin; i < end; ++i) {
         const Knot& knot = sheet_->knots[i];
         if (knot.role == Role::free && knot.origin == no_index)
@@ -137,7 +137,7 @@ class Drafting {
     draft_.stays = filled(source_->face_count(), std::uint8_t{0});
     Buffer<Index> models(sheet_->face_count());
     parallel_chunks(models.size(), default_grain, [&](std::size_t begin, std::size_t end) {
-      SurfaceWalk walk(sheet_->source, sheet_->curves.ways);
+      SurfaceWalk walk(sheet_->source, sheet_->curves.walls);
       for (std::size_t face = begin; face < end; ++face) {
         const Index original = original_of(face);
         if (original != no_index) draft_.stays[original] = 1;

@@ -18,12 +18,18 @@ struct Spot {
 /// The nearest point of a triangle, which may be degenerate. Its face is not set.
 Spot nearest_in_triangle(const Point& query, const Point& a, const Point& b, const Point& c);
 
+/// Steps from face to face towards a point, for a short way, and gives the nearest point of the
+/// last. It crosses no halfedge that is marked in `walls`.
+Spot head_for(const Mesh& mesh, Index start, const Point& query,
+              std::span<const std::uint8_t> walls = {});
+
 /// Finds nearest points by walking over a surface from a face nearby. Unlike a search in space, it
 /// cannot jump to the back of a thin wall, or across a seam. Each thread needs its own.
 class SurfaceWalk {
  public:
-  /// It crosses only the halfedges that have `no_index` in `walls`. The arguments must outlive it.
-  SurfaceWalk(const Mesh& mesh, std::span<const Index> walls) : mesh_(&mesh), walls_(walls) {}
+  /// It crosses no halfedge that is marked in `walls`. The arguments must outlive it.
+  explicit SurfaceWalk(const Mesh& mesh, std::span<const std::uint8_t> walls = {})
+      : mesh_(&mesh), walls_(walls) {}
 
   Spot nearest(Index start, const Point& query);
 
@@ -32,7 +38,7 @@ class SurfaceWalk {
   bool was_at(Index face);
 
   const Mesh* mesh_;
-  std::span<const Index> walls_;
+  std::span<const std::uint8_t> walls_;
   std::array<std::pair<Index, Index>, 2048> visits_{};  ///< A face, and the number of the walk.
   Index walks_ = 0;
   std::vector<std::pair<double, Index>> front_;

@@ -1,4 +1,4 @@
-#include "facetflow/nodes/remesh/edit/nearest.h"
+#include "facetflow/nodes/mesh/nearest.h"
 
 #include <algorithm>
 
@@ -39,20 +39,58 @@ Spot nearest_in_triangle(const Point& query, const Point& a, const Point& b, con
   return best;
 }
 
+Spot head_for(const Mesh& mesh, Index start, const Point& query,
+              std::span<const std::uint8_t> walls) {
+  constexpr int most_steps = 24;
+  const Connectivity& connectivity = mesh.connectivity();
+  const std::span<const Point> points = mesh.points().values();
+  Index face = start;
+  Index last = no_index;
+  for (int step = 0; step < most_steps; ++step) {
+    const Triangle& corners = connectivity.triangles[face];
+    const Point a = points[corners[0]] - query;
+    const Point b = points[corners[1]] - query;
+    const Point c = points[corners[2]] - query;
+    const std::array spans{cross(a, b), cross(b, c), cross(c, a)};
+    const Point normal = spans[0] + spans[1] + spans[2];
+    const std::array inside{dot(spans[0], normal), dot(spans[1], normal), dot(spans[2], normal)};
+    Index side = inside[1] < inside[0] ? 1 : 0;
+    if (inside[2] < inside[side]) side = 2;
+    if (inside[side] >= 0) break;
+    const Index other = connectivity.opposite[3 * face + side];
+    if (other == no_index || face_of(other) == last || (!walls.empty() && walls[other] != 0)) break;
+    last = std::exchange(face, face_of(other));
+  }
+  const auto [a, b, c] = connectivity.triangles[face];
+  Spot spot = nearest_in_triangle(query, points[a], points[b], points[c]);
+  spot.face = face;
+  return spot;
+}
+
 bool SurfaceWalk::was_at(Index face) {
   const std::pair visit(face, walks_);
   return std::exchange(visits_[face % visits_.size()], visit) == visit;
 }
 
-// The nearest face of the front goes first. The walk looks a little past each low, since a rough
-// surface has many.
+// Where heading for the point does not reach it, a front spreads, nearest face first. The walk
+// looks a little past each low, since a rough surface has many.
 Spot SurfaceWalk::nearest(Index start, const Point& query) {
   constexpr int patience = 48;
   constexpr int most_steps = 200'000;
   const Connectivity& connectivity = mesh_->connectivity();
   const std::span<const Point> points = mesh_->points().values();
-  Spot best{.squared_distance = INFINITY};
-  double size = 0;  // The square of the best face's shortest side.
+  const auto size_of_face = [&](Index face) {  // The square of its shortest side.
+    const auto [a, b, c] = connectivity.triangles[face];
+    return std::min({squared_norm(points[b] - points[a]), squared_norm(points[c] - points[b]),
+                     squared_norm(points[a] - points[c])});
+  };
+  Spot best = head_for(*mesh_, start, query, walls_);
+  double size = size_of_face(best.face);
+  const auto has_arrived = [&] {
+    return best.squared_distance <= (std::ranges::min(best.weights) > 0 ? 0.01 : 1e-20) * size;
+  };
+  if (has_arrived()) return best;
+
   int failures = 0;
   const auto visit = [&](Index face) {
     if (was_at(face)) return;
@@ -63,15 +101,12 @@ Spot SurfaceWalk::nearest(Index start, const Point& query) {
     if (spot.squared_distance >= best.squared_distance) return;
     best = spot;
     best.face = face;
-    size = std::min({squared_norm(points[b] - points[a]), squared_norm(points[c] - points[b]),
-                     squared_norm(points[a] - points[c])});
+    size = size_of_face(face);
     failures = 0;
-  };
-  const auto has_arrived = [&] {
-    return best.squared_distance <= (std::ranges::min(best.weights) > 0 ? 0.01 : 1e-20) * size;
   };
   ++walks_;
   front_.clear();
+  visit(best.face);
   visit(start);
   for (int step = 0; step < most_steps && !front_.empty() && !has_arrived(); ++step) {
     std::ranges::pop_heap(front_, std::greater());
@@ -83,7 +118,8 @@ Spot SurfaceWalk::nearest(Index start, const Point& query) {
          std::sqrt(distance) > std::sqrt(best.squared_distance) + 0.5 * std::sqrt(size)))
       break;
     for (Index halfedge = 3 * face; halfedge < 3 * face + 3; ++halfedge) {
-      if (walls_[halfedge] == no_index) visit(face_of(connectivity.opposite[halfedge]));
+      const Index other = connectivity.opposite[halfedge];
+      if (other != no_index && (walls_.empty() || walls_[halfedge] == 0)) visit(face_of(other));
     }
   }
   return best;

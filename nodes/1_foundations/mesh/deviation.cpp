@@ -1,0 +1,64 @@
+#include "facetflow/nodes/mesh/deviation.h"
+
+#include <numeric>
+
+#include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/surface_index.h"
+#include "facetflow/nodes/numerics/random.h"
+#include "facetflow/nodes/numerics/tabulate.h"
+
+namespace facetflow::internal {
+namespace {
+
+/// One random point from each of `count` stretches of equal area, in the order of the faces.
+Buffer<Point> spread_over(const Mesh& mesh, std::size_t count) {
+  const std::span<const Triangle> triangles = mesh.triangles();
+  const std::span<const Point> points = mesh.points().values();
+  Buffer<double> sums = tabulate(triangles.size(), [&](std::size_t face) {
+    const auto [a, b, c] = corners_of(triangles[face], points);
+    return norm(cross(b - a, c - a));
+  });
+  std::partial_sum(sums.begin(), sums.end(), sums.begin());
+  return tabulate(count, [&](std::size_t i) {
+    Random random(0, i);
+    const double share = (static_cast<double>(i) + random.uniform()) / static_cast<double>(count);
+    const auto face = std::lower_bound(sums.begin(), sums.end() - 1, share * sums.back());
+    const auto [a, b, c] = corners_of(*(triangles.begin() + (face - sums.begin())), points);
+    const double out = std::sqrt(random.uniform());
+    return a + out * ((b - a) + random.uniform() * (c - b));
+  });
+}
+
+/// By point. A distance below `floor` may be given as any other that is.
+Buffer<double> distances_to(const SurfaceIndex& surface, std::span<const Point> points,
+                            double floor) {
+  Buffer<double> distances(points.size());
+  parallel_chunks(points.size(), default_grain, [&](std::size_t begin, std::size_t end) {
+    Spot spot = surface.nearest(points[begin]);
+    for (std::size_t i = begin; i < end; ++i) {
+      spot = surface.nearest(points[i], spot.face, floor);
+      distances[i] = std::sqrt(spot.squared_distance);
+    }
+  });
+  return distances;
+}
+
+/// Its largest is at least `floor`.
+Deviation one_way(const Mesh& from, const Mesh& to, double floor) {
+  constexpr std::size_t samples = 16384;
+  const SurfaceIndex surface(to);
+  const Buffer<double> spread = distances_to(surface, spread_over(from, samples), 0);
+  floor = std::max(floor, std::ranges::max(spread));
+  return {std::max(floor, std::ranges::max(distances_to(surface, from.points().values(), floor))),
+          std::reduce(spread.begin(), spread.end()) / samples};
+}
+
+}  // namespace
+
+Deviation deviation_between(const Mesh& first, const Mesh& second) {
+  const Deviation forth = one_way(first, second, 0);
+  const Deviation back = one_way(second, first, forth.largest);
+  return {back.largest, std::midpoint(forth.mean, back.mean)};
+}
+
+}  // namespace facetflow::internal

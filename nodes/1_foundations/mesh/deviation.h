@@ -1,0 +1,17 @@
+#pragma once
+
+#include "facetflow/nodes/mesh/mesh.h"
+
+namespace facetflow::internal {
+
+/// How far two surfaces are from each other, whatever their faces.
+struct Deviation {
+  double largest = 0;  ///< From either to the other.
+  double mean = 0;     ///< The mean of both ways, each by area.
+};
+
+/// It measures at points spread evenly over both surfaces, and for the largest also at all their
+/// vertices.
+Deviation deviation_between(const Mesh& first, const Mesh& second);
+
+}  // namespace facetflow::internal
