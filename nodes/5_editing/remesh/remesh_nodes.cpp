@@ -1,4 +1,5 @@
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/remesh/carry/kind_params.h"
 #include "facetflow/nodes/remesh/fill_holes.h"
 #include "facetflow/nodes/remesh/remesh.h"
 #include "facetflow/nodes/remesh/remove.h"
@@ -123,6 +124,7 @@ void declare_isotropic_remesh(NodeDeclaration& node) {
        .min = 0,
        .max = 180});
   const UntouchedParams untouched(node);
+  const KindParams kinds(node);
   const auto result = node.output<Mesh>("mesh", "The new mesh, with the old one's attributes.");
   const auto faces = node.output<int>("face_count", "How many triangles it has.");
   node.check([=](Checking& use) {
@@ -130,8 +132,9 @@ void declare_isotropic_remesh(NodeDeclaration& node) {
       throw InputMistake(edge_length.index, "give either 'edge_length' or 'lengths'");
   });
   node.run([=](Call& call) {
-    const Mesh even = remesh(call[mesh], {call[edge_length], call[lengths], call[crease_angle],
-                                          untouched(call), call.warnings(), call.progress()});
+    const Mesh even = remesh(kinds.applied(call, call[mesh]),
+                             {call[edge_length], call[lengths], call[crease_angle], untouched(call),
+                              call.warnings(), call.progress()});
     call.set(result, even);
     call.set(faces, static_cast<int>(even.face_count()));
   });
@@ -149,11 +152,13 @@ void declare_collapse_edges(NodeDeclaration& node) {
        .unit = in_file_units,
        .above = 0});
   const UntouchedParams untouched(node);
+  const KindParams kinds(node);
   const auto result = node.output<Mesh>("mesh", "The simpler mesh, with the old one's attributes.");
   const auto count = node.output<int>("face_count", "How many triangles it has.");
   node.run([=](Call& call) {
-    const Mesh simple = simplify(call[mesh], {call[faces], call[max_error], untouched(call),
-                                              call.warnings(), call.progress()});
+    const Mesh simple =
+        simplify(kinds.applied(call, call[mesh]),
+                 {call[faces], call[max_error], untouched(call), call.warnings(), call.progress()});
     call.set(result, simple);
     call.set(count, static_cast<int>(simple.face_count()));
   });

@@ -1,4 +1,5 @@
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/remesh/carry/kind_params.h"
 #include "facetflow/nodes/shapes/noise.h"
 #include "facetflow/nodes/shapes/shapes.h"
 #include "facetflow/nodes/shapes/subdivide.h"
@@ -77,10 +78,11 @@ void declare_subdivide(NodeDeclaration& node) {
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto levels = node.param("levels", 1, {.help = "How many times.", .min = 0, .max = 12});
+  const KindParams kinds(node);
   const auto finer = node.output<Mesh>("mesh", "The same shape, with more faces.");
   node.run([=](Call& call) {
     if (call[levels] > 0) check_room_to_subdivide(call[mesh], call[levels]);
-    Mesh result = call[mesh];
+    Mesh result = kinds.applied(call, call[mesh]);
     for (int level = 0; level < call[levels]; ++level)
       result = subdivide_at_midpoints(result, call.warnings());
     call.set(finer, result);

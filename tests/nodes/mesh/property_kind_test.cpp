@@ -24,6 +24,12 @@ TEST_CASE("a property's kind follows from its name, its type, its values and its
                                 {"rgb", float32, 1.5e-38, label},
                                 {"Part_ID", float32, 3, label},
                                 {"scalar_Classification", float64, 6, label},
+                                {"RegionId", float32, 3, label},
+                                {"REGIONID", float32, 3, label},
+                                {"vtkOriginalPointIDs", float64, 3, label},
+                                {"Face Sets", float32, 3, label},
+                                {"tag2", float32, 3, label},
+                                {"fluid", float32, 3, quantity},
                                 {"class_score", float32, 0.25, quantity},
                                 {"depth", float32, 3, quantity}};
   std::vector<internal::Attribute> all;
@@ -38,6 +44,17 @@ TEST_CASE("a property's kind follows from its name, its type, its values and its
   }
   all.back().starts = {0, 2};
   CHECK(kind_of(all.back(), all) == label);
+}
+
+TEST_CASE("whole floats of few values are labels under any name but a quantity's") {
+  const auto kind = [](const char* name, int values) {
+    std::vector<internal::Attribute> all{{.name = name}};
+    for (int row = 0; row < 1600; ++row) all[0].push_back(row % values);
+    return kind_of(all[0], all);
+  };
+  CHECK(kind("Werkstoff", 12) == internal::PropertyKind::label);
+  CHECK(kind("Werkstoff", 40) == internal::PropertyKind::quantity);
+  CHECK(kind("wall_thickness", 2) == internal::PropertyKind::quantity);
 }
 
 }  // namespace facetflow::test

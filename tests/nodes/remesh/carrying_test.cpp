@@ -114,6 +114,34 @@ TEST_CASE("scalars and colours are interpolated, and labels never mixed") {
   }
 }
 
+TEST_CASE("the user may say which properties are labels, and later steps remember") {
+  using enum internal::ScalarType;
+  Mesh mesh = make_plane(8);
+  const VertexScalars steps = by_vertex(mesh, [](const Point& p) { return p.y > 0 ? 100 : 3; });
+  mesh = with_column(with_column(mesh, On::vertices, "height", float32, steps.values()),
+                     On::vertices, "count", int32, steps.values());
+  const auto changed = [&](const std::string& node) {
+    return run_nodes("nodes: {a: {" + node + "}, b: {type: subdivide, mesh: a}}\noutputs: {x: b}",
+                     {{"square", Value::of(mesh)}})
+        .as<Mesh>();
+  };
+  const auto values = [](const Mesh& any, const char* name) {
+    const Buffer<double> all = attribute_values(any, On::vertices, name);
+    return std::set(all.begin(), all.end()).size();
+  };
+  for (const std::string node : {"type: remesh, input: $square", "type: subdivide, mesh: $square",
+                                 "type: simplify, faces: 100, input: $square"}) {
+    INFO(node);
+    CHECK(values(changed(node), "height") > 2);
+    CHECK(values(changed(node), "count") == 2);
+    const Mesh told = changed(node + ", labels: [height], quantities: [count]");
+    CHECK(values(told, "height") == 2);
+    CHECK(values(told, "count") > 2);
+    CHECK(error_of([&] { changed(node + ", labels: [hight]"); }) ==
+          Has("no property 'hight'; did you mean 'height'?"));
+  }
+}
+
 TEST_CASE("a number for each face does not stop simplifying") {
   const Mesh plane = make_plane(20);
   Buffer<double> numbers(plane.face_count());

@@ -60,7 +60,8 @@ Attribute gathered(const Attribute& column, std::span<const Index> rows) {
   Attribute result{.name = column.name,
                    .type = column.type,
                    .untyped = column.untyped,
-                   .count_type = column.count_type};
+                   .count_type = column.count_type,
+                   .kind = column.kind};
   if (!column.is_list()) {
     const std::size_t size = size_of(column.type);
     result.bytes.assign(rows.size() * size, 0);

@@ -68,6 +68,14 @@ bool fits(ScalarType type, double value);
 /// The nearest value that the type holds. What is not finite stays as it is.
 double nearest_of(ScalarType type, double value);
 
+/// What a property's values mean, and so what lies between two of them.
+enum class PropertyKind : std::uint8_t {
+  label,      ///< Nothing does, so a new element takes one of them whole.
+  color,      ///< A channel of the colour: their mean, at one of the channel's levels.
+  direction,  ///< A component of the normal: their mean, at unit length.
+  quantity    ///< Their mean.
+};
+
 /// A named column of values that a file gave to its vertices, faces or other elements, kept in the
 /// file's own type so that it can be written back bit for bit.
 struct Attribute {
@@ -79,6 +87,7 @@ struct Attribute {
   Buffer<std::uint32_t> starts;
   ScalarType count_type = ScalarType::uint8;
   Buffer<char> bytes;
+  std::optional<PropertyKind> kind;  ///< If that is settled. Ask kind_of.
 
   [[nodiscard]] bool is_list() const { return !starts.empty(); }
   [[nodiscard]] std::size_t size() const { return bytes.size() / size_of(type); }
@@ -94,7 +103,8 @@ struct Attribute {
   void append(const Attribute& other, std::size_t first, std::size_t count);
 
   static void members(auto& self, auto& archive) {
-    archive(self.name, self.type, self.untyped, self.starts, self.count_type, self.bytes);
+    archive(self.name, self.type, self.untyped, self.starts, self.count_type, self.bytes,
+            self.kind);
   }
 };
 

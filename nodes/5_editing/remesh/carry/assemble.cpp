@@ -119,6 +119,7 @@ class Assembly {
     for (const Attribute& old : old_->vertex_attributes) {
       Attribute& column = file_.vertex_attributes.emplace_back(gathered(old, nearest));
       const PropertyKind kind = kind_of(old, old_->vertex_attributes);
+      column.kind = kind;  // From other rows, it might be guessed otherwise.
       if (kind == PropertyKind::label) continue;
       const bool in_levels = kind == PropertyKind::color && colors.full() > 1;
       parallel_for(blends.size(), [&](std::size_t i) {
