@@ -1,8 +1,11 @@
+#include "facetflow/nodes/limits/damage.h"
+
 #include <algorithm>
 
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/limits/crossings.h"
 #include "facetflow/nodes/limits/folds.h"
 #include "facetflow/nodes/limits/limit_parts.h"
 #include "facetflow/nodes/limits/size_changes.h"
@@ -52,7 +55,9 @@ std::string why_unchanged(const Limits::Parts& limits) {
                      limits.restricts() ? " and limits" : "");
 }
 
-void warn_of_sizes(std::span<const SizeChange> changes, const Mesh& start, const Warn& warn) {
+/// `remedy` is that of a filter, unless another is given.
+void warn_of_sizes(std::span<const SizeChange> changes, const Mesh& start, const Warn& warn,
+                   std::string_view remedy = {}) {
   if (changes.empty()) return;
   const std::vector<Spread> spreads = measure_spreads(start);
   const SizeChange& largest = *std::ranges::max_element(
@@ -62,8 +67,8 @@ void warn_of_sizes(std::span<const SizeChange> changes, const Mesh& start, const
                                  ? fmt::format(", and {} changed by over 10% too",
                                                count_of(changes.size() - 1, "smaller part"))
                                  : "";
-  std::string_view remedy = largest.is_open ? "boundary=fixed or max_move" : "max_move";
-  if (largest.is_volume) remedy = "volume=restore or max_move";
+  if (remedy.empty() && largest.is_volume) remedy = "volume=restore or max_move";
+  if (remedy.empty()) remedy = largest.is_open ? "boundary=fixed or max_move" : "max_move";
   warn(fmt::format("the part around {} has {} {:.0f}% of its {}{}; {} avoids that",
                    place_text(centroid, radius / 10), largest.ratio < 1 ? "lost" : "gained",
                    100 * std::abs(std::max(largest.ratio, 0.0) - 1),
@@ -125,7 +130,42 @@ void warn_of_folds(const Mesh& mesh, Buffer<Float4> normals, const Mesh& start, 
       count_of(folds.size(), "edge"), place_text(mesh.points()[first], mesh_unit(start) / 10)));
 }
 
+/// A crossing is new if none of the start's lies within the box of its face.
+void warn_of_crossings(const Mesh& mesh, const Mesh& start, const Warn& warn) {
+  const auto crossing_in = [](const Mesh& any) {
+    const FaceSelection flags = crossing_faces(any);
+    std::vector<Triangle> faces;
+    for (std::size_t face = 0; face < flags.size(); ++face) {
+      if (flags[face] != 0) faces.push_back(any.triangles()[face]);
+    }
+    return faces;
+  };
+  std::vector<Triangle> faces = crossing_in(mesh);
+  if (faces.empty()) return;
+  const std::span<const Point> points = mesh.points().values();
+  if (const std::vector<Triangle> old = crossing_in(start); !old.empty()) {
+    const BoxTree tree(old, start.points().values(), mesh_unit(mesh));
+    std::erase_if(faces, [&](const Triangle& face) {
+      std::vector<Index> near;
+      tree.collect(tree.box_around(corners_of(face, points)), near);
+      return !near.empty();
+    });
+  }
+  if (faces.empty()) return;
+  warn(fmt::format("{} now cut others, first near {}; crossings=prevent avoids that",
+                   count_of(faces.size(), "face"),
+                   place_text(points[faces.front()[0]], mesh_unit(mesh) / 10)));
+}
+
 }  // namespace
+
+// Each step of an edit is checked for folds, so none is looked for here.
+void warn_of_edit(const Mesh& mesh, const Mesh& start, std::span<const Index> old_parts,
+                  const Warn& warn) {
+  warn_of_sizes(compare_edited_sizes(mesh, start, old_parts), start, warn, "max_error");
+  warn_of_crossings(mesh, start, warn);
+}
+
 }  // namespace internal
 
 void warn_of_damage(const Mesh& mesh, const Limits& limits, const Warn& warn) {

@@ -38,7 +38,7 @@ SizeSums sum_patch(const Mesh& result, const Mesh& start, const Patch& patch,
     const Point was = cross(before[b] - before[a], before[c] - before[a]);
     const Point is = cross(now[b] - now[a], now[c] - now[a]);
     const double length = norm(is);
-    normals[face] = to_float4((1 / (length + 1e-300) * is).as<float>());
+    if (!normals.empty()) normals[face] = to_float4((1 / (length + 1e-300) * is).as<float>());
     sums.before += {norm(was), dot(before[a] - anchor_before, was)};
     sums.now += {length, dot(now[a] - anchor_now, is)};
     facing_before += was;
@@ -89,6 +89,24 @@ std::vector<std::pair<std::size_t, std::size_t>> find_cavities(const Mesh& mesh,
   return pairs;
 }
 
+/// `area_ratio(part)` leaves out roughness.
+std::vector<SizeChange> changes_between(const Mesh& start, std::vector<Solid> before,
+                                        std::vector<Solid> now, const auto& area_ratio) {
+  for (const auto& [part, cavity] : find_cavities(start, before)) {
+    before[part].volume += before[cavity].volume;
+    now[part].volume += now[cavity].volume;
+  }
+  std::vector<SizeChange> changes;
+  for (std::size_t part = 0; part < before.size(); ++part) {
+    const double volume = before[part].is_closed() ? now[part].volume / before[part].volume : 1;
+    const bool is_volume = std::abs(volume - 1) > 0.1;
+    const double ratio = is_volume ? volume : area_ratio(part);
+    if (std::abs(ratio - 1) > 0.1)
+      changes.push_back({part, ratio, is_volume, before[part].hole_area > 0});
+  }
+  return changes;
+}
+
 }  // namespace
 
 SizeComparison compare_sizes(const Mesh& result, const Mesh& start) {
@@ -96,22 +114,32 @@ SizeComparison compare_sizes(const Mesh& result, const Mesh& start) {
   const std::vector<SizeSums> sums = sum_patches_by_part(
       start.connectivity(),
       [&](const Patch& patch) { return sum_patch(result, start, patch, comparison.normals); });
-  std::vector<Solid> before = solids_of(sums, &SizeSums::before, start);
-  std::vector<Solid> now = solids_of(sums, &SizeSums::now, result);
-  for (const auto& [part, cavity] : find_cavities(start, before)) {
-    before[part].volume += before[cavity].volume;
-    now[part].volume += now[cavity].volume;
-  }
-  for (std::size_t part = 0; part < sums.size(); ++part) {
-    const double volume = before[part].is_closed() ? now[part].volume / before[part].volume : 1;
-    const bool is_volume = std::abs(volume - 1) > 0.1;
-    const double area =
-        sums[part].smooth_before > 0 ? sums[part].smooth_now / sums[part].smooth_before : 1;
-    const double ratio = is_volume ? volume : area;
-    if (std::abs(ratio - 1) > 0.1)
-      comparison.changes.push_back({part, ratio, is_volume, before[part].hole_area > 0});
-  }
+  comparison.changes = changes_between(
+      start, solids_of(sums, &SizeSums::before, start), solids_of(sums, &SizeSums::now, result),
+      [&](std::size_t part) {
+        return sums[part].smooth_before > 0 ? sums[part].smooth_now / sums[part].smooth_before : 1;
+      });
   return comparison;
+}
+
+std::vector<SizeChange> compare_edited_sizes(const Mesh& result, const Mesh& start,
+                                             std::span<const Index> old_parts) {
+  const std::vector<SizeSums> sums = sum_patches_by_part(
+      start.connectivity(), [&](const Patch& patch) { return sum_patch(start, start, patch, {}); });
+  const std::vector<Solid> before = solids_of(sums, &SizeSums::before, start);
+  const std::vector<Solid> edited = measure_solids(result);
+  std::vector<Solid> now(before.size());
+  for (std::size_t part = 0; part < edited.size(); ++part) {
+    if (old_parts[part] != no_index) now[old_parts[part]] += edited[part];
+  }
+  for (std::size_t part = 0; part < now.size(); ++part) {
+    if (now[part].area == 0) now[part] = before[part];
+  }
+  // The result may have any share of the start's roughness.
+  return changes_between(start, before, now, [&](std::size_t part) {
+    const double smooth = std::min(sums[part].smooth_before / 2, before[part].area);
+    return smooth > 0 ? now[part].area / std::clamp(now[part].area, smooth, before[part].area) : 1;
+  });
 }
 
 }  // namespace facetflow::internal

@@ -23,4 +23,9 @@ struct SizeComparison {
 /// Area that was mere roughness does not count, and a hollow part's volume is that of its walls.
 SizeComparison compare_sizes(const Mesh& result, const Mesh& start);
 
+/// The same for a result with other faces. `old_parts` is by its parts: the start's that each was,
+/// or `no_index`. Parts that are gone do not count.
+std::vector<SizeChange> compare_edited_sizes(const Mesh& result, const Mesh& start,
+                                             std::span<const Index> old_parts);
+
 }  // namespace facetflow::internal
