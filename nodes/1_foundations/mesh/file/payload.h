@@ -3,6 +3,9 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "facetflow/nodes/mesh/file/rider.h"
 
 namespace facetflow::internal {
 
@@ -25,8 +28,9 @@ class Payload {
   };
 
   template <class Key>
-  static Payload pack(Content content) {
+  static Payload pack(Content content, std::vector<Rider> riders = {}) {
     Payload payload;
+    payload.riders_ = std::make_shared<const std::vector<Rider>>(std::move(riders));
     payload.extension_ = Key::extension;
     payload.name_ = Key::name;
     payload.content_ = std::make_shared<const Content>(std::move(content));
@@ -45,6 +49,8 @@ class Payload {
            (content_ == other.content_ || content_->bytes == other.content_->bytes);
   }
 
+  [[nodiscard]] const std::vector<Rider>& riders() const { return *riders_; }
+
   explicit operator bool() const { return !extension_.empty(); }
   /// That of a format which can write it back.
   [[nodiscard]] const std::string& extension() const { return extension_; }
@@ -54,20 +60,22 @@ class Payload {
   /// Whether there is one, and the mesh still has the faces that were read from it. Changes can
   /// then be written back into it. Otherwise a new file only borrows from it.
   [[nodiscard]] bool has_same_faces() const { return *this && !has_other_faces_; }
-  [[nodiscard]] Payload for_other_faces() const {
+  [[nodiscard]] Payload for_other_faces(std::vector<Rider> riders = {}) const {
     Payload payload = *this;
+    payload.riders_ = std::make_shared<const std::vector<Rider>>(std::move(riders));
     payload.has_other_faces_ = true;
     return payload;
   }
 
   static void members(auto& self, auto& archive) {
-    archive(self.extension_, self.name_, self.content_, self.has_other_faces_);
+    archive(self.extension_, self.name_, self.content_, self.riders_, self.has_other_faces_);
   }
 
  private:
   std::string extension_;
   std::string name_;
   std::shared_ptr<const Content> content_ = std::make_shared<const Content>();
+  std::shared_ptr<const std::vector<Rider>> riders_ = std::make_shared<const std::vector<Rider>>();
   bool has_other_faces_ = false;
 };
 
