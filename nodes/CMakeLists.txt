@@ -23,8 +23,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT CMAKE_BUILD_TYPE STREQUAL Release)
   set(always_optimised OPTIONS -O2)
 endif()
 # The longest come first, so that no core is idle at the end.
-facetflow_unit(facetflow cgal INCLUDING "CGAL/|mesh/cgal.h|remesh/edit/piece" MATCHING "remesh/edit/"
-               OPTIONS -frounding-math)
+facetflow_unit(facetflow cgal INCLUDING "CGAL/|mesh/cgal.h" OPTIONS -frounding-math)
 facetflow_unit(facetflow kernels INCLUDING foreach_target KERNELS ${always_optimised})
 facetflow_unit(facetflow eigen INCLUDING Eigen/ ${always_optimised})
 facetflow_unit(facetflow declarations MATCHING "_(nodes?|params).cpp$|^standard" COLD)

@@ -6,8 +6,8 @@
 
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/tabulate.h"
-#include "facetflow/nodes/remesh/edit/even_out.h"
-#include "facetflow/nodes/remesh/edit/pieces.h"
+#include "facetflow/nodes/remesh/edit/finish.h"
+#include "facetflow/nodes/remesh/even/even_out.h"
 #include "facetflow/nodes/shapes/resolution.h"
 
 namespace facetflow {
@@ -47,23 +47,38 @@ double faces_needed(const Features& features, std::span<const double> lengths) {
   });
 }
 
+constexpr double bytes_for_editing = 300;
+
 /// Goes on until the lengths are about right, and then for a few rounds that improve the shapes.
-void even_out_sheet(Sheet& sheet, std::span<const double> lengths, double faces,
-                    const Progress& progress) {
+void even_out_sheet(Sheet& sheet, Guards& guards, const Curves& curves, const Sizing& sizing,
+                    double faces, const Progress& progress) {
   constexpr int calm_rounds = 4;
   constexpr int most_rounds = 60;
   double work = 0;
   for (int round = 0, calm = 0; calm < calm_rounds && round < most_rounds; ++round) {
-    const auto before = static_cast<double>(sheet.face_count());
+    const auto before = static_cast<double>(sheet.face_count);
     const double all_work = work + before + (calm_rounds - calm - (calm > 0 ? 1 : 0)) * faces;
+    Pieces pieces(sheet, guards, round);
+    const auto fit_and_count = [&](std::size_t piece) {
+      // Lengths that went on following the faces would keep them from coming to rest.
+      if (calm < 2 && round < most_rounds / 3) sizing.fit(sheet, pieces, piece);
+      return count_long_edges(sheet, pieces.faces(piece));
+    };
+    const Buffer<std::size_t> splits = tabulate(pieces.size(), fit_and_count, 1);
+    const double most = before + 2 * std::reduce(splits.begin(), splits.end(), 0.0);
+    if (most > 2 * std::max(faces, static_cast<double>(sheet.source.face_count())))
+      check_room(most, "allow a larger 'max_error'", bytes_for_editing);
+    pieces.make_room(splits);
     std::atomic<std::size_t> changes = 0;
-    Pieces(sheet, round)
-        .edit([&](std::size_t, Piece& piece) { changes += even_out(piece, lengths); },
-              [&](double done) {
-                if (progress) progress((work + done * before) / all_work);
-              });
+    pieces.edit(
+        [&](std::size_t piece, Editor& editor) {
+          changes += even_out(sheet, editor, pieces.faces(piece), curves, sizing);
+        },
+        [&](double done) {
+          if (progress) progress((work + done * before) / all_work);
+        });
     work += before;
-    if (static_cast<double>(changes) < 0.05 * static_cast<double>(sheet.face_count())) ++calm;
+    if (static_cast<double>(changes) < 0.05 * static_cast<double>(sheet.face_count)) ++calm;
   }
 }
 
@@ -71,17 +86,24 @@ void even_out_sheet(Sheet& sheet, std::span<const double> lengths, double faces,
 }  // namespace internal
 
 Mesh remesh(const Mesh& mesh, const RemeshOptions& options) {
-  const Buffer<double> lengths = internal::wanted_lengths(mesh, options);
-  internal::Features features(mesh, options.untouched);
+  if (options.max_error && !(*options.max_error > 0)) throw Error("'max_error' must be above 0");
+  Buffer<double> lengths = internal::wanted_lengths(mesh, options);
+  internal::Features features(mesh, options.untouched, options.max_error);
+  if (!features.origins.empty()) {
+    lengths = internal::tabulate(features.origins.size(), [&](std::size_t vertex) {
+      return lengths[features.origins[vertex]];
+    });
+  }
   const double faces = internal::faces_needed(features, lengths);
-  constexpr double bytes_for_editing = 500;
-  internal::check_room(faces, "ask for longer edges", bytes_for_editing);
-  features.add_sharp(options.crease_angle, lengths);
-  internal::Sheet sheet(features);
-  for (std::size_t vertex = 0; vertex < lengths.size(); ++vertex)
-    sheet.knots[vertex].length = lengths[vertex];
-  internal::even_out_sheet(sheet, lengths, faces, options.progress);
-  return sheet.finish(options.warn);
+  internal::check_room(faces, "ask for longer edges", internal::bytes_for_editing);
+  const internal::Curves curves = features.add_sharp(options.crease_angle, lengths);
+  internal::Sheet sheet(features, &curves, static_cast<std::size_t>(1.5 * faces));
+  parallel_for(lengths.size(),
+               [&](std::size_t vertex) { sheet.knots[vertex].length = lengths[vertex]; });
+  internal::Guards guards(features, options.max_error, options.prevent_crossings);
+  const internal::Sizing sizing(features.mesh, lengths, options.max_error);
+  internal::even_out_sheet(sheet, guards, curves, sizing, faces, options.progress);
+  return finish(std::move(sheet), options.warn);
 }
 
 }  // namespace facetflow

@@ -15,11 +15,16 @@ struct RemeshOptions {
   Untouched untouched;
   Warn warn;
   Progress progress;
+  /// No point of either surface ends further than this from the other. Without it, edges still
+  /// shorten where the shape needs it.
+  std::optional<double> max_error;
+  bool prevent_crossings = false;  ///< No faces come to cut each other.
 };
 
 /// Covers the surface with nearly equilateral triangles (Botsch and Kobbelt 2004), whose vertices
-/// all lie on it. Creases, borders, seams and attributes are kept (see docs/cleanup.md).
-/// @throws Error if a length is not positive, or the result would not fit in memory.
+/// all lie on it. Creases, borders, seams and attributes are kept, and it warns of damage (see
+/// docs/simplify.md).
+/// @throws Error if a length or the error is not positive, or the result would not fit in memory.
 Mesh remesh(const Mesh& mesh, const RemeshOptions& options = {});
 
 }  // namespace facetflow

@@ -1,4 +1,6 @@
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/mesh/deviation.h"
+#include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/remesh/carry/kind_params.h"
 #include "facetflow/nodes/remesh/fill_holes.h"
 #include "facetflow/nodes/remesh/remesh.h"
@@ -13,23 +15,62 @@ namespace {
 
 constexpr const char* in_file_units = "the file's units";
 
-class UntouchedParams {
+/// What remeshing and simplifying both take and give.
+class EditPorts {
  public:
-  explicit UntouchedParams(NodeDeclaration& node)
+  EditPorts(NodeDeclaration& node, const std::string& result)
       : region_(node.optional_input<Selection>("region", "Only these vertices may go or move.")),
         fixed_(node.optional_input<Selection>("fixed", "Vertices that must stay as they are.")),
+        max_error_(node.optional_param<double>(
+            "max_error",
+            {.help = "No point of either surface ends further than this from the other.",
+             .unit = in_file_units,
+             .above = 0})),
         boundary_(node.choice<bool>("boundary", {{"free", false}, {"fixed", true}},
-                                    {.help = "With `fixed`, open borders keep all their edges."})) {
-  }
+                                    {.help = "With `fixed`, open borders keep all their edges."})),
+        crossings_(node.choice<bool>(
+            "crossings", {{"allow", false}, {"prevent", true}},
+            {.help = "With `prevent`, no faces come to cut each other, as a thin shell's would."})),
+        kinds_(node),
+        result_(node.output<Mesh>("mesh", result)),
+        faces_(node.output<int>("face_count", "How many triangles it has.")),
+        largest_(node.output<double>("max_distance",
+                                     "The furthest that either surface lies from the other.")),
+        mean_(node.output<double>("mean_distance", "Their mean distance.")),
+        volume_(node.output<double>("volume_change",
+                                    "As a fraction of the old volume, or 0 if there is none.")) {}
 
-  Untouched operator()(const Call& call) const {
-    return {call[region_], call[fixed_], call[boundary_]};
+  /// Completes the options, and sets the outputs to what `edit` makes of the mesh.
+  template <class Options>
+  void run(Call& call, const Mesh& mesh, Mesh (*edit)(const Mesh&, const Options&),
+           Options options) const {
+    options.untouched = {call[region_], call[fixed_], call[boundary_]};
+    options.max_error = call[max_error_];
+    options.prevent_crossings = call[crossings_];
+    options.warn = call.warnings();
+    options.progress = call.progress();
+    const Mesh edited = edit(kinds_.applied(call, mesh), options);
+    const bool is_same = &edited.connectivity() == &mesh.connectivity();
+    const auto [largest, mean] = is_same ? Deviation() : deviation_between(mesh, edited);
+    call.set(result_, edited);
+    call.set(faces_, static_cast<int>(edited.face_count()));
+    call.set(largest_, largest);
+    call.set(mean_, mean);
+    call.set(volume_, volume_change(edited, mesh));
   }
 
  private:
   OptionalInput<Selection> region_;
   OptionalInput<Selection> fixed_;
+  OptionalInput<double> max_error_;
   Choice<bool> boundary_;
+  Choice<bool> crossings_;
+  KindParams kinds_;
+  Output<Mesh> result_;
+  Output<int> faces_;
+  Output<double> largest_;
+  Output<double> mean_;
+  Output<double> volume_;
 };
 
 int faces_fewer(const Mesh& before, const Mesh& after) {
@@ -123,20 +164,13 @@ void declare_isotropic_remesh(NodeDeclaration& node) {
        .unit = "degrees",
        .min = 0,
        .max = 180});
-  const UntouchedParams untouched(node);
-  const KindParams kinds(node);
-  const auto result = node.output<Mesh>("mesh", "The new mesh, with the old one's attributes.");
-  const auto faces = node.output<int>("face_count", "How many triangles it has.");
+  const EditPorts ports(node, "The new mesh, with the old one's attributes.");
   node.check([=](Checking& use) {
     if (use.inputs[lengths.index].type != nullptr && use.inputs[edge_length.index].type != nullptr)
       throw InputMistake(edge_length.index, "give either 'edge_length' or 'lengths'");
   });
   node.run([=](Call& call) {
-    const Mesh even = remesh(kinds.applied(call, call[mesh]),
-                             {call[edge_length], call[lengths], call[crease_angle], untouched(call),
-                              call.warnings(), call.progress()});
-    call.set(result, even);
-    call.set(faces, static_cast<int>(even.face_count()));
+    ports.run(call, call[mesh], remesh, {call[edge_length], call[lengths], call[crease_angle]});
   });
 }
 
@@ -146,21 +180,13 @@ void declare_collapse_edges(NodeDeclaration& node) {
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto faces =
       node.optional_param<int>("faces", {.help = "The most triangles to keep.", .min = 1});
-  const auto max_error = node.optional_param<double>(
-      "max_error",
-      {.help = "No vertex of either mesh ends further than this from the other's surface.",
-       .unit = in_file_units,
-       .above = 0});
-  const UntouchedParams untouched(node);
-  const KindParams kinds(node);
-  const auto result = node.output<Mesh>("mesh", "The simpler mesh, with the old one's attributes.");
-  const auto count = node.output<int>("face_count", "How many triangles it has.");
+  const EditPorts ports(node, "The simpler mesh, with the old one's attributes.");
+  const auto weight = node.param(
+      "attribute_weight", SimplifyOptions().attribute_weight,
+      {.help = "How much textures, colours, labels and animation count beside the shape.",
+       .min = 0});
   node.run([=](Call& call) {
-    const Mesh simple =
-        simplify(kinds.applied(call, call[mesh]),
-                 {call[faces], call[max_error], untouched(call), call.warnings(), call.progress()});
-    call.set(result, simple);
-    call.set(count, static_cast<int>(simple.face_count()));
+    ports.run(call, call[mesh], simplify, {.faces = call[faces], .attribute_weight = call[weight]});
   });
 }
 

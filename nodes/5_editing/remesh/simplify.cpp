@@ -2,126 +2,70 @@
 
 #include <fmt/core.h>
 
-#include "facetflow/nodes/mesh/face_geometry.h"
-#include "facetflow/nodes/mesh/triangle.h"
-#include "facetflow/nodes/numerics/tabulate.h"
-#include "facetflow/nodes/remesh/edit/collapse_cheapest.h"
-#include "facetflow/nodes/remesh/edit/pieces.h"
+#include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/mesh/solids.h"
+#include "facetflow/nodes/remesh/collapse/passes.h"
+#include "facetflow/nodes/remesh/edit/finish.h"
 
 namespace facetflow {
 namespace internal {
 namespace {
 
-/// The planes of the faces around each vertex, by area. A curve adds upright planes through its
-/// edges, so that it keeps its course even where the surface is flat.
-Buffer<Quadric> first_quadrics(const Sheet& sheet) {
-  constexpr double curve_weight = 4;
-  const Connectivity& connectivity = sheet.source.connectivity();
-  const VertexPoints& points = sheet.source.points();
-  return tabulate(points.size(), [&](std::size_t vertex) {
-    Quadric quadric;
-    for (const Index halfedge : connectivity.fan(vertex)) {
-      const Point first = points[connectivity.head(halfedge)] - points[vertex];
-      const Point second = points[connectivity.tail(previous_of(halfedge))] - points[vertex];
-      double double_area = 0;
-      const Point normal = unit_normal(first, second, double_area);
-      quadric.add_plane(normal, double_area / 6);
-      for (const auto& [side, edge] :
-           {std::pair(halfedge, first), {previous_of(halfedge), second}}) {
-        if (sheet.ways[side] != no_index)
-          quadric.add_plane(normalized(cross(normal, edge)), curve_weight * squared_norm(edge));
-      }
-    }
-    return quadric;
-  });
+/// All that may have kept more faces than were asked for.
+std::string obstacles_in(const Features& features, const SimplifyOptions& options) {
+  const Connectivity& connectivity = features.mesh.connectivity();
+  const std::size_t borders = connectivity.derived<PartList>().rims.size();
+  const std::size_t handles = (2 * connectivity.components + connectivity.edge_count() -
+                               connectivity.vertex_count() - connectivity.face_count() - borders) /
+                              2;
+  std::vector<std::string> kept;
+  if (options.max_error) kept.emplace_back("'max_error'");
+  if (options.prevent_crossings) kept.emplace_back("faces from crossing");
+  if (options.untouched.fix_boundary && borders > 0)
+    kept.push_back(count_of(connectivity.border_edges, "border edge"));
+  if (const auto held =
+          std::ranges::count_if(features.roles, [](Role role) { return role >= Role::corner; });
+      held > 0 && !options.untouched.fix_boundary)
+    kept.push_back(count_of(static_cast<std::size_t>(held), "vertex that is", "vertices that are") +
+                   " fixed or where surfaces meet");
+  if (connectivity.components > 1) kept.push_back(count_of(connectivity.components, "part"));
+  if (borders > 0) kept.push_back(count_of(borders, "open border"));
+  if (handles > 0) kept.push_back(count_of(handles, "handle"));
+  return kept.empty() ? "faces from folding" : join(kept, ", ");
 }
 
-/// By face: about the cost of collapsing one of its edges.
-Buffer<double> sampled_costs(const Sheet& sheet, const Buffer<Quadric>& quadrics) {
-  return tabulate(sheet.face_count(), [&](std::size_t face) {
-    const std::size_t k = face % 3;
-    const Index tail = sheet.triangles[face][k];
-    const Index head = sheet.triangles[face][(k + 1) % 3];
-    const auto can_go = [&](Index knot) {
-      return sheet.knots[knot].role <=
-             (sheet.ways[3 * face + k] != no_index ? Role::on_curve : Role::free);
-    };
-    return best_merger(sheet.knots[tail], quadrics[tail], can_go(tail), sheet.knots[head],
-                       quadrics[head], can_go(head))
-        .cost;
-  });
-}
-
-/// A cost that more than `share` of those lie below.
-double cost_above(Buffer<double> costs, double share) {
-  if (share >= 1) return INFINITY;
-  const auto place =
-      costs.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(costs.size()));
-  std::ranges::nth_element(costs, place);
-  return 1.001 * *place + 1e-300;
-}
-
-/// Shares out the faces that must go, in pairs, by how many cheap edges each piece has.
-std::vector<std::size_t> quotas(const Pieces& pieces, std::span<const double> costs, double highest,
-                                std::size_t excess) {
-  std::vector<double> sums{0};
-  for (std::size_t i = 0; i < pieces.size(); ++i) {
-    const auto cheap =
-        std::ranges::count_if(pieces.faces(i), [&](Index face) { return costs[face] < highest; });
-    sums.push_back(sums.back() + static_cast<double>(cheap) + 1e-3);
+void set_up_costs(Costs& costs, const SimplifyOptions& options, double face_area) {
+  // From black to white is worth a tenth of an edge of the result, or ten times the largest error.
+  double contrast = options.faces ? 0.15 * std::sqrt(face_area) : INFINITY;
+  if (options.max_error) {
+    contrast = std::min(contrast, 10 * *options.max_error);
+    costs.most_in_looks = *options.max_error;
   }
-  const auto up_to = [&](std::size_t i) {
-    return std::min(excess, 2 * static_cast<std::size_t>(std::ceil(
-                                    sums[i] / sums.back() * static_cast<double>(excess) / 2)));
-  };
-  std::vector<std::size_t> result;
-  for (std::size_t i = 0; i < pieces.size(); ++i) result.push_back(up_to(i + 1) - up_to(i));
-  return result;
-}
-
-void follow_source(Piece& piece) {
-  for (const Piece::V index : piece.surface.vertices()) {
-    Piece::Vertex& vertex = piece.vertices[index];
-    if (vertex.origin == no_index && vertex.can_go())
-      vertex.foot = piece.walk.nearest(vertex.foot, vertex.point).face;
+  if (options.faces && face_area > 0) {
+    costs.landmarks.emplace(*costs.sheet);
+    costs.landmark_area = 0.05 * face_area;
   }
+  Channels channels(*costs.sheet->features, contrast, options.attribute_weight);
+  if (channels.count > 0) costs.looks.emplace(*costs.sheet, std::move(channels));
+  if (options.max_error || options.prevent_crossings)
+    costs.is_refused.assign(4 * costs.sheet->faces.size(), 0);
 }
 
-// One queue for the whole mesh would leave all cores but one idle. So each pass lets the pieces
-// collapse what is cheaper than a common limit. To lose a share of its faces, a mesh must lose that
-// share of its edges, so a limit at that quantile takes nothing that one queue would have kept.
-void collapse_down_to(std::size_t target, Sheet& sheet, Simplifying& shared,
-                      const Progress& progress) {
-  const auto at_first = static_cast<double>(sheet.face_count());
-  const double aim = target > 0 ? static_cast<double>(target) : 0.05 * at_first;
-  const auto done_with = [&](double faces) {
-    return std::clamp((at_first - faces) / (at_first - aim), 0.0, 1.0);
-  };
-  double haste = 1;
-  for (int pass = 0, stalls = 0; sheet.face_count() > target && stalls < 3; ++pass) {
-    const auto before = static_cast<double>(sheet.face_count());
-    const std::size_t excess = sheet.face_count() - target;
-    const double share = static_cast<double>(excess) / before;
-    Pieces pieces(sheet, pass);
-    const bool is_whole = !pieces.has_frontiers();
-    const Buffer<double> costs = sampled_costs(sheet, shared.quadrics);
-    // The last few are not worth many passes.
-    shared.highest_cost =
-        is_whole ? INFINITY : cost_above(costs, haste * std::min(share + 0.06, 0.95));
-    const std::vector<std::size_t> faces = quotas(pieces, costs, shared.highest_cost, excess);
-    std::move(pieces).edit(
-        [&](std::size_t i, Piece& piece) {
-          collapse_cheapest(piece, shared, faces[i]);
-          follow_source(piece);
-        },
-        [&](double done) {
-          if (progress) progress(done_with(before - 0.5 * done * static_cast<double>(excess)));
-        });
-    const double gone = before - static_cast<double>(sheet.face_count());
-    const bool has_stalled =
-        std::isinf(shared.highest_cost) && gone <= 0.005 * static_cast<double>(excess);
-    stalls = has_stalled ? stalls + 1 : 0;
-    if (gone < 0.2 * static_cast<double>(excess)) haste *= 2;
+void collapse(Sheet& sheet, const SimplifyOptions& options) {
+  const std::size_t target = options.faces.value_or(0);
+  const double area = total_of(measure_solids(sheet.source)).area;
+  Guards guards(*sheet.features, options.max_error, options.prevent_crossings);
+  Costs costs(sheet);
+  set_up_costs(costs, options, area / static_cast<double>(std::max<std::size_t>(target, 1)));
+  Specks specks = options.max_error ? Specks() : Specks(sheet, costs.landmark_area);
+  const double fair_error = options.max_error ? INFINITY : 0.003 * std::sqrt(area);
+  const bool is_spared =
+      collapse_down_to(target, sheet, guards, costs, specks, fair_error, options.progress);
+  specks.tell(options.warn);
+  if (options.warn && options.faces && sheet.face_count > target) {
+    options.warn(fmt::format("it stops at {} faces, not {}, {}to keep {}", sheet.face_count, target,
+                             is_spared ? "before the shape suffers: most of them are needed " : "",
+                             obstacles_in(*sheet.features, options)));
   }
 }
 
@@ -131,22 +75,13 @@ void collapse_down_to(std::size_t target, Sheet& sheet, Simplifying& shared,
 Mesh simplify(const Mesh& mesh, const SimplifyOptions& options) {
   if (options.max_error ? !(*options.max_error > 0) : !options.faces)
     throw Error("simplifying needs 'faces', or a 'max_error' above 0");
-  const std::size_t target = options.faces.value_or(0);
-  if (mesh.face_count() <= target) return mesh;
-  internal::Sheet sheet(internal::Features(mesh, options.untouched));
-  internal::Simplifying shared{.quadrics = internal::first_quadrics(sheet)};
-  if (options.max_error) {
-    shared.max_error = *options.max_error;
-    shared.bound.emplace(sheet, shared.max_error);
-  }
-  internal::collapse_down_to(target, sheet, shared, options.progress);
-  if (options.warn && options.faces && sheet.face_count() > target) {
-    options.warn(
-        fmt::format("it stops at {} faces, not {}: with fewer it would {}fold faces, or "
-                    "change borders, seams, parts or what must stay",
-                    sheet.face_count(), target, options.max_error ? "exceed 'max_error', " : ""));
-  }
-  return sheet.finish(options.warn);
+  if (!(options.attribute_weight >= 0 && std::isfinite(options.attribute_weight)))
+    throw Error("'attribute_weight' must be a number from 0 on");
+  if (mesh.face_count() <= options.faces.value_or(0)) return mesh;
+  const internal::Features features(mesh, options.untouched, options.max_error);
+  internal::Sheet sheet(features);
+  internal::collapse(sheet, options);
+  return finish(std::move(sheet), options.warn);
 }
 
 }  // namespace facetflow

@@ -9,15 +9,18 @@ namespace facetflow {
 
 struct SimplifyOptions {
   std::optional<std::size_t> faces;  ///< It stops at this many,
-  /// or before a vertex of either mesh would lie further than this from the other's surface.
+  /// or before any point of either surface would lie further than this from the other.
   std::optional<double> max_error;
   Untouched untouched;
   Warn warn;
   Progress progress;
+  /// How much textures, colours, labels and animation count beside the shape; 0 for not at all.
+  double attribute_weight = 1;
+  bool prevent_crossings = false;  ///< No faces come to cut each other.
 };
 
 /// Collapses edges in the order of their quadric error (Garland and Heckbert 1997). It makes no new
-/// fold, and keeps borders, seams and attributes (see docs/cleanup.md).
+/// defect, carries all attributes, and warns of damage (see docs/simplify.md).
 /// @throws Error unless `faces` or a positive `max_error` is given.
 Mesh simplify(const Mesh& mesh, const SimplifyOptions& options);
 

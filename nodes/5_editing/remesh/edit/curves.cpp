@@ -2,52 +2,62 @@
 
 #include <algorithm>
 
-#include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 
-Curves::Curves(const Mesh& mesh, std::span<const std::uint8_t> kept, Buffer<Role> least_roles)
-    : ways(filled(kept.size(), no_index)),
-      walls(kept.begin(), kept.end()),
-      roles(std::move(least_roles)),
-      mesh_(mesh) {
-  const Connectivity& connectivity = mesh.connectivity();
-  parallel_for(roles.size(), [&](std::size_t vertex) {
-    int degree = 0;
-    for_each_neighbor(connectivity, vertex,
-                      [&](Index, Index halfedge) { degree += kept[halfedge]; });
-    if (degree > 0)
-      roles[vertex] = std::max(roles[vertex], degree == 2 ? Role::on_curve : Role::corner);
+std::vector<Index> marked_in(std::span<const std::uint8_t> marks) {
+  constexpr std::size_t grain = 32 * default_grain;
+  std::vector<std::vector<Index>> by_chunk(marks.size() / grain + 1);
+  parallel_chunks(marks.size(), grain, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      if (marks[i] != 0) by_chunk[begin / grain].push_back(static_cast<Index>(i));
+    }
   });
+  return joined(by_chunk);
+}
+
+Curves::Curves(const Mesh& mesh, std::span<const std::uint8_t> walls, Buffer<Role> least_roles)
+    : roles(std::move(least_roles)), mesh_(mesh) {
+  const Connectivity& connectivity = mesh.connectivity();
+  const std::vector<Index> all = marked_in(walls);
+  std::vector<std::uint8_t> degrees(roles.size());
+  const auto add_end = [&](Index vertex) {
+    if (degrees[vertex] < 3) ++degrees[vertex];
+  };
+  for (const Index halfedge : all) {
+    add_end(connectivity.tail(halfedge));
+    if (connectivity.opposite[halfedge] == no_index) add_end(connectivity.head(halfedge));
+  }
+  for (const Index vertex : marked_in(degrees))
+    roles[vertex] = std::max(roles[vertex], degrees[vertex] == 2 ? Role::on_curve : Role::corner);
   // What is left after the first pass are loops, which each get one corner.
+  std::vector<bool> done(walls.size());
   for (const Role least : {Role::corner, Role::on_curve}) {
-    for (Index halfedge = 0; halfedge < kept.size(); ++halfedge) {
-      if (kept[halfedge] == 0 || ways[halfedge] != no_index) continue;
+    first_loop_ = size();
+    for (const Index halfedge : all) {
       Role& role = roles[connectivity.tail(halfedge)];
-      if (role < least) continue;
+      if (done[halfedge] || role < least) continue;
       role = std::max(role, Role::corner);
-      trace(halfedge, kept);
+      trace(halfedge, walls, done);
     }
   }
 }
 
-void Curves::trace(Index first, std::span<const std::uint8_t> kept) {
+void Curves::trace(Index first, std::span<const std::uint8_t> walls, std::vector<bool>& done) {
   const Connectivity& connectivity = mesh_.connectivity();
-  const auto forward = static_cast<Way>(2 * size());
   double distance = 0;
   for (Index halfedge = first;;) {
     const Index head = connectivity.head(halfedge);
     distance += norm(mesh_.points()[head] - mesh_.points()[connectivity.tail(halfedge)]);
     halfedges_.push_back(halfedge);
     distances_.push_back(distance);
-    ways[halfedge] = forward;
-    if (const Index other = connectivity.opposite[halfedge]; other != no_index)
-      ways[other] = forward + 1;
+    done[halfedge] = true;
+    if (const Index other = connectivity.opposite[halfedge]; other != no_index) done[other] = true;
     if (roles[head] >= Role::corner) break;
-    halfedge = *std::ranges::find_if(connectivity.fan(head), [&](Index next) {
-      return kept[next] != 0 && ways[next] == no_index;
-    });
+    halfedge = *std::ranges::find_if(connectivity.fan(head),
+                                     [&](Index next) { return walls[next] != 0 && !done[next]; });
   }
   starts_.push_back(halfedges_.size());
 }
@@ -61,18 +71,10 @@ Curves::Place Curves::place(Index curve, double along) const {
           along < ends[i] ? std::max(along - begin, 0.0) / (ends[i] - begin + 1e-300) : 1};
 }
 
-Curves::Place Curves::start_of(Way way) const {
-  return way % 2 == 0 ? Place{halfedges(way / 2).front(), 0} : Place{halfedges(way / 2).back(), 1};
-}
-
 Point Curves::point(const Place& place) const {
   const Point& tail = mesh_.points()[mesh_.connectivity().tail(place.halfedge)];
   const Point& head = mesh_.points()[mesh_.connectivity().head(place.halfedge)];
   return place.fraction == 1 ? head : tail + place.fraction * (head - tail);
-}
-
-Index Curves::on_left(Way way, const Place& place) const {
-  return way % 2 == 0 ? place.halfedge : mesh_.connectivity().opposite[place.halfedge];
 }
 
 bool Curves::is_straight(Index curve, double from, double to, double tolerance) const {

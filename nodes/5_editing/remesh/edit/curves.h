@@ -1,10 +1,8 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "facetflow/nodes/mesh/mesh.h"
-#include "facetflow/nodes/remesh/carry/seams.h"
 
 namespace facetflow::internal {
 
@@ -19,7 +17,10 @@ enum class Role : std::uint8_t {
 /// A curve in one of its two directions: twice its number, and 1 more if backwards.
 using Way = Index;
 
-/// The edges that an edit must keep, joined into curves from corner to corner.
+/// The places of the values that are not 0.
+std::vector<Index> marked_in(std::span<const std::uint8_t> marks);
+
+/// The walls of a mesh, joined into curves from corner to corner.
 class Curves {
  public:
   /// A point of a curve: `fraction` of the way along a halfedge of its forward direction.
@@ -28,8 +29,8 @@ class Curves {
     double fraction;
   };
 
-  /// `kept` is by halfedge. `least_roles` may make corners of any vertices, or fix them.
-  Curves(const Mesh& mesh, std::span<const std::uint8_t> kept, Buffer<Role> least_roles);
+  /// `walls` is by halfedge. `least_roles` may make corners of any vertices, or fix them.
+  Curves(const Mesh& mesh, std::span<const std::uint8_t> walls, Buffer<Role> least_roles);
 
   [[nodiscard]] std::size_t size() const { return starts_.size() - 1; }
   [[nodiscard]] std::span<const Index> halfedges(Index curve) const {
@@ -40,25 +41,22 @@ class Curves {
     return std::span(distances_).subspan(starts_[curve], starts_[curve + 1] - starts_[curve]);
   }
   [[nodiscard]] double length(Index curve) const { return distances(curve).back(); }
+  /// Whether it starts at a corner only because it has to start somewhere.
+  [[nodiscard]] bool is_loop(Index curve) const { return curve >= first_loop_; }
 
   [[nodiscard]] Place place(Index curve, double along) const;
-  /// The same for the corner at which a way starts.
-  [[nodiscard]] Place start_of(Way way) const;
   [[nodiscard]] Point point(const Place& place) const;
-  /// The halfedge there that has the face to the left of the way.
-  [[nodiscard]] Index on_left(Way way, const Place& place) const;
 
   /// Whether the curve between two distances along it stays near the straight line between them.
   [[nodiscard]] bool is_straight(Index curve, double from, double to, double tolerance) const;
 
-  Buffer<Way> ways;            ///< By halfedge, or `no_index`.
-  Buffer<std::uint8_t> walls;  ///< By halfedge: whether it is on one.
-  Buffer<Role> roles;          ///< By vertex.
+  Buffer<Role> roles;  ///< By vertex.
 
  private:
-  void trace(Index first, std::span<const std::uint8_t> kept);
+  void trace(Index first, std::span<const std::uint8_t> walls, std::vector<bool>& done);
 
   Mesh mesh_;
+  std::size_t first_loop_ = 0;
   std::vector<std::size_t> starts_{0};
   std::vector<Index> halfedges_;
   std::vector<double> distances_;

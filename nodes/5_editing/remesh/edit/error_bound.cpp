@@ -1,55 +1,97 @@
 #include "facetflow/nodes/remesh/edit/error_bound.h"
 
-#include "facetflow/nodes/mesh/connectivity.h"
-
 namespace facetflow::internal {
 
-ErrorBound::ErrorBound(Sheet& sheet, double distance)
-    : points_(sheet.source.points().values()),
-      squared_distance_(distance * distance),
-      next_(points_.size()) {
-  for (Index vertex = 0; vertex < next_.size(); ++vertex) {
-    const Index face = face_of(sheet.source.connectivity().fan(vertex).front());
-    next_[vertex] = std::exchange(sheet.tags[face], vertex);
-  }
+bool ErrorBound::Check::hands_over(Index source, const Shard& shard) {
+  // Shards in a row mostly go to the same face, and any will do that is near and under the point.
+  const auto nearest = [&](const Point& point) -> const Target& {
+    double least = INFINITY;
+    const std::size_t first = last_target_;
+    for (std::size_t i = first; i < first + targets_.size(); ++i) {
+      const Target& target = targets_[i < targets_.size() ? i : i - targets_.size()];
+      const double beyond =
+          std::max({target.beyond(0, point), target.beyond(1, point), target.beyond(2, point)});
+      if (beyond > bound_->distance_) continue;
+      const double distance = target.squared_distance(point);
+      if (distance >= least) continue;
+      least = distance;
+      last_target_ = target.number();
+      if (beyond <= 0 && distance <= bound_->distance_ * bound_->distance_) break;
+    }
+    return targets_[last_target_];
+  };
+  const auto claim = [&](const Target& target, const Shard& piece) {
+    const auto begin = static_cast<Index>(corners_.size());
+    corners_.insert(corners_.end(), piece.begin(), piece.end());
+    handovers_.push_back({target.number(), source, begin, static_cast<Index>(corners_.size())});
+  };
+  const Mesh& mesh = bound_->source_;
+  return Cover(corners_of(mesh.triangles()[source], mesh.points().values()), bound_->distance_,
+               nearest, claim)
+      .covers(shard);
 }
 
-bool ErrorBound::allows(const Piece& piece, Piece::H halfedge, const Point& point,
-                        Handover& handover) const {
-  const SurfaceMesh& surface = piece.surface;
-  auto& [faces, vertices] = handover;
-  faces.clear();
-  vertices.clear();
-  for (const Piece::H end : {halfedge, surface.opposite(halfedge)}) {
-    for (const Piece::H spoke : CGAL::halfedges_around_source(end, surface)) {
-      // Of the two faces that vanish, each end lists one.
-      if (surface.is_border(spoke) || surface.prev(spoke) == surface.opposite(end)) continue;
-      const Piece::F face = surface.face(spoke);
-      if (spoke != end)
-        faces.push_back({face, {point, piece.head(spoke).point, piece[piece.apex(spoke)].point}});
-      for (Index vertex = piece.tags[face]; vertex != no_index; vertex = next_[vertex])
-        vertices.emplace_back(vertex, face);
-    }
-  }
-  // Neighbours on a list mostly go to the same face, so each search starts where the last ended.
-  std::size_t at = 0;
-  for (auto& [vertex, face] : vertices) {
-    std::size_t tries = 0;
-    for (; tries < faces.size(); ++tries, at = (at + 1) % faces.size()) {
-      const auto& [a, b, c] = faces[at].corners;
-      if (nearest_in_triangle(points_[vertex], a, b, c).squared_distance <= squared_distance_)
-        break;
-    }
-    if (tries == faces.size()) return false;
-    face = faces[at].index;
-  }
-  return true;
+bool ErrorBound::Check::is_near_source(const Change::Face& face) {
+  const Mesh& mesh = bound_->source_;
+  const auto& [a, b, c] = face.corners;
+  Index foot = head_for(mesh, face.foot, a + ((b - a) + (c - a)) / 3).face;
+  if (heights_.proves_near(face.corners, foot, bound_->distance_)) return true;
+  foot = face.foot;
+  const auto nearest = [&](const Point& point) {
+    foot = walk_.nearest(foot, point).face;
+    return Target(foot, corners_of(mesh.triangles()[foot], mesh.points().values()));
+  };
+  return Cover(face.corners, bound_->distance_, nearest, [](const Target&, const Shard&) {})
+      .covers(whole_triangle());
 }
 
-void ErrorBound::apply(const Handover& handover, Piece& piece) {
-  for (const Handover::Face& face : handover.faces) piece.tags[face.index] = no_index;
-  for (const auto& [vertex, face] : handover.vertices)
-    next_[vertex] = std::exchange(piece.tags[face], vertex);
+bool ErrorBound::Check::allows(const Change& change) {
+  targets_.clear();
+  handovers_.clear();
+  corners_.clear();
+  last_target_ = 0;
+  for (const Change::Face& face : change.new_faces)
+    targets_.emplace_back(static_cast<Index>(targets_.size()), face.corners);
+  const Shard whole = whole_triangle();
+  for (const Index face : change.old_faces) {
+    const Claims& claims = bound_->claims_[face];
+    if (!claims.is_changed && !hands_over(face, whole)) return false;
+    auto corner = claims.corners.begin();
+    for (const auto& [source, count] : claims.entries) {
+      if (!hands_over(source, count > 0 ? Shard(corner, corner + count) : whole)) return false;
+      corner += count;
+    }
+  }
+  return std::ranges::all_of(change.new_faces, [&](const Change::Face& face) {
+    return face.is_same || is_near_source(face);
+  });
+}
+
+// If shards of one triangle are all near a face, so is their hull. It takes their place, or they
+// would get ever smaller.
+void ErrorBound::Check::follow(const Change& change) {
+  for (const Index face : change.old_faces) {
+    Claims& claims = bound_->claims_[face];
+    claims.entries.clear();
+    claims.corners.clear();
+    if (std::ranges::count(change.new_faces, face, &Change::Face::number) == 0) claims = {};
+  }
+  for (const Change::Face& face : change.new_faces) bound_->claims_[face.number].is_changed = true;
+  const auto key = [](const Handover& own) {
+    return std::uint64_t{own.target} << 32U | own.source;
+  };
+  std::ranges::sort(handovers_, {}, key);
+  Shard shard;
+  for (auto first = handovers_.begin(), last = first; first != handovers_.end(); first = last) {
+    shard.clear();
+    for (; last != handovers_.end() && key(*last) == key(*first); ++last)
+      shard.insert(shard.end(), corners_.begin() + last->begin, corners_.begin() + last->end);
+    if (last - first > 1 || shard.size() > 6) take_convex_hull(shard);
+    if (shard == whole_triangle()) shard.clear();
+    Claims& claims = bound_->claims_[change.new_faces[first->target].number];
+    claims.entries.push_back({first->source, static_cast<Index>(shard.size())});
+    claims.corners.insert(claims.corners.end(), shard.begin(), shard.end());
+  }
 }
 
 }  // namespace facetflow::internal

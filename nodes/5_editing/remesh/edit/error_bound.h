@@ -1,35 +1,65 @@
 #pragma once
 
-#include "facetflow/nodes/remesh/edit/piece.h"
+#include "facetflow/nodes/remesh/edit/change.h"
+#include "facetflow/nodes/remesh/edit/cover.h"
+#include "facetflow/nodes/remesh/edit/sheet.h"
 
 namespace facetflow::internal {
 
-/// Keeps each vertex of a sheet's source within a distance of the sheet. Every face has a list of
-/// the vertices that it answers for, which starts at its tag.
+/// Keeps every point of a sheet within a distance of its source, and every point of the source
+/// within that of the sheet. For the second, each face answers for shards of the source, which are
+/// handed on to the faces that replace it.
 class ErrorBound {
  public:
-  /// What a collapse would make of the lists around it.
-  struct Handover {
-    struct Face {
-      Piece::F index;
-      std::array<Point, 3> corners;
+  ErrorBound(const Mesh& source, double distance) : source_(source), distance_(distance) {}
+
+  void start_pass(const Sheet& sheet) { claims_.resize(sheet.faces.size()); }
+
+  /// Each editor has its own.
+  class Check {
+   public:
+    explicit Check(ErrorBound& bound)
+        : bound_(&bound), walk_(bound.source_), heights_(bound.source_) {}
+
+    bool allows(const Change& change);
+    /// Call this with the change that was last allowed.
+    void follow(const Change& change);
+
+   private:
+    struct Handover {
+      Index target;  ///< Its place among the new faces.
+      Index source;
+      Index begin;  ///< In `corners_`.
+      Index end;
     };
-    std::vector<Face> faces;
-    std::vector<std::pair<Index, Piece::F>> vertices;
+
+    bool hands_over(Index source, const Shard& shard);
+    bool is_near_source(const Change::Face& face);
+
+    ErrorBound* bound_;
+    SurfaceWalk walk_;
+    HeightCheck heights_;
+    std::vector<Target> targets_;
+    std::size_t last_target_ = 0;
+    std::vector<Handover> handovers_;
+    std::vector<Within> corners_;
   };
 
-  ErrorBound(Sheet& sheet, double distance);
-
-  /// Whether the bound would hold if both ends of an edge went to `point`.
-  bool allows(const Piece& piece, Piece::H halfedge, const Point& point, Handover& handover) const;
-
-  /// Call this once that collapse is done. Pieces may do so at the same time.
-  void apply(const Handover& handover, Piece& piece);
-
  private:
-  std::span<const Point> points_;
-  double squared_distance_;
-  Buffer<Index> next_;  ///< By vertex of the source: the next on its list.
+  /// The shards of one face, one after the other.
+  struct Claims {
+    struct Entry {
+      Index source;
+      Index corners;  ///< How many it has; none if it is the whole triangle.
+    };
+    std::vector<Entry> entries;
+    std::vector<Within> corners;
+    bool is_changed = false;  ///< Until then, it answers for the face that it was.
+  };
+
+  Mesh source_;
+  double distance_;
+  std::vector<Claims> claims_;  ///< By face of the sheet.
 };
 
 }  // namespace facetflow::internal

@@ -7,32 +7,49 @@
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/remesh/carry/junctions.h"
+#include "facetflow/nodes/remesh/edit/touching.h"
 
 namespace facetflow::internal {
 namespace {
 
 constexpr double one_degree = std::numbers::pi / 180;
 
+std::uint8_t wall_of(Seam seam) {
+  return any_wall | (seam.in_vertices ? wall_in_vertices : 0) |
+         (seam.in_corners ? wall_in_corners : 0);
+}
+
 /// Under Gaussian noise, a quarter of the angles are below 0.32 deviations, so twelve times that
 /// quartile is beyond nearly all of them. A small mesh is taken to be modelled.
-double angle_above_noise(std::span<const double> angles) {
+double angle_above_noise(const Connectivity& connectivity, std::span<const Vector> normals) {
   constexpr double usual = 40 * one_degree;
-  if (angles.size() < 3000) return usual;
-  std::vector<double> sorted(angles.begin(), angles.end());
-  const auto quartile = sorted.begin() + std::ssize(sorted) / 4;
-  std::ranges::nth_element(sorted, quartile);
+  const std::size_t count = connectivity.opposite.size();
+  if (count < 3000) return usual;
+  const std::size_t stride = 3 * (count / 100'000) + 1;
+  Buffer<double> angles = tabulate(count / stride, [&](std::size_t i) {
+    return dihedral_angle(connectivity, normals, static_cast<Index>(i * stride));
+  });
+  const auto quartile = angles.begin() + std::ssize(angles) / 4;
+  std::ranges::nth_element(angles, quartile);
   return std::clamp(12 * *quartile, usual, 150 * one_degree);
 }
 
-/// By how much the angles around an inner vertex fall short of a full turn.
-double angle_defect(const Mesh& mesh, std::size_t vertex) {
+/// Whether the angles around an inner vertex fall short of a full turn by more than `defect`.
+bool is_tip(const Mesh& mesh, std::span<const Vector> normals, std::size_t vertex, double defect) {
   const Connectivity& connectivity = mesh.connectivity();
+  const std::span<const Index> fan = connectivity.fan(vertex);
+  // Normals that all lie within an angle of one of them enclose no more than that cap.
+  const auto cosine = static_cast<float>(1 - defect / (2 * std::numbers::pi));
+  if (std::ranges::all_of(fan, [&](Index halfedge) {
+        return dot(normals[face_of(halfedge)], normals[face_of(fan.front())]) > cosine;
+      }))
+    return false;
   const auto to = [&](Index other) { return mesh.points()[other] - mesh.points()[vertex]; };
-  double defect = 2 * std::numbers::pi;
-  for (const Index halfedge : connectivity.fan(vertex))
-    defect -= angle_between(to(connectivity.head(halfedge)),
-                            to(connectivity.tail(previous_of(halfedge))));
-  return defect;
+  double left = 2 * std::numbers::pi;
+  for (const Index halfedge : fan)
+    left -= angle_between(to(connectivity.head(halfedge)),
+                          to(connectivity.tail(previous_of(halfedge))));
+  return left > defect;
 }
 
 /// Takes away the creases that end nowhere, and are too short for the new edges to show.
@@ -40,12 +57,12 @@ void prune_creases(Features& features, std::span<const std::uint8_t> needed,
                    std::span<const double> lengths) {
   const Connectivity& connectivity = features.mesh.connectivity();
   const auto is_loose_end = [&](Index vertex) {
-    return std::ranges::count(connectivity.fan(vertex), 1,
-                              [&](Index h) { return features.kept[h]; }) == 1 &&
+    return std::ranges::count_if(connectivity.fan(vertex),
+                                 [&](Index h) { return features.walls[h] != 0; }) == 1 &&
            !connectivity.on_border(vertex);
   };
   for (int round = 0; round < 3; ++round) {
-    const Curves curves = features.curves();
+    const Curves curves(features.mesh, features.walls, features.roles);
     std::vector<Index> twigs;
     for (Index curve = 0; curve < curves.size(); ++curve) {
       const std::span<const Index> path = curves.halfedges(curve);
@@ -58,79 +75,101 @@ void prune_creases(Features& features, std::span<const std::uint8_t> needed,
     }
     if (twigs.empty()) return;
     for (const Index halfedge : twigs)
-      features.kept[halfedge] = features.kept[connectivity.opposite[halfedge]] = 0;
+      features.walls[halfedge] = features.walls[connectivity.opposite[halfedge]] = 0;
   }
 }
 
 /// A turn must be sharp from afar too, or each step of a jagged border would be one.
 void add_turns(Features& features, double angle, std::span<const double> lengths) {
   const Connectivity& connectivity = features.mesh.connectivity();
-  const Curves curves = features.curves();
-  parallel_for(curves.size(), [&](std::size_t number) {
-    const auto curve = static_cast<Index>(number);
+  const Curves curves(features.mesh, features.walls, features.roles);
+  const auto add_on = [&](Index curve) {
     const std::span<const Index> path = curves.halfedges(curve);
-    for (std::size_t i = 0; i + 1 < path.size(); ++i) {
-      const Index vertex = connectivity.head(path[i]);
+    const double whole = curves.length(curve);
+    // Where a loop starts is chance, so that may be a turn like any other.
+    const Index start = connectivity.tail(path.front());
+    const bool is_loop = curves.is_loop(curve);
+    for (std::size_t i = 0; i + (is_loop ? 0 : 1) < path.size(); ++i) {
+      const Index vertex = i + 1 < path.size() ? connectivity.head(path[i]) : start;
       const auto turns = [&, at = features.mesh.points()[vertex]](Curves::Place before,
                                                                   Curves::Place after) {
         return angle_between(at - curves.point(before), curves.point(after) - at) > angle;
       };
-      const double along = curves.distances(curve)[i];
-      if (turns({path[i], 0}, {path[i + 1], 1}) &&
-          turns(curves.place(curve, along - lengths[vertex]),
-                curves.place(curve, along + lengths[vertex])))
-        features.roles[vertex] = Role::corner;
+      const auto beyond = [&](double step) {
+        const double along = curves.distances(curve)[i] + step;
+        return curves.place(curve, is_loop && whole > 0 ? std::fmod(along + whole, whole) : along);
+      };
+      const double reach = std::min(lengths[vertex], whole / (is_loop ? 4 : 1));
+      if (turns({path[i], 0}, {path[(i + 1) % path.size()], 1}) &&
+          turns(beyond(-reach), beyond(reach)))
+        features.roles[vertex] = std::max(features.roles[vertex], Role::corner);
     }
-  });
+  };
+  parallel_for(curves.size(), [&](std::size_t curve) { add_on(static_cast<Index>(curve)); }, 64);
 }
 
 }  // namespace
 
-Features::Features(const Mesh& source, const Untouched& untouched)
-    : mesh(as_written(source)), seams(find_seams(mesh)) {
-  mesh.check_owns(untouched.region, "region", untouched.fixed, "fixed");
+Features::Features(const Mesh& source, const Untouched& untouched,
+                   std::optional<double> max_error) {
+  source.check_owns(untouched.region, "region", untouched.fixed, "fixed");
+  const auto is_fixed = [&](Index vertex) {
+    return (untouched.region && (*untouched.region)[vertex] == 0) ||
+           (untouched.fixed && (*untouched.fixed)[vertex] != 0);
+  };
+  mesh = as_written(source);
+  const double most_move = 0.25 * max_error.value_or(INFINITY);
+  if (auto stitched = untouched.fix_boundary ? std::nullopt : stitch(mesh, most_move, is_fixed)) {
+    mesh = as_written(stitched->mesh);
+    origins = std::move(stitched->origins);
+    moved = stitched->moved;
+  }
+  seams = find_seams(mesh);
   const Connectivity& connectivity = mesh.connectivity();
   const Junctions junctions(connectivity);
-  kept = tabulate(seams.size(), [&](std::size_t halfedge) -> std::uint8_t {
-    return connectivity.opposite[halfedge] == no_index || seams[halfedge].is_kept ||
-           junctions.halfedges[halfedge];
+  walls = tabulate(seams.size(), [&](std::size_t halfedge) {
+    const bool is_wall = connectivity.opposite[halfedge] == no_index || seams[halfedge].is_kept ||
+                         junctions.halfedges[halfedge];
+    return is_wall ? wall_of(seams[halfedge]) : std::uint8_t{0};
   });
   roles = tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
-    if ((untouched.region && (*untouched.region)[vertex] == 0) ||
-        (untouched.fixed && (*untouched.fixed)[vertex] != 0))
-      return Role::fixed;
+    if (is_fixed(in_source(vertex))) return Role::fixed;
     return junctions.vertices[vertex] ? Role::corner : Role::free;
   });
   is_cut = junctions.vertices;
   frozen = junctions.halfedges;
-  for (Index halfedge = 0; halfedge < kept.size(); ++halfedge) {
-    if (kept[halfedge] == 0) continue;
+  for (const Index halfedge : marked_in(walls)) {
     if (untouched.fix_boundary && connectivity.opposite[halfedge] == no_index)
       frozen[halfedge] = true;
-    if (!frozen[halfedge]) continue;
     for (const Index end : {connectivity.tail(halfedge), connectivity.head(halfedge)})
-      roles[end] = std::max(roles[end], Role::corner);
+      roles[end] = std::max(roles[end], frozen[halfedge] ? Role::corner : Role::on_curve);
   }
+  for (const Index vertex : touching_vertices(mesh))
+    roles[vertex] = std::max(roles[vertex], Role::corner);
 }
 
-void Features::add_sharp(std::optional<double> degrees, std::span<const double> lengths) {
+Curves Features::add_sharp(std::optional<double> degrees, std::span<const double> lengths) {
   const Connectivity& connectivity = mesh.connectivity();
-  const Buffer<double> angles = tabulate(kept.size(), [&](std::size_t halfedge) {
-    return dihedral_angle(connectivity, mesh.geometry().normals.values(),
-                          static_cast<Index>(halfedge));
-  });
-  const double angle = degrees ? *degrees * one_degree : angle_above_noise(angles);
-  const Buffer<std::uint8_t> needed = kept;
-  parallel_for(kept.size(), [&](std::size_t halfedge) {
-    if (angles[halfedge] > angle) kept[halfedge] = 1;
+  const std::span<const Vector> normals = mesh.geometry().normals.values();
+  const double angle = degrees ? *degrees * one_degree : angle_above_noise(connectivity, normals);
+  const Buffer<std::uint8_t> needed = walls;
+  parallel_for(walls.size(), [&, cosine = std::cos(angle) + 1e-5](std::size_t number) {
+    const auto halfedge = static_cast<Index>(number);
+    const Index other = connectivity.opposite[halfedge];
+    if (other != no_index && dot(normals[face_of(halfedge)], normals[face_of(other)]) < cosine &&
+        dihedral_angle(connectivity, normals, halfedge) > angle)
+      walls[halfedge] = wall_of(seams[halfedge]);
   });
   prune_creases(*this, needed, lengths);
   add_turns(*this, angle, lengths);
   parallel_for(roles.size(), [&](std::size_t vertex) {
-    if (roles[vertex] == Role::free && !connectivity.on_border(vertex) &&
-        angle_defect(mesh, vertex) > 2 * angle)
+    if (roles[vertex] < Role::corner && !connectivity.on_border(vertex) &&
+        is_tip(mesh, normals, vertex, 2 * angle))
       roles[vertex] = Role::corner;
   });
+  Curves curves(mesh, walls, roles);
+  roles = curves.roles;
+  return curves;
 }
 
 }  // namespace facetflow::internal

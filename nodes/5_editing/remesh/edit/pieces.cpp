@@ -1,209 +1,149 @@
 #include "facetflow/nodes/remesh/edit/pieces.h"
 
-#include "facetflow/nodes/mesh/connectivity.h"
+#include <atomic>
+#include <bit>
+#include <numeric>
+
 #include "facetflow/nodes/numerics/rotation.h"
-#include "facetflow/nodes/numerics/spatial_order.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {
 
-/// A piece of this many faces fits in a core's cache, and a tenth of it is at its frontier.
-constexpr std::size_t most_piece_faces = 16384;
-
-void add_ends(std::size_t begin, std::size_t end, std::size_t faces,
-              std::vector<std::size_t>& ends) {
-  if ((end - begin) * block_size <= most_piece_faces) {
-    ends.push_back(std::min(end * block_size, faces));
-    return;
-  }
-  add_ends(begin, middle_block(begin, end), faces, ends);
-  add_ends(middle_block(begin, end), end, faces, ends);
-}
+/// A piece of this many faces fits in a core's cache, and nine in ten of its knots are inner.
+constexpr std::size_t most_piece_faces = 8192;
+constexpr int most_levels = 15;
 
 /// Axes that differ well from one pass to the next.
-Matrix3 axes_for(int pass) {
+std::array<Point, 3> axes_for(int pass) {
   const double turn = 1 + 2.4 * pass;
   const Point first = normalized(Point{std::cos(turn), std::sin(turn), std::sin(0.5 + 1.1 * pass)});
   const Point second = std::cos(0.7 * turn) * perpendicular(first) +
                        std::sin(0.7 * turn) * cross(first, perpendicular(first));
-  return {{first, second, cross(first, second)}};
+  return {first, second, cross(first, second)};
 }
 
-/// An order in which each run of `most_piece_faces` is grown from a face, over its neighbours.
-Buffer<Index> grown_order(const Sheet& sheet, std::size_t first_seed) {
-  const std::size_t count = sheet.face_count();
-  std::vector<bool> taken(count);
-  Buffer<Index> order;
-  const auto take = [&](std::size_t face) {
-    if (taken[face]) return;
-    taken[face] = true;
-    order.push_back(static_cast<Index>(face));
-  };
-  for (std::size_t i = 0; i < count; ++i) {
-    std::size_t next = order.size();
-    const std::size_t end = (next / most_piece_faces + 1) * most_piece_faces;
-    for (take((first_seed + i) % count); next < order.size(); ++next) {
-      for (const Index other : std::span(sheet.opposite).subspan(std::size_t{3} * order[next], 3)) {
-        if (other != no_index && order.size() < end) take(face_of(other));
-      }
-    }
+/// A k-d tree whose cells each hold as many of a sample's points.
+class PieceTree {
+ public:
+  PieceTree(std::vector<Point> sample, int levels, int pass)
+      : axes_(axes_for(pass)), cuts_(std::size_t{1} << static_cast<unsigned>(levels)) {
+    halve(1, sample);
   }
-  return order;
-}
 
-/// An edited piece as flat arrays. Its new knots are numbered on from the sheet's.
-struct Outcome {
-  Outcome() = default;
-  Outcome(const Piece& piece, Sheet& sheet);
+  [[nodiscard]] std::uint16_t cell_of(const Point& point) const {
+    const std::array place{dot(axes_[0], point), dot(axes_[1], point), dot(axes_[2], point)};
+    std::size_t node = 1;
+    while (node < cuts_.size())
+      node = 2 * node + (place[cuts_[node].axis] > cuts_[node].at ? 1 : 0);
+    return static_cast<std::uint16_t>(node - cuts_.size());
+  }
 
-  std::vector<Knot> knots;
-  std::vector<Triangle> triangles;
-  std::vector<Index> opposite;
-  std::vector<Way> ways;
-  std::vector<Index> tags;
-  std::vector<std::pair<Index, Index>> frontier;  ///< Each halfedge, and what it was in the sheet.
+ private:
+  struct Cut {
+    std::size_t axis = 0;
+    double at = 0;
+  };
+
+  void halve(std::size_t node, std::span<Point> points) {
+    if (node >= cuts_.size()) return;
+    const auto along = [&](std::size_t axis) {
+      return [direction = axes_[axis]](const Point& point) { return dot(direction, point); };
+    };
+    const auto extent = [&](std::size_t axis) {
+      const auto [low, high] = std::ranges::minmax(points, {}, along(axis));
+      return along(axis)(high - low);
+    };
+    const std::size_t axis =
+        std::ranges::max({std::size_t{0}, std::size_t{1}, std::size_t{2}}, {}, extent);
+    const auto middle = points.begin() + std::ssize(points) / 2;
+    std::ranges::nth_element(points, middle, {}, along(axis));
+    cuts_[node] = {axis, along(axis)(*middle)};
+    halve(2 * node, {points.begin(), middle});
+    halve(2 * node + 1, {middle, points.end()});
+  }
+
+  std::array<Point, 3> axes_;
+  std::vector<Cut> cuts_;  ///< The children of each are at twice its place, and one further.
 };
-
-// No other piece has the knots that are written here.
-Outcome::Outcome(const Piece& piece, Sheet& sheet) {
-  const SurfaceMesh& surface = piece.surface;
-  std::vector<Index> numbers(surface.num_vertices());
-  for (const Piece::V vertex : surface.vertices()) {
-    const Piece::Vertex& own = piece[vertex];
-    const Knot& knot = own;
-    numbers[vertex] =
-        own.number != no_index ? own.number : static_cast<Index>(sheet.knots.size() + knots.size());
-    if (own.number == no_index)
-      knots.push_back(knot);
-    else if (own.can_go())
-      sheet.knots[own.number] = knot;
-  }
-  std::vector<Piece::H> halfedges;
-  std::vector<Index> places(surface.num_halfedges(), no_index);
-  halfedges.reserve(std::size_t{3} * surface.number_of_faces());
-  for (const Piece::F face : surface.faces()) {
-    Piece::H halfedge = surface.halfedge(face);
-    for (Index& corner : triangles.emplace_back()) {
-      corner = numbers[surface.source(halfedge)];
-      places[halfedge] = static_cast<Index>(halfedges.size());
-      halfedges.push_back(std::exchange(halfedge, surface.next(halfedge)));
-    }
-    tags.push_back(piece.tags[face]);
-  }
-  for (const Piece::H halfedge : halfedges) {
-    opposite.push_back(places[surface.opposite(halfedge)]);
-    ways.push_back(piece.ways[halfedge]);
-    if (opposite.back() == no_index && piece.is_on_frontier(halfedge))
-      frontier.emplace_back(places[halfedge], piece.tail(halfedge).frontier);
-  }
-}
-
-void join_outcomes(const std::vector<Outcome>& outcomes, Sheet& sheet) {
-  const std::size_t old_knots = sheet.knots.size();
-  std::vector<std::pair<Index, Index>> firsts{{0, 0}};  // Of the faces and of the new knots.
-  for (const Outcome& outcome : outcomes) {
-    firsts.emplace_back(firsts.back().first + outcome.triangles.size(),
-                        firsts.back().second + outcome.knots.size());
-    sheet.knots.insert(sheet.knots.end(), outcome.knots.begin(), outcome.knots.end());
-  }
-  const std::size_t faces = firsts.back().first;
-  Buffer<Index> successors(sheet.opposite.size());  // Of the old halfedges on frontiers.
-  const Buffer<Index> old_opposite = std::exchange(sheet.opposite, Buffer<Index>(3 * faces));
-  sheet.triangles.resize(faces);
-  sheet.ways.resize(3 * faces);
-  sheet.tags.resize(faces);
-  const auto copy = [&](std::size_t piece) {
-    const Outcome& outcome = outcomes[piece];
-    const Index first = 3 * firsts[piece].first;
-    std::ranges::copy(outcome.tags, sheet.tags.begin() + first / 3);
-    std::ranges::copy(outcome.ways, sheet.ways.begin() + first);
-    for (Index own = 0; own < outcome.opposite.size(); ++own) {
-      const Index knot = tail_of(outcome.triangles, own);
-      sheet.triangles[face_of(first + own)][own % 3] =
-          knot < old_knots ? knot : knot + firsts[piece].second;
-      sheet.opposite[first + own] =
-          outcome.opposite[own] != no_index ? first + outcome.opposite[own] : no_index;
-    }
-    for (const auto& [own, old] : outcome.frontier) successors[old] = first + own;
-  };
-  parallel_for(outcomes.size(), copy, 1);
-  for (const Outcome& outcome : outcomes) {
-    for (const auto& [own, old] : outcome.frontier)
-      sheet.opposite[successors[old]] = successors[old_opposite[old]];
-  }
-}
 
 }  // namespace
 
-Pieces::Pieces(Sheet& sheet, int pass) : sheet_(&sheet), pass_(static_cast<Index>(pass)) {
-  const Matrix3 axes = axes_for(pass);
-  const Point origin = sheet.knots[sheet.triangles[sheet.face_count() / 2][0]].point;
-  order_ = spatial_order(sheet.face_count(), [&](std::size_t face) {
-    Point sum{};
-    for (const Index knot : sheet.triangles[face]) sum += sheet.knots[knot].point - origin;
-    return axes * sum;
-  });
-  add_ends(0, (order_.size() + block_size - 1) / block_size, order_.size(), starts_);
-  const auto is_cut = [&](std::size_t halfedge) -> std::size_t {
-    const Index other = sheet.opposite[halfedge];
-    return other != no_index && places_[face_of(other)].piece != places_[halfedge / 3].piece;
-  };
+Pieces::Pieces(Sheet& sheet, Guards& guards, int pass, bool whole)
+    : sheet_(&sheet), guards_(&guards) {
+  Buffer<Index> present = sheet.present_faces();
+  int levels = std::min<int>(
+      static_cast<int>(std::bit_width((present.size() - 1) / most_piece_faces)), most_levels);
+  if (whole || guards.crossings) levels = 0;
   // Long slivers lie far from their neighbours, so that cuts through space pass between them all.
-  set_places();
-  if (size() > 1 && 5 * parallel_sum(sheet.opposite.size(), is_cut) > sheet.face_count()) {
-    order_ = grown_order(sheet, order_[pass_ * std::size_t{7919} % order_.size()]);
-    starts_ = {0};
-    while (starts_.back() < order_.size())
-      starts_.push_back(std::min(starts_.back() + most_piece_faces, order_.size()));
-    set_places();
+  while (levels > 0 && cut(present, levels, pass) > 0.25) levels -= 2;
+  if (levels <= 0) {
+    inner_.assign(sheet.knots.size(), 1);
+    starts_ = {0, present.size(), present.size()};
+    faces_ = std::move(present);
   }
+  rooms_.resize(size());
+}
 
-  Buffer<Index> degrees(sheet.knots.size(), 0);
-  for (const Triangle& triangle : sheet.triangles) {
-    for (const Index knot : triangle) ++degrees[knot];
+double Pieces::cut(std::span<const Index> present, int levels, int pass) {
+  const Sheet& sheet = *sheet_;
+  const std::size_t count = std::size_t{1} << static_cast<unsigned>(levels);
+  std::vector<Point> sample(32 * count);
+  for (std::size_t i = 0; i < sample.size(); ++i)
+    sample[i] = sheet.corners(present[i * present.size() / sample.size()])[0];
+  const PieceTree tree(std::move(sample), levels, pass);
+  const Buffer<std::uint16_t> cells = tabulate(sheet.knots.size(), [&](std::size_t knot) {
+    return sheet.has_knot[knot] != 0 ? tree.cell_of(sheet.knots[knot].point) : std::uint16_t{0};
+  });
+  inner_.assign(sheet.knots.size(), 1);
+  const Buffer<std::uint16_t> owners = tabulate(present.size(), [&](std::size_t i) {
+    const Triangle& knots = sheet.faces[present[i]].knots;
+    if (cells[knots[0]] == cells[knots[1]] && cells[knots[0]] == cells[knots[2]])
+      return cells[knots[0]];
+    for (const Index knot : knots)
+      std::atomic_ref(inner_[knot]).store(0, std::memory_order_relaxed);
+    return static_cast<std::uint16_t>(count);
+  });
+  starts_.assign(count + 3, 0);
+  for (const std::size_t owner : owners) ++starts_[owner + 2];
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  faces_.resize(present.size());
+  for (std::size_t i = 0; i < owners.size(); ++i)
+    faces_[starts_[std::size_t{owners[i]} + 1]++] = present[i];
+  starts_.pop_back();
+  return 1 - static_cast<double>(starts_[count]) / static_cast<double>(present.size());
+}
+
+void Pieces::make_room(std::span<const std::size_t> splits) {
+  Sheet& sheet = *sheet_;
+  std::size_t before = 0;
+  for (std::size_t i = 0; i < size(); before += splits[i++]) {
+    rooms_[i] = {static_cast<Index>(sheet.knots.size() + before),
+                 static_cast<Index>(sheet.faces.size() + 2 * before),
+                 static_cast<Index>(sheet.feet.size() + 2 * before), splits[i]};
   }
-  if (std::ranges::max(degrees) <= Connectivity::most_fan_faces) return;
-  for (const Index degree : degrees) hubs_.push_back(degree > Connectivity::most_fan_faces);
+  if (sheet.faces.size() + 2 * before >= no_index / 4) throw Error("the mesh has too many faces");
+  sheet.knots.resize(sheet.knots.size() + before);
+  sheet.faces.resize(sheet.faces.size() + 2 * before);
+  sheet.feet.resize(sheet.feet.size() + 2 * before);
+  sheet.has_knot.resize(sheet.knots.size(), 0);
+  sheet.has_face.resize(sheet.faces.size(), 0);
 }
 
-void Pieces::set_places() {
-  places_.resize(order_.size());
-  const auto set = [&](std::size_t piece) {
-    Index place = 0;
-    for (const Index face : faces(piece)) places_[face] = {static_cast<Index>(piece), place++};
-  };
-  parallel_for(size(), set, 1);
-}
-
-// An edit beside a hub takes up to the square of its number of faces. So some of its edges are made
-// frontiers, until the edits between them have brought that number down.
-bool Pieces::parts_hub(Index halfedge) const {
-  if (hubs_.empty()) return false;
-  const Index tail = tail_of(sheet_->triangles, halfedge);
-  const Index head = head_of(sheet_->triangles, halfedge);
-  constexpr Index faces_between = 24;
-  return (hubs_[tail] || hubs_[head]) &&
-         ((tail + head + 7919 * pass_) * 2654435761U >> 8U) % faces_between == 0;
-}
-
-void Pieces::edit(const std::function<void(std::size_t, Piece&)>& change,
-                  const Progress& progress) && {
-  std::vector<Outcome> outcomes(size());
+void Pieces::edit(const std::function<void(std::size_t, Editor&)>& change,
+                  const Progress& progress) {
+  if (guards_->bound) guards_->bound->start_pass(*sheet_);
+  if (guards_->crossings) guards_->crossings->start_pass(*sheet_);
   std::atomic<std::size_t> done = 0;
+  std::atomic<std::ptrdiff_t> faces = static_cast<std::ptrdiff_t>(sheet_->face_count);
   const auto edit_one = [&](std::size_t i) {
-    Piece piece(*sheet_, faces(i), [&](Index halfedge) {
-      const Index other = sheet_->opposite[halfedge];
-      if (other == no_index || parts_hub(halfedge)) return no_index;
-      const auto [owner, place] = places_[face_of(other)];
-      return owner == i ? 3 * place + other % 3 : no_index;
-    });
-    change(i, piece);
-    outcomes[i] = Outcome(piece, *sheet_);
+    Editor editor(*sheet_, *guards_, inner_, rooms_[i]);
+    change(i, editor);
+    faces += editor.growth();
     if (progress) progress(static_cast<double>(++done) / static_cast<double>(size()));
   };
   parallel_for(size(), edit_one, 1);
-  join_outcomes(outcomes, *sheet_);
+  sheet_->face_count = static_cast<std::size_t>(faces);
 }
 
 }  // namespace facetflow::internal

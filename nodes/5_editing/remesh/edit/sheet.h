@@ -1,48 +1,107 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
-#include "facetflow/nodes/remesh/carry/draft.h"
+#include "facetflow/nodes/mesh/box_tree.h"
 #include "facetflow/nodes/remesh/edit/features.h"
 
 namespace facetflow::internal {
 
-/// A vertex that knows where on the source it lies.
-struct Knot {
-  Point point;
-  double length;  ///< That remeshing wants its edges to have.
-  double along;   ///< On a curve: how far along it.
-  Index foot;     ///< On a curve: its number. Otherwise a face of the source at or near the point.
-  Index origin;   ///< The source's vertex that it still is, or `no_index`.
-  Role role;
-  bool is_cut;  ///< Whether the file will join it to other knots.
+/// A side of a face of a sheet, from corner `k()` to the next. It also names that corner.
+struct Halfedge {
+  Index code;  ///< With four to a face, stepping around one needs no division.
+
+  static Halfedge of(Index face, Index k) { return {4 * face + k}; }
+  static Halfedge none() { return {no_index}; }
+
+  [[nodiscard]] Index face() const { return code / 4; }
+  [[nodiscard]] Index k() const { return code % 4; }
+  [[nodiscard]] Halfedge next() const { return {k() == 2 ? code - 2 : code + 1}; }
+  [[nodiscard]] Halfedge previous() const { return {k() == 0 ? code + 2 : code - 1}; }
+  explicit operator bool() const { return code != no_index; }
+  auto operator<=>(const Halfedge&) const = default;
 };
 
-/// A surface under edit, as flat arrays. It starts as a copy of its source, and is changed in
-/// pieces (see piece.h). Knots keep their numbers, even when no face uses them any more.
+/// A vertex of a sheet.
+struct alignas(64) Knot {
+  Point point;
+  double length;     ///< That remeshing wants its edges to have,
+  float shortening;  ///< and the share that this is of what the user asked for.
+  Index curve;       ///< With the role `on_curve`, in a sheet with curves: which it is on,
+  double along;      ///< and how far along that.
+  Halfedge out;      ///< One that leaves it: on a border, the one along that.
+  Index degree;      ///< Its number of faces.
+  Role role;
+  bool is_cut;    ///< Whether the file will join it to other knots.
+  bool is_moved;  ///< If not, it is the source's vertex of the same number.
+};
+
+/// All that an edit reads of a face, in one line of the cache.
+struct alignas(64) SheetFace {
+  Triangle knots;
+  std::array<Halfedge, 3> opposite;
+  std::array<Index, 3> sides;  ///< See Sheet::feet.
+  std::array<Way, 3> ways;     ///< The curve that each halfedge runs along, or `no_index`.
+  Vector normal;               ///< See firm_normal.
+  std::array<std::uint8_t, 3> walls;
+};
+
+/// Zero for a triangle so thin that rounding to floats would decide its normal.
+inline Vector firm_normal(const Point& a, const Point& b, const Point& c) {
+  const Point normal = cross(b - a, c - a);
+  const double sides = squared_norm(b - a) + squared_norm(c - a);
+  const double squared = squared_norm(normal);
+  return squared > 1e-12 * sides * sides ? ((1 / std::sqrt(squared)) * normal).as<float>()
+                                         : Vector{};
+}
+
+/// A surface under edit. It starts as a copy of its source, and is changed in place (see editor.h).
+/// Knots and faces keep their numbers, and those that are gone leave gaps.
 struct Sheet {
-  explicit Sheet(const Features& features);
+  /// `curves` are for edits that slide knots along the walls. Both must outlive it.
+  explicit Sheet(const Features& kept, const Curves* curves = nullptr, std::size_t more_faces = 0);
 
-  [[nodiscard]] std::size_t face_count() const { return triangles.size(); }
-
-  /// Where on a way a knot lies that a halfedge along it leaves.
-  [[nodiscard]] Curves::Place place_of(const Knot& knot, Way way) const {
-    return knot.role == Role::on_curve ? curves.place(way / 2, knot.along) : curves.start_of(way);
+  [[nodiscard]] Index tail(Halfedge h) const { return faces[h.face()].knots[h.k()]; }
+  [[nodiscard]] Index head(Halfedge h) const { return tail(h.next()); }
+  /// The third corner of its face.
+  [[nodiscard]] Index apex(Halfedge h) const { return tail(h.previous()); }
+  [[nodiscard]] Halfedge opposite(Halfedge h) const { return faces[h.face()].opposite[h.k()]; }
+  [[nodiscard]] Index side(Halfedge h) const { return faces[h.face()].sides[h.k()]; }
+  [[nodiscard]] Way way(Halfedge h) const { return faces[h.face()].ways[h.k()]; }
+  [[nodiscard]] std::uint8_t wall(Halfedge h) const { return faces[h.face()].walls[h.k()]; }
+  [[nodiscard]] const Vector& normal(Halfedge h) const { return faces[h.face()].normal; }
+  [[nodiscard]] const Point& point(Index knot) const { return knots[knot].point; }
+  [[nodiscard]] bool on_border(Index knot) const { return !opposite(knots[knot].out); }
+  [[nodiscard]] TriangleCorners corners(Index face) const {
+    const auto [a, b, c] = faces[face].knots;
+    return {point(a), point(b), point(c)};
   }
 
-  /// The source as the sheet now is, with all its attributes.
-  [[nodiscard]] Mesh finish(const Warn& warn) const;
+  /// Calls `visit(halfedge)` for all that leave a knot, counter-clockwise.
+  void around(Index knot, const auto& visit) const {
+    const Halfedge first = knots[knot].out;
+    Halfedge h = first;
+    do {
+      visit(h);
+      h = opposite(h.previous());
+    } while (h && h != first);
+  }
 
+  /// The numbers of the faces that are not gone.
+  [[nodiscard]] Buffer<Index> present_faces() const;
+
+  const Features* features;
   Mesh source;
-  Buffer<Seam> seams;        ///< The source's.
-  Curves curves;             ///< The source's.
-  std::vector<bool> frozen;  ///< By curve: whether it is one edge that must stay whole.
 
   Buffer<Knot> knots;
-  Buffer<Triangle> triangles;
-  Buffer<Index> opposite;  ///< By halfedge.
-  Buffer<Way> ways;        ///< By halfedge: the curve that it runs along, or `no_index`.
-  Buffer<Index> tags;      ///< By face: for the editor's own use. It starts as `no_index`.
+  Buffer<SheetFace> faces;
+  Buffer<std::uint8_t> has_knot;  ///< Whether each is there,
+  Buffer<std::uint8_t> has_face;  ///< which a pass can read without touching the records.
+  std::size_t face_count;         ///< Of those that are.
+  /// The corners around a knot from one wall to the next are a side, and share their attributes.
+  /// By side: a face of the source near the knot, which no wall parts from those corners.
+  Buffer<Index> feet;
 };
 
 }  // namespace facetflow::internal

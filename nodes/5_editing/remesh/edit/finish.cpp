@@ -1,0 +1,56 @@
+#include "facetflow/nodes/remesh/edit/finish.h"
+
+#include <map>
+
+#include "facetflow/nodes/limits/damage.h"
+#include "facetflow/nodes/mesh/solids.h"
+#include "facetflow/nodes/remesh/edit/drafting.h"
+
+namespace facetflow::internal {
+namespace {
+
+/// The same from whichever corner, and in either winding.
+std::array<std::array<double, 3>, 3> key_of(const TriangleCorners& corners) {
+  std::array<std::array<double, 3>, 3> key{};
+  for (std::size_t k = 0; k < 3; ++k) key[k] = {corners[k].x, corners[k].y, corners[k].z};
+  std::ranges::sort(key);
+  return key;
+}
+
+/// By part of the result: the source's that it was, or `no_index`. Only the points of a face lead
+/// back through the file, which has numbered all anew.
+std::vector<Index> old_parts(const Sheet& sheet, const Mesh& result) {
+  const Connectivity& before = sheet.source.connectivity();
+  const Connectivity& now = result.connectivity();
+  std::vector<Index> parts(now.components, before.components > 1 ? no_index : 0);
+  if (before.components == 1) return parts;
+  std::map<decltype(key_of({})), std::size_t> models;
+  for (const Index anchor : now.derived<PartList>().anchors) {
+    const Triangle& face = now.triangles[face_of(now.fan(anchor).front())];
+    models.emplace(key_of(corners_of(face, result.points().values())), models.size());
+  }
+  const auto& list = before.derived<PartList>();
+  for (const Index face : sheet.present_faces()) {
+    const auto model = models.find(key_of(sheet.corners(face)));
+    if (model == models.end()) continue;
+    const Index anchor = before.anchors[sheet.feet[sheet.faces[face].sides[0]]];
+    parts[model->second] = static_cast<Index>(list.number_of(anchor));
+  }
+  return parts;
+}
+
+}  // namespace
+
+Mesh finish(Sheet sheet, const Warn& warn) {
+  Draft draft = draft_of(sheet);
+  const Mesh source = sheet.source;
+  if (source.connectivity().components == 1) {  // What comes next takes over their memory.
+    sheet.knots = Buffer<Knot>();
+    sheet.faces = Buffer<SheetFace>();
+  }
+  const Mesh result = assemble(source, std::move(draft), warn);
+  if (warn) warn_of_edit(result, source, old_parts(sheet, result), warn);
+  return result;
+}
+
+}  // namespace facetflow::internal

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+
+#include "facetflow/nodes/remesh/edit/pieces.h"
+
+namespace facetflow::internal {
+
+/// How long the edges at each knot are to be: as the user asks, or shorter where the surface curves
+/// too much for that (Dunyach et al. 2013).
+///
+/// The curvature is the sheet's, not the source's. So noise and small detail count for less as the
+/// edges grow, and a rod counts the same at any size.
+class Sizing {
+ public:
+  /// `lengths` is by vertex of the source, and must outlive this. Without `max_error`, a face may
+  /// be off by a quarter of its length, and by a thirtieth of its part's girth.
+  Sizing(const Mesh& source, std::span<const double> lengths, std::optional<double> max_error);
+
+  /// What the user asks for at a point of the source.
+  [[nodiscard]] double asked_at(const Spot& spot) const;
+  [[nodiscard]] double asked_at(const Curves::Place& place) const;
+
+  /// Sets the lengths of a piece's inner knots.
+  void fit(Sheet& sheet, const Pieces& pieces, std::size_t piece) const;
+
+ private:
+  [[nodiscard]] double length_for(const Sheet& sheet, Index knot, double asked) const;
+
+  Mesh source_;
+  std::span<const double> lengths_;
+  bool is_even_;
+  std::optional<double> max_error_;
+  std::vector<double> girths_;  ///< By part.
+};
+
+}  // namespace facetflow::internal
