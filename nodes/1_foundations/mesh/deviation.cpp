@@ -44,20 +44,21 @@ Buffer<double> distances_to(const SurfaceIndex& surface, std::span<const Point> 
 }
 
 /// Its largest is at least `floor`.
-Deviation one_way(const Mesh& from, const Mesh& to, double floor) {
-  constexpr std::size_t samples = 16384;
+Deviation one_way(const Mesh& from, const Mesh& to, double floor, bool at_vertices) {
+  constexpr std::size_t samples = 8192;
   const SurfaceIndex surface(to);
   const Buffer<double> spread = distances_to(surface, spread_over(from, samples), 0);
   floor = std::max(floor, std::ranges::max(spread));
-  return {std::max(floor, std::ranges::max(distances_to(surface, from.points().values(), floor))),
-          std::reduce(spread.begin(), spread.end()) / samples};
+  if (at_vertices)
+    floor = std::max(floor, std::ranges::max(distances_to(surface, from.points().values(), floor)));
+  return {floor, std::reduce(spread.begin(), spread.end()) / samples};
 }
 
 }  // namespace
 
-Deviation deviation_between(const Mesh& first, const Mesh& second) {
-  const Deviation forth = one_way(first, second, 0);
-  const Deviation back = one_way(second, first, forth.largest);
+Deviation deviation_between(const Mesh& first, const Mesh& second, bool second_is_on_first) {
+  const Deviation forth = one_way(first, second, 0, true);
+  const Deviation back = one_way(second, first, forth.largest, !second_is_on_first);
   return {back.largest, std::midpoint(forth.mean, back.mean)};
 }
 

@@ -11,7 +11,7 @@ struct Deviation {
 };
 
 /// It measures at points spread evenly over both surfaces, and for the largest also at all their
-/// vertices.
-Deviation deviation_between(const Mesh& first, const Mesh& second);
+/// vertices, unless those of the second are known to lie on the first.
+Deviation deviation_between(const Mesh& first, const Mesh& second, bool second_is_on_first = false);
 
 }  // namespace facetflow::internal

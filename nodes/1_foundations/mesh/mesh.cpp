@@ -7,6 +7,7 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
 namespace {
@@ -16,15 +17,22 @@ using internal::MeshFile;
 MeshFile file_of(std::span<const Point> points, std::span<const Triangle> triangles) {
   if (3 * triangles.size() > internal::most_corners) throw Error("the mesh has too many faces");
   internal::check_points(points);
-  MeshFile file{.points{points.begin(), points.end()}};
-  for (const Triangle& triangle : triangles) {
-    if (std::ranges::max(triangle) >= points.size()) {
-      throw Error(fmt::format("triangle {} uses point {}, but there are only {}", file.face_count(),
-                              std::ranges::max(triangle), points.size()));
-    }
-    file.corners.insert(file.corners.end(), triangle.begin(), triangle.end());
-    file.close_face();
+  const std::size_t bad = internal::parallel_find(triangles.size(), [&](std::size_t i) {
+    return std::ranges::max(triangles[i]) >= points.size();
+  });
+  if (bad < triangles.size()) {
+    throw Error(fmt::format("triangle {} uses point {}, but there are only {}", bad,
+                            std::ranges::max(triangles[bad]), points.size()));
   }
+  MeshFile file{
+      .points = internal::tabulate(points.size(), [&](std::size_t i) { return points[i]; }),
+      .corners = Buffer<Index>(3 * triangles.size()),
+      .face_starts = Buffer<Index>(triangles.size() + 1)};
+  file.face_starts[0] = 0;
+  parallel_for(triangles.size(), [&](std::size_t face) {
+    std::ranges::copy(triangles[face], &file.corners[3 * face]);
+    file.face_starts[face + 1] = static_cast<Index>(3 * face + 3);
+  });
   return file;
 }
 

@@ -56,7 +56,14 @@ Spot head_for(const Mesh& mesh, Index start, const Point& query,
     const std::array inside{dot(spans[0], normal), dot(spans[1], normal), dot(spans[2], normal)};
     Index side = inside[1] < inside[0] ? 1 : 0;
     if (inside[2] < inside[side]) side = 2;
-    if (inside[side] >= 0) break;
+    if (inside[side] >= 0) {
+      const double squared = inside[0] + inside[1] + inside[2];
+      // Seen from much further than it is wide, a face has lost digits.
+      if (!(squared > 1e-6 * squared_norm(a) * squared_norm(a)) || inside[side] == 0) break;
+      const std::array weights{inside[1] / squared, inside[2] / squared, inside[0] / squared};
+      const Point offset = dot(a, normal) / squared * normal;
+      return {face, weights, query + offset, squared_norm(offset)};
+    }
     const Index other = connectivity.opposite[3 * face + side];
     if (other == no_index || face_of(other) == last || (!walls.empty() && walls[other] != 0)) break;
     last = std::exchange(face, face_of(other));

@@ -8,6 +8,39 @@
 
 namespace facetflow::internal {
 
+namespace {
+
+/// Whether, seen along their normal, the faces at a vertex clearly go around it once and side by
+/// side. Then none of them cuts another.
+bool has_plain_fan(const Connectivity& connectivity, std::span<const Point> points,
+                   std::size_t vertex) {
+  if (connectivity.on_border(vertex)) return false;
+  const std::span<const Index> fan = connectivity.fan(vertex);
+  const auto spoke = [&](Index halfedge) {
+    return points[connectivity.head(halfedge)] - points[vertex];
+  };
+  Point normal{};
+  Point last = spoke(fan.back());
+  for (const Index halfedge : fan) {
+    const Point next = spoke(halfedge);
+    normal += cross(std::exchange(last, next), next);
+  }
+  normal = normalized(normal);
+  const Point across = cross(normal, last);
+  int faults = 0;
+  int rounds = 0;
+  for (const Index halfedge : fan) {
+    const Point next = spoke(halfedge);
+    faults +=
+        int{dot(cross(last, next), normal) <= 1e-9 * (squared_norm(last) + squared_norm(next))};
+    rounds += int{dot(last, across) > 0} & int{dot(next, across) <= 0};
+    last = next;
+  }
+  return faults == 0 && rounds == 1;
+}
+
+}  // namespace
+
 bool are_parted(const TriangleCorners& first, const TriangleCorners& second, double slack) {
   const auto is_in = [](const TriangleCorners& triangle, const Point& p) {
     return p == triangle[0] || p == triangle[1] || p == triangle[2];
@@ -35,12 +68,40 @@ Buffer<Index> all_faces(std::size_t count) {
   return tabulate(count, [](std::size_t face) { return static_cast<Index>(face); });
 }
 
+// A branch could not be predicted.
+std::span<const Index> CrossingSearch::suspects_among(std::span<const Index> near, Index face,
+                                                      std::span<const std::uint8_t> is_plain,
+                                                      std::vector<Index>& room) const {
+  Triangle plain = triangles_[face];
+  for (Index& vertex : plain) {
+    if (is_plain.empty() || is_plain[vertex] == 0) vertex = no_index;
+  }
+  if (room.size() <= near.size()) room.resize(near.size() + 1);
+  std::size_t count = 0;
+  for (const Index other : near) {
+    room[count] = other;
+    count += tree_.of_face(face).meets(tree_.of_face(other)) ? 1U : 0U;
+  }
+  const std::span<const Index> meeting = std::span(room).first(std::exchange(count, 0));
+  for (const Index other : meeting) {
+    unsigned shared = 0;
+    for (const Index vertex : triangles_[other])
+      shared += unsigned{vertex == plain[0]} + unsigned{vertex == plain[1]} +
+                unsigned{vertex == plain[2]};
+    room[count] = other;
+    count += shared == 0 ? 1U : 0U;
+  }
+  return meeting.first(count);
+}
+
 std::vector<FacePair> CrossingSearch::pairs_at(std::span<const Index> faces,
-                                               const std::function<bool(FacePair)>& test) const {
+                                               const std::function<bool(FacePair)>& test,
+                                               std::span<const std::uint8_t> is_plain) const {
   constexpr std::size_t grain = 8 * block_size;
   std::vector<std::vector<FacePair>> by_chunk(faces.size() / grain + 1);
   parallel_chunks(faces.size(), grain, [&](std::size_t begin, std::size_t end) {
     std::vector<Index> near;
+    std::vector<Index> suspects;
     for (std::size_t i = begin; i < end; ++i) {
       const Index face = faces[i];
       // The faces of a block share one walk down the tree.
@@ -55,9 +116,8 @@ std::vector<FacePair> CrossingSearch::pairs_at(std::span<const Index> faces,
       }
       std::erase(near, face);
       const TriangleCorners own = corners_of(triangles_[face], points_);
-      for (const Index other : near) {
-        if (tree_.of_face(face).meets(tree_.of_face(other)) &&
-            !are_parted(own, corners_of(triangles_[other], points_), slack_) && test({face, other}))
+      for (const Index other : suspects_among(near, face, is_plain, suspects)) {
+        if (!are_parted(own, corners_of(triangles_[other], points_), slack_) && test({face, other}))
           by_chunk[begin / grain].emplace_back(face, other);
       }
     }
@@ -73,9 +133,12 @@ FaceSelection crossing_faces(const Mesh& mesh) {
     return cut_each_other(corners_of(triangles[pair.first], points),
                           corners_of(triangles[pair.second], points));
   };
+  const auto is_plain = tabulate(points.size(), [&](std::size_t vertex) -> std::uint8_t {
+    return has_plain_fan(mesh.connectivity(), points, vertex);
+  });
   Buffer<std::uint8_t> flags(triangles.size(), 0);
   for (const auto& [face, other] :
-       CrossingSearch(triangles, points).pairs_at(all_faces(flags.size()), cuts))
+       CrossingSearch(triangles, points).pairs_at(all_faces(flags.size()), cuts, is_plain))
     flags[face] = flags[other] = 1;
   return mesh.field<Face>(std::move(flags));
 }

@@ -39,11 +39,17 @@ class CrossingSearch {
   void refit(std::span<const Index> faces) { tree_.refit(faces, triangles_, points_); }
 
   /// Each pair that has one of `faces`, may cut, and passes the test. `faces` is in ascending
-  /// order.
+  /// order. `is_plain` may tell by vertex that the faces at it do not cut each other.
   [[nodiscard]] std::vector<FacePair> pairs_at(std::span<const Index> faces,
-                                               const std::function<bool(FacePair)>& test) const;
+                                               const std::function<bool(FacePair)>& test,
+                                               std::span<const std::uint8_t> is_plain = {}) const;
 
  private:
+  /// Those whose boxes meet the face's, and that share no plain vertex with it.
+  std::span<const Index> suspects_among(std::span<const Index> near, Index face,
+                                        std::span<const std::uint8_t> is_plain,
+                                        std::vector<Index>& room) const;
+
   std::span<const Triangle> triangles_;
   std::span<const Point> points_;
   double slack_;

@@ -162,7 +162,7 @@ void warn_of_crossings(const Mesh& mesh, const Mesh& start, const Warn& warn) {
 // Each step of an edit is checked for folds, so none is looked for here.
 void warn_of_edit(const Mesh& mesh, const Mesh& start, std::span<const Index> old_parts,
                   const Warn& warn) {
-  warn_of_sizes(compare_edited_sizes(mesh, start, old_parts), start, warn, "max_error");
+  warn_of_sizes(compare_edited_sizes(mesh, start, old_parts), start, warn, "a small max_error");
   warn_of_crossings(mesh, start, warn);
 }
 

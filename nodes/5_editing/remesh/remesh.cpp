@@ -52,19 +52,21 @@ constexpr double bytes_for_editing = 300;
 /// Goes on until the lengths are about right, and then for a few rounds that improve the shapes.
 void even_out_sheet(Sheet& sheet, Guards& guards, const Curves& curves, const Sizing& sizing,
                     double faces, const Progress& progress) {
-  constexpr int calm_rounds = 4;
-  constexpr int most_rounds = 60;
+  constexpr int most_passes = 30;
   double work = 0;
-  for (int round = 0, calm = 0; calm < calm_rounds && round < most_rounds; ++round) {
+  bool is_calm = false;
+  for (int pass = 0;; ++pass) {
     const auto before = static_cast<double>(sheet.face_count);
-    const double all_work = work + before + (calm_rounds - calm - (calm > 0 ? 1 : 0)) * faces;
-    Pieces pieces(sheet, guards, round);
-    const auto fit_and_count = [&](std::size_t piece) {
+    const bool is_last = is_calm || pass + 1 == most_passes;
+    const double all_work = work + before + (is_last ? 0 : 2 * faces);
+    Pieces pieces(sheet, guards, pass);
+    const auto prepare = [&](std::size_t piece) {
+      sheet.fetch(pieces.faces(piece));
       // Lengths that went on following the faces would keep them from coming to rest.
-      if (calm < 2 && round < most_rounds / 3) sizing.fit(sheet, pieces, piece);
-      return count_long_edges(sheet, pieces.faces(piece));
+      if (!is_last && pass < most_passes / 2) sizing.fit(sheet, pieces, piece);
+      return room_for_splits(sheet, pieces.faces(piece));
     };
-    const Buffer<std::size_t> splits = tabulate(pieces.size(), fit_and_count, 1);
+    const Buffer<std::size_t> splits = tabulate(pieces.size(), prepare, 1);
     const double most = before + 2 * std::reduce(splits.begin(), splits.end(), 0.0);
     if (most > 2 * std::max(faces, static_cast<double>(sheet.source.face_count())))
       check_room(most, "allow a larger 'max_error'", bytes_for_editing);
@@ -72,13 +74,23 @@ void even_out_sheet(Sheet& sheet, Guards& guards, const Curves& curves, const Si
     std::atomic<std::size_t> changes = 0;
     pieces.edit(
         [&](std::size_t piece, Editor& editor) {
-          changes += even_out(sheet, editor, pieces.faces(piece), curves, sizing);
+          changes +=
+              even_out(sheet, editor, pieces.faces(piece), curves, sizing, is_last || pass % 4 == 3)
+                  .back();
         },
         [&](double done) {
           if (progress) progress((work + done * before) / all_work);
         });
+    if (is_last) {
+      const auto land = [&](std::size_t, Editor& editor) {
+        land_knots(sheet, editor, pieces.outer_knots());
+      };
+      Pieces(sheet, guards, pass, true).edit(land, {});
+      return;
+    }
     work += before;
-    if (static_cast<double>(changes) < 0.05 * static_cast<double>(sheet.face_count)) ++calm;
+    is_calm =
+        pass > 0 && static_cast<double>(changes) < 0.03 * static_cast<double>(sheet.face_count);
   }
 }
 
@@ -97,9 +109,7 @@ Mesh remesh(const Mesh& mesh, const RemeshOptions& options) {
   const double faces = internal::faces_needed(features, lengths);
   internal::check_room(faces, "ask for longer edges", internal::bytes_for_editing);
   const internal::Curves curves = features.add_sharp(options.crease_angle, lengths);
-  internal::Sheet sheet(features, &curves, static_cast<std::size_t>(1.5 * faces));
-  parallel_for(lengths.size(),
-               [&](std::size_t vertex) { sheet.knots[vertex].length = lengths[vertex]; });
+  internal::Sheet sheet(features, &curves, lengths, static_cast<std::size_t>(1.5 * faces));
   internal::Guards guards(features, options.max_error, options.prevent_crossings);
   const internal::Sizing sizing(features.mesh, lengths, options.max_error);
   internal::even_out_sheet(sheet, guards, curves, sizing, faces, options.progress);

@@ -51,7 +51,9 @@ class EditPorts {
     options.progress = call.progress();
     const Mesh edited = edit(kinds_.applied(call, mesh), options);
     const bool is_same = &edited.connectivity() == &mesh.connectivity();
-    const auto [largest, mean] = is_same ? Deviation() : deviation_between(mesh, edited);
+    const auto [largest, mean] =
+        is_same ? Deviation()
+                : deviation_between(mesh, edited, std::is_same_v<Options, RemeshOptions>);
     call.set(result_, edited);
     call.set(faces_, static_cast<int>(edited.face_count()));
     call.set(largest_, largest);

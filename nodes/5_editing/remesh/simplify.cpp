@@ -19,7 +19,7 @@ std::string obstacles_in(const Features& features, const SimplifyOptions& option
                                connectivity.vertex_count() - connectivity.face_count() - borders) /
                               2;
   std::vector<std::string> kept;
-  if (options.max_error) kept.emplace_back("'max_error'");
+  if (options.max_error) kept.emplace_back("within 'max_error'");
   if (options.prevent_crossings) kept.emplace_back("faces from crossing");
   if (options.untouched.fix_boundary && borders > 0)
     kept.push_back(count_of(connectivity.border_edges, "border edge"));
@@ -43,7 +43,7 @@ void set_up_costs(Costs& costs, const SimplifyOptions& options, double face_area
   }
   if (options.faces && face_area > 0) {
     costs.landmarks.emplace(*costs.sheet);
-    costs.landmark_area = 0.05 * face_area;
+    costs.landmark_area = 0.15 * face_area;
   }
   Channels channels(*costs.sheet->features, contrast, options.attribute_weight);
   if (channels.count > 0) costs.looks.emplace(*costs.sheet, std::move(channels));
@@ -51,22 +51,50 @@ void set_up_costs(Costs& costs, const SimplifyOptions& options, double face_area
     costs.is_refused.assign(4 * costs.sheet->faces.size(), 0);
 }
 
-void collapse(Sheet& sheet, const SimplifyOptions& options) {
+struct Attempt {
+  Sheet sheet;
+  Specks specks;
+  /// Whether what must stay has taken the faces that were asked for, or most of them.
+  bool is_starved = false;
+};
+
+/// No knot gets a root mean square error above `fair_error`.
+Attempt attempt(const Features& features, const SimplifyOptions& options, double area,
+                double fair_error) {
+  constexpr std::size_t fewest_faces = 50;  // Below that, any mesh has few edges that could go.
   const std::size_t target = options.faces.value_or(0);
-  const double area = total_of(measure_solids(sheet.source)).area;
-  Guards guards(*sheet.features, options.max_error, options.prevent_crossings);
+  Attempt result{Sheet(features)};
+  Sheet& sheet = result.sheet;
+  Guards guards(features, options.max_error, options.prevent_crossings);
   Costs costs(sheet);
+  costs.most_in_shape = fair_error;
   set_up_costs(costs, options, area / static_cast<double>(std::max<std::size_t>(target, 1)));
-  Specks specks = options.max_error ? Specks() : Specks(sheet, costs.landmark_area);
-  const double fair_error = options.max_error ? INFINITY : 0.003 * std::sqrt(area);
-  const bool is_spared =
-      collapse_down_to(target, sheet, guards, costs, specks, fair_error, options.progress);
-  specks.tell(options.warn);
-  if (options.warn && options.faces && sheet.face_count > target) {
-    options.warn(fmt::format("it stops at {} faces, not {}, {}to keep {}", sheet.face_count, target,
-                             is_spared ? "before the shape suffers: most of them are needed " : "",
-                             obstacles_in(*sheet.features, options)));
+  if (!options.max_error) result.specks = Specks(sheet, costs.landmark_area, 10 * fair_error);
+  collapse_down_to(target, sheet, guards, costs, result.specks, options.progress);
+  result.is_starved =
+      !options.max_error && (sheet.face_count > target ||
+                             (target > fewest_faces && share_of_stuck_edges(sheet, costs) > 0.6));
+  return result;
+}
+
+// Where most faces must stay, each further one is paid for by the few that need not, and the shape
+// is wrecked on the way. That shows only at the end, so it then starts anew with a fair error.
+Sheet simplified(const Features& features, const SimplifyOptions& options) {
+  const double area = total_of(measure_solids(features.mesh)).area;
+  std::optional<Attempt> result = attempt(features, options, area, INFINITY);
+  const bool spares_shape = result->is_starved;
+  if (spares_shape) {
+    result.reset();
+    result = attempt(features, options, area, 0.003 * std::sqrt(area));
   }
+  result->specks.tell(options.warn);
+  if (const std::size_t count = result->sheet.face_count;
+      options.warn && count > options.faces.value_or(count)) {
+    options.warn(fmt::format("it stops at {} faces, not {}, {}as it must keep {}", count,
+                             *options.faces, spares_shape ? "before the shape suffers, " : "",
+                             obstacles_in(features, options)));
+  }
+  return std::move(result->sheet);
 }
 
 }  // namespace
@@ -79,9 +107,7 @@ Mesh simplify(const Mesh& mesh, const SimplifyOptions& options) {
     throw Error("'attribute_weight' must be a number from 0 on");
   if (mesh.face_count() <= options.faces.value_or(0)) return mesh;
   const internal::Features features(mesh, options.untouched, options.max_error);
-  internal::Sheet sheet(features);
-  internal::collapse(sheet, options);
-  return finish(std::move(sheet), options.warn);
+  return finish(internal::simplified(features, options), options.warn);
 }
 
 }  // namespace facetflow

@@ -20,7 +20,7 @@ TEST_CASE("the index finds what a look at every face finds, at any scale and fro
         least = std::min(least, internal::nearest_in_triangle(query, a, b, c).squared_distance);
       }
       CHECK(index.nearest(query).squared_distance == least);
-      CHECK(index.nearest(query, i).squared_distance == least);
+      CHECK(index.nearest(query, i).squared_distance / least == doctest::Approx(1).epsilon(1e-9));
     }
   }
 }

@@ -75,8 +75,8 @@ void follow_source(Sheet& sheet, std::span<const Index> faces, Editor& editor) {
 // One queue for the whole mesh would leave all cores but one idle. So each pass lets the pieces
 // collapse what is cheaper than a common limit, which lets in too few edges to pass the target. The
 // last few go in one piece, which also evens out what the cuts have left.
-bool collapse_down_to(std::size_t target, Sheet& sheet, Guards& guards, Costs& costs,
-                      Specks& specks, double fair_error, const Progress& progress) {
+void collapse_down_to(std::size_t target, Sheet& sheet, Guards& guards, Costs& costs,
+                      Specks& specks, const Progress& progress) {
   const auto at_first = static_cast<double>(sheet.face_count);
   const double aim = target > 0 ? static_cast<double>(target) : 0.05 * at_first;
   double limit = 0;
@@ -90,12 +90,10 @@ bool collapse_down_to(std::size_t target, Sheet& sheet, Guards& guards, Costs& c
     Pieces pieces(sheet, guards, pass, has_stalled || share < 0.04 || excess < 2000);
     const bool is_whole = pieces.size() == 1;
     const CostSample sample = sample_costs(sheet, pieces, costs);
-    const std::vector<double> all = joined(sample);
-    if (2 * std::ranges::count(all, INFINITY) > std::ssize(all)) costs.most_in_shape = fair_error;
 
     const double wanted = is_whole ? share + 0.02 : 0.7 * share;
     const double last = limit;
-    limit = std::max(next_limit(all, last, std::min(wanted, 0.8) * haste),
+    limit = std::max(next_limit(joined(sample), last, std::min(wanted, 0.8) * haste),
                      std::isinf(put_off) ? 0 : haste * put_off);
     limit = std::max(std::min(limit, 2 * specks.least_cost()), 1.5 * last);
     const std::vector<std::size_t> faces = quotas(sample, limit, excess);
@@ -117,7 +115,13 @@ bool collapse_down_to(std::size_t target, Sheet& sheet, Guards& guards, Costs& c
     has_stalled = gone < 0.02 * before;
   }
   if (progress) progress(1);
-  return !std::isinf(costs.most_in_shape);
+}
+
+double share_of_stuck_edges(Sheet& sheet, const Costs& costs) {
+  Guards none;
+  const std::vector<double> all = joined(sample_costs(sheet, Pieces(sheet, none, 0, true), costs));
+  return static_cast<double>(std::ranges::count(all, INFINITY)) /
+         static_cast<double>(all.size() + 1);
 }
 
 }  // namespace facetflow::internal

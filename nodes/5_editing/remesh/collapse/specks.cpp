@@ -10,7 +10,7 @@
 
 namespace facetflow::internal {
 
-Specks::Specks(const Sheet& sheet, double landmark_area) {
+Specks::Specks(const Sheet& sheet, double landmark_area, double most_reach) {
   const Connectivity& connectivity = sheet.source.connectivity();
   if (connectivity.components == 1) return;
   const auto& parts = connectivity.derived<PartList>();
@@ -33,7 +33,7 @@ Specks::Specks(const Sheet& sheet, double landmark_area) {
   for (auto& [part, speck] : by_part) {
     speck.cost = std::max(solids[part].area * std::pow(spreads[part].radius, 2),
                           landmark_area * speck.reach * speck.reach);
-    if (!speck.is_held) specks_.push_back(std::move(speck));
+    if (!speck.is_held && speck.reach <= most_reach) specks_.push_back(std::move(speck));
   }
   std::ranges::stable_sort(specks_, {}, &Speck::cost);
 }

@@ -3,25 +3,14 @@
 #include <algorithm>
 
 #include "facetflow/nodes/mesh/connectivity.h"
-#include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/numerics/marks.h"
 
 namespace facetflow::internal {
-
-std::vector<Index> marked_in(std::span<const std::uint8_t> marks) {
-  constexpr std::size_t grain = 32 * default_grain;
-  std::vector<std::vector<Index>> by_chunk(marks.size() / grain + 1);
-  parallel_chunks(marks.size(), grain, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) {
-      if (marks[i] != 0) by_chunk[begin / grain].push_back(static_cast<Index>(i));
-    }
-  });
-  return joined(by_chunk);
-}
 
 Curves::Curves(const Mesh& mesh, std::span<const std::uint8_t> walls, Buffer<Role> least_roles)
     : roles(std::move(least_roles)), mesh_(mesh) {
   const Connectivity& connectivity = mesh.connectivity();
-  const std::vector<Index> all = marked_in(walls);
+  const Buffer<Index> all = marked_in(walls);
   std::vector<std::uint8_t> degrees(roles.size());
   const auto add_end = [&](Index vertex) {
     if (degrees[vertex] < 3) ++degrees[vertex];

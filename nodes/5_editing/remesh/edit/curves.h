@@ -17,9 +17,6 @@ enum class Role : std::uint8_t {
 /// A curve in one of its two directions: twice its number, and 1 more if backwards.
 using Way = Index;
 
-/// The places of the values that are not 0.
-std::vector<Index> marked_in(std::span<const std::uint8_t> marks);
-
 /// The walls of a mesh, joined into curves from corner to corner.
 class Curves {
  public:

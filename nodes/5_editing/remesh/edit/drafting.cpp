@@ -1,5 +1,6 @@
 #include "facetflow/nodes/remesh/edit/drafting.h"
 
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/mesh/nearest.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
@@ -20,26 +21,36 @@ class Drafting {
   }
 
  private:
-  /// Also gives each side a sample.
+  /// Also gives each side a sample. The records lie scattered, so they are read once, on all cores.
   void find_new_faces() {
-    faces_ = sheet_->present_faces();
+    const Buffer<Index> present = sheet_->present_faces();
     draft_.stays = filled(source_.size(), std::uint8_t{0});
-    parallel_for(faces_.size(), [&](std::size_t i) {
-      const Index face = faces_[i];
-      if (face < source_.size() && sheet_->faces[face].knots == source_[face] &&
-          std::ranges::none_of(source_[face], [&](Index k) { return sheet_->knots[k].is_moved; }))
-        draft_.stays[face] = 1;
+    Buffer<std::uint8_t> is_new(present.size());
+    Buffer<Triangle> sides(present.size());
+    parallel_chunks(present.size(), default_grain, [&](std::size_t begin, std::size_t end) {
+      sheet_->fetch(std::span(present).subspan(begin, end - begin));
+      for (std::size_t i = begin; i < end; ++i) {
+        const Index face = present[i];
+        sides[i] = sheet_->faces[face].sides;
+        const bool stays =
+            face < source_.size() && sheet_->faces[face].knots == source_[face] &&
+            std::ranges::none_of(source_[face], [&](Index k) { return sheet_->knots[k].is_moved; });
+        if (stays) draft_.stays[face] = 1;
+        is_new[i] = stays ? 0 : 1;
+      }
     });
     samples_ = filled(sheet_->feet.size(), no_index);
-    for (const Index face : faces_) {
+    for (std::size_t i = 0; i < present.size(); ++i) {
       for (Index k = 0; k < 3; ++k) {
-        Index& sample = samples_[sheet_->faces[face].sides[k]];
+        Index& sample = samples_[sides[i][k]];
         if (sample != no_index) continue;
         sample = static_cast<Index>(corners_.size());
-        corners_.push_back(Halfedge::of(face, k));
+        corners_.push_back(Halfedge::of(present[i], k));
       }
     }
-    std::erase_if(faces_, [&](Index f) { return f < source_.size() && draft_.stays[f] != 0; });
+    const Buffer<Index> places = marked_in(is_new);
+    faces_ = tabulate(places.size(), [&](std::size_t i) { return present[places[i]]; });
+    sides_ = tabulate(places.size(), [&](std::size_t i) { return sides[places[i]]; });
   }
 
   /// The corner of a face of the source that a knot still is, or `no_index`.
@@ -51,18 +62,25 @@ class Drafting {
   }
 
   void add_samples() {
+    const MeshFile& file = sheet_->source.file();
+    const bool is_bare = file.vertex_attributes.empty() && file.uvs.empty() &&
+                         file.normals.empty() && file.face_attributes.empty() &&
+                         file.payload.riders().empty();
     Buffer<Spot> spots(corners_.size());
     draft_.points.resize(spots.size());
     old_corners_.resize(spots.size());
+    is_walled_.resize(spots.size());
     parallel_chunks(spots.size(), default_grain, [&](std::size_t begin, std::size_t end) {
       SurfaceWalk walk(sheet_->source, sheet_->features->walls);
       for (std::size_t i = begin; i < end; ++i) {
         const Index knot = sheet_->tail(corners_[i]);
         const Index foot = sheet_->feet[sheet_->side(corners_[i])];
         draft_.points[i] = sheet_->point(knot);
+        is_walled_[i] = sheet_->knots[knot].role != Role::free ? 1 : 0;
         old_corners_[i] = old_corner(knot, foot);
         if (old_corners_[i] != no_index) continue;
-        spots[i] = walk.nearest(foot, draft_.points[i]);
+        spots[i] = is_bare && sheet_->knots[knot].is_moved ? Spot{foot, {1, 0, 0}}
+                                                           : walk.nearest(foot, draft_.points[i]);
         old_corners_[i] = old_corner(knot, spots[i].face);
       }
     });
@@ -83,9 +101,10 @@ class Drafting {
       return (sheet_->wall(h) & kind) != 0 || !sheet_->opposite(h);
     };
     const auto sample_at = [&](Halfedge h) { return samples_[sheet_->side(h)]; };
-    parallel_for(corners_.size(), [&](std::size_t i) {
-      const Index knot = sheet_->tail(corners_[i]);
-      if (sheet_->knots[knot].role == Role::free || sample_at(sheet_->knots[knot].out) != i) return;
+    const Buffer<Index> walled = marked_in(is_walled_);
+    parallel_for(walled.size(), [&](std::size_t i) {
+      const Index knot = sheet_->tail(corners_[walled[i]]);
+      if (sample_at(sheet_->knots[knot].out) != walled[i]) return;
       std::vector<Halfedge> fan;
       sheet_->around(knot, [&](Halfedge h) { fan.push_back(h); });
       std::ranges::rotate(fan, std::ranges::find_if(fan, parts));
@@ -103,29 +122,34 @@ class Drafting {
   [[nodiscard]] Buffer<Triangle> samples_by_corner(std::uint8_t kind) const {
     const Buffer<Index> shared = shared_samples(kind);
     return tabulate(faces_.size(), [&](std::size_t i) {
-      const auto [a, b, c] = sheet_->faces[faces_[i]].sides;
+      const auto [a, b, c] = sides_[i];
       return Triangle{shared[samples_[a]], shared[samples_[b]], shared[samples_[c]]};
     });
   }
 
   void add_models() {
+    const MeshFile& file = sheet_->source.file();
+    const bool are_alike = file.face_attributes.empty() && file.statements.empty();
     draft_.models.resize(faces_.size());
     parallel_chunks(faces_.size(), default_grain, [&](std::size_t begin, std::size_t end) {
       SurfaceWalk walk(sheet_->source, sheet_->features->walls);
       for (std::size_t i = begin; i < end; ++i) {
+        draft_.models[i] = sheet_->feet[sides_[i][0]];
+        if (are_alike) continue;
         const auto [a, b, c] = sheet_->corners(faces_[i]);
-        const Index foot = sheet_->feet[sheet_->faces[faces_[i]].sides[0]];
-        draft_.models[i] = walk.nearest(foot, (a + b + c) / 3).face;
+        draft_.models[i] = walk.nearest(draft_.models[i], (a + b + c) / 3).face;
       }
     });
   }
 
   const Sheet* sheet_;
   std::span<const Triangle> source_;
-  Buffer<Index> faces_;        ///< The sheet's that are not the source's.
-  Buffer<Index> samples_;      ///< By side.
-  Buffer<Halfedge> corners_;   ///< By sample: one of the sheet's that has it,
-  Buffer<Index> old_corners_;  ///< and the source's that it is, or `no_index`.
+  Buffer<Index> faces_;             ///< The sheet's that are not the source's.
+  Buffer<Triangle> sides_;          ///< Theirs.
+  Buffer<Index> samples_;           ///< By side.
+  Buffer<Halfedge> corners_;        ///< By sample: one of the sheet's that has it,
+  Buffer<Index> old_corners_;       ///< and the source's that it is, or `no_index`.
+  Buffer<std::uint8_t> is_walled_;  ///< By sample: whether its knot may have others.
   Draft draft_;
 };
 

@@ -5,6 +5,7 @@
 #include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/marks.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/remesh/carry/junctions.h"
 #include "facetflow/nodes/remesh/edit/touching.h"
@@ -150,7 +151,12 @@ Features::Features(const Mesh& source, const Untouched& untouched,
 
 Curves Features::add_sharp(std::optional<double> degrees, std::span<const double> lengths) {
   const Connectivity& connectivity = mesh.connectivity();
-  const std::span<const Vector> normals = mesh.geometry().normals.values();
+  const Buffer<Vector> normals =
+      tabulate(mesh.face_count(), [&, points = mesh.points().values()](std::size_t face) {
+        const auto [a, b, c] = connectivity.triangles[face];
+        double area = 0;
+        return unit_normal(points[b] - points[a], points[c] - points[a], area).as<float>();
+      });
   const double angle = degrees ? *degrees * one_degree : angle_above_noise(connectivity, normals);
   const Buffer<std::uint8_t> needed = walls;
   parallel_for(walls.size(), [&, cosine = std::cos(angle) + 1e-5](std::size_t number) {

@@ -10,8 +10,8 @@
 namespace facetflow::internal {
 namespace {
 
-/// A piece of this many faces fits in a core's cache, and nine in ten of its knots are inner.
-constexpr std::size_t most_piece_faces = 8192;
+/// A piece of this many faces fits in a core's cache, and over nine in ten of its knots are inner.
+constexpr std::size_t most_piece_faces = 16384;
 constexpr int most_levels = 15;
 
 /// Axes that differ well from one pass to the next.
@@ -92,11 +92,15 @@ double Pieces::cut(std::span<const Index> present, int levels, int pass) {
   for (std::size_t i = 0; i < sample.size(); ++i)
     sample[i] = sheet.corners(present[i * present.size() / sample.size()])[0];
   const PieceTree tree(std::move(sample), levels, pass);
-  const Buffer<std::uint16_t> cells = tabulate(sheet.knots.size(), [&](std::size_t knot) {
-    return sheet.has_knot[knot] != 0 ? tree.cell_of(sheet.knots[knot].point) : std::uint16_t{0};
+  const Buffer<Index> left = marked_in(sheet.has_knot);
+  Buffer<std::uint16_t> cells(sheet.knots.size());
+  parallel_for(left.size(), [&](std::size_t i) {
+    __builtin_prefetch(&sheet.knots[left[std::min(i + 32, left.size() - 1)]]);
+    cells[left[i]] = tree.cell_of(sheet.point(left[i]));
   });
   inner_.assign(sheet.knots.size(), 1);
   const Buffer<std::uint16_t> owners = tabulate(present.size(), [&](std::size_t i) {
+    __builtin_prefetch(&sheet.faces[present[std::min(i + 32, present.size() - 1)]]);
     const Triangle& knots = sheet.faces[present[i]].knots;
     if (cells[knots[0]] == cells[knots[1]] && cells[knots[0]] == cells[knots[2]])
       return cells[knots[0]];
@@ -135,15 +139,16 @@ void Pieces::edit(const std::function<void(std::size_t, Editor&)>& change,
   if (guards_->bound) guards_->bound->start_pass(*sheet_);
   if (guards_->crossings) guards_->crossings->start_pass(*sheet_);
   std::atomic<std::size_t> done = 0;
-  std::atomic<std::ptrdiff_t> faces = static_cast<std::ptrdiff_t>(sheet_->face_count);
+  std::atomic<std::ptrdiff_t> count = static_cast<std::ptrdiff_t>(sheet_->face_count);
   const auto edit_one = [&](std::size_t i) {
+    if (faces(i).size() <= 2 * most_piece_faces) sheet_->fetch(faces(i));
     Editor editor(*sheet_, *guards_, inner_, rooms_[i]);
     change(i, editor);
-    faces += editor.growth();
+    count += editor.growth();
     if (progress) progress(static_cast<double>(++done) / static_cast<double>(size()));
   };
   parallel_for(size(), edit_one, 1);
-  sheet_->face_count = static_cast<std::size_t>(faces);
+  sheet_->face_count = static_cast<std::size_t>(count);
 }
 
 }  // namespace facetflow::internal

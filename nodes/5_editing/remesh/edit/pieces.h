@@ -22,6 +22,10 @@ class Pieces {
     return std::span(faces_).subspan(starts_[piece], starts_[piece + 1] - starts_[piece]);
   }
   [[nodiscard]] bool is_inner(Index knot) const { return inner_[knot] != 0; }
+  [[nodiscard]] Buffer<Index> outer_knots() const {
+    return marked_in(tabulate(inner_.size(),
+                              [&](std::size_t knot) -> std::uint8_t { return inner_[knot] == 0; }));
+  }
 
   /// Lets each piece split up to so many edges.
   void make_room(std::span<const std::size_t> splits);

@@ -31,7 +31,8 @@ void part_sides(Sheet& sheet, Index knot) {
 
 }  // namespace
 
-Sheet::Sheet(const Features& kept, const Curves* curves, std::size_t more_faces)
+Sheet::Sheet(const Features& kept, const Curves* curves, std::span<const double> lengths,
+             std::size_t more_faces)
     : features(&kept),
       source(kept.mesh),
       has_knot(source.vertex_count(), 1),
@@ -46,6 +47,7 @@ Sheet::Sheet(const Features& kept, const Curves* curves, std::size_t more_faces)
     const std::span<const Index> fan = connectivity.fan(vertex);
     feet[vertex] = face_of(fan.front());
     knots[vertex] = {.point = points[vertex],
+                     .length = lengths.empty() ? 0 : lengths[vertex],
                      .shortening = 1,
                      .out = in_sheet(fan.front()),
                      .degree = static_cast<Index>(fan.size()),
@@ -78,15 +80,26 @@ Sheet::Sheet(const Features& kept, const Curves* curves, std::size_t more_faces)
   }
 }
 
-Buffer<Index> Sheet::present_faces() const {
-  Buffer<Index> numbers(face_count + 1);
-  std::size_t count = 0;
-  for (Index face = 0; face < has_face.size(); ++face) {
-    numbers[count] = face;
-    count += has_face[face];
+void Sheet::fetch(std::span<const Index> numbers) const {
+  constexpr std::size_t ahead = 32;
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    __builtin_prefetch(&faces[numbers[std::min(i + ahead, numbers.size() - 1)]]);
+    for (const Index knot : faces[numbers[i]].knots) __builtin_prefetch(&knots[knot]);
   }
-  numbers.pop_back();
-  return numbers;
+}
+
+// A branch could not be predicted.
+Buffer<Index> Sheet::knots_of(std::span<const Index> numbers) const {
+  Buffer<Index> found(3 * numbers.size() + 1);
+  std::size_t count = 0;
+  for (const Index face : numbers) {
+    for (Index k = 0; k < 3; ++k) {
+      const Index knot = found[count] = faces[face].knots[k];
+      count += static_cast<std::size_t>(knots[knot].out == Halfedge::of(face, k)) & has_face[face];
+    }
+  }
+  found.resize(count);
+  return found;
 }
 
 }  // namespace facetflow::internal

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "facetflow/nodes/mesh/box_tree.h"
+#include "facetflow/nodes/numerics/marks.h"
 #include "facetflow/nodes/remesh/edit/features.h"
 
 namespace facetflow::internal {
@@ -33,8 +34,9 @@ struct alignas(64) Knot {
   Halfedge out;      ///< One that leaves it: on a border, the one along that.
   Index degree;      ///< Its number of faces.
   Role role;
-  bool is_cut;    ///< Whether the file will join it to other knots.
-  bool is_moved;  ///< If not, it is the source's vertex of the same number.
+  bool is_cut;     ///< Whether the file will join it to other knots.
+  bool is_moved;   ///< If not, it is the source's vertex of the same number.
+  bool is_adrift;  ///< Whether remeshing has yet to put it back on the source.
 };
 
 /// All that an edit reads of a face, in one line of the cache.
@@ -59,8 +61,10 @@ inline Vector firm_normal(const Point& a, const Point& b, const Point& c) {
 /// A surface under edit. It starts as a copy of its source, and is changed in place (see editor.h).
 /// Knots and faces keep their numbers, and those that are gone leave gaps.
 struct Sheet {
-  /// `curves` are for edits that slide knots along the walls. Both must outlive it.
-  explicit Sheet(const Features& kept, const Curves* curves = nullptr, std::size_t more_faces = 0);
+  /// The features must outlive it. The rest is for remeshing: `lengths` is by vertex, and it keeps
+  /// memory for `more_faces`.
+  explicit Sheet(const Features& kept, const Curves* curves = nullptr,
+                 std::span<const double> lengths = {}, std::size_t more_faces = 0);
 
   [[nodiscard]] Index tail(Halfedge h) const { return faces[h.face()].knots[h.k()]; }
   [[nodiscard]] Index head(Halfedge h) const { return tail(h.next()); }
@@ -88,8 +92,15 @@ struct Sheet {
     } while (h && h != first);
   }
 
+  /// Brings faces and their knots into the cache. They lie scattered, and fetching many at once is
+  /// several times faster than meeting them one by one.
+  void fetch(std::span<const Index> numbers) const;
+
+  /// The knots of these faces whose halfedge `out` is in one, so each at most once.
+  [[nodiscard]] Buffer<Index> knots_of(std::span<const Index> numbers) const;
+
   /// The numbers of the faces that are not gone.
-  [[nodiscard]] Buffer<Index> present_faces() const;
+  [[nodiscard]] Buffer<Index> present_faces() const { return marked_in(has_face); }
 
   const Features* features;
   Mesh source;

@@ -5,6 +5,7 @@
 
 #include "facetflow/nodes/mesh/box_tree.h"
 #include "facetflow/nodes/mesh/cut_vertices.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/numerics/spatial_order.h"
 #include "facetflow/nodes/numerics/tabulate.h"

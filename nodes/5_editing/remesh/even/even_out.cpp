@@ -12,10 +12,32 @@ constexpr double too_long = 4.0 / 3;
 constexpr double too_short = 4.0 / 5;
 constexpr double far_too_short = 0.2;
 constexpr double off_curve = 0.2;
+constexpr double not_worth_moving = 0.04;
 
-/// The square of an edge's length, in multiples of the wanted one.
-double squared_stretch(const Knot& a, const Knot& b) {
-  return 4 * squared_norm(a.point - b.point) / ((a.length + b.length) * (a.length + b.length));
+/// The square of an edge's length, less that of `limit` times the wanted one.
+inline double beyond_length(const Knot& a, const Knot& b, double limit) {
+  const double wanted = 0.5 * limit * (a.length + b.length);
+  return squared_norm(a.point - b.point) - wanted * wanted;
+}
+
+/// The same for each side of a face.
+inline std::array<double, 3> beyond_length(const Sheet& sheet, Index face, double limit) {
+  const Knot& a = sheet.knots[sheet.faces[face].knots[0]];
+  const Knot& b = sheet.knots[sheet.faces[face].knots[1]];
+  const Knot& c = sheet.knots[sheet.faces[face].knots[2]];
+  return {beyond_length(a, b, limit), beyond_length(b, c, limit), beyond_length(c, a, limit)};
+}
+
+/// Calls `visit(halfedge)` once for each edge of these faces that is too long.
+void for_each_long_edge(const Sheet& sheet, std::span<const Index> faces, const auto& visit) {
+  for (const Index face : faces) {
+    const std::array<double, 3> beyond = beyond_length(sheet, face, too_long);
+    if (std::ranges::max(beyond) <= 0 || sheet.has_face[face] == 0) continue;
+    for (Index k = 0; k < 3; ++k) {
+      const Halfedge h = Halfedge::of(face, k);
+      if (beyond[k] > 0 && h < sheet.opposite(h)) visit(h);
+    }
+  }
 }
 
 class EveningOut {
@@ -32,8 +54,8 @@ class EveningOut {
   std::size_t split_long_edges() {
     if (editor_->room().splits == 0) return 0;
     std::vector<std::tuple<double, Index, Index>> candidates;
-    for_each_edge([&](Halfedge h) {
-      if (squared_stretch(tail(h), head(h)) > too_long * too_long && has_inner_end(h))
+    for_each_long_edge(*sheet_, faces_, [&](Halfedge h) {
+      if (has_inner_end(h))
         candidates.emplace_back(-squared_length(h), sheet_->tail(h), sheet_->head(h));
     });
     std::ranges::sort(candidates);
@@ -42,31 +64,46 @@ class EveningOut {
       const Halfedge h = edge_between(first, second);
       if (!is_frozen(h) && !is_beside_longer_frozen(h)) split(h);
     }
-    for (Index face = before.face; face < editor_->room().face; ++face) faces_.push_back(face);
+    for (Index face = before.face; face < editor_->room().face; ++face) {
+      if (sheet_->has_face[face] != 0) faces_.push_back(face);
+    }
     return before.splits - editor_->room().splits;
   }
 
   std::size_t collapse_edges_below(double limit) {
     std::size_t count = 0;
-    for_each_edge([&](Halfedge h) {
-      if (squared_stretch(tail(h), head(h)) < limit * limit && try_collapse(h)) ++count;
-    });
+    for (const Index face : faces_) {
+      if (sheet_->has_face[face] == 0) continue;
+      const std::array<double, 3> beyond = beyond_length(*sheet_, face, limit);
+      if (std::ranges::min(beyond) >= 0) continue;
+      for (Index k = 0; k < 3; ++k) {
+        const Halfedge h = Halfedge::of(face, k);
+        if (beyond[k] < 0 && h < sheet_->opposite(h) && try_collapse(h)) {
+          ++count;
+          break;
+        }
+      }
+    }
+    if (count > 0) std::erase_if(faces_, [&](Index face) { return sheet_->has_face[face] == 0; });
     return count;
   }
 
   void flip_edges() {
-    for_each_edge([&](Halfedge h) {
-      if (sheet_->wall(h) == 0 && has_inner_end(h) && is_flip_wanted(h) && !is_frozen(h))
-        editor_->flip(h);
-    });
+    for (const Index face : faces_) {
+      if (is_at_rest(face)) continue;
+      for (Index k = 0; k < 3; ++k) {
+        const Halfedge h = Halfedge::of(face, k);
+        if (sheet_->wall(h) == 0 && has_inner_end(h) && is_flip_wanted(h) && !is_frozen(h) &&
+            editor_->flip(h))
+          break;
+      }
+    }
   }
 
-  void relax_knots() {
-    for (const Index face : faces_) {
-      for (Index k = 0; k < 3 && sheet_->has_face[face] != 0; ++k) {
-        const Halfedge h = Halfedge::of(face, k);
-        if (tail(h).out == h && can_go(sheet_->tail(h))) relax(sheet_->tail(h));
-      }
+  void relax_knots(bool may_drift) {
+    may_drift_ = may_drift && sizing_->is_even();
+    for (const Index knot : sheet_->knots_of(faces_)) {
+      if (can_go(knot)) relax(knot);
     }
   }
 
@@ -77,16 +114,8 @@ class EveningOut {
     double asked;  ///< The length that the user wants there.
     Index foot = no_index;
     double along = 0;
+    bool is_adrift = false;
   };
-
-  void for_each_edge(const auto& visit) const {
-    for (const Index face : faces_) {
-      for (Index k = 0; k < 3 && sheet_->has_face[face] != 0; ++k) {
-        const Halfedge h = Halfedge::of(face, k);
-        if (h < sheet_->opposite(h)) visit(h);
-      }
-    }
-  }
 
   [[nodiscard]] const Knot& tail(Halfedge h) const { return sheet_->knots[sheet_->tail(h)]; }
   [[nodiscard]] const Knot& head(Halfedge h) const { return sheet_->knots[sheet_->head(h)]; }
@@ -180,20 +209,23 @@ class EveningOut {
     Knot& knot = sheet_->knots[number];
     knot.length = stand.asked * knot.shortening;
     knot.along = stand.along;
+    knot.is_adrift = stand.is_adrift;
     return true;
   }
 
   void split(Halfedge h) {
     const Stand middle = middle_of(h);
     const float shortening = std::midpoint(tail(h).shortening, head(h).shortening);
-    const Knot straight{.point = 0.5 * (tail(h).point + head(h).point),
+    const Point straight_point = 0.5 * (tail(h).point + head(h).point);
+    const Knot straight{.point = straight_point,
                         .length = middle.asked * shortening,
                         .shortening = shortening,
                         .curve = sheet_->way(h) / 2,
                         .along = middle.along,
-                        .role = sheet_->wall(h) != 0 ? Role::on_curve : Role::free};
+                        .role = sheet_->wall(h) != 0 ? Role::on_curve : Role::free,
+                        .is_adrift = straight_point != middle.point};
     const Index added = editor_->split(h, straight);
-    if (added == no_index || straight.point == middle.point) return;
+    if (added == no_index || !straight.is_adrift) return;
     // On a long sliver, even the small step onto the surface may turn a face over.
     editor_->plan_move(added);
     settle(added, middle);
@@ -213,10 +245,10 @@ class EveningOut {
     const Knot& knot = sheet_->knots[end];
     bool is_long = false;
     const auto check = [&](const Knot& other) {
-      const double after = squared_stretch(merged, other);
       // A sliver's short side must go even though its other sides are long.
-      is_long =
-          is_long || (after > too_long * too_long && after > 1.1 * squared_stretch(knot, other));
+      is_long = is_long || (beyond_length(merged, other, too_long) > 0 &&
+                            squared_norm(merged.point - other.point) >
+                                1.1 * squared_norm(knot.point - other.point));
     };
     sheet_->around(end, [&](Halfedge h) {
       check(head(h));
@@ -251,10 +283,12 @@ class EveningOut {
     if (both_move) merged.point = 0.5 * (tail(h).point + head(h).point);
     if (leaves_long_edges(lost, merged) || (both_move && leaves_long_edges(survivor, merged)))
       return false;
-    const Stand stand =
-        both_move ? middle_of(h)
-                  : Stand{merged.point, merged.length / merged.shortening, no_index, merged.along};
+    // Relaxing will put a free knot back on the source.
+    Stand stand{merged.point, merged.length / merged.shortening, no_index, merged.along,
+                both_move || merged.is_adrift};
+    if (merged.role == Role::free) stand.foot = sheet_->feet[sheet_->side(merged.out)];
     if (sheet_->wall(h) != 0) {
+      if (both_move) stand = middle_of(h);
       const double own = survivor == sheet_->tail(h) ? span_of(h).first : span_of(h).second;
       if (!keeps_curve(h, both_move ? stand.along : own, off_curve * merged.length)) return false;
     }
@@ -274,6 +308,20 @@ class EveningOut {
       angle += angle_between(head(h).point - knot.point, tail(h.previous()).point - knot.point);
     });
     return knot.degree - 3 * std::numbers::inv_pi * angle;
+  }
+
+  /// Rules out most faces at once: an edge that wants a flip has a face that is not.
+  [[nodiscard]] bool is_at_rest(Index face) const {
+    const auto [i, j, k] = sheet_->faces[face].knots;
+    const Knot& a = sheet_->knots[i];
+    const Knot& b = sheet_->knots[j];
+    const Knot& c = sheet_->knots[k];
+    const std::array sides{squared_norm(a.point - b.point), squared_norm(b.point - c.point),
+                           squared_norm(c.point - a.point)};
+    const bool is_wide = 2 * std::ranges::max(sides) > sides[0] + sides[1] + sides[2];
+    const bool is_uneven =
+        a.degree + b.degree + c.degree > 3 * std::min({a.degree, b.degree, c.degree}) + 2;
+    return !(is_wide || is_uneven || std::max({a.role, b.role, c.role}) != Role::free);
   }
 
   /// By the knots' numbers of edges, unless the angles across from the edge are far too wide, or
@@ -311,7 +359,7 @@ class EveningOut {
   }
 
   static bool is_worth_it(const Knot& knot, const Point& step) {
-    return squared_norm(step) > 1e-4 * knot.length * knot.length;
+    return squared_norm(step) > std::pow(not_worth_moving * knot.length, 2);
   }
 
   /// Towards the centre of the faces around, each weighed by its area over the square of its wanted
@@ -321,21 +369,28 @@ class EveningOut {
     Point pull{};
     Point normal{};
     double total = 0;
+    double whole_area = 0;
     sheet_->around(number, [&](Halfedge h) {
       const Knot& a = head(h);
       const Knot& b = tail(h.previous());
       const Point area = cross(a.point - knot.point, b.point - knot.point);
       const double wanted = knot.length + a.length + b.length;
-      const double weight = dot(area, sheet_->normal(h).as<double>()) / (wanted * wanted);
+      const double size = dot(area, sheet_->normal(h).as<double>());
+      const double weight = size / (wanted * wanted);
+      whole_area += size;
       pull += weight * ((a.point - knot.point) + (b.point - knot.point));
       normal += area;
       total += 2 * weight;
     });
     if (!(total > 0)) return std::nullopt;
+    // Where the faces are nearly flat, finding the source takes longer than all else, and can wait.
+    const bool drifts = may_drift_ && squared_norm(normal) > 0.98 * whole_area * whole_area;
     normal = normalized(normal);
     const Point step = (1 / total) * (pull - dot(pull, normal) * normal);
-    if (!is_worth_it(knot, step)) return std::nullopt;
-    return on_surface(sheet_->feet[sheet_->side(knot.out)], knot.point + step);
+    if (!is_worth_it(knot, step) && (drifts || !knot.is_adrift)) return std::nullopt;
+    const Index foot = sheet_->feet[sheet_->side(knot.out)];
+    if (drifts) return Stand{knot.point + step, knot.length / knot.shortening, foot, 0, true};
+    return on_surface(foot, knot.point + step);
   }
 
   /// To where its two edges on the curve are equally stretched, if the curve stays true.
@@ -352,7 +407,8 @@ class EveningOut {
     const bool stays_true = std::ranges::all_of(ends, [&](double end) {
       return curves_->is_straight(knot.curve, along, end, off_curve * knot.length);
     });
-    if (!stays_true || !is_worth_it(knot, stand.point - knot.point)) return std::nullopt;
+    if (!stays_true || !(knot.is_adrift || is_worth_it(knot, stand.point - knot.point)))
+      return std::nullopt;
     return stand;
   }
 
@@ -361,35 +417,51 @@ class EveningOut {
   std::vector<Index> faces_;
   const Curves* curves_;
   const Sizing* sizing_;
+  bool may_drift_ = false;
 };
 
 }  // namespace
 
-std::size_t count_long_edges(const Sheet& sheet, std::span<const Index> faces) {
+std::size_t room_for_splits(const Sheet& sheet, std::span<const Index> faces) {
   std::size_t count = 0;
-  for (const Index face : faces) {
-    for (Index k = 0; k < 3; ++k) {
-      const Halfedge h = Halfedge::of(face, k);
-      const double stretch =
-          squared_stretch(sheet.knots[sheet.tail(h)], sheet.knots[sheet.head(h)]);
-      count += h < sheet.opposite(h) && stretch > too_long * too_long ? 1U : 0U;
-    }
-  }
-  return count;
+  for_each_long_edge(sheet, faces, [&](Halfedge) { ++count; });
+  return count + faces.size() / 100;
 }
 
-std::size_t even_out(Sheet& sheet, Editor& editor, std::span<const Index> faces,
-                     const Curves& curves, const Sizing& sizing) {
-  EveningOut round(sheet, editor, faces, curves, sizing);
-  std::size_t changes = 0;
-  // Splitting slivers doubles them, so it waits until they are gone.
-  if (editor.room().splits > 0) changes = round.collapse_edges_below(far_too_short);
-  if (20 * changes < faces.size()) changes += round.split_long_edges();
-  changes += round.collapse_edges_below(too_short);
-  check_cancelled();
-  round.flip_edges();
-  round.relax_knots();
+RoundChanges even_out(Sheet& sheet, Editor& editor, std::span<const Index> faces,
+                      const Curves& curves, const Sizing& sizing, bool is_last) {
+  EveningOut piece(sheet, editor, faces, curves, sizing);
+  RoundChanges changes{};
+  for (std::size_t round = 0; round < changes.size(); ++round) {
+    // Splitting slivers doubles them, so it waits until they are gone.
+    if (round == 0 && 50 * editor.room().splits > faces.size())
+      changes[round] = piece.collapse_edges_below(far_too_short);
+    if (20 * changes[0] < faces.size() || round > 0) changes[round] += piece.split_long_edges();
+    changes[round] += piece.collapse_edges_below(too_short);
+    check_cancelled();
+    piece.flip_edges();
+    piece.relax_knots(!is_last || round + 1 < changes.size());
+  }
   return changes;
+}
+
+void land_knots(Sheet& sheet, Editor& editor, std::span<const Index> knots) {
+  Buffer<Spot> spots(knots.size());
+  parallel_chunks(knots.size(), default_grain, [&](std::size_t begin, std::size_t end) {
+    SurfaceWalk walk(sheet.source, sheet.features->walls);
+    for (std::size_t i = begin; i < end; ++i) {
+      const Knot& knot = sheet.knots[knots[i]];
+      if (knot.is_adrift && knot.role == Role::free)
+        spots[i] = walk.nearest(sheet.feet[sheet.side(knot.out)], knot.point);
+    }
+  });
+  for (std::size_t i = 0; i < knots.size(); ++i) {
+    if (spots[i].face == no_index) continue;
+    editor.plan_move(knots[i]);
+    editor.sectors().front().foot = spots[i].face;
+    if (editor.is_sound(spots[i].point) && editor.guards_allow(spots[i].point))
+      editor.carry_out(spots[i].point);
+  }
 }
 
 }  // namespace facetflow::internal

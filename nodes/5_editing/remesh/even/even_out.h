@@ -4,13 +4,20 @@
 
 namespace facetflow::internal {
 
-/// At least as many as a round will split among these faces.
-std::size_t count_long_edges(const Sheet& sheet, std::span<const Index> faces);
+/// For the edges among these faces that are too long, and a few that may get so.
+std::size_t room_for_splits(const Sheet& sheet, std::span<const Index> faces);
 
-/// One round of Botsch and Kobbelt's remeshing: it splits long edges, collapses short ones, flips
-/// towards six edges at a vertex, and relaxes the vertices on the source's surface. Returns the
-/// number of splits and collapses.
-std::size_t even_out(Sheet& sheet, Editor& editor, std::span<const Index> faces,
-                     const Curves& curves, const Sizing& sizing);
+/// By round: the number of splits and collapses. Two rounds go together, while the piece is in the
+/// cache.
+using RoundChanges = std::array<std::size_t, 2>;
+
+/// Rounds of Botsch and Kobbelt's remeshing. Each splits long edges, collapses short ones, flips
+/// towards six edges at a vertex, and relaxes the vertices along the surface.
+RoundChanges even_out(Sheet& sheet, Editor& editor, std::span<const Index> faces,
+                      const Curves& curves, const Sizing& sizing, bool is_last);
+
+/// All rounds but the last leave knots slightly off the source where that is nearly flat. This puts
+/// back some that the last did not reach, for an editor of the whole sheet.
+void land_knots(Sheet& sheet, Editor& editor, std::span<const Index> knots);
 
 }  // namespace facetflow::internal

@@ -5,7 +5,10 @@
 namespace facetflow::internal {
 namespace {
 
-/// The radius of a rod or the thickness of a plate; and of an open part, a third of its width.
+/// A thin wall's girth asks for edges no shorter than span this angle, which is 25°.
+constexpr double least_turn = 0.44;
+
+/// The radius of a rod or the thickness of a plate; and of an open part, half its width.
 std::vector<double> girths_of(const Mesh& mesh) {
   const Connectivity& connectivity = mesh.connectivity();
   const auto& parts = connectivity.derived<PartList>();
@@ -19,7 +22,7 @@ std::vector<double> girths_of(const Mesh& mesh) {
   for (std::size_t part = 0; part < girths.size(); ++part) {
     const Solid& solid = solids[part];
     girths[part] = solid.is_closed() ? 2 * std::abs(solid.volume) / solid.area
-                                     : 2 * solid.area / (3 * girths[part] + 1e-300);
+                                     : solid.area / (girths[part] + 1e-300);
   }
   return girths;
 }
@@ -73,10 +76,24 @@ double Sizing::asked_at(const Curves::Place& place) const {
                    lengths_[head_of(source_.triangles(), place.halfedge)], place.fraction);
 }
 
+// This is the term that a face adds to its knots' curvature, at most.
+bool Sizing::may_be_too_curved(const Sheet& sheet, Index number) const {
+  const SheetFace& face = sheet.faces[number];
+  if ((face.walls[0] | face.walls[1] | face.walls[2]) != 0) return true;
+  const TriangleCorners corners = sheet.corners(number);
+  double bends = 0;
+  for (std::size_t k = 0; k < 3; ++k) {
+    bends += squared_norm(face.normal - sheet.normal(face.opposite[k])) *
+             squared_norm(corners[k] - corners[k < 2 ? k + 1 : 0]);
+  }
+  const double asked = sheet.knots[face.knots[0]].length;
+  const double harmless = max_error_ ? 4 * *max_error_ / (asked * asked) : least_turn / asked;
+  return 4.5 * bends > harmless * harmless *
+                           squared_norm(cross(corners[1] - corners[0], corners[2] - corners[0]));
+}
+
 double Sizing::length_for(const Sheet& sheet, Index knot, double asked) const {
-  constexpr double least_turn = 0.35;  // A thin wall's girth asks for no less than 20° an edge.
   const double curvature = curvature_at(sheet, knot);
-  if (curvature * asked <= least_turn && !max_error_) return asked;
   const auto within = [&](double error) { return std::sqrt(8 * error / curvature); };
   const Connectivity& connectivity = source_.connectivity();
   const Index foot = sheet.feet[sheet.side(sheet.knots[knot].out)];
@@ -88,7 +105,7 @@ double Sizing::length_for(const Sheet& sheet, Index knot, double asked) const {
         girths_.size() > 1 ? connectivity.derived<PartList>().number_of(connectivity.anchors[foot])
                            : 0;
     length =
-        std::min(within(asked / 4), std::max(within(girths_[part] / 30), least_turn / curvature));
+        std::min(within(asked / 4), std::max(within(girths_[part] / 20), least_turn / curvature));
   }
   if (!(length < asked)) return asked;
   // Narrower than its own faces, the source has no curvature, only edges.
@@ -102,21 +119,29 @@ void Sizing::fit(Sheet& sheet, const Pieces& pieces, std::size_t piece) const {
     knot.shortening = std::min(static_cast<float>(knot.shortening * length / knot.length), 1.0F);
     knot.length = length;
   };
-  std::vector<Index> knots;
-  bool is_shortened = false;
-  for (const Index face : pieces.faces(piece)) {
-    for (Index k = 0; k < 3; ++k) {
-      const Index number = sheet.faces[face].knots[k];
-      Knot& knot = sheet.knots[number];
-      if (pieces.is_inner(number) && knot.out == Halfedge::of(face, k)) {
-        set(knot, length_for(sheet, number, knot.length / knot.shortening));
-        knots.push_back(number);
-      }
-      is_shortened = is_shortened || knot.shortening < 1;
-    }
+  const std::span<const Index> faces = pieces.faces(piece);
+  const auto needs_a_look = [&](Index face) {
+    const auto is_short = [&](Index knot) { return sheet.knots[knot].shortening < 1; };
+    return std::ranges::any_of(sheet.faces[face].knots, is_short) || may_be_too_curved(sheet, face);
+  };
+  std::vector<Index> near;
+  for (const Index face : faces) {
+    if (needs_a_look(face)) std::ranges::copy(sheet.faces[face].knots, std::back_inserter(near));
   }
+  std::ranges::sort(near);
+  near.erase(std::ranges::unique(near).begin(), near.end());
+  bool is_shortened = false;
+  for (const Index number : near) {
+    Knot& knot = sheet.knots[number];
+    if (pieces.is_inner(number))
+      set(knot, length_for(sheet, number, knot.length / knot.shortening));
+    is_shortened = is_shortened || knot.shortening < 1;
+  }
+  if (!is_shortened) return;
+  Buffer<Index> knots = sheet.knots_of(faces);
+  std::erase_if(knots, [&](Index knot) { return !pieces.is_inner(knot); });
   // Lengths that jump would give slivers, so they grow by at most half of the way gone.
-  for (int sweep = 0; sweep < 4 && is_shortened; ++sweep) {
+  for (int sweep = 0; sweep < 4; ++sweep) {
     for (const Index number : knots) {
       Knot& knot = sheet.knots[number];
       sheet.around(number, [&](Halfedge h) {

@@ -14,9 +14,10 @@ namespace facetflow::internal {
 class Sizing {
  public:
   /// `lengths` is by vertex of the source, and must outlive this. Without `max_error`, a face may
-  /// be off by a quarter of its length, and by a thirtieth of its part's girth.
+  /// be off by a quarter of its length, and by a twentieth of its part's girth.
   Sizing(const Mesh& source, std::span<const double> lengths, std::optional<double> max_error);
 
+  [[nodiscard]] bool is_even() const { return is_even_; }
   /// What the user asks for at a point of the source.
   [[nodiscard]] double asked_at(const Spot& spot) const;
   [[nodiscard]] double asked_at(const Curves::Place& place) const;
@@ -25,6 +26,8 @@ class Sizing {
   void fit(Sheet& sheet, const Pieces& pieces, std::size_t piece) const;
 
  private:
+  /// Rules out most knots of a smooth mesh, many times faster than their curvature is found.
+  [[nodiscard]] bool may_be_too_curved(const Sheet& sheet, Index number) const;
   [[nodiscard]] double length_for(const Sheet& sheet, Index knot, double asked) const;
 
   Mesh source_;
