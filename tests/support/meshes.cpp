@@ -20,6 +20,13 @@ Soup::Soup(const Mesh& mesh)
     : points(mesh.points().begin(), mesh.points().end()),
       triangles(mesh.triangles().begin(), mesh.triangles().end()) {}
 
+void Soup::add(const Mesh& other) {
+  const auto shift = static_cast<Index>(points.size());
+  points.insert(points.end(), other.points().begin(), other.points().end());
+  for (const auto& [a, b, c] : other.triangles())
+    triangles.push_back({a + shift, b + shift, c + shift});
+}
+
 std::string Soup::obj() const {
   std::string text;
   for (const Point& p : points) text += fmt::format("v {} {} {}\n", p.x, p.y, p.z);

@@ -20,6 +20,8 @@ struct Soup {
   /// In the mesh's own numbering.
   explicit Soup(const Mesh& mesh);
 
+  void add(const Mesh& other);
+
   [[nodiscard]] Mesh mesh() const { return {points, triangles}; }
   [[nodiscard]] std::string obj() const;
 

@@ -24,13 +24,6 @@ std::map<std::string, Change> changes_of_faces() {
            }}};
 }
 
-Mesh with_column(const Mesh& mesh, On on, const std::string& name, internal::ScalarType type,
-                 std::span<const double> values) {
-  internal::MeshFile file = mesh.file();
-  store_attribute(mesh, file, on, name, values, {.type = type});
-  return mesh.with_file(std::move(file));
-}
-
 /// Texture coordinates with a seam along x = 0 that opens from y = 0 on. Both its sides are in one
 /// chart.
 Point slit_uv(const Point& point, const Point& centroid) {

@@ -46,19 +46,9 @@ TEST_CASE("cleaning copes with defects, and with meshes that have no extent") {
 }
 
 TEST_CASE("a cylinder of thousands of slivers and two fans is simplified and remeshed") {
-  constexpr Index count = 5000;
-  Soup soup({{0, 0, 0}, {0, 0, 2}}, {});
-  for (Index i = 0; i < count; ++i) {
-    const double angle = 2 * std::numbers::pi * i / count;
-    for (const double z : {0, 2}) soup.points.push_back({std::cos(angle), std::sin(angle), z});
-    const Index own = 2 + 2 * i;
-    const Index next = 2 + 2 * ((i + 1) % count);
-    soup.triangles.insert(
-        soup.triangles.end(),
-        {{0, next, own}, {1, own + 1, next + 1}, {own, next, next + 1}, {own, next + 1, own + 1}});
-  }
-  const Mesh simple = simplify(soup.mesh(), {.faces = 400});
-  const Mesh even = remesh(soup.mesh(), {.edge_length = 0.1});
+  const Mesh slivers = rod(5000, 2);
+  const Mesh simple = simplify(slivers, {.faces = 400});
+  const Mesh even = remesh(slivers, {.edge_length = 0.1});
   CHECK(simple.face_count() == 400);
   CHECK(mean_edge_length(even) == doctest::Approx(0.1).scale(0).epsilon(0.1));
   for (const Mesh& result : {simple, even}) {
@@ -137,7 +127,7 @@ TEST_CASE("clean_scan holds what is fixed, through all its steps") {
 }
 
 TEST_CASE("long edits tell how far they are") {
-  const Mesh mesh = with_hole(make_sphere(70), {1, 0, 0}, 0.1);
+  const Mesh mesh = with_hole(make_sphere(90), {1, 0, 0}, 0.1);
   std::mutex mutex;
   std::set<double> heard;
   const Progress listen = [&](double done) {

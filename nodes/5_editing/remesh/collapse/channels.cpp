@@ -16,9 +16,6 @@
 namespace facetflow::internal {
 namespace {
 
-/// A texture that slips along the surface shows less than a surface that leaves its place.
-constexpr double slip_weight = 0.5;
-
 /// Up to three channels, by halfedge.
 struct Group {
   std::size_t width;
@@ -82,7 +79,7 @@ class ChannelSearch {
     Buffer<double> scales(areas.size());
     for (Index face = 0; face < areas.size(); ++face) {
       const auto [in_space, in_image] = areas[charts.find_set(face)];
-      scales[face] = in_image > 1e-12 ? slip_weight * std::sqrt(in_space / in_image) : 0;
+      scales[face] = in_image > 1e-12 ? std::sqrt(in_space / in_image) : 0;
     }
     groups_.push_back(
         {2, [uv, all = std::move(scales)](Index h) { return all[face_of(h)] * uv(h); }});

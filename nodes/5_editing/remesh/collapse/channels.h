@@ -9,7 +9,7 @@ namespace facetflow::internal {
 struct Channels {
   static constexpr std::size_t most = 16;
 
-  /// Texture coordinates count by half of how far the texture slips over the surface, and morph
+  /// Texture coordinates count by how far the texture slips over the surface, and morph
   /// targets by how far they move it. From black to white is worth `contrast`, and so is from one
   /// label or joint to another. All is then multiplied by `weight`.
   Channels(const Features& features, double contrast, double weight);

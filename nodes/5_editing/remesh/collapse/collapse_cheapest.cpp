@@ -10,7 +10,8 @@ namespace {
 /// The planes of the faces around a knot, by area. A wall adds upright planes through its edges, so
 /// that it keeps its course even where the surface is flat, and gives way only at that cost.
 Quadric first_quadric(const Sheet& sheet, Index knot) {
-  constexpr double wall_weight = 4;
+  // A texture's seam needs little, since its slip counts too.
+  const auto weight_of = [](std::uint8_t wall) { return (wall & wall_in_corners) != 0 ? 0.5 : 4; };
   Quadric quadric{};
   sheet.around(knot, [&](Halfedge h) {
     const Point first = sheet.point(sheet.head(h)) - sheet.point(knot);
@@ -20,7 +21,8 @@ Quadric first_quadric(const Sheet& sheet, Index knot) {
     if (sheet.normal(h) == Vector{}) return;
     quadric.add_plane(normal, 1 / (6 * double_area));
     for (const auto& [side, edge] : {std::pair(h, first), {h.previous(), second}}) {
-      if (sheet.wall(side) != 0) quadric.add_plane(cross(normal, edge) / double_area, wall_weight);
+      if (sheet.wall(side) != 0)
+        quadric.add_plane(cross(normal, edge) / double_area, weight_of(sheet.wall(side)));
     }
   });
   return quadric;

@@ -172,17 +172,17 @@ const Change& Editor::change(const Point& point) {
 
 bool Editor::is_sound(const Point& point) {
   const Sheet& sheet = *sheet_;
+  // Faces without area may stay so only in a step that makes them fewer.
+  const auto is_flat = [&](Halfedge h) { return h && sheet.normal(h) == Vector{}; };
   for (Spoke& spoke : star_) {
     const Point& rim = sheet.point(spoke.rim);
     const Point& apex = sheet.point(spoke.apex);
     const Vector& before = sheet.normal(spoke.halfedge);
     spoke.normal = firm_normal(point, rim, apex);
-    if (dot(before, spoke.normal) >= 0.1F) continue;
-    if (sheet.point(sheet.tail(spoke.halfedge)) == point) {
-      spoke.normal = before;
-    } else if (before != Vector{} || rim == point || apex == point) {
+    if (dot(before, spoke.normal) >= 0.1F || sheet.point(sheet.tail(spoke.halfedge)) == point)
+      continue;
+    if (before != Vector{} || (spoke.normal == Vector{} && !is_flat(edge_) && !is_flat(back_)))
       return false;
-    }
   }
   // A fold that was there may stay, if it does not get worse.
   const auto folds = [&](Halfedge h, float cosine) {
@@ -356,7 +356,9 @@ Index Editor::split(Halfedge edge, const Knot& knot) {
         {both[k].face(), {sheet.point(sheet.tail(both[k])), knot.point, apex}, foot, false});
     change_.new_faces.push_back(
         {room_.face + k, {knot.point, sheet.point(sheet.head(both[k])), apex}, foot, false});
-    if (apex == knot.point) return no_index;
+  }
+  for (const Change::Face& face : change_.new_faces) {
+    if (firm_normal(face.corners[0], face.corners[1], face.corners[2]) == Vector{}) return no_index;
   }
   // Where both apexes are one vertex of the file, the new knot would be joined to it twice.
   if (count == 2 && sheet.point(sheet.apex(both[0])) == sheet.point(sheet.apex(both[1])))

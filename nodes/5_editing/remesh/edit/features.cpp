@@ -3,7 +3,6 @@
 #include <numbers>
 
 #include "facetflow/nodes/mesh/cut_vertices.h"
-#include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/marks.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -18,6 +17,33 @@ constexpr double one_degree = std::numbers::pi / 180;
 std::uint8_t wall_of(Seam seam) {
   return any_wall | (seam.in_vertices ? wall_in_vertices : 0) |
          (seam.in_corners ? wall_in_corners : 0);
+}
+
+/// By face. One without area lies along its longest side, and takes the normal from beyond that. So
+/// it neither makes a crease, nor breaks one that it lies in.
+Buffer<Vector> borrowed_normals(const Mesh& mesh) {
+  const Connectivity& connectivity = mesh.connectivity();
+  const std::span<const Point> points = mesh.points().values();
+  Buffer<std::uint8_t> is_flat(mesh.face_count());
+  Buffer<Vector> normals = tabulate(is_flat.size(), [&](std::size_t face) {
+    const auto [a, b, c] = connectivity.triangles[face];
+    const Vector normal = firm_normal(points[a], points[b], points[c]);
+    is_flat[face] = normal == Vector{} ? 1 : 0;
+    return normal;
+  });
+  const auto beyond = [&](Index face) {
+    return connectivity
+        .opposite[std::ranges::max({3 * face, 3 * face + 1, 3 * face + 2}, {}, [&](Index h) {
+          return squared_norm(points[connectivity.head(h)] - points[connectivity.tail(h)]);
+        })];
+  };
+  for (const Index face : marked_in(is_flat)) {
+    Index other = beyond(face);
+    for (int step = 0; step < 32 && other != no_index && is_flat[face_of(other)] != 0; ++step)
+      other = beyond(face_of(other));
+    if (other != no_index) normals[face] = normals[face_of(other)];
+  }
+  return normals;
 }
 
 /// Under Gaussian noise, a quarter of the angles are below 0.32 deviations, so twelve times that
@@ -139,24 +165,23 @@ Features::Features(const Mesh& source, const Untouched& untouched,
   });
   is_cut = junctions.vertices;
   frozen = junctions.halfedges;
+  for (const auto& [halfedge, is_exact] : touching_edges(mesh)) {
+    // New vertices on both sides of a crack without width might be welded when it is read again.
+    if (is_exact) frozen[halfedge] = true;
+    for (const Index end : {connectivity.tail(halfedge), connectivity.head(halfedge)})
+      roles[end] = std::max(roles[end], Role::corner);
+  }
   for (const Index halfedge : marked_in(walls)) {
     if (untouched.fix_boundary && connectivity.opposite[halfedge] == no_index)
       frozen[halfedge] = true;
     for (const Index end : {connectivity.tail(halfedge), connectivity.head(halfedge)})
       roles[end] = std::max(roles[end], frozen[halfedge] ? Role::corner : Role::on_curve);
   }
-  for (const Index vertex : touching_vertices(mesh))
-    roles[vertex] = std::max(roles[vertex], Role::corner);
 }
 
 Curves Features::add_sharp(std::optional<double> degrees, std::span<const double> lengths) {
   const Connectivity& connectivity = mesh.connectivity();
-  const Buffer<Vector> normals =
-      tabulate(mesh.face_count(), [&, points = mesh.points().values()](std::size_t face) {
-        const auto [a, b, c] = connectivity.triangles[face];
-        double area = 0;
-        return unit_normal(points[b] - points[a], points[c] - points[a], area).as<float>();
-      });
+  const Buffer<Vector> normals = borrowed_normals(mesh);
   const double angle = degrees ? *degrees * one_degree : angle_above_noise(connectivity, normals);
   const Buffer<std::uint8_t> needed = walls;
   parallel_for(walls.size(), [&, cosine = std::cos(angle) + 1e-5](std::size_t number) {

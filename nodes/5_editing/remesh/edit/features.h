@@ -14,6 +14,15 @@ inline constexpr std::uint8_t any_wall = 1;
 inline constexpr std::uint8_t wall_in_vertices = 2;
 inline constexpr std::uint8_t wall_in_corners = 4;
 
+/// Zero for a triangle so thin that rounding to floats would decide its normal.
+inline Vector firm_normal(const Point& a, const Point& b, const Point& c) {
+  const Point normal = cross(b - a, c - a);
+  const double sides = squared_norm(b - a) + squared_norm(c - a);
+  const double squared = squared_norm(normal);
+  return squared > 1e-12 * sides * sides ? ((1 / std::sqrt(squared)) * normal).as<float>()
+                                         : Vector{};
+}
+
 /// What an edit must keep of a mesh.
 struct Features {
   /// Borders, seams, junctions, and what the user holds. Borders that touch are first stitched (see

@@ -49,15 +49,6 @@ struct alignas(64) SheetFace {
   std::array<std::uint8_t, 3> walls;
 };
 
-/// Zero for a triangle so thin that rounding to floats would decide its normal.
-inline Vector firm_normal(const Point& a, const Point& b, const Point& c) {
-  const Point normal = cross(b - a, c - a);
-  const double sides = squared_norm(b - a) + squared_norm(c - a);
-  const double squared = squared_norm(normal);
-  return squared > 1e-12 * sides * sides ? ((1 / std::sqrt(squared)) * normal).as<float>()
-                                         : Vector{};
-}
-
 /// A surface under edit. It starts as a copy of its source, and is changed in place (see editor.h).
 /// Knots and faces keep their numbers, and those that are gone leave gaps.
 struct Sheet {

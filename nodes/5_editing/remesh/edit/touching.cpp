@@ -20,7 +20,8 @@ struct Touch {
   double share;  ///< Of the edge, up to the vertex.
   Index vertex;
   double gap;
-  bool is_exact;  ///< But for the rounding of a file.
+  bool is_exact;           ///< But for the rounding of a file.
+  bool is_opposed = true;  ///< As the two sides of one edge are.
 };
 
 std::optional<Touch> touch_of(const Mesh& mesh, Index halfedge, Index vertex) {
@@ -43,7 +44,7 @@ std::optional<Touch> touch_of(const Mesh& mesh, Index halfedge, Index vertex) {
   const double spacing = std::min({norm(ahead), norm(behind), norm(edge)});
   if (gap <= exact_gap * spacing && std::max(-least, most) > 0.99 &&
       std::min(share, 1 - share) * norm(edge) > exact_gap * spacing)
-    return Touch{halfedge, share, vertex, gap, true};
+    return Touch{halfedge, share, vertex, gap, true, least < -0.99};
   // The two borders of a narrow strip are near each other too, but across its own faces.
   const Point inward = from_tail(connectivity.tail(previous_of(halfedge)));
   const bool is_across = connectivity.part_of(vertex) == connectivity.anchors[face_of(halfedge)] &&
@@ -157,7 +158,7 @@ std::optional<Stitched> stitch(const Mesh& mesh, double most_move,
   if (connectivity.weld == Weld::none) return std::nullopt;
   std::vector<Touch> touches = find_touches(mesh);
   std::erase_if(touches, [&](const Touch& touch) {
-    return !touch.is_exact || touch.gap > most_move ||
+    return !touch.is_exact || !touch.is_opposed || touch.gap > most_move ||
            (is_fixed(connectivity.tail(touch.halfedge)) &&
             is_fixed(connectivity.head(touch.halfedge)));
   });
@@ -176,19 +177,24 @@ std::optional<Stitched> stitch(const Mesh& mesh, double most_move,
     };
     if (std::erase_if(touches, is_pinched) > 0) continue;
     const Repairs& repairs = result.mesh.connectivity().repairs;
-    if (repairs.non_manifold_edges > connectivity.repairs.non_manifold_edges) break;
+    const Repairs& before = connectivity.repairs;
+    if (repairs.non_manifold_edges > before.non_manifold_edges ||
+        repairs.non_manifold_vertices > before.non_manifold_vertices ||
+        repairs.reoriented_faces > before.reoriented_faces)
+      break;
     return result;
   }
   return std::nullopt;
 }
 
-std::vector<Index> touching_vertices(const Mesh& mesh) {
-  std::vector<Index> vertices;
+std::vector<std::pair<Index, bool>> touching_edges(const Mesh& mesh) {
+  std::vector<std::pair<Index, bool>> edges;
   for (const Touch& touch : find_touches(mesh)) {
-    vertices.insert(vertices.end(), {touch.vertex, mesh.connectivity().tail(touch.halfedge),
-                                     mesh.connectivity().head(touch.halfedge)});
+    const std::span<const Index> fan = mesh.connectivity().fan(touch.vertex);
+    for (const Index halfedge : {touch.halfedge, fan.front(), previous_of(fan.back())})
+      edges.emplace_back(halfedge, touch.is_exact);
   }
-  return vertices;
+  return edges;
 }
 
 }  // namespace facetflow::internal

@@ -22,8 +22,8 @@ struct Stitched {
 std::optional<Stitched> stitch(const Mesh& mesh, double most_move,
                                const std::function<bool(Index)>& is_fixed);
 
-/// The vertices of borders that run along each other, with a gap of up to what two polygons on one
-/// curve leave.
-std::vector<Index> touching_vertices(const Mesh& mesh);
+/// The halfedges of borders that run along each other, with a gap of up to what two polygons on one
+/// curve leave. Each comes with whether it has no gap.
+std::vector<std::pair<Index, bool>> touching_edges(const Mesh& mesh);
 
 }  // namespace facetflow::internal

@@ -50,9 +50,9 @@ class EveningOut {
         curves_(&curves),
         sizing_(&sizing) {}
 
-  /// The longest go first, since splitting a short side of a long face only makes slivers.
+  /// The longest go first, since splitting a short side of a long face only makes slivers. Those
+  /// for which there is no room count as split, since they show that more rounds are needed.
   std::size_t split_long_edges() {
-    if (editor_->room().splits == 0) return 0;
     std::vector<std::tuple<double, Index, Index>> candidates;
     for_each_long_edge(*sheet_, faces_, [&](Halfedge h) {
       if (has_inner_end(h))
@@ -60,14 +60,20 @@ class EveningOut {
     });
     std::ranges::sort(candidates);
     const Room before = editor_->room();
+    std::size_t waiting = 0;
     for (const auto& [rank, first, second] : candidates) {
       const Halfedge h = edge_between(first, second);
-      if (!is_frozen(h) && !is_beside_longer_frozen(h)) split(h);
+      if (is_frozen(h) || is_beside_longer_frozen(h)) continue;
+      if (editor_->room().splits == 0) {
+        ++waiting;
+      } else {
+        split(h);
+      }
     }
     for (Index face = before.face; face < editor_->room().face; ++face) {
       if (sheet_->has_face[face] != 0) faces_.push_back(face);
     }
-    return before.splits - editor_->room().splits;
+    return before.splits - editor_->room().splits + waiting;
   }
 
   std::size_t collapse_edges_below(double limit) {

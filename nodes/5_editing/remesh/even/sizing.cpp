@@ -97,21 +97,21 @@ double Sizing::length_for(const Sheet& sheet, Index knot, double asked) const {
   const auto within = [&](double error) { return std::sqrt(8 * error / curvature); };
   const Connectivity& connectivity = source_.connectivity();
   const Index foot = sheet.feet[sheet.side(sheet.knots[knot].out)];
-  double length = 0;
-  if (max_error_) {
-    length = within(0.5 * *max_error_);
-  } else {
+  const auto [a, b, c] = corners_of(connectivity.triangles[foot], source_.points().values());
+  const double longest = std::max({norm(b - a), norm(c - b), norm(a - c), 1e-300});
+  const double width = norm(cross(b - a, c - a)) / longest;
+  double length = within(0.5 * max_error_.value_or(0));
+  if (!max_error_) {
     const std::size_t part =
         girths_.size() > 1 ? connectivity.derived<PartList>().number_of(connectivity.anchors[foot])
                            : 0;
-    length =
-        std::min(within(asked / 4), std::max(within(girths_[part] / 20), least_turn / curvature));
+    // Long, narrow faces are how a CAD program makes a bore or a pin, and never noise.
+    const bool is_modelled = longest > std::max(4 * width, asked / 4);
+    const double error = is_modelled ? std::min(girths_[part], asked) / 50 : girths_[part] / 20;
+    length = std::min(within(asked / 4), std::max(within(error), least_turn / curvature));
   }
-  if (!(length < asked)) return asked;
   // Narrower than its own faces, the source has no curvature, only edges.
-  const auto [a, b, c] = corners_of(connectivity.triangles[foot], source_.points().values());
-  const double longest = std::max({norm(b - a), norm(c - b), norm(a - c), 1e-300});
-  return std::clamp(std::max(length, norm(cross(b - a, c - a)) / longest), 1e-4 * asked, asked);
+  return length < asked ? std::clamp(std::max(length, width), 1e-4 * asked, asked) : asked;
 }
 
 void Sizing::fit(Sheet& sheet, const Pieces& pieces, std::size_t piece) const {

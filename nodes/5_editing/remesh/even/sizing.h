@@ -14,7 +14,8 @@ namespace facetflow::internal {
 class Sizing {
  public:
   /// `lengths` is by vertex of the source, and must outlive this. Without `max_error`, a face may
-  /// be off by a quarter of its length, and by a twentieth of its part's girth.
+  /// be off by a quarter of its length, and by a twentieth of its part's girth. On a CAD part it
+  /// may be off by a fiftieth of either.
   Sizing(const Mesh& source, std::span<const double> lengths, std::optional<double> max_error);
 
   [[nodiscard]] bool is_even() const { return is_even_; }
