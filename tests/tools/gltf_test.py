@@ -14,6 +14,14 @@ CLAMP, MIRROR = 33071, 33648
 BEND = "vec(p.x, p.y, p.z + 0.25 * p.x * p.y)"
 
 
+def bending(y):
+    return np.clip(2 * y - 0.5, 0, 1)
+
+
+def bump(x, y):
+    return 0.1 * np.exp(-((x - 0.3) ** 2 + (y - 0.6) ** 2) / 0.03)
+
+
 class GltfTest(FormatTest):
     def save(self, gltf):
         self.write("a.gltf", gltf.text())
@@ -216,6 +224,75 @@ class GltfTest(FormatTest):
             (result["asset"]["extras"], result["nodes"][0]["name"]), ({"license": "CC0"}, "tile")
         )
         self.assertIn("the meshes that no node shows", self.errors)
+
+    def character(self):
+        """A sheet with two joints, a bump to morph to, and a light map that is cut along x = 1/2."""
+        gltf = Gltf()
+        x, y = np.indices((11, 21)).reshape(2, -1) / 20
+        first = np.arange(11 * 21).reshape(11, 21)[:-1, :-1].ravel()
+        half = np.r_[np.c_[first, first + 21, first + 22], np.c_[first, first + 22, first + 1]]
+        right = np.repeat([0, 1], len(x))
+        x, y = np.r_[x, x + 0.5], np.r_[y, y]
+        gltf.primitive["indices"] = gltf.add(np.r_[half, half + 11 * 21].ravel(), "u2")
+        gltf.attributes["POSITION"] = gltf.add(np.c_[x, y, 0 * x])
+        gltf.add_texture(noise((4, 4, 3)), np.c_[x, y])
+        gltf.json["materials"][0]["occlusionTexture"] = {"index": 0, "texCoord": 1}
+        gltf.attributes["TEXCOORD_1"] = gltf.add(np.c_[x / 2 + right / 2, y])
+        gltf.attributes["NORMAL"] = gltf.add([[0, 0, 1]] * len(x))
+        gltf.attributes["TANGENT"] = gltf.add([[1, 0, 0, -1]] * len(x))
+        gltf.attributes["JOINTS_0"] = gltf.add([[1, 0, 0, 0]] * len(x), "u1")
+        gltf.attributes["WEIGHTS_0"] = gltf.add(np.c_[bending(y), 1 - bending(y), 0 * x, 0 * x])
+        gltf.primitive["targets"] = [{"POSITION": gltf.add(np.c_[0 * x, 0 * x, bump(x, y)])}]
+        gltf.json["scenes"] = [{"nodes": [0, 1]}]
+        gltf.json["nodes"] = [{"mesh": 0, "skin": 0}, {"scale": [-2, 2, 2], "children": [2]}, {}]
+        binds = gltf.add([np.eye(4).ravel()] * 2)
+        gltf.json["skins"] = [{"joints": [1, 2], "inverseBindMatrices": binds}]
+        sampler = {"input": gltf.add([0, 1]), "output": gltf.add([[0, 0, 0], [0, 0, 3]])}
+        channel = {"sampler": 0, "target": {"node": 2, "path": "translation"}}
+        gltf.json["animations"] = [{"samplers": [sampler], "channels": [channel]}]
+        return gltf
+
+    def test_a_character_stays_animated_with_other_faces(self):
+        gltf = self.character()
+        for graph, setting in (("simplify", "faces=25%"), ("remesh", "edge_length=0.17")):
+            result = Gltf(self.filter(graph, self.save(gltf), "b.glb", setting))
+            self.assertNotIn("loses", self.errors)
+            for key in ("nodes", "materials"):
+                self.assertEqual(result.json[key], gltf.json[key])
+            sampler = result.json["animations"][0]["samplers"][0]
+            self.assert_close(result.values(sampler["output"]), [[0, 0, 0], [0, 0, 3]])
+            self.assertLess(len(result.binary), len(gltf.binary))
+
+            faces = result.values(result.primitive["indices"]).reshape(-1, 3)
+            a, b, c = result["POSITION"][faces].transpose(1, 0, 2)
+            self.assertAlmostEqual(np.cross(b - a, c - a)[:, 2].sum(), 2, 5)
+            x, y, _ = (a + b + c).T / 3
+            second = (result["WEIGHTS_0"] * (result["JOINTS_0"] == 1)).sum(1)
+            lift = result.values(result.primitive["targets"][0]["POSITION"])[:, 2]
+            self.assert_close(result["WEIGHTS_0"].sum(1), np.ones(len(lift)))
+            self.assert_close(second[faces].mean(1), bending(y), 0.07)
+            self.assert_close(lift[faces].mean(1), bump(x, y), 0.015)
+            light_map = np.c_[x / 2 + (x > 0.5) / 2, y]
+            self.assert_close(result["TEXCOORD_1"][faces].mean(1), light_map, 1e-5)
+            self.assert_close(result["TEXCOORD_0"], result["POSITION"][:, :2], 1e-5)
+            self.assert_close(result["NORMAL"], [[0, 0, 1]] * len(lift))
+            self.assert_close(result["TANGENT"], [[1, 0, 0, -1]] * len(lift))
+
+    def test_animated_nodes_each_keep_their_own_faces_or_lose_all(self):
+        gltf = Gltf()
+        gltf.json["scenes"] = [{"nodes": [0, 1, 2]}]
+        gltf.json["nodes"] += [{"mesh": 0, "translation": [1, 0, 0]}]
+        gltf.json["nodes"] += [{"mesh": 0, "translation": [5, 0, 0], "scale": [0.01] * 3}]
+        sampler = {"input": gltf.add([0, 1]), "output": gltf.add([[1, 0, 0], [1, 0, 3]])}
+        channel = {"sampler": 0, "target": {"node": 1, "path": "translation"}}
+        gltf.json["animations"] = [{"samplers": [sampler], "channels": [channel]}]
+        self.filter("remove_small_parts", self.save(gltf), "b.glb")
+        result = Gltf(self.filter("remesh", "b.glb", "c.glb", "edge_length=0.2"))
+        self.assertEqual([node.get("mesh") for node in result.json["nodes"]], [0, 1, None])
+        for mesh in result.json["meshes"]:
+            points = result.values(mesh["primitives"][0]["attributes"]["POSITION"])
+            self.assertGreater(len(points), 20)
+            self.assert_close([points.min(0), points.max(0)], [[0, 0, 0], [1, 1, 0]])
 
     def test_points_are_called_a_point_cloud(self):
         gltf = Gltf()

@@ -6,7 +6,7 @@
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/io/gltf/scene.h"
+#include "facetflow/nodes/io/gltf/rig.h"
 #include "facetflow/nodes/io/gltf/source.h"
 #include "facetflow/nodes/io/gltf/surface.h"
 #include "facetflow/nodes/io/values.h"
@@ -105,7 +105,7 @@ class SceneReader {
   /// They are those of the colour texture, with its transform applied.
   void add_uvs(const Instance& instance, std::span<const Index> corners) {
     const Json& texture = color_texture(material_of(*asset_, instance.json(*asset_)));
-    const std::string name = fmt::format("TEXCOORD_{}", uv_set_of(texture));
+    const std::string name = color_uv_name(*asset_, instance.json(*asset_));
     if (!attributes(instance).contains(name)) return;
     const Json key{name, instance.first_vertex, attributes(instance)[name],
                    member(texture, "extensions")};
@@ -195,7 +195,9 @@ MeshFile parse_gltf(std::string_view bytes, const Import& job) {
     if (file.points.empty()) throw ParseError("its default scene shows no mesh");
     settle_points(file, job.warn);
     file.comments = gltf::comments_in(asset.json["asset"]);
-    file.payload = gltf::packed(asset, job.pose);
+    file.payload =
+        gltf::packed(asset, job.pose,
+                     job.pose ? gltf::read_rig(asset, file.points.size()) : std::vector<Rider>());
     return file;
   });
 }

@@ -11,6 +11,7 @@ Asset asset_for(const Export& job) {
   return guarded([&] {
     std::optional<Source> source = unpacked(job.file.payload);
     if (source && job.file.payload.has_same_faces()) return updated_asset(job, std::move(*source));
+    if (source && !job.file.payload.riders().empty()) return rigged_asset(job, source->asset);
     return new_asset(job, source ? &source->asset : nullptr);
   });
 }

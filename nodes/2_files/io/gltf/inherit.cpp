@@ -22,21 +22,6 @@ void keep_textures_of_set(Json& object, std::size_t set, std::set<std::string>& 
   }
 }
 
-void add_images(const MeshFile& file, const Asset& old, Asset& asset) {
-  for (std::size_t index = 0; index < member(old.json, "images").size(); ++index) {
-    const Companion& now = *std::ranges::find(file.material_libraries.front().images,
-                                              image_reference(old, index), &Companion::reference);
-    Json image = old.json["images"][index];
-    if (now.found) {
-      image.erase("uri");
-      image["bufferView"] = asset.add_view(now.view());
-      set_mime_type(now, image);
-    }
-    asset.json["images"].push_back(std::move(image));
-    if (now.is_edited) drop_other_encodings(index, asset);
-  }
-}
-
 void copy_labels(const Json& from, Json& to) {
   for (const char* key : {"name", "extras", "copyright"}) {
     if (from.contains(key)) to[key] = from[key];
@@ -74,6 +59,21 @@ std::set<std::string> beyond_materials(const Asset& old) {
 
 }  // namespace
 
+void inherit_images(const MeshFile& file, const Asset& old, Asset& asset) {
+  for (std::size_t index = 0; index < member(old.json, "images").size(); ++index) {
+    const Companion& now = *std::ranges::find(file.material_libraries.front().images,
+                                              image_reference(old, index), &Companion::reference);
+    Json image = old.json["images"][index];
+    if (now.found) {
+      image.erase("uri");
+      image["bufferView"] = asset.add_view(now.view());
+      set_mime_type(now, image);
+    }
+    asset.json["images"].push_back(std::move(image));
+    if (now.is_edited) drop_other_encodings(index, asset);
+  }
+}
+
 void inherit_materials(const Export& job, const Asset& old, Asset& asset) {
   std::set<std::string> lost = beyond_materials(old);
   for (const char* list : {"textures", "samplers"}) {
@@ -83,7 +83,7 @@ void inherit_materials(const Export& job, const Asset& old, Asset& asset) {
     keep_textures_of_set(material, uv_set_of(color_texture(material)), lost);
     asset.json["materials"].push_back(std::move(material));
   }
-  add_images(job.file, old, asset);
+  inherit_images(job.file, old, asset);
   for (const char* list : {"extensionsUsed", "extensionsRequired"}) {
     for (const Json& entry : member(old.json, list)) {
       const auto name = entry.get<std::string>();

@@ -13,8 +13,8 @@ constexpr unsigned read_with_pose = 1;
 
 }  // namespace
 
-Payload packed(const Asset& asset, bool is_posed) {
-  return Payload::pack<SceneKey>({asset.as_glb(), is_posed ? read_with_pose : 0});
+Payload packed(const Asset& asset, bool is_posed, std::vector<Rider> rig) {
+  return Payload::pack<SceneKey>({asset.as_glb(), is_posed ? read_with_pose : 0}, std::move(rig));
 }
 
 std::optional<Source> unpacked(const Payload& payload) {

@@ -12,7 +12,7 @@ struct Source {
   bool is_posed;  ///< Its skins, morph weights and instances were applied.
 };
 
-Payload packed(const Asset& asset, bool is_posed);
+Payload packed(const Asset& asset, bool is_posed, std::vector<Rider> rig);
 
 /// Nothing unless it is glTF's.
 std::optional<Source> unpacked(const Payload& payload);

@@ -39,6 +39,9 @@ void set_mime_type(const Companion& content, Json& image);
 /// Textures with this image lose their versions of it in other encodings, which viewers prefer.
 void drop_other_encodings(std::size_t image, Asset& asset);
 
+/// Embeds the images of the `old` asset in one that has none, as the file has them now.
+void inherit_images(const MeshFile& file, const Asset& old, Asset& asset);
+
 /// Gives a new asset the materials of the `old` one, from which the job's mesh was read, with all
 /// their textures, and warns of what else that had.
 void inherit_materials(const Export& job, const Asset& old, Asset& asset);

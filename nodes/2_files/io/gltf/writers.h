@@ -12,6 +12,12 @@ Asset updated_asset(const Export& job, Source source);
 /// for each material. It inherits from the `old` one, unless that is null.
 Asset new_asset(const Export& job, const Asset* old);
 
+/// The `old` asset with other faces, for a mesh that has its rig (see rig.h).
+Asset rigged_asset(const Export& job, const Asset& old);
+
+/// Takes away the accessors and buffer views that nothing refers to. No extension may refer to any.
+void drop_unused_data(Asset& asset);
+
 /// Returns a new accessor with these rows of `colors`, and white for `no_index`.
 std::size_t add_colors(const Colors& colors, std::span<const Index> rows, Asset& asset);
 

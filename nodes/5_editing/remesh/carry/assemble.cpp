@@ -11,6 +11,7 @@
 #include "facetflow/nodes/remesh/carry/polygons.h"
 #include "facetflow/nodes/remesh/carry/references.h"
 #include "facetflow/nodes/remesh/carry/renumbering.h"
+#include "facetflow/nodes/remesh/carry/riders.h"
 
 namespace facetflow::internal {
 namespace {
@@ -104,7 +105,7 @@ class Assembly {
   }
 
   void add_vertex_attributes(const Renumbering& rows) {
-    if (old_->vertex_attributes.empty()) return;
+    if (old_->vertex_attributes.empty() && old_->payload.riders().empty()) return;
     const std::size_t first = rows.kept.size();
     const Buffer<Index> nearest = tabulate(file_.points.size(), [&](std::size_t row) {
       return row < first ? rows.kept[row]
@@ -115,6 +116,9 @@ class Assembly {
           for (const auto& [corner, weight] : draft_.blends[rows.samples[i]])
             row.append(old_->corners[file_corner(*mesh_, corner)], weight);
         });
+    std::vector<Rider> riders;
+    for (const Rider& old : old_->payload.riders()) riders.push_back(carried(old, nearest, blends));
+    file_.payload = old_->payload.for_other_faces(std::move(riders));
     const Colors colors(old_->vertex_attributes);
     for (const Attribute& old : old_->vertex_attributes) {
       Attribute& column = file_.vertex_attributes.emplace_back(gathered(old, nearest));

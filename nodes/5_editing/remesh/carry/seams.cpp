@@ -80,6 +80,12 @@ class SeamSearch {
         return rows_differ(column, file_->corners[a], file_->corners[b]);
       });
     }
+    for (const Rider& rider : file_->payload.riders()) {
+      const double most = rider.kind == Rider::Kind::quantity ? of_shading : of_textures;
+      mark_by_corners({.in_vertices = true, .in_corners = true}, most, [&](Index a, Index b) {
+        return !std::ranges::equal(rider[file_->corners[a]], rider[file_->corners[b]]);
+      });
+    }
   }
 
   void compare_corner_values(const CornerValues& all, double tolerance, double most) {
