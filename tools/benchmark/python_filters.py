@@ -16,6 +16,7 @@ MODULES = {
     "PyVista": "pyvista",
     "MeshLib": "meshlib.mrmeshpy",
     "trimesh": "trimesh",
+    "meshoptimizer": "meshoptimizer",
 }
 
 
@@ -54,6 +55,13 @@ def through_meshlib(meshlib: Any, work: Filter, points: Any, faces: Any) -> Arra
 def through_trimesh(trimesh: Any, work: Filter, points: Any, faces: Any) -> Arrays:
     result: Any = work(trimesh, trimesh.Trimesh(points, faces, process=False))
     return np.asarray(result.vertices), np.asarray(result.faces)
+
+
+def through_meshoptimizer(peer: Any, work: Filter, points: Any, faces: Any) -> Arrays:
+    indices = faces.astype(np.uint32).ravel()
+    kept = np.empty_like(indices)
+    count: Any = work(peer, (kept, indices, points.astype(np.float32)))
+    return points, kept[:count].reshape(-1, 3)
 
 
 def run(library: str, work: Filter, points: Any, faces: Any) -> Arrays:
@@ -123,6 +131,7 @@ def filters(count: int, length: float) -> dict[str, dict[str, Filter]]:
                 ),
             ),
             "trimesh": lambda _, m: m.simplify_quadric_decimation(face_count=count),
+            "meshoptimizer": lambda lib, m: lib.simplify(*m, target_index_count=3 * count),
         },
         "remesh": {
             "facetflow": lambda ff, m: ff.remesh(m, edge_length=length),

@@ -1,11 +1,11 @@
 """Times facetflow's Python package beside other libraries, and measures each result's error.
 
-It needs pymeshlab, open3d, pyvista, meshlib, trimesh, scipy and fast-simplification.
+It needs pymeshlab, open3d, pyvista, meshlib, trimesh, scipy, fast-simplification and
+meshoptimizer.
 """
 
 import argparse
 import importlib
-import multiprocessing
 import statistics
 import tempfile
 import time
@@ -16,13 +16,13 @@ from typing import Any
 
 import numpy as np
 import python_filters
+from capped import ExceededError, run_capped
 from python_filters import Arrays
 
 ff: Any = importlib.import_module("facetflow")
 
 RUNS = 15
 ENOUGH_SECONDS = 10
-MOST_SECONDS = 180
 OF_CLEAN_MESHES = ("simplify", "remesh")
 
 
@@ -74,6 +74,8 @@ def main() -> None:
     parser.add_argument("--filters", nargs="*", choices=every, default=list(every))
     parser.add_argument("--libraries", nargs="+", default=list(python_filters.MODULES))
     parser.add_argument("--resolution", type=int, default=290, help="290 gives 1M faces")
+    parser.add_argument("--seconds", type=float, default=180, help="the cap for each library")
+    parser.add_argument("--gibibytes", type=float, default=12, help="and on its address space")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
     print_overhead()
@@ -86,16 +88,14 @@ def main() -> None:
         mesh = clean if name in OF_CLEAN_MESHES else noisy
         given = np.array(mesh.points), mesh.faces.astype(np.int32)
         for library in (library for library in every[name] if library in arguments.libraries):
-            # Each has a process to itself.
-            with multiprocessing.get_context("spawn").Pool(1) as pool:
-                pending = pool.apply_async(measure, (name, library, given, length))
-                try:
-                    seconds, result = pending.get(MOST_SECONDS)
-                except multiprocessing.TimeoutError:
-                    print(f"{name:10} {library:10} over {MOST_SECONDS} s", flush=True)
-                    continue
+            work = partial(measure, name, library, given, length)
+            try:
+                seconds, result = run_capped(work, arguments.seconds, arguments.gibibytes)
+            except ExceededError as excess:
+                print(f"{name:10} {library:13} {excess}", flush=True)
+                continue
             error = error_of(name, ff.Mesh(*result), clean)
-            print(f"{name:10} {library:10} {seconds:8.3f} s  {error}", flush=True)
+            print(f"{name:10} {library:13} {seconds:8.3f} s  {error}", flush=True)
 
 
 if __name__ == "__main__":
