@@ -39,6 +39,12 @@ std::optional<std::string> item_violation(const ParamInfo& info, const Value& va
   }
   bool allowed = true;
   if (value.is<double>()) allowed = allows(info, value.as<double>());
+  if (value.is<Amount>()) {
+    const auto [number, is_percent] = value.as<Amount>();
+    if (is_percent && !(number > 0 && number <= 100))
+      return "must be above 0% and at most 100%, but is " + to_text(value);
+    allowed = is_percent || allows(info, number);
+  }
   if (value.is<int>()) allowed = allows(info, value.as<int>());
   if (value.is<std::string>() && !info.choices.empty()) {
     allowed = std::ranges::count(info.choices, value.as<std::string>()) > 0;

@@ -26,15 +26,33 @@ std::string internal::Catalog::color_of(const ValueType& type) const {
   return fmt::format("#{:06x}", 0x181818 + (digest_of(name).low & 0x7f7f7fU));
 }
 
+namespace {
+
+Value as_whole(const Value& value) {
+  const double number = value.as<double>();
+  if (number != std::trunc(number) || std::abs(number) > std::numeric_limits<int>::max())
+    throw Error("must be a whole number, but is " + to_text(value));
+  return Value::of(static_cast<int>(number));
+}
+
+/// From a whole number of either type, or a list of them.
+Value as_amount(const Value& value) {
+  if (value.type().element == nullptr)
+    return Value::of(Amount{1.0 * (value.is<int>() ? value : as_whole(value)).as<int>(), false});
+  Value::List items;
+  for (const Value& item : value.items()) items.push_back(as_amount(item).with_key(item.key()));
+  return Value::list(internal::type_of<Amount>(), std::move(items));
+}
+
+}  // namespace
+
 Registry::Registry() {
+  using internal::type_of;
   const auto as_number = [](const Value& whole) { return Value::of<double>(whole.as<int>()); };
-  const auto as_whole = [](const Value& value) {
-    const double number = value.as<double>();
-    if (number != std::trunc(number) || std::abs(number) > std::numeric_limits<int>::max())
-      throw Error("must be a whole number, but is " + to_text(value));
-    return Value::of(static_cast<int>(number));
-  };
   add_conversions<int, double>(as_number, as_whole);
+  catalog_.conversions[{&type_of<int>(), &type_of<Amount>()}] = as_amount;
+  catalog_.conversions[{&type_of<double>(), &type_of<Amount>()}] = as_amount;
+  catalog_.conversions[{&type_of<std::vector<int>>(), &type_of<std::vector<Amount>>()}] = as_amount;
   add_type(internal::type_of<bool>());
   add_type(internal::type_of<int>());
   add_type(internal::type_of<double>());

@@ -72,8 +72,8 @@ const ValueType& innermost(const ValueType& type) {
 bool is_literal(const ValueType& type) {
   const ValueType* item = &innermost(type);
   return item == &type_of<bool>() || item == &type_of<int>() || item == &type_of<double>() ||
-         item == &type_of<std::string>() || item == &type_of<InputFile>() ||
-         item == &type_of<OutputFile>();
+         item == &type_of<Amount>() || item == &type_of<std::string>() ||
+         item == &type_of<InputFile>() || item == &type_of<OutputFile>();
 }
 
 std::string to_short_text(const Value& value) {
@@ -88,6 +88,8 @@ std::string to_text(const Value& value) {
   if (value.is<bool>()) return value.as<bool>() ? "true" : "false";
   if (value.is<int>()) return std::to_string(value.as<int>());
   if (value.is<double>()) return fmt::format("{}", value.as<double>());
+  if (value.is<Amount>())
+    return fmt::format("{}{}", value.as<Amount>().number, value.as<Amount>().is_percent ? "%" : "");
   if (value.is<std::string>()) return value.as<std::string>();
   if (value.is<InputFile>()) return value.as<InputFile>().path.string();
   if (value.is<OutputFile>()) return value.as<OutputFile>().path.string();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <memory>
 #include <string>
@@ -34,6 +35,20 @@ struct OutputFile {
   std::filesystem::path path;
 };
 
+/// A parameter that counts things, as 500, or gives a share of those that there are, as 10%.
+struct Amount {
+  double number;
+  bool is_percent;
+
+  /// A share is rounded down, but not to none.
+  [[nodiscard]] std::size_t of(std::size_t all) const {
+    if (!is_percent) return static_cast<std::size_t>(number);
+    return std::max<std::size_t>(static_cast<std::size_t>(number * static_cast<double>(all) / 100),
+                                 1);
+  }
+  static void members(auto& self, auto& archive) { archive(self.number, self.is_percent); }
+};
+
 /// The base of the traits of those types whose values the disk cache can hold (see archive.h).
 struct Storable {};
 
@@ -41,6 +56,7 @@ struct Storable {};
 template <> struct WireTraits<bool> : Storable { static constexpr std::string_view name = "boolean"; };
 template <> struct WireTraits<int> : Storable { static constexpr std::string_view name = "integer"; };
 template <> struct WireTraits<double> : Storable { static constexpr std::string_view name = "number"; };
+template <> struct WireTraits<Amount> : Storable { static constexpr std::string_view name = "amount"; };
 template <> struct WireTraits<std::string> : Storable { static constexpr std::string_view name = "text"; };
 template <> struct WireTraits<InputFile> { static constexpr std::string_view name = "input_file"; };
 template <> struct WireTraits<OutputFile> { static constexpr std::string_view name = "output_file"; };

@@ -47,6 +47,18 @@ TEST_CASE_FIXTURE(Desk,
   CHECK(session->findings().mistakes.empty());
 }
 
+TEST_CASE_FIXTURE(Desk, "a switch is read as the compiler reads it") {
+  start("nodes:\n  noisy: {type: add_noise, mesh: input, bypass: no}\noutputs: {output: noisy}\n");
+  CHECK(after(on("bypass", {"noisy"})) == Has("bypass: true"));
+}
+
+TEST_CASE_FIXTURE(Desk, "an input that is renamed to its own name keeps its file") {
+  start(chain);
+  session->choices.set("input", (scratch / "in.ply").string());
+  after({{"do", "rename"}, {"box", "input:input"}, {"name", "input"}});
+  CHECK(session->choices.arguments(false).size() == 1);
+}
+
 TEST_CASE_FIXTURE(
     Desk, "a wire of the wrong type, or one that closes a cycle, is refused with the reason") {
   start(chain);

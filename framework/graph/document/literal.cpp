@@ -11,19 +11,24 @@
 namespace facetflow::internal {
 namespace {
 
-Value parse_boolean(std::string_view text) {
-  const std::string word = lowercase(text);
-  if (word == "true" || word == "yes" || word == "on") return Value::of(true);
-  if (word == "false" || word == "no" || word == "off") return Value::of(false);
-  return {};
-}
-
 Value parse(std::string_view text, const ValueType& type, const std::filesystem::path& folder) {
   if (&type == &type_of<std::string>()) return Value::of(std::string(text));
   if (text.empty()) return {};
   if (&type == &type_of<InputFile>()) return Value::of(InputFile{folder / text});
   if (&type == &type_of<OutputFile>()) return Value::of(OutputFile{folder / text});
-  if (&type == &type_of<bool>()) return parse_boolean(trim(text));
+  if (&type == &type_of<bool>()) {
+    const std::optional<bool> is_on = parse_switch(text);
+    return is_on ? Value::of(*is_on) : Value();
+  }
+  if (&type == &type_of<Amount>()) {
+    text = trim(text);
+    const bool is_percent = text.ends_with('%');
+    const Value number = is_percent
+                             ? parse(text.substr(0, text.size() - 1), type_of<double>(), folder)
+                             : parse(text, type_of<int>(), folder);
+    if (!number) return {};
+    return Value::of(Amount{is_percent ? number.as<double>() : number.as<int>(), is_percent});
+  }
   const std::optional<double> number = parse_number(trim(text));
   if (!number) return {};
   if (&type == &type_of<double>()) return Value::of(*number);
@@ -37,17 +42,28 @@ std::string likely_fix(std::string_view text, const ValueType& type) {
   if (has_decimal_comma(text)) {
     std::string fixed(text);
     std::ranges::replace(fixed, ',', '.');
-    return &type == &type_of<int>() ? "write it without a comma"
-                                    : fmt::format("write {} with a point, not a comma", fixed);
+    return &type == &type_of<int>() || &type == &type_of<Amount>()
+               ? "write it without a comma"
+               : fmt::format("write {} with a point, not a comma", fixed);
   }
+  if (const double share = parse_number(text).value_or(0);
+      &type == &type_of<Amount>() && share > 0 && share < 1)
+    return fmt::format("write a share as {:.6g}%", 100 * share);
   const bool too_large = std::abs(parse_number(text).value_or(0)) > std::numeric_limits<int>::max();
-  if (&type == &type_of<int>() && too_large) {
+  if ((&type == &type_of<int>() || &type == &type_of<Amount>()) && too_large) {
     return fmt::format("the largest is {}", std::numeric_limits<int>::max());
   }
   return {};
 }
 
 }  // namespace
+
+std::optional<bool> parse_switch(std::string_view text) {
+  const std::string word = lowercase(trim(text));
+  if (word == "true" || word == "yes" || word == "on") return true;
+  if (word == "false" || word == "no" || word == "off") return false;
+  return std::nullopt;
+}
 
 Value parse_literal(std::string_view text, const ValueType& type, const Location& where,
                     std::string_view subject, Diagnostics& diagnostics) {
@@ -64,6 +80,7 @@ Value parse_literal(std::string_view text, const ValueType& type, const Location
 std::string describe_type(const ValueType& type) {
   if (&type == &type_of<bool>()) return "true or false";
   if (&type == &type_of<int>()) return "a whole number";
+  if (&type == &type_of<Amount>()) return "a whole number, or a share like 10%";
   if (&type == &type_of<double>()) return "a number";
   if (&type == &type_of<std::string>()) return "text";
   if (&type == &type_of<InputFile>() || &type == &type_of<OutputFile>()) return "a file name";

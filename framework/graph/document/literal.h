@@ -8,9 +8,12 @@
 
 namespace facetflow::internal {
 
-/// Reads `text` as a boolean, integer, number, text or file. A file is taken relative to the folder
-/// of `where`. If the text is no such value, reports that `subject` must be one and returns
-/// nothing.
+/// true, yes or on, or the opposite of one, in any case.
+std::optional<bool> parse_switch(std::string_view text);
+
+/// Reads `text` as a boolean, integer, number, amount, text or file. A file is taken relative to
+/// the folder of `where`. If the text is no such value, reports that `subject` must be one and
+/// returns nothing.
 Value parse_literal(std::string_view text, const ValueType& type, const Location& where,
                     std::string_view subject, Diagnostics& diagnostics);
 

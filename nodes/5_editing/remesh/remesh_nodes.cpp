@@ -177,18 +177,22 @@ void declare_isotropic_remesh(NodeDeclaration& node) {
 }
 
 void declare_collapse_edges(NodeDeclaration& node) {
-  node.describe("Simplifies a mesh, and keeps its shape, borders and seams.",
-                "With both `faces` and `max_error`, it stops at whichever comes first.");
+  node.describe(
+      "Simplifies a mesh, and keeps its shape, borders and seams.",
+      "With both `faces` and `max_error`, it stops at whichever comes first. With neither, the "
+      "error is a thousandth of the root of the mesh's area.");
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
-  const auto faces =
-      node.optional_param<int>("faces", {.help = "The most triangles to keep.", .min = 1});
+  const auto faces = node.optional_param<Amount>(
+      "faces", {.help = "The most triangles to keep: a number, or a share like 10%.", .min = 1});
   const EditPorts ports(node, "The simpler mesh, with the old one's attributes.");
   const auto weight = node.param(
       "attribute_weight", SimplifyOptions().attribute_weight,
       {.help = "How much textures, colours, labels and animation count beside the shape.",
        .min = 0});
   node.run([=](Call& call) {
-    ports.run(call, call[mesh], simplify, {.faces = call[faces], .attribute_weight = call[weight]});
+    SimplifyOptions options{.attribute_weight = call[weight]};
+    if (const auto amount = call[faces]) options.faces = amount->of(call[mesh].face_count());
+    ports.run(call, call[mesh], simplify, options);
   });
 }
 

@@ -101,8 +101,12 @@ Sheet simplified(const Features& features, const SimplifyOptions& options) {
 }  // namespace internal
 
 Mesh simplify(const Mesh& mesh, const SimplifyOptions& options) {
-  if (options.max_error ? !(*options.max_error > 0) : !options.faces)
-    throw Error("simplifying needs 'faces', or a 'max_error' above 0");
+  if (options.max_error && !(*options.max_error > 0)) throw Error("'max_error' must be above 0");
+  if (!options.max_error && !options.faces) {
+    SimplifyOptions bounded = options;
+    bounded.max_error = 1e-3 * std::sqrt(total_of(internal::measure_solids(mesh)).area);
+    return *bounded.max_error > 0 ? simplify(mesh, bounded) : mesh;
+  }
   if (!(options.attribute_weight >= 0 && std::isfinite(options.attribute_weight)))
     throw Error("'attribute_weight' must be a number from 0 on");
   if (mesh.face_count() <= options.faces.value_or(0)) return mesh;

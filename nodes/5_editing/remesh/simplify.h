@@ -9,7 +9,8 @@ namespace facetflow {
 
 struct SimplifyOptions {
   std::optional<std::size_t> faces;  ///< It stops at this many,
-  /// or before any point of either surface would lie further than this from the other.
+  /// or before any point of either surface would lie further than this from the other. With
+  /// neither, that is a thousandth of the root of the mesh's area.
   std::optional<double> max_error;
   Untouched untouched;
   Warn warn;
@@ -21,7 +22,7 @@ struct SimplifyOptions {
 
 /// Collapses edges in the order of their quadric error (Garland and Heckbert 1997). It makes no new
 /// defect, carries all attributes, and warns of damage (see docs/simplify.md).
-/// @throws Error unless `faces` or a positive `max_error` is given.
+/// @throws Error if `max_error` is not positive.
 Mesh simplify(const Mesh& mesh, const SimplifyOptions& options);
 
 }  // namespace facetflow

@@ -59,13 +59,46 @@ TEST_CASE("simplifying makes no new fold") {
   }
 }
 
-TEST_CASE("simplifying says when it cannot get there, and when it has no goal") {
+TEST_CASE("simplifying says when it cannot get there") {
   Warnings warnings;
   const Mesh least = simplify(make_torus(12), {.faces = 2, .warn = warnings.sink});
   CHECK(euler_number(least) == 0);
   CHECK(warnings.text ==
         Has("it stops at " + std::to_string(least.face_count()) + " faces, not 2"));
-  CHECK(error_of([] { simplify(make_cube(2), {}); }) == Has("needs 'faces'"));
+}
+
+TEST_CASE("without settings, simplifying keeps within a thousandth of the mesh's size") {
+  const Mesh ball = make_sphere(60);
+  const Mesh simple = simplify(ball, {});
+  CHECK(simple.face_count() < ball.face_count() / 8);
+  CHECK(hausdorff(simple, ball) <= 1e-3 * std::sqrt(whole_area(ball)));
+}
+
+TEST_CASE("the number of faces may be a share, or come on a wire of any number") {
+  const Values values{{"ball", Value::of(make_cube(10))},
+                      {"half", Value::of(600.0)},
+                      {"counts", Value::of(std::vector{100, 300})}};
+  const auto faces = [&](const std::string& text) {
+    return run_nodes(
+               "nodes: {a: {type: simplify, input: $ball, faces: 400}, b: {type: simplify, input: "
+               "$ball, faces: " +
+                   text + "}}\noutputs: {x: b.face_count}",
+               values)
+        .as<int>();
+  };
+  CHECK(faces("10%") == 120);
+  CHECK(faces("12.5 %") == 150);
+  CHECK(faces("100%") == 1200);
+  CHECK(faces("1e3") == 1000);
+  CHECK(faces("a.face_count") == 400);
+  CHECK(faces("$half") == 600);
+  CHECK(error_of([&] { faces("150%"); }) == Has("must be above 0% and at most 100%, but is 150%"));
+  CHECK(error_of([&] { faces("0.1"); }) == Has("write a share as 10%"));
+  CHECK(error_of([&] { faces("0"); }) == Has("must be at least 1"));
+  CHECK(to_text(
+            run_nodes("nodes: {m: {type: map, over: {n: $counts}, collect: {c: s.face_count}, "
+                      "nodes: {s: {type: simplify, input: $ball, faces: $n}}}}\noutputs: {x: m.c}",
+                      values)) == "[100, 300]");
 }
 
 }  // namespace facetflow::test

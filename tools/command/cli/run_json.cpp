@@ -12,6 +12,7 @@ using Json = nlohmann::ordered_json;
 Json json_of(const internal::Value& value) {
   if (value.is<bool>()) return value.as<bool>();
   if (value.is<int>()) return value.as<int>();
+  if (value.is<Amount>() && !value.as<Amount>().is_percent) return value.as<Amount>().of(0);
   if (value.is<double>()) return value.as<double>();
   if (value.type().element == nullptr) return to_text(value);
   Json items = Json::array();

@@ -48,8 +48,8 @@ Schema setting(std::string_view type, const ParamInfo& info) {
   } else if (!info.choices.empty()) {
     value["enum"] = info.choices;
     reference["pattern"] = "^\\$|\\.";
-  } else if (type == "number" || type == "integer" || type == "boolean") {
-    value["type"] = type;
+  } else if (type == "number" || type == "integer" || type == "amount" || type == "boolean") {
+    value["type"] = type == "amount" ? "integer" : type;
     if (info.min) value["minimum"] = *info.min;
     if (info.above) value["exclusiveMinimum"] = *info.above;
     if (info.max) value["maximum"] = *info.max;

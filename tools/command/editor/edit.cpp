@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/graph/document/literal.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::editor {
@@ -333,7 +334,7 @@ void write_out_wrapper(Edit& edit) {
 void toggle_bypass(Edit& edit, const Boxes& nodes) {
   const auto is_bypassed = [&](const Box* node) {
     const Yaml* value = edit.text.find(node->path / "bypass");
-    return value != nullptr && value->text != "false";
+    return value != nullptr && internal::parse_switch(value->text) != false;
   };
   const bool all_are = std::ranges::all_of(nodes, is_bypassed);
   for (const Box* node : nodes) {

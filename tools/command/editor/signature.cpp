@@ -119,7 +119,7 @@ bool fits(const Types& given, const Types& wanted) {
     return type == "number" || type == "integer";
   };
   const auto is_like = [&](const std::string& a, const std::string& b) {
-    return a == b || (is_number(a) && is_number(b)) ||
+    return a == b || (is_number(a) && (is_number(b) || b == "amount")) ||
            (a.starts_with("list<") && b.starts_with("list<") && (a == any_list || b == any_list));
   };
   return given.empty() || wanted.empty() ||

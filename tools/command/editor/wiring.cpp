@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/graph/document/literal.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::editor {
@@ -280,7 +281,7 @@ void Wiring::find_uses(const Box& user, const Port& port, const Path& path) {
 
 void Wiring::find_exposed(const Box& node) {
   const Yaml* expose = text_.find(node.path / "expose");
-  if (expose == nullptr || expose->text != "true") return;
+  if (expose == nullptr || internal::parse_switch(expose->text) != true) return;
   for (const Port& port : node.inputs) {
     const Source source = resolve(nullptr, "$" + port.name);
     if (text_.find(port.path) == nullptr && source.box != nullptr &&

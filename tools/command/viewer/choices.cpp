@@ -79,6 +79,7 @@ void Choices::start_anew(const Plan& plan) {
 }
 
 void Choices::rename(const std::string& from, const std::string& to) {
+  if (from == to) return;
   for (Settings* settings : {&given_, &changes_, &painted_}) {
     settings->erase(to);
     if (settings->contains(from)) settings->emplace(to, settings->extract(from).mapped());

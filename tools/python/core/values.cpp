@@ -115,6 +115,10 @@ nb::object object_of(const Value& value) {
   if (!value) return nb::none();
   if (value.is<bool>()) return nb::bool_(value.as<bool>());
   if (value.is<int>()) return nb::int_(value.as<int>());
+  if (value.is<Amount>()) {
+    if (value.as<Amount>().is_percent) return str_of(to_text(value));
+    return nb::int_(value.as<Amount>().of(0));
+  }
   if (value.is<double>()) return nb::float_(value.as<double>());
   if (value.is<std::string>()) return str_of(value.as<std::string>());
   if (value.is<InputFile>()) return str_of(value.as<InputFile>().path.string());

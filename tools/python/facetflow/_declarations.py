@@ -8,7 +8,9 @@ from typing import Any, NamedTuple, Protocol
 
 from ._errors import UsageError
 
-LITERALS = frozenset({"boolean", "integer", "number", "text", "input_file", "output_file"})
+LITERALS = frozenset(
+    {"boolean", "integer", "number", "amount", "text", "input_file", "output_file"}
+)
 
 # Without this argument, these functions return their picture.
 PICTURE_FILES = {"render": "path", "render_mesh": "output"}

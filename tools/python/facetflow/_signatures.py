@@ -8,7 +8,13 @@ from collections.abc import Sequence
 
 from ._declarations import FIELDS, MATRICES, PICTURE_FILES, Declaration, Port, item_type
 
-_PLAIN = {"boolean": "bool", "integer": "int", "number": "float", "text": "str"}
+_PLAIN = {
+    "boolean": "bool",
+    "integer": "int",
+    "number": "float",
+    "amount": "int | str",
+    "text": "str",
+}
 _BY_TRIANGLE = ("face_scalars", "face_points", "face_vectors")
 
 

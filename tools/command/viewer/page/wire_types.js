@@ -8,7 +8,7 @@ import {nodeType, store} from './store.js';
  */
 function isLike(a, b) {
   const isNumber = (/** @type {string} */ type) => type === 'number' || type === 'integer';
-  return a === b || (isNumber(a) && isNumber(b)) ||
+  return a === b || (isNumber(a) && (isNumber(b) || b === 'amount')) ||
     (a.startsWith('list<') && b.startsWith('list<') && [a, b].includes('list<any>'));
 }
 
@@ -24,7 +24,7 @@ export function fits(given, wanted) {
 
 /** @param {string} type */
 export function isLiteral(type) {
-  return /^(list<)*(number|integer|boolean|text|\w+put_file)>*$/.test(type);
+  return /^(list<)*(number|integer|amount|boolean|text|\w+put_file)>*$/.test(type);
 }
 
 /** @param {string} text A switch, as YAML. */

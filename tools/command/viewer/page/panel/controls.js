@@ -193,5 +193,5 @@ export function controlFor(parameter, set, {extent, scales = 3} = {}) {
     menu.onchange = () => set(menu.value);
     return {elements: [menu], show: text => { menu.value = text; }};
   }
-  return !/text|file/.test(type) && numbersIn(value).length > 0 ? sliders(parameter, set, extent) : textBox(parameter, set);
+  return !/text|file|amount/.test(type) && numbersIn(value).length > 0 ? sliders(parameter, set, extent) : textBox(parameter, set);
 }

@@ -4,6 +4,7 @@ import {rename} from '../board/commands.js';
 import {fill, find, link, make, prose} from '../dom.js';
 import {chooseFile, chooseNewFile} from '../files/chooser.js';
 import {act, nodeType, outbox, store} from '../store.js';
+import {isOn} from '../wire_types.js';
 import {controlFor, isReference, numbersIn, shapeOf} from './controls.js';
 
 /**
@@ -47,7 +48,7 @@ function ofGraph(parameter) {
 function ofNode(box, declared) {
   const {name} = declared;
   const written = box.settings && Object.hasOwn(box.settings, name) ? box.settings[name] : undefined;
-  const value = written ?? (box.settings?.expose === 'true' ? `$${name}` : declared.value);
+  const value = written ?? (isOn(box.settings?.expose ?? '') ? `$${name}` : declared.value);
   const set = (/** @type {string} */ text, slides = false) => act({do: 'set', box: box.id, name, value: text, slides}, slides ? `set ${box.id} ${name}` : '');
   const shared = store.board.file ? undefined : store.state.parameters.find(other => `$${other.name}` === value);
   if (shared) {
