@@ -27,7 +27,9 @@ facetflow_unit(facetflow cgal INCLUDING "CGAL/|mesh/cgal.h" OPTIONS -frounding-m
 facetflow_unit(facetflow kernels INCLUDING foreach_target KERNELS ${always_optimised})
 facetflow_unit(facetflow eigen INCLUDING Eigen/ ${always_optimised})
 facetflow_unit(facetflow declarations MATCHING "_(nodes?|params).cpp$|^standard" COLD)
-facetflow_unit(facetflow sheets MATCHING "remesh/(edit|collapse|even)/" OPTIONS $<$<CONFIG:Release>:-O3>)
+# Steps from face to face gain by -O3, but not by its vectors, which GCC 12 can get wrong.
+facetflow_unit(facetflow sheets MATCHING "remesh/(edit|collapse|even)/"
+               OPTIONS $<$<CONFIG:Release>:-O3> -fno-tree-vectorize)
 facetflow_unit(facetflow files IN 2_files)
 facetflow_unit(facetflow filters IN 4_filters)
 facetflow_unit(facetflow editing IN 5_editing 6_measuring)

@@ -45,14 +45,17 @@ def by_meshoptimizer(path: Path, faces: int) -> tuple[float, Any]:
     kept = np.zeros_like(indices)
     points, uvs = (np.ascontiguousarray(a, np.float32) for a in (mesh.vertices, mesh.visual.uv))
     start = time.perf_counter()
+    # The binding declares no types for this function.
     count = peer.simplify_with_attributes(
         kept,
         indices,
         points,
         uvs,
         np.ones(2, np.float32),
-        target_index_count=3 * faces,
-        target_error=ctypes.c_float(0.05),  # The binding does not convert it.
+        vertex_attributes_stride=ctypes.c_size_t(8),
+        attribute_count=ctypes.c_size_t(2),
+        target_index_count=ctypes.c_size_t(3 * faces),
+        target_error=ctypes.c_float(0.05),
         options=peer.SIMPLIFY_PRUNE,
     )
     seconds = time.perf_counter() - start

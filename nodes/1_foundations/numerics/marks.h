@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <cstring>
 #include <span>
 
 #include "facetflow/nodes/numerics/index.h"
@@ -13,8 +13,16 @@ inline Buffer<Index> marked_in(std::span<const std::uint8_t> marks) {
   constexpr std::size_t grain = 16 * default_grain;
   std::vector<std::size_t> starts(marks.size() / grain + 2);
   parallel_chunks(marks.size(), grain, [&](std::size_t begin, std::size_t end) {
-    const auto zeros = std::ranges::count(marks.subspan(begin, end - begin), 0);
-    starts[begin / grain + 1] = end - begin - static_cast<std::size_t>(zeros);
+    std::size_t count = 0;
+    // Eight at a time: the top bit of each byte tells whether it is set, and a product adds them
+    // up.
+    for (std::uint64_t word = 0; begin + sizeof word <= end; begin += sizeof word) {
+      constexpr std::uint64_t ones = 0x0101010101010101;
+      std::memcpy(&word, &marks[begin], sizeof word);
+      count += ((((word & 127 * ones) + 127 * ones) | word) >> 7U & ones) * ones >> 56U;
+    }
+    for (; begin < end; ++begin) count += marks[begin] != 0 ? 1U : 0U;
+    starts[(end - 1) / grain + 1] = count;
   });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   Buffer<Index> places(starts.back());

@@ -49,7 +49,7 @@ double faces_needed(const Features& features, std::span<const double> lengths) {
 
 constexpr double bytes_for_editing = 300;
 
-/// Goes on until the lengths are about right, and then for a few rounds that improve the shapes.
+/// Goes on until the lengths are about right, and then for one round that improves the shapes.
 void even_out_sheet(Sheet& sheet, Guards& guards, const Curves& curves, const Sizing& sizing,
                     double faces, const Progress& progress) {
   constexpr int most_passes = 30;
@@ -74,9 +74,9 @@ void even_out_sheet(Sheet& sheet, Guards& guards, const Curves& curves, const Si
     std::atomic<std::size_t> changes = 0;
     pieces.edit(
         [&](std::size_t piece, Editor& editor) {
-          changes +=
-              even_out(sheet, editor, pieces.faces(piece), curves, sizing, is_last || pass % 4 == 3)
-                  .back();
+          changes += even_out(sheet, editor, pieces.faces(piece), curves, sizing, is_last,
+                              is_last || pass % 4 == 3)
+                         .back();
         },
         [&](double done) {
           if (progress) progress((work + done * before) / all_work);
@@ -90,7 +90,7 @@ void even_out_sheet(Sheet& sheet, Guards& guards, const Curves& curves, const Si
     }
     work += before;
     is_calm =
-        pass > 0 && static_cast<double>(changes) < 0.03 * static_cast<double>(sheet.face_count);
+        pass > 0 && static_cast<double>(changes) < 0.025 * static_cast<double>(sheet.face_count);
   }
 }
 

@@ -64,7 +64,8 @@ void take_convex_hull(Shard& points) {
 Target::Target(Index number, const TriangleCorners& corners) : number_(number), corners_(corners) {
   double area = 0;
   normal_ = unit_normal(corners[1] - corners[0], corners[2] - corners[0], area);
-  has_area_ = normal_ != Point{};
+  has_area_ =
+      area > 1e-6 * (squared_norm(corners[1] - corners[0]) + squared_norm(corners[2] - corners[0]));
   for (std::size_t k = 0; k < 3; ++k)
     outward_[k] = normalized(cross(corners[(k + 1) % 3] - corners[k], normal_));
 }

@@ -41,12 +41,18 @@ class Target {
   [[nodiscard]] double beyond(std::size_t k, const Point& point) const {
     return dot(outward_[k], point - corners_[k]);
   }
+  [[nodiscard]] double beyond_any(const Point& point) const {
+    return std::max({beyond(0, point), beyond(1, point), beyond(2, point)});
+  }
   [[nodiscard]] double squared_distance(const Point& point) const {
-    if (has_area_ && std::max({beyond(0, point), beyond(1, point), beyond(2, point)}) <= 0) {
-      const double height = dot(normal_, point - corners_[0]);
-      return height * height;
-    }
     return nearest_in_triangle(point, corners_[0], corners_[1], corners_[2]).squared_distance;
+  }
+  /// Planes settle most cases, and those of the points at which a shard was cut.
+  [[nodiscard]] bool is_near(const Point& point, double distance) const {
+    const double outside = beyond_any(point);
+    if (outside > distance || std::abs(dot(normal_, point - corners_[0])) > distance) return false;
+    return (has_area_ && outside <= 1e-10 * distance) ||
+           squared_distance(point) <= distance * distance;
   }
 
  private:
@@ -80,7 +86,7 @@ class Cover {
     }
     center = triangle_[0] + center / static_cast<double>(shard.size());
     const auto is_near = [&](const Target& target, const Point& point) {
-      return target.squared_distance(point) <= distance_ * distance_;
+      return target.is_near(point, distance_);
     };
     const auto& target = nearest_(center);
     const auto far =

@@ -2,21 +2,19 @@
 
 namespace facetflow::internal {
 
-bool ErrorBound::Check::hands_over(Index source, const Shard& shard) {
+bool ErrorBound::Check::hands_over(Index source, const Shard* shard) {
   // Shards in a row mostly go to the same face, and any will do that is near and under the point.
   const auto nearest = [&](const Point& point) -> const Target& {
-    double least = INFINITY;
-    const std::size_t first = last_target_;
-    for (std::size_t i = first; i < first + targets_.size(); ++i) {
+    for (std::size_t i = last_target_, end = i + targets_.size(); i < end; ++i) {
       const Target& target = targets_[i < targets_.size() ? i : i - targets_.size()];
-      const double beyond =
-          std::max({target.beyond(0, point), target.beyond(1, point), target.beyond(2, point)});
-      if (beyond > bound_->distance_) continue;
+      if (target.beyond_any(point) <= 0 && target.is_near(point, bound_->distance_))
+        return targets_[last_target_ = target.number()];
+    }
+    double least = INFINITY;
+    for (const Target& target : targets_) {
+      if (target.beyond_any(point) > bound_->distance_) continue;
       const double distance = target.squared_distance(point);
-      if (distance >= least) continue;
-      least = distance;
-      last_target_ = target.number();
-      if (beyond <= 0 && distance <= bound_->distance_ * bound_->distance_) break;
+      if (distance < least) std::tie(least, last_target_) = std::pair(distance, target.number());
     }
     return targets_[last_target_];
   };
@@ -25,10 +23,17 @@ bool ErrorBound::Check::hands_over(Index source, const Shard& shard) {
     corners_.insert(corners_.end(), piece.begin(), piece.end());
     handovers_.push_back({target.number(), source, begin, static_cast<Index>(corners_.size())});
   };
-  const Mesh& mesh = bound_->source_;
-  return Cover(corners_of(mesh.triangles()[source], mesh.points().values()), bound_->distance_,
-               nearest, claim)
-      .covers(shard);
+  const TriangleCorners corners = corners_of(bound_->triangles_[source], bound_->points_);
+  // Once faces are large, most triangles lie under one, and are handed over whole.
+  const auto is_near_last = [&](const Point& point) {
+    return targets_[last_target_].is_near(point, bound_->distance_);
+  };
+  if (shard == nullptr && std::ranges::all_of(corners, is_near_last)) {
+    handovers_.push_back({static_cast<Index>(last_target_), source, 0, 0});
+    return true;
+  }
+  return Cover(corners, bound_->distance_, nearest, claim)
+      .covers(shard != nullptr ? *shard : whole_triangle());
 }
 
 bool ErrorBound::Check::is_near_source(const Change::Face& face) {
@@ -52,13 +57,14 @@ bool ErrorBound::Check::allows(const Change& change) {
   last_target_ = 0;
   for (const Change::Face& face : change.new_faces)
     targets_.emplace_back(static_cast<Index>(targets_.size()), face.corners);
-  const Shard whole = whole_triangle();
+  Shard shard;
   for (const Index face : change.old_faces) {
     const Claims& claims = bound_->claims_[face];
-    if (!claims.is_changed && !hands_over(face, whole)) return false;
+    if (!claims.is_changed && !hands_over(face, nullptr)) return false;
     auto corner = claims.corners.begin();
     for (const auto& [source, count] : claims.entries) {
-      if (!hands_over(source, count > 0 ? Shard(corner, corner + count) : whole)) return false;
+      shard.assign(corner, corner + count);
+      if (!hands_over(source, count > 0 ? &shard : nullptr)) return false;
       corner += count;
     }
   }
@@ -84,10 +90,17 @@ void ErrorBound::Check::follow(const Change& change) {
   Shard shard;
   for (auto first = handovers_.begin(), last = first; first != handovers_.end(); first = last) {
     shard.clear();
-    for (; last != handovers_.end() && key(*last) == key(*first); ++last)
+    bool is_whole = false;
+    for (; last != handovers_.end() && key(*last) == key(*first); ++last) {
       shard.insert(shard.end(), corners_.begin() + last->begin, corners_.begin() + last->end);
-    if (last - first > 1 || shard.size() > 6) take_convex_hull(shard);
-    if (shard == whole_triangle()) shard.clear();
+      is_whole = is_whole || last->begin == last->end;
+    }
+    const auto has = [&](const Within& corner) { return std::ranges::count(shard, corner) > 0; };
+    if (is_whole || (has({0, 0}) && has({1, 0}) && has({0, 1}))) {
+      shard.clear();
+    } else if (last - first > 1 || shard.size() > 6) {
+      take_convex_hull(shard);
+    }
     Claims& claims = bound_->claims_[change.new_faces[first->target].number];
     claims.entries.push_back({first->source, static_cast<Index>(shard.size())});
     claims.corners.insert(claims.corners.end(), shard.begin(), shard.end());

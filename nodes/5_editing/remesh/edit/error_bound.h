@@ -11,7 +11,11 @@ namespace facetflow::internal {
 /// handed on to the faces that replace it.
 class ErrorBound {
  public:
-  ErrorBound(const Mesh& source, double distance) : source_(source), distance_(distance) {}
+  ErrorBound(const Mesh& source, double distance)
+      : source_(source),
+        triangles_(source.triangles()),
+        points_(source.points().values()),
+        distance_(distance) {}
 
   void start_pass(const Sheet& sheet) { claims_.resize(sheet.faces.size()); }
 
@@ -29,11 +33,12 @@ class ErrorBound {
     struct Handover {
       Index target;  ///< Its place among the new faces.
       Index source;
-      Index begin;  ///< In `corners_`.
+      Index begin;  ///< In `corners_`. A whole triangle has none there.
       Index end;
     };
 
-    bool hands_over(Index source, const Shard& shard);
+    /// Without a shard, it is the whole triangle.
+    bool hands_over(Index source, const Shard* shard);
     bool is_near_source(const Change::Face& face);
 
     ErrorBound* bound_;
@@ -58,6 +63,8 @@ class ErrorBound {
   };
 
   Mesh source_;
+  std::span<const Triangle> triangles_;
+  std::span<const Point> points_;
   double distance_;
   std::vector<Claims> claims_;  ///< By face of the sheet.
 };

@@ -392,7 +392,8 @@ class EveningOut {
     // Where the faces are nearly flat, finding the source takes longer than all else, and can wait.
     const bool drifts = may_drift_ && squared_norm(normal) > 0.98 * whole_area * whole_area;
     normal = normalized(normal);
-    const Point step = (1 / total) * (pull - dot(pull, normal) * normal);
+    // The whole step would overshoot, since the neighbours move too.
+    const Point step = (0.9 / total) * (pull - dot(pull, normal) * normal);
     if (!is_worth_it(knot, step) && (drifts || !knot.is_adrift)) return std::nullopt;
     const Index foot = sheet_->feet[sheet_->side(knot.out)];
     if (drifts) return Stand{knot.point + step, knot.length / knot.shortening, foot, 0, true};
@@ -435,10 +436,10 @@ std::size_t room_for_splits(const Sheet& sheet, std::span<const Index> faces) {
 }
 
 RoundChanges even_out(Sheet& sheet, Editor& editor, std::span<const Index> faces,
-                      const Curves& curves, const Sizing& sizing, bool is_last) {
+                      const Curves& curves, const Sizing& sizing, bool is_last, bool lands) {
   EveningOut piece(sheet, editor, faces, curves, sizing);
   RoundChanges changes{};
-  for (std::size_t round = 0; round < changes.size(); ++round) {
+  for (std::size_t round = is_last ? 1 : 0; round < changes.size(); ++round) {
     // Splitting slivers doubles them, so it waits until they are gone.
     if (round == 0 && 50 * editor.room().splits > faces.size())
       changes[round] = piece.collapse_edges_below(far_too_short);
@@ -446,7 +447,7 @@ RoundChanges even_out(Sheet& sheet, Editor& editor, std::span<const Index> faces
     changes[round] += piece.collapse_edges_below(too_short);
     check_cancelled();
     piece.flip_edges();
-    piece.relax_knots(!is_last || round + 1 < changes.size());
+    piece.relax_knots(round == 0 || !lands);
   }
   return changes;
 }
