@@ -194,3 +194,10 @@ def test_meshes_and_graphs_show_as_pictures(ball):
     assert "<svg" in ff.denoise._repr_svg_()
     ff.draw("denoise").save("denoise.png")
     assert Image.open("denoise.png").width > 100
+
+
+def test_a_count_of_faces_may_be_a_share():
+    cube = ff.make_cube(resolution=10)
+    assert len(ff.simplify(cube, faces="10%").faces) == 120
+    assert len(ff.simplify(cube, faces=np.int64(300)).faces) == 300
+    assert len(ff.collapse_edges(cube, faces=300.0).faces) == 300

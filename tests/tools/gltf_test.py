@@ -226,7 +226,7 @@ class GltfTest(FormatTest):
         self.assertIn("the meshes that no node shows", self.errors)
 
     def character(self):
-        """A sheet with two joints, a bump to morph to, and a light map that is cut along x = 1/2."""
+        """A sheet with two joints, a bump to morph to, and a light map cut along x = 1/2."""
         gltf = Gltf()
         x, y = np.indices((11, 21)).reshape(2, -1) / 20
         first = np.arange(11 * 21).reshape(11, 21)[:-1, :-1].ravel()

@@ -97,8 +97,9 @@ def main() -> None:
                 miss = np.abs(shown - colors[tree.query(places)[1]]).mean()
                 gaps = ff.surface_distance(dots, ff.Mesh(simple.vertices, simple.faces))
                 print(
-                    f"{work.__name__[3:]:13} {len(simple.faces):6} faces {seconds:7.3f} s, distance "
-                    f"{gaps.mean():.4f}, at most {gaps.max():.3f}, colour off by {miss:.1f} of 255"
+                    f"{work.__name__[3:]:13} {len(simple.faces):6} faces {seconds:7.3f} s, "
+                    f"distance {gaps.mean():.4f}, at most {gaps.max():.3f}, "
+                    f"colour off by {miss:.1f} of 255"
                 )
 
 

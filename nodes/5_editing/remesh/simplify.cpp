@@ -6,6 +6,7 @@
 #include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/remesh/collapse/passes.h"
 #include "facetflow/nodes/remesh/edit/finish.h"
+#include "facetflow/nodes/remesh/remove.h"
 
 namespace facetflow {
 namespace internal {
@@ -69,7 +70,9 @@ Attempt attempt(const Features& features, const SimplifyOptions& options, double
   Costs costs(sheet);
   costs.most_in_shape = fair_error;
   set_up_costs(costs, options, area / static_cast<double>(std::max<std::size_t>(target, 1)));
-  if (!options.max_error) result.specks = Specks(sheet, costs.landmark_area, 10 * fair_error);
+  if (!options.max_error)
+    result.specks =
+        Specks(sheet, SmallPartOptions().fraction, costs.landmark_area, 10 * fair_error);
   collapse_down_to(target, sheet, guards, costs, result.specks, options.progress);
   result.is_starved =
       !options.max_error && (sheet.face_count > target ||
@@ -88,10 +91,10 @@ Sheet simplified(const Features& features, const SimplifyOptions& options) {
     result = attempt(features, options, area, 0.003 * std::sqrt(area));
   }
   result->specks.tell(options.warn);
-  if (const std::size_t count = result->sheet.face_count;
-      options.warn && count > options.faces.value_or(count)) {
-    options.warn(fmt::format("it stops at {} faces, not {}, {}as it must keep {}", count,
-                             *options.faces, spares_shape ? "before the shape suffers, " : "",
+  const std::size_t count = result->sheet.face_count;
+  if (const std::size_t target = options.faces.value_or(count); options.warn && count > target) {
+    options.warn(fmt::format("it stops at {} faces, not {}, {}as it must keep {}", count, target,
+                             spares_shape ? "before the shape suffers, " : "",
                              obstacles_in(features, options)));
   }
   return std::move(result->sheet);

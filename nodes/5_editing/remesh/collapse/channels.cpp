@@ -1,6 +1,7 @@
 #include "facetflow/nodes/remesh/collapse/channels.h"
 
 #include <bit>
+#include <numbers>
 
 #include <boost/pending/disjoint_sets.hpp>
 
@@ -88,7 +89,7 @@ class ChannelSearch {
   void add_colors() {
     const Colors colors(file_->vertex_attributes);
     if (!colors) return;
-    add_by_row(3, [colors, scale = contrast_ / std::sqrt(3.0)](Index row) {
+    add_by_row(3, [colors, scale = contrast_ * std::numbers::inv_sqrt3](Index row) {
       return scale * colors.rgb(row);
     });
     if (!colors.is_opaque())

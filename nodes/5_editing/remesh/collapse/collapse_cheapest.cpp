@@ -45,7 +45,7 @@ class Collapsing {
         if (edge < sheet_->opposite(edge)) offer(edge);
       }
     }
-    for (std::size_t steps = 1; static_cast<std::size_t>(-editor_->growth()) < quota; ++steps) {
+    for (std::size_t steps = 1; std::cmp_less(-editor_->growth(), quota); ++steps) {
       const std::optional<Entry> entry = queue_.pop();
       if (!entry) break;
       if (sheet_->has_face[entry->edge.face()] != 0 && version_of(entry->edge) == entry->version)

@@ -6,18 +6,16 @@
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/solids.h"
-#include "facetflow/nodes/remesh/remove.h"
 
 namespace facetflow::internal {
 
-Specks::Specks(const Sheet& sheet, double landmark_area, double most_reach) {
+Specks::Specks(const Sheet& sheet, double fraction, double landmark_area, double most_reach) {
   const Connectivity& connectivity = sheet.source.connectivity();
   if (connectivity.components == 1) return;
   const auto& parts = connectivity.derived<PartList>();
   const std::vector<Solid> solids = measure_solids(sheet.source);
   const std::vector<Spread> spreads = measure_spreads(sheet.source);
-  const double small =
-      SmallPartOptions().fraction * std::ranges::max(solids, {}, &Solid::area).area;
+  const double small = fraction * std::ranges::max(solids, {}, &Solid::area).area;
   std::map<std::size_t, Speck> by_part;
   for (Index face = 0; face < connectivity.face_count(); ++face) {
     const std::size_t part = parts.number_of(connectivity.anchors[face]);
@@ -26,8 +24,9 @@ Specks::Specks(const Sheet& sheet, double landmark_area, double most_reach) {
     speck.faces.push_back(face);
     for (const Index knot : connectivity.triangles[face]) {
       speck.reach = std::max(speck.reach, norm(sheet.point(knot) - spreads[part].centroid));
-      speck.is_held =
-          speck.is_held || (sheet.knots[knot].role >= Role::corner && !sheet.knots[knot].is_cut);
+      const Role role = sheet.knots[knot].role;
+      if (role == Role::fixed || (role == Role::corner && !sheet.knots[knot].is_cut))
+        speck.is_held = true;
     }
   }
   for (auto& [part, speck] : by_part) {

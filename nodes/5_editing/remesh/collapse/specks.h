@@ -10,9 +10,9 @@ namespace facetflow::internal {
 class Specks {
  public:
   Specks() = default;
-  /// Their furthest points count for `landmark_area`. Those stay that reach further than
-  /// `most_reach` from their centres.
-  Specks(const Sheet& sheet, double landmark_area, double most_reach);
+  /// They have under a `fraction` of the largest part's area. Their furthest points count for
+  /// `landmark_area`. Those stay that reach further than `most_reach` from their centres.
+  Specks(const Sheet& sheet, double fraction, double landmark_area, double most_reach);
 
   /// That of the cheapest that is left, or infinity.
   [[nodiscard]] double least_cost() const {

@@ -35,12 +35,20 @@ double height_over(const TriangleCorners& face, const Point& point) {
                                                               : NAN;
 }
 
+bool is_high_over_corner(const TriangleCorners& face, double distance) {
+  if (std::ranges::all_of(face, [&](const Point& p) { return std::abs(p.z) <= distance; }))
+    return false;
+  return std::ranges::any_of(
+      std::array{Point{}, Point{1, 0, 0}, Point{0, 1, 0}},
+      [&](const Point& corner) { return std::abs(height_over(face, corner)) > distance; });
+}
+
 }  // namespace
 
 // Andrew's monotone chain. CGAL's hull would keep points that rounding has put just off a side, and
 // those would pile up.
 void take_convex_hull(Shard& points) {
-  std::sort(points.begin(), points.end());
+  std::ranges::sort(std::span(points.data(), points.size()));
   Shard hull;
   for (int half = 0; half < 2; ++half) {
     const std::size_t first = hull.size();
@@ -56,7 +64,7 @@ void take_convex_hull(Shard& points) {
       hull.push_back(c);
     }
     hull.pop_back();
-    std::reverse(points.begin(), points.end());
+    std::ranges::reverse(std::span(points.data(), points.size()));
   }
   points = hull;
 }
@@ -105,11 +113,7 @@ bool HeightCheck::proves_near(const TriangleCorners& triangle, Index start, doub
       p = {dot(to_u, p - triangle[0]), dot(to_v, p - triangle[0]), dot(normal, p - triangle[0])};
     if (!(turn_of(seen[0], seen[1], seen[2]) > 0)) return false;
     is_over = is_over || !std::isnan(height_over(seen, {1.0 / 3, 1.0 / 3, 0}));
-    if (is_high(seen[0].z) || is_high(seen[1].z) || is_high(seen[2].z)) {
-      for (const Point& corner : {Point{}, Point{1, 0, 0}, Point{0, 1, 0}}) {
-        if (is_high(height_over(seen, corner))) return false;
-      }
-    }
+    if (is_high_over_corner(seen, distance)) return false;
     for (Index k = 0; k < 3; ++k) {
       const Point& a = seen[k];
       const Point& b = seen[(k + 1) % 3];

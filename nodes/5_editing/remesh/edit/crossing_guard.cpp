@@ -26,7 +26,7 @@ void CrossingGuard::start_pass(const Sheet& sheet) {
   entries_ = next_;
   parallel_for(firsts_.size(),
                [&](std::size_t i) { entries_[firsts_[i]] = static_cast<Index>(i); });
-  tree_.emplace(
+  tree_ = std::make_unique<BoxTree>(
       tabulate(firsts_.size(), [&](std::size_t i) { return sheet.faces[firsts_[i]].knots; }),
       tabulate(
           sheet.knots.size(),

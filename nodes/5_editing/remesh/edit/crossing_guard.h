@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 
 #include "facetflow/nodes/remesh/edit/change.h"
 #include "facetflow/nodes/remesh/edit/sheet.h"
@@ -29,7 +29,7 @@ class CrossingGuard {
 
   const Sheet* sheet_ = nullptr;
   double rounding_ = 0;  ///< How far it may move a point.
-  std::optional<BoxTree> tree_;
+  std::unique_ptr<BoxTree> tree_;
   Buffer<Index> firsts_;   ///< By entry of the tree: a face,
   Buffer<Index> next_;     ///< and by face: another in the same entry, which was split from it.
   Buffer<Index> entries_;  ///< By face.

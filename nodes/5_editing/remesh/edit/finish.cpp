@@ -25,9 +25,10 @@ std::vector<Index> old_parts(const Sheet& sheet, const Mesh& result) {
   std::vector<Index> parts(now.components, before.components > 1 ? no_index : 0);
   if (before.components == 1) return parts;
   std::map<decltype(key_of({})), std::size_t> models;
+  std::size_t part = 0;
   for (const Index anchor : now.derived<PartList>().anchors) {
     const Triangle& face = now.triangles[face_of(now.fan(anchor).front())];
-    models.emplace(key_of(corners_of(face, result.points().values())), models.size());
+    models.emplace(key_of(corners_of(face, result.points().values())), part++);
   }
   const auto& list = before.derived<PartList>();
   for (const Index face : sheet.present_faces()) {
