@@ -278,6 +278,17 @@ class GltfTest(FormatTest):
             self.assert_close(result["NORMAL"], [[0, 0, 1]] * len(lift))
             self.assert_close(result["TANGENT"], [[1, 0, 0, -1]] * len(lift))
 
+    def test_an_attribute_of_ones_own_is_a_label_or_a_quantity_as_in_other_formats(self):
+        gltf = self.character()
+        y = gltf["POSITION"][:, 1]
+        gltf.attributes["_REGION"] = gltf.add(np.where(y > 0.5, 9, 2))
+        gltf.attributes["_HUMIDITY"] = gltf.add(y)
+        result = Gltf(self.filter("remesh", self.save(gltf), "b.glb", "edge_length=0.17"))
+        self.assertEqual(set(result["_REGION"].ravel()), {2, 9})
+        self.assert_close(result["_HUMIDITY"], result["POSITION"][:, 1:2], 1e-5)
+        told = self.filter("remesh", "a.gltf", "c.glb", "edge_length=0.17", "quantities=[_REGION]")
+        self.assertGreater(len(set(Gltf(told)["_REGION"].ravel())), 2)
+
     def test_animated_nodes_each_keep_their_own_faces_or_lose_all(self):
         gltf = Gltf()
         gltf.json["scenes"] = [{"nodes": [0, 1, 2]}]

@@ -29,6 +29,16 @@ Buffer<Point> spread_over(const Mesh& mesh, std::size_t count) {
   });
 }
 
+/// The centre of each face and the middle of each of its sides.
+Buffer<Point> middles_of(const Mesh& mesh) {
+  return tabulate(4 * mesh.face_count(), [&](std::size_t i) {
+    const TriangleCorners corners = corners_of(mesh.triangles()[i / 4], mesh.points().values());
+    const auto& [a, b, c] = corners;
+    return i % 4 == 3 ? a + ((b - a) + (c - a)) / 3
+                      : 0.5 * (corners[i % 4] + corners[(i % 4 + 1) % 3]);
+  });
+}
+
 /// By point. A distance below `floor` may be given as any other that is.
 Buffer<double> distances_to(const SurfaceIndex& surface, std::span<const Point> points,
                             double floor) {
@@ -46,11 +56,14 @@ Buffer<double> distances_to(const SurfaceIndex& surface, std::span<const Point> 
 /// Its largest is at least `floor`.
 Deviation one_way(const Mesh& from, const Mesh& to, double floor, bool at_vertices) {
   constexpr std::size_t samples = 8192;
+  constexpr std::size_t most_faces_to_probe = 100'000;
   const SurfaceIndex surface(to);
   const Buffer<double> spread = distances_to(surface, spread_over(from, samples), 0);
   floor = std::max(floor, std::ranges::max(spread));
   if (at_vertices)
     floor = std::max(floor, std::ranges::max(distances_to(surface, from.points().values(), floor)));
+  if (from.face_count() <= most_faces_to_probe)
+    floor = std::max(floor, std::ranges::max(distances_to(surface, middles_of(from), floor)));
   return {floor, std::reduce(spread.begin(), spread.end()) / samples};
 }
 

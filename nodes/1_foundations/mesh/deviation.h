@@ -11,7 +11,8 @@ struct Deviation {
 };
 
 /// It measures at points spread evenly over both surfaces, and for the largest also at all their
-/// vertices, unless those of the second are known to lie on the first.
+/// vertices, unless those of the second are known to lie on the first. On a mesh of up to
+/// 100,000 faces, it also tries the middle of each face and edge.
 Deviation deviation_between(const Mesh& first, const Mesh& second, bool second_is_on_first = false);
 
 }  // namespace facetflow::internal

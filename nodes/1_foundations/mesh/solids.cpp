@@ -31,6 +31,20 @@ struct Moments {
   }
 };
 
+/// What all faces enclose together, though no part is closed, as the patches of a CAD export do. It
+/// is 0 unless their normals cancel.
+double volume_of_patches(const Mesh& mesh) {
+  Solid solid;
+  Point normals{};
+  for (const auto& [i, j, k] : mesh.triangles()) {
+    const Point& a = mesh.points()[i];
+    const Point normal = cross(mesh.points()[j] - a, mesh.points()[k] - a) / 2;
+    solid += {norm(normal), dot(a - mesh.points()[0], normal) / 3};
+    normals += normal;
+  }
+  return norm(normals) < 0.01 * solid.area && solid.is_closed() ? solid.volume : 0;
+}
+
 }  // namespace
 
 PartList::PartList(const Connectivity& connectivity) {
@@ -96,8 +110,12 @@ Solid total_of(std::span<const Solid> solids) {
 double volume_change(const Mesh& mesh, const Mesh& reference) {
   const std::vector<Solid> before = measure_solids(as_written(reference));
   const double whole = total_of(before).volume;
-  if (whole == 0) return 0;
   const std::optional<Mesh> moved = with_points_of(reference, mesh);
+  if (whole == 0) {
+    const double of_patches = moved ? 0 : volume_of_patches(reference);
+    const double now = of_patches != 0 ? volume_of_patches(mesh) : 0;
+    return now != 0 ? std::abs(now / of_patches) - 1 : 0;
+  }
   const std::vector<Solid> now = measure_solids(as_written(moved.value_or(mesh)));
   if (!moved) return std::abs(total_of(now).volume / whole) - 1;
   // Where the parts correspond, the same ones count on both sides.

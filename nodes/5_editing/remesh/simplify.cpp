@@ -67,28 +67,32 @@ Attempt attempt(const Features& features, const SimplifyOptions& options, double
   Attempt result{Sheet(features)};
   Sheet& sheet = result.sheet;
   Guards guards(features, options.max_error, options.prevent_crossings);
-  Costs costs(sheet);
+  Costs costs(sheet, options.attribute_weight);
   costs.most_in_shape = fair_error;
   set_up_costs(costs, options, area / static_cast<double>(std::max<std::size_t>(target, 1)));
   if (!options.max_error)
-    result.specks =
-        Specks(sheet, SmallPartOptions().fraction, costs.landmark_area, 10 * fair_error);
+    result.specks = Specks(sheet, SmallPartOptions().fraction, costs.landmark_area,
+                           std::isinf(fair_error) ? fair_error : 0.03 * std::sqrt(area));
   collapse_down_to(target, sheet, guards, costs, result.specks, options.progress);
   result.is_starved =
-      !options.max_error && (sheet.face_count > target ||
-                             (target > fewest_faces && share_of_stuck_edges(sheet, costs) > 0.6));
+      !options.max_error &&
+      (sheet.face_count > target || (target > fewest_faces && is_mostly_stuck(sheet, costs)));
   return result;
 }
 
 // Where most faces must stay, each further one is paid for by the few that need not, and the shape
 // is wrecked on the way. That shows only at the end, so it then starts anew with a fair error.
 Sheet simplified(const Features& features, const SimplifyOptions& options) {
-  const double area = total_of(measure_solids(features.mesh)).area;
+  const Solid whole = total_of(measure_solids(features.mesh));
+  const double area = whole.area;
   std::optional<Attempt> result = attempt(features, options, area, INFINITY);
   const bool spares_shape = result->is_starved;
   if (spares_shape) {
     result.reset();
-    result = attempt(features, options, area, 0.003 * std::sqrt(area));
+    // A thin wall bears less than its size suggests.
+    const double girth = whole.is_closed() ? 2 * std::abs(whole.volume) / area : INFINITY;
+    result = attempt(features, options, area,
+                     std::clamp(girth / 10, 1e-5 * std::sqrt(area), 3e-3 * std::sqrt(area)));
   }
   result->specks.tell(options.warn);
   const std::size_t count = result->sheet.face_count;

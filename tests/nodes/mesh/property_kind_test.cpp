@@ -52,8 +52,8 @@ TEST_CASE("whole floats of few values are labels under any name but a quantity's
     for (int row = 0; row < 1600; ++row) all[0].push_back(row % values);
     return kind_of(all[0], all);
   };
-  CHECK(kind("Werkstoff", 12) == internal::PropertyKind::label);
-  CHECK(kind("Werkstoff", 40) == internal::PropertyKind::quantity);
+  CHECK(kind("Werkstoff", 70) == internal::PropertyKind::label);
+  CHECK(kind("Werkstoff", 400) == internal::PropertyKind::quantity);
   CHECK(kind("wall_thickness", 2) == internal::PropertyKind::quantity);
 }
 

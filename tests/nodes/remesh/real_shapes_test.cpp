@@ -1,5 +1,6 @@
 #include <numbers>
 
+#include "facetflow/nodes/mesh/deviation.h"
 #include "facetflow/nodes/numerics/random.h"
 #include "tests/nodes/remesh/checks.h"
 
@@ -116,6 +117,11 @@ TEST_CASE("patches with T-junctions are held together") {
     CHECK(volume_of(result) == doctest::Approx(8));
   }
   CHECK(simplify(cube, {.faces = 12}).face_count() == 12);
+  const Mesh far = moved(cube, [](const Point& p) {
+    return internal::rounded_to_floats(turned(p) + Point{2e3, 2e3, 2e3});
+  });
+  CHECK(simplify(Soup(far).mesh(), {.faces = 50}).connectivity().border_edges == 0);
+  CHECK(internal::volume_change(resized(make_cube(1), 0.5), cube) == doctest::Approx(-0.875));
 }
 
 TEST_CASE("the crack between two polygons on one circle does not widen") {
@@ -139,6 +145,7 @@ TEST_CASE("the crack between two polygons on one circle does not widen") {
   };
   REQUIRE(crack(ball) > 1e-3);
   CHECK(crack(simplify(ball, {.faces = 200})) < 1.01 * crack(ball));
+  CHECK(hausdorff(simplify(ball, {.faces = ball.connectivity().border_edges + 10}), ball) < 0.06);
   CHECK(crack(remesh(ball, {.edge_length = 0.5})) < 1.01 * crack(ball));
 }
 
@@ -225,6 +232,32 @@ TEST_CASE("remeshing keeps a long rod") {
     const Mesh thin = rod(32, length);
     CHECK(volume_of(remesh(thin)) > 0.94 * volume_of(thin));
   }
+}
+
+TEST_CASE("the long faces of a coarse rod do not wind around it") {
+  const Mesh coarse = rod(10, 200);
+  const Mesh even = remesh(coarse);
+  CHECK(internal::deviation_between(coarse, even).largest < 0.15);
+  CHECK(volume_of(even) > 0.96 * volume_of(coarse));
+}
+
+TEST_CASE("remeshing joins two corners that floats cannot tell apart") {
+  const Mesh chipped = Soup({{0, 0, 0}, {1, 0, 0}, {1, 1 - 1e-9, 0}, {1 - 1e-9, 1, 0}, {0, 1, 0}},
+                            {{0, 1, 2}, {0, 2, 3}, {0, 3, 4}})
+                           .mesh();
+  const Mesh even = remesh(chipped, {.edge_length = 0.2});
+  CHECK(std::ranges::min(face_areas(even)) > 1e-3);
+  CHECK(whole_area(even) == doctest::Approx(1));
+}
+
+TEST_CASE("a label that is lost is named") {
+  const Mesh ball = make_sphere(20);
+  Buffer<double> labels(ball.face_count(), 1);
+  labels[100] = 99;
+  Warnings warnings;
+  simplify(with_column(ball, On::faces, "mat", internal::ScalarType::float32, labels),
+           {.faces = 40, .warn = warnings.sink, .attribute_weight = 0});
+  CHECK(warnings.text == Has("'mat' loses 1 label, first 99"));
 }
 
 TEST_CASE("remeshing keeps a pin that stands on a thick base") {

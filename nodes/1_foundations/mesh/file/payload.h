@@ -30,7 +30,7 @@ class Payload {
   template <class Key>
   static Payload pack(Content content, std::vector<Rider> riders = {}) {
     Payload payload;
-    payload.riders_ = std::make_shared<const std::vector<Rider>>(std::move(riders));
+    payload.set_riders(std::move(riders));
     payload.extension_ = Key::extension;
     payload.name_ = Key::name;
     payload.content_ = std::make_shared<const Content>(std::move(content));
@@ -50,6 +50,9 @@ class Payload {
   }
 
   [[nodiscard]] const std::vector<Rider>& riders() const { return *riders_; }
+  void set_riders(std::vector<Rider> riders) {
+    riders_ = std::make_shared<const std::vector<Rider>>(std::move(riders));
+  }
 
   explicit operator bool() const { return !extension_.empty(); }
   /// That of a format which can write it back.
@@ -62,7 +65,7 @@ class Payload {
   [[nodiscard]] bool has_same_faces() const { return *this && !has_other_faces_; }
   [[nodiscard]] Payload for_other_faces(std::vector<Rider> riders = {}) const {
     Payload payload = *this;
-    payload.riders_ = std::make_shared<const std::vector<Rider>>(std::move(riders));
+    payload.set_riders(std::move(riders));
     payload.has_other_faces_ = true;
     return payload;
   }

@@ -64,13 +64,12 @@ bool has_fractions(const Attribute& column) {
   return parallel_find(column.size(), is_fraction) < column.size();
 }
 
-/// A quantity that happens to be whole, such as a grid's coordinate, has about the root of its
-/// number of rows or more.
+/// In doubt it is a label: a quantity that is not blended is only a little less smooth.
 bool has_few_values(const Attribute& column) {
   std::unordered_set<double> values;
   for (std::size_t row = 0; row < column.size(); ++row) {
     if (!std::isnan(column[row])) values.insert(column[row]);
-    if (4 * values.size() * values.size() > column.size()) return false;
+    if (8 * values.size() > column.size()) return false;
   }
   return true;
 }
@@ -104,6 +103,15 @@ void state_kind(MeshFile& file, const std::string& name, PropertyKind kind) {
       is_found = true;
     }
   }
+  std::vector<Rider> riders = file.payload.riders();
+  for (Rider& rider : riders) {
+    if (!rider.name.starts_with('_')) continue;
+    names.push_back(rider.name);
+    if (rider.name != name) continue;
+    rider.kind = kind == PropertyKind::label ? Rider::Kind::label : Rider::Kind::quantity;
+    is_found = true;
+  }
+  file.payload.set_riders(std::move(riders));
   if (is_found) return;
   throw Error(fmt::format("the mesh has no property {}{}", in_quotes(name),
                           names.empty() ? "" : "; " + suggest(name, names, "properties")));

@@ -10,6 +10,7 @@ namespace facetflow::internal::gltf {
 namespace {
 
 constexpr std::size_t first_code = 5120;  // The codes follow ScalarType's order.
+constexpr std::size_t float_code = 5126;
 constexpr std::array<std::string_view, 4> type_names{"SCALAR", "VEC2", "VEC3", "VEC4"};
 
 ScalarType component_type(const Json& accessor) {

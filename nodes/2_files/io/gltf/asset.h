@@ -16,9 +16,6 @@ namespace facetflow::internal::gltf {
 
 using Json = nlohmann::json;
 
-/// The `componentType` of floats.
-inline constexpr std::size_t float_code = 5126;
-
 /// What a buffer view holds.
 enum class Target : std::uint16_t { other = 0, vertices = 34962, indices = 34963 };
 

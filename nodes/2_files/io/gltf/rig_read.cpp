@@ -3,6 +3,7 @@
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/nodes/io/gltf/rig.h"
 #include "facetflow/nodes/io/gltf/surface.h"
+#include "facetflow/nodes/mesh/file/property_kind.h"
 
 namespace facetflow::internal::gltf {
 namespace {
@@ -23,6 +24,12 @@ bool has_foreign_references(const Json& json, bool is_in_extension = false, int 
   return false;
 }
 
+bool holds_labels(const Rider& rider) {
+  std::vector<Attribute> all{{.name = rider.name, .type = ScalarType::float32}};
+  for (const float value : rider.values) all.front().push_back(value);
+  return kind_of(all.front(), all) == PropertyKind::label;
+}
+
 class RigReader {
  public:
   RigReader(const Asset& asset, std::size_t vertex_count)
@@ -38,6 +45,9 @@ class RigReader {
       add_attributes(instance);
       add_skin(instance);
       add_targets(instance);
+    }
+    for (Rider& own : riders_) {
+      if (own.name.starts_with('_') && holds_labels(own)) own.kind = Rider::Kind::label;
     }
     if (riders_.size() == 1 && member(asset_->json, "animations").empty()) return {};
     return std::move(riders_);
@@ -74,14 +84,9 @@ class RigReader {
           name == color_uv_name(*asset_, primitive) || name.starts_with("JOINTS_") ||
           name.starts_with("WEIGHTS_"))
         continue;
-      const Json& about = asset_->entry("accessors", accessor);
-      const bool is_whole =
-          size_member(about, "componentType") != float_code && !about.value("normalized", false);
-      Rider::Kind kind = Rider::Kind::quantity;
-      if (name.starts_with('_') && (is_whole || name.find("ID") != std::string::npos))
-        kind = Rider::Kind::label;
-      if (name.starts_with("TEXCOORD_")) kind = Rider::Kind::texture;
-      add(instance, primitive["attributes"], name, name, kind);
+      const bool is_texture = name.starts_with("TEXCOORD_");
+      add(instance, primitive["attributes"], name, name,
+          is_texture ? Rider::Kind::texture : Rider::Kind::quantity);
     }
   }
 

@@ -9,9 +9,11 @@ namespace {
 
 /// The planes of the faces around a knot, by area. A wall adds upright planes through its edges, so
 /// that it keeps its course even where the surface is flat, and gives way only at that cost.
-Quadric first_quadric(const Sheet& sheet, Index knot) {
-  // A texture's seam needs little, since its slip counts too.
-  const auto weight_of = [](std::uint8_t wall) { return (wall & wall_in_corners) != 0 ? 0.5 : 4; };
+Quadric first_quadric(const Sheet& sheet, Index knot, double attribute_weight) {
+  // A seam needs less than a border, since the surface goes on beyond it.
+  const auto weight_of = [&](Halfedge wall) {
+    return sheet.opposite(wall) ? 0.5 * attribute_weight * attribute_weight : 4;
+  };
   Quadric quadric{};
   sheet.around(knot, [&](Halfedge h) {
     const Point first = sheet.point(sheet.head(h)) - sheet.point(knot);
@@ -22,7 +24,7 @@ Quadric first_quadric(const Sheet& sheet, Index knot) {
     quadric.add_plane(normal, 1 / (6 * double_area));
     for (const auto& [side, edge] : {std::pair(h, first), {h.previous(), second}}) {
       if (sheet.wall(side) != 0)
-        quadric.add_plane(cross(normal, edge) / double_area, weight_of(sheet.wall(side)));
+        quadric.add_plane(cross(normal, edge) / double_area, weight_of(side));
     }
   });
   return quadric;
@@ -163,9 +165,9 @@ class Collapsing {
 
 }  // namespace
 
-Costs::Costs(const Sheet& edited)
+Costs::Costs(const Sheet& edited, double attribute_weight)
     : sheet(&edited), knots(tabulate(edited.knots.size(), [&](std::size_t knot) {
-        return OfKnot{first_quadric(edited, static_cast<Index>(knot)), 0};
+        return OfKnot{first_quadric(edited, static_cast<Index>(knot), attribute_weight), 0};
       })) {}
 
 // Walls keep some of their own vertices, so only two free knots may meet between. Hubs wait until

@@ -22,7 +22,8 @@ struct Costs {
     Index version;  ///< It rises with each collapse.
   };
 
-  explicit Costs(const Sheet& edited);
+  /// `attribute_weight` is that of the seams.
+  Costs(const Sheet& edited, double attribute_weight);
 
   [[nodiscard]] Offers offers_for(Halfedge edge) const;
   [[nodiscard]] double least_for(Halfedge edge) const;

@@ -117,11 +117,14 @@ void collapse_down_to(std::size_t target, Sheet& sheet, Guards& guards, Costs& c
   if (progress) progress(1);
 }
 
-double share_of_stuck_edges(Sheet& sheet, const Costs& costs) {
+bool is_mostly_stuck(Sheet& sheet, const Costs& costs) {
+  const Buffer<Index> knots = marked_in(sheet.has_knot);
+  const auto held = std::ranges::count_if(
+      knots, [&](Index knot) { return sheet.knots[knot].role >= Role::corner; });
   Guards none;
   const std::vector<double> all = joined(sample_costs(sheet, Pieces(sheet, none, 0, true), costs));
-  return static_cast<double>(std::ranges::count(all, INFINITY)) /
-         static_cast<double>(all.size() + 1);
+  return 2 * held > std::ssize(knots) ||
+         5 * std::ranges::count(all, INFINITY) > 3 * std::ssize(all);
 }
 
 }  // namespace facetflow::internal

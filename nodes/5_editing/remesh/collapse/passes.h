@@ -10,7 +10,7 @@ namespace facetflow::internal {
 void collapse_down_to(std::size_t target, Sheet& sheet, Guards& guards, Costs& costs,
                       Specks& specks, const Progress& progress);
 
-/// About the share of the sheet's edges that must stay, whatever their cost.
-double share_of_stuck_edges(Sheet& sheet, const Costs& costs);
+/// Whether most of the sheet's knots or edges must stay, whatever their cost.
+bool is_mostly_stuck(Sheet& sheet, const Costs& costs);
 
 }  // namespace facetflow::internal

@@ -1,8 +1,13 @@
 #include "facetflow/nodes/remesh/edit/finish.h"
 
 #include <map>
+#include <set>
 
+#include <fmt/core.h>
+
+#include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/limits/damage.h"
+#include "facetflow/nodes/mesh/file/property_kind.h"
 #include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/remesh/edit/drafting.h"
 
@@ -40,6 +45,29 @@ std::vector<Index> old_parts(const Sheet& sheet, const Mesh& result) {
   return parts;
 }
 
+/// A region can be smaller than any face of the result. Columns of many values number the elements,
+/// and are bound to lose some.
+void warn_of_lost_labels(const std::vector<Attribute>& before, const std::vector<Attribute>& now,
+                         const Warn& warn) {
+  const auto values_of = [](const Attribute& column, std::size_t most) {
+    std::set<double> values;
+    for (std::size_t row = 0; row < column.size() && values.size() <= most; ++row) {
+      if (!std::isnan(column[row])) values.insert(column[row]);
+    }
+    return values;
+  };
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    if (before[i].is_list() || kind_of(before[i], before) != PropertyKind::label) continue;
+    const std::size_t most = std::min<std::size_t>(1000, before[i].size() / 8);
+    std::set<double> lost = values_of(before[i], most);
+    if (lost.size() > most) continue;
+    for (const double value : values_of(now[i], most)) lost.erase(value);
+    if (lost.empty()) continue;
+    warn(fmt::format("{} loses {}, first {}; 'fixed' keeps a small region",
+                     in_quotes(before[i].name), count_of(lost.size(), "label"), *lost.begin()));
+  }
+}
+
 }  // namespace
 
 Mesh finish(Sheet sheet, const Warn& warn) {
@@ -49,8 +77,11 @@ Mesh finish(Sheet sheet, const Warn& warn) {
     sheet.knots = Buffer<Knot>();
     sheet.faces = Buffer<SheetFace>();
   }
-  const Mesh result = assemble(source, std::move(draft), warn);
-  if (warn) warn_of_edit(result, source, old_parts(sheet, result), warn);
+  Mesh result = assemble(source, std::move(draft), warn);
+  if (!warn) return result;
+  for (const auto columns : {&MeshFile::vertex_attributes, &MeshFile::face_attributes})
+    warn_of_lost_labels(source.file().*columns, result.file().*columns, warn);
+  warn_of_edit(result, source, old_parts(sheet, result), warn);
   return result;
 }
 

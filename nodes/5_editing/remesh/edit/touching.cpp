@@ -25,7 +25,6 @@ struct Touch {
 };
 
 std::optional<Touch> touch_of(const Mesh& mesh, Index halfedge, Index vertex) {
-  constexpr double exact_gap = 1e-3;
   const Connectivity& connectivity = mesh.connectivity();
   const auto from_tail = [&, tail = mesh.points()[connectivity.tail(halfedge)]](Index other) {
     return mesh.points()[other] - tail;
@@ -42,8 +41,10 @@ std::optional<Touch> touch_of(const Mesh& mesh, Index halfedge, Index vertex) {
   const auto [least, most] = std::minmax(
       {dot(normalized(ahead), normalized(edge)), dot(normalized(behind), normalized(edge))});
   const double spacing = std::min({norm(ahead), norm(behind), norm(edge)});
-  if (gap <= exact_gap * spacing && std::max(-least, most) > 0.99 &&
-      std::min(share, 1 - share) * norm(edge) > exact_gap * spacing)
+  const double rounding =
+      std::clamp(1e-6 * norm(mesh.points()[vertex]), 1e-3 * spacing, 0.02 * spacing);
+  if (gap <= rounding && std::max(-least, most) > 0.99 &&
+      std::min(share, 1 - share) * norm(edge) > rounding)
     return Touch{halfedge, share, vertex, gap, true, least < -0.99};
   // The two borders of a narrow strip are near each other too, but across its own faces.
   const Point inward = from_tail(connectivity.tail(previous_of(halfedge)));

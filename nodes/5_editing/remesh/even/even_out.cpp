@@ -9,8 +9,10 @@ namespace {
 
 // In multiples of the wanted length:
 constexpr double too_long = 4.0 / 3;
+constexpr double far_too_long = 3;
 constexpr double too_short = 4.0 / 5;
 constexpr double far_too_short = 0.2;
+constexpr double negligible = 1e-5;
 constexpr double off_curve = 0.2;
 constexpr double not_worth_moving = 0.04;
 
@@ -100,7 +102,7 @@ class EveningOut {
       for (Index k = 0; k < 3; ++k) {
         const Halfedge h = Halfedge::of(face, k);
         if (sheet_->wall(h) == 0 && has_inner_end(h) && is_flip_wanted(h) && !is_frozen(h) &&
-            editor_->flip(h))
+            !would_twist(h) && editor_->flip(h))
           break;
       }
     }
@@ -238,11 +240,21 @@ class EveningOut {
   }
 
   /// Whether a knot may be merged into the other end of an edge. One on a curve may only slide
-  /// along that, and its other edge on it must not fall onto a third.
+  /// along that, and its other edge on it must not fall onto a third. Two corners are one if they
+  /// are so near that a file of floats might not tell them apart.
   [[nodiscard]] bool can_remove(Halfedge h, Index knot) const {
-    if (sheet_->knots[knot].role != Role::on_curve) return sheet_->knots[knot].role == Role::free;
-    const auto is_pinched = [&](Halfedge own) {
-      return own && sheet_->wall(sheet_->tail(own) == knot ? own.previous() : own.next()) != 0;
+    const Knot& own = sheet_->knots[knot];
+    if (own.role == Role::corner) {
+      const auto joins_walls = [&](Halfedge side) {
+        return side && sheet_->wall(side.next()) != 0 && sheet_->wall(side.previous()) != 0;
+      };
+      return beyond_length(tail(h), head(h), negligible) < 0 &&
+             std::min(tail(h).role, head(h).role) == Role::corner && !own.is_cut && !is_frozen(h) &&
+             !joins_walls(h) && !joins_walls(sheet_->opposite(h));
+    }
+    if (own.role != Role::on_curve) return own.role == Role::free;
+    const auto is_pinched = [&](Halfedge side) {
+      return side && sheet_->wall(sheet_->tail(side) == knot ? side.previous() : side.next()) != 0;
     };
     return sheet_->wall(h) != 0 && !is_pinched(h) && !is_pinched(sheet_->opposite(h));
   }
@@ -285,7 +297,7 @@ class EveningOut {
     if (!can_remove(h, lost)) std::swap(lost, survivor);
     if (!can_remove(h, lost)) return false;
     Knot merged = sheet_->knots[survivor];
-    const bool both_move = can_remove(h, survivor);
+    const bool both_move = merged.role < Role::corner && can_remove(h, survivor);
     if (both_move) merged.point = 0.5 * (tail(h).point + head(h).point);
     if (leaves_long_edges(lost, merged) || (both_move && leaves_long_edges(survivor, merged)))
       return false;
@@ -314,6 +326,18 @@ class EveningOut {
       angle += angle_between(head(h).point - knot.point, tail(h.previous()).point - knot.point);
     });
     return knot.degree - 3 * std::numbers::inv_pi * angle;
+  }
+
+  /// Faces that are still far too long may wind around a rod, if their edges flip across its bends
+  /// or their knots slide. So those wait until splits have shortened them.
+  [[nodiscard]] bool would_twist(Halfedge h) const {
+    const Halfedge back = sheet_->opposite(h);
+    const auto is_far_too_long = [&](Halfedge own) {
+      return std::ranges::max(beyond_length(*sheet_, own.face(), far_too_long)) > 0;
+    };
+    return squared_norm(sheet_->normal(h) - sheet_->normal(back)) > 1e-4F &&
+           sheet_->normal(h) != Vector{} && sheet_->normal(back) != Vector{} &&
+           (is_far_too_long(h) || is_far_too_long(back));
   }
 
   /// Rules out most faces at once: an edge that wants a flip has a face that is not.
@@ -376,6 +400,7 @@ class EveningOut {
     Point normal{};
     double total = 0;
     double whole_area = 0;
+    double longest = 0;
     sheet_->around(number, [&](Halfedge h) {
       const Knot& a = head(h);
       const Knot& b = tail(h.previous());
@@ -384,11 +409,13 @@ class EveningOut {
       const double size = dot(area, sheet_->normal(h).as<double>());
       const double weight = size / (wanted * wanted);
       whole_area += size;
+      longest = std::max(longest, squared_norm(a.point - knot.point));
       pull += weight * ((a.point - knot.point) + (b.point - knot.point));
       normal += area;
       total += 2 * weight;
     });
     if (!(total > 0)) return std::nullopt;
+    if (longest > std::pow(far_too_long * knot.length, 2)) pull = {};  // See would_twist.
     // Where the faces are nearly flat, finding the source takes longer than all else, and can wait.
     const bool drifts = may_drift_ && squared_norm(normal) > 0.98 * whole_area * whole_area;
     normal = normalized(normal);

@@ -99,7 +99,7 @@ double Sizing::length_for(const Sheet& sheet, Index knot, double asked) const {
   const Index foot = sheet.feet[sheet.side(sheet.knots[knot].out)];
   const auto [a, b, c] = corners_of(connectivity.triangles[foot], source_.points().values());
   const double longest = std::max({norm(b - a), norm(c - b), norm(a - c), 1e-300});
-  const double width = norm(cross(b - a, c - a)) / longest;
+  double width = norm(cross(b - a, c - a)) / longest;
   double length = within(0.5 * max_error_.value_or(0));
   if (!max_error_) {
     const std::size_t part =
@@ -108,6 +108,7 @@ double Sizing::length_for(const Sheet& sheet, Index knot, double asked) const {
     // Long, narrow faces are how a CAD program makes a bore or a pin, and never noise.
     const bool is_modelled = longest > std::max(4 * width, asked / 4);
     const double error = is_modelled ? std::min(girths_[part], asked) / 50 : girths_[part] / 20;
+    if (is_modelled) width *= 0.7;  // New faces cut across those edges, which are all its shape.
     length = std::min(within(asked / 4), std::max(within(error), least_turn / curvature));
   }
   // Narrower than its own faces, the source has no curvature, only edges.
