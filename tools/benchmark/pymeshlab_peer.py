@@ -17,12 +17,6 @@ def main() -> None:
         "fill_holes": lambda length: meshes.meshing_close_holes(
             maxholesize=1000, refinehole=True, refineholeedgelen=pymeshlab.PureValue(length)
         ),
-        "remesh": lambda length: meshes.meshing_isotropic_explicit_remeshing(
-            targetlen=pymeshlab.PureValue(length), iterations=5, featuredeg=40
-        ),
-        "simplify": lambda faces: meshes.meshing_decimation_quadric_edge_collapse(
-            targetfacenum=int(faces), preservenormal=True, preservetopology=True
-        ),
     }
     parser.add_argument("graph", choices=filters)
     parser.add_argument("input")

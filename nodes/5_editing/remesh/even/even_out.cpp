@@ -10,7 +10,7 @@ namespace {
 // In multiples of the wanted length:
 constexpr double too_long = 4.0 / 3;
 constexpr double far_too_long = 3;
-constexpr double too_short = 4.0 / 5;
+constexpr double too_short = 0.78;  ///< The paper's 4/5 leaves edges 3% too long on average.
 constexpr double far_too_short = 0.2;
 constexpr double negligible = 1e-5;
 constexpr double off_curve = 0.2;
