@@ -12,6 +12,7 @@ namespace facetflow::test {
 TEST_CASE("every type of wire can be made by some node, and used by some node") {
   const Registry registry = standard_registry();
   std::set<std::string> made{"input_file", "output_file"};  // These are only ever written out.
+  made.insert("amount");  // So is this, or it comes from a number.
   std::set<std::string> used;
   for (const auto& [name, node] : registry.catalog().nodes) {
     for (const internal::InputSpec& input : node.inputs) {

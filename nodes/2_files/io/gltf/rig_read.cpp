@@ -69,7 +69,7 @@ class RigReader {
     std::size_t width = kind == Rider::Kind::texture ? 2 : 0;
     if (kind == Rider::Kind::offset) width = 3;
     const std::vector<double> values = instance.values(*asset_, owner, attribute, width);
-    if (width > 4) throw ParseError("an attribute is a matrix");
+    if (width == 0 || width > 4) throw ParseError("an attribute is no number or vector");
     Rider& own = rider(name, kind, width);
     std::ranges::transform(
         values, own.values.data() + instance.first_vertex * width,
