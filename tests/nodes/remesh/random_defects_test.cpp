@@ -87,7 +87,7 @@ class Spoiler {
   void add_needle() { split_face(chance(0.5) ? 0 : 1e-9, true); }
   void add_cap() { split_face(0.5, true); }
   void add_t_junction() { split_face(0.3, false); }
-  void double_face() { soup_.triangles.push_back(Triangle(any_face())); }
+  void double_face() { soup_.triangles.push_back(any_face()); }
   void reverse_face() { std::ranges::reverse(any_face()); }
 
   internal::Random random_;
