@@ -241,6 +241,15 @@ TEST_CASE("the long faces of a coarse rod do not wind around it") {
   CHECK(volume_of(even) > 0.96 * volume_of(coarse));
 }
 
+TEST_CASE("the long faces of a narrow bore do not fall onto one of its walls") {
+  for (const Index sides : {20U, 24U, 28U, 36U, 48U}) {
+    const Mesh bore = rod(sides, 45);
+    const Mesh even = remesh(bore, {.edge_length = 12});
+    CHECK(internal::deviation_between(bore, even).largest < 0.15);
+    CHECK(crossings_in(even) == 0);
+  }
+}
+
 TEST_CASE("remeshing joins two corners that floats cannot tell apart") {
   const Mesh chipped = Soup({{0, 0, 0}, {1, 0, 0}, {1, 1 - 1e-9, 0}, {1 - 1e-9, 1, 0}, {0, 1, 0}},
                             {{0, 1, 2}, {0, 2, 3}, {0, 3, 4}})

@@ -9,7 +9,7 @@ namespace {
 
 // In multiples of the wanted length:
 constexpr double too_long = 4.0 / 3;
-constexpr double far_too_long = 3;
+constexpr double far_too_long = 2;
 constexpr double too_short = 0.78;  ///< The paper's 4/5 leaves edges 3% too long on average.
 constexpr double far_too_short = 0.2;
 constexpr double negligible = 1e-5;
@@ -84,6 +84,9 @@ class EveningOut {
       if (sheet_->has_face[face] == 0) continue;
       const std::array<double, 3> beyond = beyond_length(*sheet_, face, limit);
       if (std::ranges::min(beyond) >= 0) continue;
+      // See would_twist. Only a sliver's short side cannot wait.
+      if (limit > far_too_short && std::ranges::max(beyond_length(*sheet_, face, far_too_long)) > 0)
+        continue;
       for (Index k = 0; k < 3; ++k) {
         const Halfedge h = Halfedge::of(face, k);
         if (beyond[k] < 0 && h < sheet_->opposite(h) && try_collapse(h)) {
@@ -430,6 +433,11 @@ class EveningOut {
   /// To where its two edges on the curve are equally stretched, if the curve stays true.
   [[nodiscard]] std::optional<Stand> relaxed_on_curve(Index number) const {
     const Knot& knot = sheet_->knots[number];
+    bool waits = false;  // See would_twist.
+    sheet_->around(number, [&](Halfedge h) {
+      waits = waits || beyond_length(knot, head(h), far_too_long) > 0;
+    });
+    if (waits) return std::nullopt;
     std::array<double, 2> ends{};
     std::array<double, 2> wanted{};
     for_each_wall(number, [&](Index other, Way way, double far) {
