@@ -56,11 +56,12 @@ BoxTree::Box BoxTree::unite(Branch branch, const std::span<const Index>* faces) 
   return box = unite(branch.left(), &left) | unite(branch.right(), &right);
 }
 
-void BoxTree::collect(Branch branch, const Box& box, std::vector<Index>& found) const {
-  if (!branches_[branch.index()].meets(box)) return;
+void BoxTree::collect(Branch branch, const Box& box, std::vector<Index>& found,
+                      std::size_t most) const {
+  if (found.size() > most || !branches_[branch.index()].meets(box)) return;
   if (!branch.is_leaf()) {
-    collect(branch.left(), box, found);
-    collect(branch.right(), box, found);
+    collect(branch.left(), box, found, most);
+    collect(branch.right(), box, found, most);
     return;
   }
   for (std::size_t face = branch.begin * block_size; face < end_of(branch); ++face) {

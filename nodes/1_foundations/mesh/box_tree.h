@@ -49,8 +49,11 @@ class BoxTree {
   /// Lets a face's box hold another too.
   void widen(Index face, const Box& box);
 
-  /// Adds the faces whose boxes meet this one, in ascending order.
-  void collect(const Box& box, std::vector<Index>& found) const { collect(root(), box, found); }
+  /// Adds the faces whose boxes meet this one, in ascending order. It may stop once there are more
+  /// than `most`.
+  void collect(const Box& box, std::vector<Index>& found, std::size_t most = no_index) const {
+    collect(root(), box, found, most);
+  }
 
   /// Calls `visit(face)` for all faces that may be nearer to a point than the root of
   /// `squared_reach`, roughly from near to far. `visit` may lower that.
@@ -94,7 +97,7 @@ class BoxTree {
   }
   /// Without a list of `faces`, all have changed.
   Box unite(Branch branch, const std::span<const Index>* faces);
-  void collect(Branch branch, const Box& box, std::vector<Index>& found) const;
+  void collect(Branch branch, const Box& box, std::vector<Index>& found, std::size_t most) const;
 
   void search(Branch branch, Float4 point, const double& squared_reach, const auto& visit) const {
     if (branch.is_leaf()) {

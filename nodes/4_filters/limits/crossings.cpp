@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "facetflow/nodes/mesh/cut_vertices.h"
+#include "facetflow/nodes/mesh/slender_tree.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
@@ -48,7 +49,14 @@ bool are_parted(const TriangleCorners& first, const TriangleCorners& second, dou
   const std::array shared{is_in(second, first[0]), is_in(second, first[1]),
                           is_in(second, first[2])};
   const auto count = std::ranges::count(shared, true);
-  if (count > 1) return true;
+  if (count > 2) return false;
+  if (count == 2) {  // Only a fold can lay them on each other.
+    const auto lone = static_cast<std::size_t>(std::ranges::find(shared, false) - shared.begin());
+    const Point& from = first[(lone + 1) % 3];
+    const Point side = first[(lone + 2) % 3] - from;
+    const Point other = (second[0] - from) + (second[1] - from) + (second[2] - from);
+    return dot(cross(side, first[lone] - from), cross(side, other)) <= 0;
+  }
   const Point& pivot =
       first[static_cast<std::size_t>(std::ranges::max_element(shared) - shared.begin())];
   const Point across = (second[0] - first[0]) + (second[1] - first[1]) + (second[2] - first[2]);
@@ -98,21 +106,25 @@ std::vector<FacePair> CrossingSearch::pairs_at(std::span<const Index> faces,
                                                const std::function<bool(FacePair)>& test,
                                                std::span<const std::uint8_t> is_plain) const {
   constexpr std::size_t grain = 8 * block_size;
+  constexpr std::size_t most_near = 1024;
   std::vector<std::vector<FacePair>> by_chunk(faces.size() / grain + 1);
+  std::vector<std::vector<Index>> crowded(by_chunk.size());
   parallel_chunks(faces.size(), grain, [&](std::size_t begin, std::size_t end) {
     std::vector<Index> near;
     std::vector<Index> suspects;
+    bool is_crowded = false;
     for (std::size_t i = begin; i < end; ++i) {
       const Index face = faces[i];
       // The faces of a block share one walk down the tree.
       if (i == begin || face / block_size != faces[i - 1] / block_size) {
         near.clear();
-        tree_.collect(tree_.of_block(face / block_size), near);
-        // A pair with both faces in the list is left to the first of them.
-        std::erase_if(near, [&](Index other) {
-          return other < face &&
-                 (faces.size() == tree_.size() || std::ranges::binary_search(faces, other));
-        });
+        tree_.collect(tree_.of_block(face / block_size), near, most_near);
+        is_crowded = near.size() > most_near;
+        std::erase_if(near, [&](Index other) { return is_left_to(other, face, faces); });
+      }
+      if (is_crowded) {
+        crowded[begin / grain].push_back(face);
+        continue;
       }
       std::erase(near, face);
       const TriangleCorners own = corners_of(triangles_[face], points_);
@@ -122,16 +134,56 @@ std::vector<FacePair> CrossingSearch::pairs_at(std::span<const Index> faces,
       }
     }
   });
-  return joined(by_chunk);
+  std::vector<FacePair> pairs = joined(by_chunk);
+  add_crowded_pairs(joined(crowded), faces, test, pairs);
+  return pairs;
 }
 
-FaceSelection crossing_faces(const Mesh& mesh) {
+void CrossingSearch::add_crowded_pairs(std::span<const Index> crowded, std::span<const Index> faces,
+                                       const std::function<bool(FacePair)>& test,
+                                       std::vector<FacePair>& pairs) const {
+  // Building that tree costs as much as going over all of its faces some hundred times.
+  constexpr std::size_t least_for_tree = 512;
+  constexpr std::size_t grain = 32;
+  std::optional<SlenderTree> slender;
+  if (crowded.size() >= least_for_tree) {
+    BoxTree::Box all = tree_.of_face(crowded.front());
+    for (const Index face : crowded) all = all | tree_.of_face(face);
+    std::vector<Index> near;
+    tree_.collect(all, near);
+    if (64 * crowded.size() >= near.size()) slender.emplace(triangles_, points_, near, slack_);
+  }
+  std::vector<std::vector<FacePair>> by_chunk(crowded.size() / grain + 1);
+  parallel_chunks(crowded.size(), grain, [&](std::size_t begin, std::size_t end) {
+    std::vector<Index> near;
+    for (const Index face : crowded.subspan(begin, end - begin)) {
+      near.clear();
+      if (slender) {
+        slender->collect(face, near);
+      } else {
+        tree_.collect(tree_.of_face(face), near);
+      }
+      const TriangleCorners own = corners_of(triangles_[face], points_);
+      for (const Index other : near) {
+        if (other != face && !is_left_to(other, face, faces) &&
+            !are_parted(own, corners_of(triangles_[other], points_), slack_) && test({face, other}))
+          by_chunk[begin / grain].emplace_back(face, other);
+      }
+    }
+  });
+  std::ranges::copy(joined(by_chunk), std::back_inserter(pairs));
+}
+
+namespace {
+
+FaceSelection faces_in_pairs(const Mesh& mesh,
+                             bool (*test)(const TriangleCorners&, const TriangleCorners&)) {
   const Mesh written = as_written(mesh);
   const std::span<const Triangle> triangles = mesh.triangles();
   const std::span<const Point> points = written.points().values();
   const auto cuts = [&](FacePair pair) {
-    return cut_each_other(corners_of(triangles[pair.first], points),
-                          corners_of(triangles[pair.second], points));
+    return test(corners_of(triangles[pair.first], points),
+                corners_of(triangles[pair.second], points));
   };
   const auto is_plain = tabulate(points.size(), [&](std::size_t vertex) -> std::uint8_t {
     return has_plain_fan(mesh.connectivity(), points, vertex);
@@ -141,6 +193,16 @@ FaceSelection crossing_faces(const Mesh& mesh) {
        CrossingSearch(triangles, points).pairs_at(all_faces(flags.size()), cuts, is_plain))
     flags[face] = flags[other] = 1;
   return mesh.field<Face>(std::move(flags));
+}
+
+}  // namespace
+
+FaceSelection crossing_faces(const Mesh& mesh) {
+  return faces_in_pairs(mesh, cut_each_other);
+}
+
+FaceSelection meeting_faces(const Mesh& mesh) {
+  return faces_in_pairs(mesh, meet_each_other);
 }
 
 }  // namespace facetflow::internal

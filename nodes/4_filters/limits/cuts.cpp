@@ -8,13 +8,16 @@
 namespace facetflow::internal {
 namespace {
 
+CGAL::Epick::Point_3 exact_point(const Point& p) {
+  return {p.x, p.y, p.z};
+}
+
 /// 1 if a, b and c run counter-clockwise seen from d, -1 if clockwise, and 0 if d is in their
 /// plane.
 int side_of(const Point& a, const Point& b, const Point& c, const Point& d) {
-  const auto exact = [](const Point& p) { return CGAL::Epick::Point_3(p.x, p.y, p.z); };
   // Neighbours share corners, and it takes the predicate longest to be sure of a zero.
   if (d == a || d == b || d == c || c == a || c == b) return 0;
-  return CGAL::orientation(exact(a), exact(b), exact(c), exact(d));
+  return CGAL::orientation(exact_point(a), exact_point(b), exact_point(c), exact_point(d));
 }
 
 /// A corner that is alone on its side of a plane.
@@ -53,6 +56,45 @@ bool cut_each_other(const TriangleCorners& first, const TriangleCorners& second)
   const auto [p1, q1, r1] = in_order(first, *of_first, *of_second);
   const auto [p2, q2, r2] = in_order(second, *of_second, *of_first);
   return side_of(p1, q1, p2, q2) < 0 && side_of(p1, r1, r2, p2) < 0;
+}
+
+bool are_coplanar(const TriangleCorners& first, const TriangleCorners& second) {
+  return std::ranges::all_of(second, [&](const Point& point) {
+    return side_of(first[0], first[1], first[2], point) == 0;
+  });
+}
+
+bool has_area(const TriangleCorners& corners) {
+  const auto& [a, b, c] = corners;
+  return !CGAL::collinear(exact_point(a), exact_point(b), exact_point(c));
+}
+
+bool meet_each_other(const TriangleCorners& first, const TriangleCorners& second) {
+  if (!has_area(first) || !has_area(second)) return false;
+  // Shared corners come first.
+  TriangleCorners a = first;
+  TriangleCorners b = second;
+  std::size_t shared = 0;
+  for (std::size_t k = 0; k < 3; ++k) {
+    auto* const twin = std::find(b.begin() + shared, b.end(), a[k]);
+    if (twin == b.end()) continue;
+    std::swap(*twin, b[shared]);
+    std::swap(a[k], a[shared++]);
+  }
+  if (shared == 3) return true;
+  if (shared == 2) {
+    return side_of(a[0], a[1], a[2], b[2]) == 0 &&
+           CGAL::coplanar_orientation(exact_point(a[0]), exact_point(a[1]), exact_point(a[2]),
+                                      exact_point(b[2])) == CGAL::POSITIVE;
+  }
+  const auto whole = [](const TriangleCorners& t) {
+    return CGAL::Epick::Triangle_3(exact_point(t[0]), exact_point(t[1]), exact_point(t[2]));
+  };
+  if (shared == 0) return CGAL::do_intersect(whole(a), whole(b));
+  const auto far_side = [](const TriangleCorners& t) {
+    return CGAL::Epick::Segment_3(exact_point(t[1]), exact_point(t[2]));
+  };
+  return CGAL::do_intersect(whole(a), far_side(b)) || CGAL::do_intersect(whole(b), far_side(a));
 }
 
 }  // namespace facetflow::internal
