@@ -75,4 +75,8 @@ Deviation deviation_between(const Mesh& first, const Mesh& second, bool second_i
   return {back.largest, std::midpoint(forth.mean, back.mean)};
 }
 
+double furthest_vertex(const Mesh& from, const Mesh& to) {
+  return std::ranges::max(distances_to(SurfaceIndex(to), from.points().values(), 0));
+}
+
 }  // namespace facetflow::internal

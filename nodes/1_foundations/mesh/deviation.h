@@ -15,4 +15,7 @@ struct Deviation {
 /// 100,000 faces, it also tries the middle of each face and edge.
 Deviation deviation_between(const Mesh& first, const Mesh& second, bool second_is_on_first = false);
 
+/// The furthest that a vertex of one mesh lies from the surface of another.
+double furthest_vertex(const Mesh& from, const Mesh& to);
+
 }  // namespace facetflow::internal

@@ -17,17 +17,14 @@ namespace {
 
 bool is_too_wide(const Rim& rim, const FillOptions& options) {
   if (options.max_width) return rim.width > *options.max_width;
-  return rim.halfedges.size() > 4 && rim.width > std::sqrt(rim.part_area) / 6;
+  return options.borders == Borders::holes && rim.is_wide();
 }
 
 /// "3 holes (the widest is 2.5 wide, at vertex 17)"
-std::string holes_in_words(const Mesh& mesh, std::span<const Rim> rims) {
+std::string holes_in_words(std::span<const Rim> rims) {
   const Rim& widest = *std::ranges::max_element(rims, {}, &Rim::width);
-  Index vertex = no_index;
-  for (const Index halfedge : widest.halfedges)
-    vertex = std::min(vertex, mesh.source_vertex(mesh.connectivity().tail(halfedge)));
   return fmt::format("{} ({}{:.4g} wide, at vertex {})", count_of(rims.size(), "hole"),
-                     rims.size() > 1 ? "the widest is " : "", widest.width, vertex);
+                     rims.size() > 1 ? "the widest is " : "", widest.width, widest.first_vertex);
 }
 
 /// By polygon of the file, from `first` on: whether it cuts another face.
@@ -62,12 +59,19 @@ Filling fill_holes(const Mesh& mesh, const FillOptions& options) {
   const internal::Junctions junctions(source.connectivity());
   std::vector<Rim> rims;
   std::vector<Rim> too_wide;
-  for (Rim& rim : find_holes(source, junctions))
+  const bool is_flat = options.shape == FillShape::flat;
+  std::vector<Rim> found = find_rims(source, junctions);
+  std::erase_if(found, [&](const Rim& rim) {
+    return rim.kind == Rim::Kind::attached ||
+           (rim.kind == Rim::Kind::outer && options.borders == Borders::holes);
+  });
+  if (is_flat) found = nest_rims(source, std::move(found));
+  for (Rim& rim : found)
     (internal::is_too_wide(rim, options) ? too_wide : rims).push_back(std::move(rim));
 
   std::atomic<std::size_t> done = 0;
   const auto plug_for = [&](std::size_t hole) {
-    internal::FittedPlug plug = make_plug(source, junctions, rims[hole]);
+    internal::FittedPlug plug = make_plug(source, junctions, rims[hole], {.is_flat = is_flat});
     if (options.progress)
       options.progress(static_cast<double>(++done) / static_cast<double>(rims.size()));
     return plug;
@@ -78,16 +82,19 @@ Filling fill_holes(const Mesh& mesh, const FillOptions& options) {
   const std::vector<bool> cutting = internal::cutting_polygons(result, source.file().face_count());
   std::vector<Rim> failed;
   std::vector<Rim> flawed;
+  std::vector<double> caps(source.file().face_count());  // By polygon.
   auto first = cutting.begin();
   for (std::size_t hole = 0; hole < rims.size(); ++hole) {
     const auto end = first + std::ssize(plugs[hole].triangles);
     if (first == end) failed.push_back(rims[hole]);
+    caps.insert(caps.end(), plugs[hole].triangles.size(),
+                static_cast<double>(hole + 1 - failed.size()));
     if (plugs[hole].folds > 0 || std::find(first, end, true) != end) flawed.push_back(rims[hole]);
     first = end;
   }
   const auto report = [&](std::span<const Rim> holes, fmt::format_string<std::string> text) {
     if (options.warn && !holes.empty())
-      options.warn(fmt::format(text, internal::holes_in_words(source, holes)));
+      options.warn(fmt::format(text, internal::holes_in_words(holes)));
   };
   report(too_wide, "it leaves {} open; raise 'max_width' to fill wider ones");
   report(failed, "it leaves {} open, since no proper triangles fit the border");
@@ -97,7 +104,10 @@ Filling fill_holes(const Mesh& mesh, const FillOptions& options) {
     return result.source_vertex(vertex) >= source.file().points.size();
   });
   return {result, result.field<Vertex>(std::move(is_new)), rims.size() - failed.size(),
-          too_wide.size() + failed.size()};
+          too_wide.size() + failed.size(),
+          result.field<Face>(internal::tabulate(result.face_count(), [&](std::size_t face) {
+            return caps[result.source_face(face)];
+          }))};
 }
 
 }  // namespace facetflow

@@ -1,5 +1,7 @@
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/mesh/attributes.h"
 #include "facetflow/nodes/mesh/deviation.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/remesh/carry/kind_params.h"
 #include "facetflow/nodes/remesh/fill_holes.h"
@@ -128,26 +130,54 @@ void declare_remove_specks(NodeDeclaration& node) {
   });
 }
 
+/// Stores the numbers of the caps in a property of the faces, after any that it has already.
+Mesh with_cap_labels(const Filling& filling, const std::string& name) {
+  const Mesh& mesh = filling.mesh;
+  Buffer<double> labels = find_attribute(mesh.file().face_attributes, name) != nullptr
+                              ? attribute_values(mesh, On::faces, name)
+                              : Buffer<double>(mesh.face_count(), 0);
+  double last = 0;
+  for (const double label : labels) last = std::max(last, std::floor(label));
+  for (std::size_t face = 0; face < labels.size(); ++face) {
+    if (filling.caps[face] > 0) labels[face] = last + filling.caps[face];
+  }
+  MeshFile file = mesh.file();
+  store_attribute(mesh, file, On::faces, name, labels, {.type = ScalarType::int32});
+  return mesh.with_file(std::move(file));
+}
+
 void declare_close_holes(NodeDeclaration& node) {
-  node.describe("Fills holes with faces that follow the surface around them.",
-                "It never fills the outer border of a part. Holes that it leaves are a warning.");
+  node.describe("Fills holes with faces that follow the surface around them, or with flat caps.",
+                "Holes that it leaves are a warning.");
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto max_width = node.optional_param<double>(
       "max_width",
       {.help = "Wider holes stay. By default, a sixth of the root of their part's area.",
        .unit = in_file_units,
        .min = 0});
+  const auto borders = node.choice<Borders>(
+      "borders", {{"holes", Borders::holes}, {"all", Borders::all}},
+      {.help = "With `all`, outer borders are closed too, and by default holes of any width."});
+  const auto shape = node.choice<FillShape>(
+      "shape", {{"smooth", FillShape::smooth}, {"flat", FillShape::flat}},
+      {.help = "With `flat`, each fill is a cap, or a ring between nested borders."});
+  const auto label = node.optional_param<std::string>(
+      "cap_label",
+      {.help = "A property of the faces in which each fill gets a number of its own."});
   const auto result = node.output<Mesh>("mesh", "The mesh, with the new vertices and faces last.");
   const auto vertices = node.output<Selection>("new_vertices", "Those within the holes.");
   const auto filled = node.output<int>("filled", "How many holes it filled.");
   const auto left = node.output<int>("left", "How many it left open.");
+  const auto closed = node.output<bool>("closed", "Whether the mesh has no border left.");
   node.run([=](Call& call) {
-    const Filling filling =
-        fill_holes(call[mesh], {call[max_width], call.warnings(), call.progress()});
-    call.set(result, filling.mesh);
+    const Filling filling = fill_holes(call[mesh], {call[max_width], call.warnings(),
+                                                    call.progress(), call[borders], call[shape]});
+    const auto name = call[label];
+    call.set(result, name ? with_cap_labels(filling, *name) : filling.mesh);
     call.set(vertices, filling.new_vertices);
     call.set(filled, static_cast<int>(filling.filled));
     call.set(left, static_cast<int>(filling.left));
+    call.set(closed, filling.mesh.connectivity().border_edges == 0);
   });
 }
 

@@ -40,7 +40,7 @@ class Assembly {
 
     std::vector<std::string> lost;
     file_.elements = carried_elements(*old_, vertices.numbers, lost);
-    if (polygons_.dropped > 0)
+    if (polygons_.dropped > 0 && !draft_.drops_surplus)
       lost.push_back(count_of(polygons_.dropped, "degenerate or duplicate face"));
     if (warn && !lost.empty()) warn("where the faces have changed, it drops " + join(lost, ", "));
     if (warn && polygons_.split > 0 && !draft_.refines)
@@ -225,7 +225,9 @@ class Assembly {
 
 Mesh assemble(const Mesh& mesh, Draft draft, const Warn& warn) {
   const auto staying = static_cast<std::size_t>(std::ranges::count(draft.stays, 1));
-  if (draft.models.empty() && staying == mesh.face_count() && !draft.drops_loose) return mesh;
+  if (draft.models.empty() && staying == mesh.face_count() && !draft.drops_loose &&
+      !draft.drops_surplus)
+    return mesh;
   if (draft.models.empty() && staying == 0) throw Error("no face would be left");
   const Mesh current = with_current_normals(mesh);
   const Weld weld = draft.refines ? Weld::none : mesh.connectivity().weld;

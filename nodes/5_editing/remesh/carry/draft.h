@@ -26,6 +26,7 @@ struct Draft {
   bool refines = false;
   /// What belongs to no face goes too: unused vertices, lines, and faces that lie off the surface.
   bool drops_loose = false;
+  bool drops_surplus = false;  ///< Degenerate and duplicate faces go, wherever they lie.
 };
 
 /// The mesh that a draft describes. What stays keeps its order and its values, and new vertices

@@ -5,6 +5,7 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
+#include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {
@@ -46,6 +47,14 @@ bool keeps_stray(const Connectivity& mesh, std::span<const Index> rows,
 
 }  // namespace
 
+Buffer<std::uint8_t> surplus_polygons(const Mesh& mesh) {
+  std::vector<Index> triangles(mesh.file().face_count());
+  for (const Index polygon : mesh.connectivity().file_faces) ++triangles[polygon];
+  return tabulate(triangles.size(), [&](std::size_t polygon) -> std::uint8_t {
+    return triangles[polygon] == 0 || triangles[polygon] + 2 != mesh.file().face(polygon).size();
+  });
+}
+
 Polygons::Polygons(const Mesh& mesh, const Draft& draft) {
   const MeshFile& file = mesh.file();
   const Connectivity& connectivity = mesh.connectivity();
@@ -57,6 +66,12 @@ Polygons::Polygons(const Mesh& mesh, const Draft& draft) {
     if (draft.stays[face] != 0) continue;
     for (const Index vertex : connectivity.triangles[face])
       disturbed[followed_by(connectivity, vertex)] = true;
+  }
+  if (draft.drops_surplus) {
+    const Buffer<std::uint8_t> surplus = surplus_polygons(mesh);
+    for (Index polygon = 0; polygon < fates.size(); ++polygon) {
+      if (surplus[polygon] != 0 && fates[polygon] != 0) fates[polygon] |= some_go;
+    }
   }
   const bool has_remnants = std::ranges::count(fates, some_stay | some_go) > 0;
   const ByPolygon old_faces(file.face_count(), has_remnants ? mesh.face_count() : 0,
@@ -83,7 +98,8 @@ Polygons::Polygons(const Mesh& mesh, const Draft& draft) {
   };
   for (Index polygon = 0; polygon < file.face_count(); ++polygon) {
     const bool is_stray = fates[polygon] == 0;  // The surface has no part of it.
-    if (is_stray ? keeps_stray(connectivity, file.face(polygon), disturbed, draft.drops_loose)
+    if (is_stray ? !draft.drops_surplus &&
+                       keeps_stray(connectivity, file.face(polygon), disturbed, draft.drops_loose)
                  : fates[polygon] == some_stay) {
       for (Index corner = file.face_starts[polygon]; corner < file.face_starts[polygon + 1];
            ++corner)

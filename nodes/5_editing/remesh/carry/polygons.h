@@ -5,6 +5,9 @@
 
 namespace facetflow::internal {
 
+/// By polygon: whether the surface leaves out any of it, as doubled or degenerate.
+Buffer<std::uint8_t> surplus_polygons(const Mesh& mesh);
+
 /// The polygons of the file that a draft leads to, in their order.
 struct Polygons {
   Polygons(const Mesh& mesh, const Draft& draft);

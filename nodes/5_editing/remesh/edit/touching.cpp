@@ -3,11 +3,10 @@
 #include <map>
 #include <set>
 
-#include "facetflow/nodes/mesh/box_tree.h"
 #include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
+#include "facetflow/nodes/mesh/point_tree.h"
 #include "facetflow/nodes/mesh/solids.h"
-#include "facetflow/nodes/numerics/spatial_order.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/remesh/carry/draft.h"
 
@@ -51,9 +50,12 @@ std::optional<Touch> touch_of(const Mesh& mesh, Index halfedge, Index vertex) {
   const bool is_across = connectivity.part_of(vertex) == connectivity.anchors[face_of(halfedge)] &&
                          dot(cross(edge, at), cross(edge, inward)) >
                              0.9 * norm(cross(edge, at)) * norm(cross(edge, inward));
-  if (gap > 0.06 * norm(edge) || gap > 0.5 * spacing || least > -0.9 || is_across)
+  // Only another part can be wound the other way.
+  const bool is_reversed =
+      most > 0.9 && connectivity.part_of(vertex) != connectivity.anchors[face_of(halfedge)];
+  if (gap > 0.06 * norm(edge) || gap > 0.5 * spacing || (least > -0.9 && !is_reversed) || is_across)
     return std::nullopt;
-  return Touch{halfedge, share, vertex, gap, false};
+  return Touch{halfedge, share, vertex, gap, false, least <= -0.9};
 }
 
 /// In the order of their edges, and along each.
@@ -63,25 +65,16 @@ std::vector<Touch> find_touches(const Mesh& mesh) {
   const std::span<const Point> points = mesh.points().values();
   const std::vector<Index> borders = joined(connectivity.derived<PartList>().rims);
   const auto tail_at = [&](std::size_t i) { return connectivity.tail(borders[i]); };
-  const Buffer<Index> order = spatial_order(
-      borders.size(), [&](std::size_t i) { return points[tail_at(i)] - points[tail_at(0)]; });
-  const Buffer<Triangle> dots = tabulate(order.size(), [&](std::size_t i) {
-    return Triangle{tail_at(order[i]), tail_at(order[i]), tail_at(order[i])};
-  });
-  const BoxTree tree(dots, points);
+  const PointTree tree(points, tabulate(borders.size(), tail_at));
   std::vector<std::vector<Touch>> by_chunk(borders.size() / default_grain + 1);
   parallel_chunks(borders.size(), default_grain, [&](std::size_t begin, std::size_t end) {
     std::vector<Index> near;
     for (std::size_t i = begin; i < end; ++i) {
       const Point& a = points[tail_at(i)];
       const Point& b = points[connectivity.head(borders[i])];
-      const Point reach = 0.06 * norm(b - a) * Point{1, 1, 1};
-      near.clear();
-      tree.collect(
-          tree.box_around({a - reach, b - reach, a}) | tree.box_around({a + reach, b + reach, a}),
-          near);
-      for (const Index dot : near) {
-        if (const auto touch = touch_of(mesh, borders[i], dots[dot][0]))
+      tree.around(a, b, 0.06 * norm(b - a), near);
+      for (const Index vertex : near) {
+        if (const auto touch = touch_of(mesh, borders[i], vertex))
           by_chunk[begin / default_grain].push_back(*touch);
       }
     }
@@ -90,6 +83,14 @@ std::vector<Touch> find_touches(const Mesh& mesh) {
   std::ranges::sort(touches, {},
                     [](const Touch& t) { return std::tie(t.halfedge, t.share, t.vertex); });
   return touches;
+}
+
+/// Leaves one of the touches at each place of an edge.
+void drop_twins(std::vector<Touch>& touches) {
+  const auto twins = std::ranges::unique(touches, [](const Touch& a, const Touch& b) {
+    return a.halfedge == b.halfedge && b.share - a.share < 1e-6;
+  });
+  touches.erase(twins.begin(), twins.end());
 }
 
 /// Splits a triangle of samples at those that lie on its sides.
@@ -163,10 +164,7 @@ std::optional<Stitched> stitch(const Mesh& mesh, double most_move,
            (is_fixed(connectivity.tail(touch.halfedge)) &&
             is_fixed(connectivity.head(touch.halfedge)));
   });
-  const auto twins = std::ranges::unique(touches, [](const Touch& a, const Touch& b) {
-    return a.halfedge == b.halfedge && b.share - a.share < 1e-6;
-  });
-  touches.erase(twins.begin(), twins.end());
+  drop_twins(touches);
 
   for (int attempt = 0; attempt < 4 && !touches.empty(); ++attempt) {
     Stitched result = stitched_at(mesh, touches);
@@ -188,9 +186,24 @@ std::optional<Stitched> stitch(const Mesh& mesh, double most_move,
   return std::nullopt;
 }
 
+std::optional<Stitched> stitch_all(const Mesh& mesh, double most_move) {
+  std::vector<Touch> touches = find_touches(mesh);
+  std::map<Index, double> least;
+  for (const Touch& touch : touches) {
+    double& known = least.emplace(touch.vertex, touch.gap).first->second;
+    known = std::min(known, touch.gap);
+  }
+  std::erase_if(touches, [&](const Touch& touch) {
+    return touch.gap > most_move || (!touch.is_exact && touch.gap > least[touch.vertex]);
+  });
+  drop_twins(touches);
+  return touches.empty() ? std::nullopt : std::optional(stitched_at(mesh, touches));
+}
+
 std::vector<std::pair<Index, bool>> touching_edges(const Mesh& mesh) {
   std::vector<std::pair<Index, bool>> edges;
   for (const Touch& touch : find_touches(mesh)) {
+    if (!touch.is_exact && !touch.is_opposed) continue;
     const std::span<const Index> fan = mesh.connectivity().fan(touch.vertex);
     for (const Index halfedge : {touch.halfedge, fan.front(), previous_of(fan.back())})
       edges.emplace_back(halfedge, touch.is_exact);

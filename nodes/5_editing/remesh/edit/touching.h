@@ -22,6 +22,9 @@ struct Stitched {
 std::optional<Stitched> stitch(const Mesh& mesh, double most_move,
                                const std::function<bool(Index)>& is_fixed);
 
+/// The same across a gap too, and whatever that makes of the surface.
+std::optional<Stitched> stitch_all(const Mesh& mesh, double most_move);
+
 /// The halfedges of borders that run along each other, with a gap of up to what two polygons on one
 /// curve leave. Each comes with whether it has no gap.
 std::vector<std::pair<Index, bool>> touching_edges(const Mesh& mesh);

@@ -7,13 +7,13 @@
 namespace facetflow::internal {
 namespace {
 
-std::size_t count_plug_folds(const Plug& plug, std::span<const Point> beyond) {
+std::size_t count_plug_folds(const Plug& plug, const Rim& rim, std::span<const Point> beyond) {
   const auto normal = [](const Point& a, const Point& b, const Point& c) {
     return normalized(cross(b - a, c - a));
   };
   std::vector<std::pair<std::pair<Index, Index>, Point>> sides;
   for (Index i = 0; i < plug.rim_size; ++i) {
-    const auto next = static_cast<Index>((i + 1) % plug.rim_size);
+    const Index next = rim.following[i];
     sides.emplace_back(std::minmax(i, next), normal(plug.points[next], plug.points[i], beyond[i]));
   }
   for (const auto& [a, b, c] : plug.triangles) {
@@ -29,12 +29,15 @@ std::size_t count_plug_folds(const Plug& plug, std::span<const Point> beyond) {
 
 }  // namespace
 
-FittedPlug make_plug(const Mesh& mesh, const Junctions& junctions, const Rim& rim) {
+FittedPlug make_plug(const Mesh& mesh, const Junctions& junctions, const Rim& rim,
+                     const PlugOptions& options) {
   if (!(rim.width > 0)) return {};
   const Connectivity& connectivity = mesh.connectivity();
   const auto vertex_at = [&](Index i) { return connectivity.head(rim.halfedges[i]); };
   // The work is done about the origin, on a hole of width 1.
-  const auto local = [&](Index vertex) { return (mesh.points()[vertex] - rim.center) / rim.width; };
+  const auto local = [&](Index vertex) {
+    return (mesh.points()[vertex] - mesh.points()[vertex_at(0)]) / rim.width;
+  };
   std::vector<Point> points;
   std::vector<Point> beyond;
   Collar collar;
@@ -53,25 +56,34 @@ FittedPlug make_plug(const Mesh& mesh, const Junctions& junctions, const Rim& ri
     };
     return leads(vertex_at(i), vertex_at(j)) || leads(vertex_at(j), vertex_at(i));
   };
-  const Plug spanned = span_rim(points, beyond, are_joined);
+  Plug spanned{points.size(), points, span_rim(points, rim.following, beyond, options.is_flat)};
+  if (spanned.triangles.empty() && options.insists)
+    spanned.triangles = span_anyhow(points, rim.following);
   if (spanned.triangles.empty()) return {};
+  refine_plug(spanned, rim.following, are_joined);
 
-  FittedPlug best{spanned, count_plug_folds(spanned, beyond)};
+  FittedPlug best{spanned, count_plug_folds(spanned, rim, beyond)};
+  const Point middle = (rim.center - mesh.points()[vertex_at(0)]) / rim.width;
   bool is_faired = false;
   for (const Collar& held_by : {collar, Collar()}) {
     if (is_faired && best.folds == 0) break;
+    if (options.is_flat && (!held_by.empty() || rim.unevenness <= 1e-6 * rim.width)) continue;
     Plug plug = spanned;
-    if (!fair_plug(plug, held_by) ||
-        std::ranges::any_of(plug.points, [](const Point& point) { return norm(point) > 1; }))
+    if (!fair_plug(plug, held_by) || std::ranges::any_of(plug.points, [&](const Point& point) {
+          return norm(point - middle) > 1;
+        }))
       continue;
-    const std::size_t folds = count_plug_folds(plug, beyond);
+    const std::size_t folds = count_plug_folds(plug, rim, beyond);
     if (folds > best.folds || (is_faired && folds == best.folds)) continue;
     best = {std::move(plug), folds};
     is_faired = true;
   }
-  for (Index i = 0; i < best.points.size(); ++i)
+  // Measured from a vertex, a cap that is square to an axis keeps that coordinate exactly.
+  for (Index i = 0; i < best.points.size(); ++i) {
+    const Point& first = mesh.points()[vertex_at(0)];
     best.points[i] =
-        i < best.rim_size ? mesh.points()[vertex_at(i)] : rim.center + rim.width * best.points[i];
+        i < best.rim_size ? mesh.points()[vertex_at(i)] : first + rim.width * best.points[i];
+  }
   return best;
 }
 

@@ -16,12 +16,21 @@ struct Plug {
   std::vector<Triangle> triangles;
 };
 
-/// Spans a rim with CGAL's triangulation of the least bending, and refines that to the density of
-/// the rim (Liepa 2003). `beyond[i]` is the third corner of the face outside the side from i to
-/// i + 1. No new edge joins two vertices of the rim that `are_joined` already. There are no
-/// triangles if it fails. It is in span_rim.cpp.
-Plug span_rim(std::span<const Point> rim, std::span<const Point> beyond,
-              const std::function<bool(Index, Index)>& are_joined);
+/// Triangles between the vertices of a rim, whose side i leads to vertex `following[i]`.
+/// `beyond[i]` is the third corner of the face outside that side. They are those that bend least
+/// (Liepa 2003), or for a flat or long rim the Delaunay triangles of its outline, both by CGAL.
+/// There are none if that fails. It is in span_rim.cpp.
+std::vector<Triangle> span_rim(std::span<const Point> rim, std::span<const Index> following,
+                               std::span<const Point> beyond, bool is_flat);
+
+/// Triangles that close one loop or join two, whatever their shapes; and none for more loops.
+std::vector<Triangle> span_anyhow(std::span<const Point> rim, std::span<const Index> following);
+
+/// Adds vertices until the faces have the size of the rim's edges, or far from a long rim more.
+/// No inner edge is left between two vertices of the rim that `are_joined` already. It is in
+/// refine_plug.cpp.
+void refine_plug(Plug& plug, std::span<const Index> following,
+                 const std::function<bool(Index, Index)>& are_joined);
 
 /// By vertex of a rim: the two other corners of each old face at it.
 using Collar = std::vector<std::vector<std::array<Point, 2>>>;

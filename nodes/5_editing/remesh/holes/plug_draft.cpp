@@ -37,8 +37,12 @@ class PlugSamples {
   PlugSamples() = default;
 
   PlugSamples(const Mesh& mesh, const CornerValues& uvs, const Rim& rim, const Plug& plug)
-      : sides_(rim.halfedges), rim_(std::span(plug.points).first(plug.rim_size)) {
+      : sides_(rim.halfedges),
+        following_(rim.following),
+        rim_(std::span(plug.points).first(plug.rim_size)),
+        preceding_(sides_.size()) {
     if (plug.triangles.empty()) return;
+    for (Index side = 0; side < sides_.size(); ++side) preceding_[following_[side]] = side;
     find_runs(mesh, uvs);
     std::vector<Weights> weights;
     std::vector<Index> nearest;
@@ -74,11 +78,9 @@ class PlugSamples {
   std::vector<Index> models;
 
  private:
-  [[nodiscard]] std::size_t before(std::size_t side) const {
-    return (side + sides_.size() - 1) % sides_.size();
-  }
+  [[nodiscard]] std::size_t before(std::size_t side) const { return preceding_[side]; }
 
-  /// Side i runs from vertex i to i + 1. A run is a stretch of sides between two seams.
+  /// Side i starts at vertex i. A run is a stretch of sides between two seams.
   void find_runs(const Mesh& mesh, const CornerValues& uvs) {
     const auto uv_at = [&](Index corner) {
       const Index index = uvs.empty() ? no_index : uvs.indices[file_corner(mesh, corner)];
@@ -95,7 +97,7 @@ class PlugSamples {
   [[nodiscard]] Index side_for(const Triangle& triangle, std::span<const Index> nearest,
                                const Plug& plug) const {
     for (std::size_t k = 0; k < 3; ++k) {
-      if (triangle[k] < rim_.size() && triangle[(k + 1) % 3] == (triangle[k] + 1) % rim_.size())
+      if (triangle[k] < rim_.size() && triangle[(k + 1) % 3] == following_[triangle[k]])
         return triangle[k];
     }
     const Point sum =
@@ -129,7 +131,9 @@ class PlugSamples {
   }
 
   std::span<const Index> sides_;
+  std::span<const Index> following_;
   std::span<const Point> rim_;
+  std::vector<Index> preceding_;
   std::vector<Index> runs_;  ///< By side.
   Index run_count_ = 0;      ///< None if the rim crosses no seam.
 };

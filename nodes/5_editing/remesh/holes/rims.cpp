@@ -76,9 +76,38 @@ std::vector<std::vector<Index>> simple_loops(const Mesh& mesh, const Junctions& 
   return loops;
 }
 
+Rim rim_along(const Mesh& mesh, std::span<const Index> loop) {
+  const Connectivity& connectivity = mesh.connectivity();
+  Rim rim{.halfedges{loop.rbegin(), loop.rend()}};
+  for (const Index halfedge : loop) {
+    rim.following.push_back(static_cast<Index>((rim.following.size() + 1) % loop.size()));
+    rim.center += mesh.points()[connectivity.head(halfedge)] / static_cast<double>(loop.size());
+    rim.first_vertex = std::min(rim.first_vertex, mesh.source_vertex(connectivity.tail(halfedge)));
+  }
+  const auto spoke = [&](Index vertex) { return mesh.points()[vertex] - rim.center; };
+  for (const Index halfedge : loop) {
+    rim.width = std::max(rim.width, 2 * norm(spoke(connectivity.head(halfedge))));
+    rim.area += 0.5 * cross(spoke(connectivity.head(halfedge)), spoke(connectivity.tail(halfedge)));
+  }
+  for (const Index halfedge : loop) {
+    rim.unevenness = std::max(
+        rim.unevenness, std::abs(dot(spoke(connectivity.head(halfedge)), normalized(rim.area))));
+  }
+  return rim;
+}
+
 }  // namespace
 
-std::vector<Rim> find_holes(const Mesh& mesh, const Junctions& junctions) {
+void Rim::take_in(Rim& other) {
+  const auto first = static_cast<Index>(halfedges.size());
+  for (const Index next : other.following) following.push_back(first + next);
+  std::ranges::copy(std::exchange(other.halfedges, {}), std::back_inserter(halfedges));
+  unevenness = std::max(unevenness,
+                        other.unevenness + std::abs(dot(other.center - center, normalized(area))));
+  ++loops;
+}
+
+std::vector<Rim> find_rims(const Mesh& mesh, const Junctions& junctions) {
   const Connectivity& connectivity = mesh.connectivity();
   const auto& parts = connectivity.derived<PartList>();
   const std::vector<std::size_t> roots = touching_parts(connectivity);
@@ -108,7 +137,9 @@ std::vector<Rim> find_holes(const Mesh& mesh, const Junctions& junctions) {
   std::vector<Rim> rims;
   for (const auto& loop : loops) {
     const std::size_t part = part_of(loop[0]);
-    Rim rim{.halfedges{loop.rbegin(), loop.rend()}, .part_area = areas[roots[part]]};
+    if (loop.size() < 3) continue;
+    Rim& rim = rims.emplace_back(rim_along(mesh, loop));
+    rim.part_area = areas[roots[part]];
     const double length = length_of(loop);
     const bool is_outer = length >= 0.9 * longest[roots[part]] && can_bound(length, rim.part_area);
     const bool is_around_flap =
@@ -116,14 +147,10 @@ std::vector<Rim> find_holes(const Mesh& mesh, const Junctions& junctions) {
         std::ranges::all_of(loop, [&](Index halfedge) { return part_of(halfedge) == part; });
     const bool is_attached =
         std::ranges::any_of(loop, [&](Index halfedge) { return junctions.halfedges[halfedge]; });
-    if (is_outer || is_around_flap || is_attached || loop.size() < 3) continue;
-    for (const Index halfedge : loop)
-      rim.center += mesh.points()[connectivity.head(halfedge)] / static_cast<double>(loop.size());
-    for (const Index halfedge : loop)
-      rim.width =
-          std::max(rim.width, 2 * norm(mesh.points()[connectivity.head(halfedge)] - rim.center));
-    rims.push_back(std::move(rim));
+    if (is_outer) rim.kind = Rim::Kind::outer;
+    if (is_around_flap || is_attached) rim.kind = Rim::Kind::attached;
   }
+  std::ranges::stable_sort(rims, {}, &Rim::first_vertex);
   return rims;
 }
 
