@@ -17,10 +17,12 @@ facetflow_require_module(liblz4-dev lz4 liblz4)
 facetflow_require_module(libzip-dev zip libzip)
 # So does this one's, and on Debian 13 its pkg-config file has relative paths.
 facetflow_require_library(libdraco-dev draco draco/compression/decode.h)
+facetflow_require_library(libgmp-dev gmp gmp.h)
+facetflow_require_library(libmpfr-dev mpfr mpfr.h)
 
 block(PROPAGATE facetflow_missing)
-  # Nothing here uses exact arithmetic, so GMP need not be loaded at every start. A project that
-  # wants it finds CGAL first.
+  # The one kernel here that needs GMP names it itself. A project that wants it in CGAL's own
+  # kernels finds CGAL first.
   set(CGAL_DISABLE_GMP ON)
   set(CGAL_DATA_DIR unused)
   # Newer versions of CMake warn unless CGAL finds Boost by Boost's own package file.

@@ -6,6 +6,7 @@ target_link_libraries(facetflow
   INTERFACE CGAL::CGAL
   PRIVATE fmt::fmt TBB::tbb hwy::hwy JPEG::JPEG PNG::PNG TIFF::TIFF ZLIB::ZLIB pugixml::pugixml
           meshoptimizer::meshoptimizer facetflow::draco PkgConfig::lz4 PkgConfig::zip
+          facetflow::mpfr facetflow::gmp
           "$<BUILD_INTERFACE:FastFloat::fast_float;Eigen3::Eigen;nlohmann_json::nlohmann_json>")
 # CGAL's own target would put -frounding-math on every source, which slows the kernels.
 target_include_directories(facetflow SYSTEM PRIVATE
@@ -23,6 +24,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT CMAKE_BUILD_TYPE STREQUAL Release)
   set(always_optimised OPTIONS -O2)
 endif()
 # The longest come first, so that no core is idle at the end.
+facetflow_unit(facetflow exact INCLUDING solid/exact.h OPTIONS -frounding-math)
 facetflow_unit(facetflow cgal INCLUDING "CGAL/|mesh/cgal.h" OPTIONS -frounding-math)
 facetflow_unit(facetflow kernels INCLUDING foreach_target KERNELS ${always_optimised})
 facetflow_unit(facetflow eigen INCLUDING Eigen/ ${always_optimised})

@@ -27,6 +27,7 @@ void add_scale_nodes(Registry& registry);
 void add_sd_nodes(Registry& registry);
 void add_select_nodes(Registry& registry);
 void add_shape_nodes(Registry& registry);
+void add_solid_nodes(Registry& registry);
 void add_solving_nodes(Registry& registry);
 void add_table_nodes(Registry& registry);
 void add_texture_nodes(Registry& registry);

@@ -57,6 +57,7 @@ Registry standard_registry() {
   internal::add_sd_nodes(registry);
   internal::add_select_nodes(registry);
   internal::add_shape_nodes(registry);
+  internal::add_solid_nodes(registry);
   internal::add_solving_nodes(registry);
   internal::add_table_nodes(registry);
   internal::add_texture_nodes(registry);

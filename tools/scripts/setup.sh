@@ -7,6 +7,7 @@ build_packages=(
   cmake g++ ninja-build pkg-config graphviz fonts-dejavu-core
   libcgal-dev libcli11-dev libfast-float-dev libfmt-dev libhwy-dev libtbb-dev libxxhash-dev
   libcpp-httplib-dev libjs-three libeigen3-dev libjpeg-dev libpng-dev libyaml-cpp-dev nlohmann-json3-dev
+  libgmp-dev libmpfr-dev
   libjs-codemirror libdraco-dev liblz4-dev libmeshoptimizer-dev libpugixml-dev libstb-dev libtiff-dev libzip-dev zlib1g-dev
 )
 # shellcheck disable=SC2034 # Used by the scripts that source this.

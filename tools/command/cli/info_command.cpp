@@ -10,6 +10,7 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/solids.h"
+#include "facetflow/nodes/solid/flaws.h"
 #include "tools/command/cli/commands.h"
 #include "tools/command/cli/common/console.h"
 
@@ -48,7 +49,8 @@ struct Facts {
         total(internal::total_of(internal::measure_solids(mesh))),
         crossing_faces(std::ranges::count(internal::crossing_faces(mesh), 1)),
         // What a format that holds only triangles would lose is all that the file has.
-        attributes(losses(mesh.file(), {.features = internal::holds_unused_vertices})) {}
+        attributes(losses(mesh.file(), {.features = internal::holds_unused_vertices})),
+        flaws(internal::Flaws(mesh).reasons) {}
 
   std::string path;
   Mesh mesh;
@@ -57,6 +59,7 @@ struct Facts {
   internal::Solid total;
   std::ptrdiff_t crossing_faces;
   std::vector<std::string> attributes;
+  std::vector<std::string> flaws;
 };
 
 std::string describe_volume(const internal::Solid& total) {
@@ -66,8 +69,8 @@ std::string describe_volume(const internal::Solid& total) {
 }
 
 std::string as_table(const Facts& facts) {
-  const auto& [path, mesh, low, size, total, crossing_faces, attributes] = facts;
-  return format_table({
+  const auto& [path, mesh, low, size, total, crossing_faces, attributes, flaws] = facts;
+  std::vector<std::vector<std::string>> rows{
       {"file", path},
       {"vertices", std::to_string(mesh.file().points.size())},
       {"faces", fmt::format("{} ({})", mesh.file().face_count(),
@@ -83,12 +86,16 @@ std::string as_table(const Facts& facts) {
       {"attributes", listed(attributes)},
       {"textures", listed(describe_textures(mesh.file()))},
       {"defects", listed(describe_defects(mesh))},
-  });
+      {"printable",
+       flaws.empty() ? "yes" : "no; `repair` mends this, and `check_solid` shows where:"},
+  };
+  for (const std::string& flaw : flaws) rows.push_back({"", flaw});
+  return format_table(rows);
 }
 
 std::string as_json(const Facts& facts) {
   using nlohmann::ordered_json;
-  const auto& [path, mesh, low, size, total, crossing_faces, attributes] = facts;
+  const auto& [path, mesh, low, size, total, crossing_faces, attributes, flaws] = facts;
   ordered_json whole{
       {"file", path},
       {"vertices", mesh.file().points.size()},
@@ -104,7 +111,9 @@ std::string as_json(const Facts& facts) {
       {"crossing_faces", crossing_faces},
       {"attributes", attributes},
       {"textures", describe_textures(mesh.file())},
-      {"defects", describe_defects(mesh)}};
+      {"defects", describe_defects(mesh)},
+      {"printable", flaws.empty()},
+      {"flaws", flaws}};
   if (path.empty()) whole.erase("file");
   return whole.dump(2, ' ', true, ordered_json::error_handler_t::replace) + "\n";
 }
