@@ -5,6 +5,7 @@
 /// Each family of nodes adds itself in its folder's `*_nodes.cpp`.
 namespace facetflow::internal {
 
+void add_align_nodes(Registry& registry);
 void add_attribute_nodes(Registry& registry);
 void add_coating_nodes(Registry& registry);
 void add_denoise_nodes(Registry& registry);

@@ -35,6 +35,7 @@ void add_colors(Registry& registry) {
 
 Registry standard_registry() {
   Registry registry;
+  internal::add_align_nodes(registry);
   internal::add_attribute_nodes(registry);
   internal::add_coating_nodes(registry);
   internal::add_denoise_nodes(registry);

@@ -3,30 +3,20 @@
 #include <numeric>
 
 #include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/spread.h"
 #include "facetflow/nodes/mesh/surface_index.h"
-#include "facetflow/nodes/numerics/random.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {
 
-/// One random point from each of `count` stretches of equal area, in the order of the faces.
-Buffer<Point> spread_over(const Mesh& mesh, std::size_t count) {
-  const std::span<const Triangle> triangles = mesh.triangles();
-  const std::span<const Point> points = mesh.points().values();
-  Buffer<double> sums = tabulate(triangles.size(), [&](std::size_t face) {
-    const auto [a, b, c] = corners_of(triangles[face], points);
+Buffer<Point> even_points_of(const Mesh& mesh, std::size_t count) {
+  const Buffer<double> areas = tabulate(mesh.face_count(), [&](std::size_t face) {
+    const auto [a, b, c] = corners_of(mesh.triangles()[face], mesh.points().values());
     return norm(cross(b - a, c - a));
   });
-  std::partial_sum(sums.begin(), sums.end(), sums.begin());
-  return tabulate(count, [&](std::size_t i) {
-    Random random(0, i);
-    const double share = (static_cast<double>(i) + random.uniform()) / static_cast<double>(count);
-    const auto face = std::lower_bound(sums.begin(), sums.end() - 1, share * sums.back());
-    const auto [a, b, c] = corners_of(*(triangles.begin() + (face - sums.begin())), points);
-    const double out = std::sqrt(random.uniform());
-    return a + out * ((b - a) + random.uniform() * (c - b));
-  });
+  const Buffer<PointOnFace> spread = spread_over(mesh, areas, count);
+  return tabulate(count, [&](std::size_t i) { return spread[i].point; });
 }
 
 /// The centre of each face and the middle of each of its sides.
@@ -58,7 +48,7 @@ Deviation one_way(const Mesh& from, const Mesh& to, double floor, bool at_vertic
   constexpr std::size_t samples = 8192;
   constexpr std::size_t most_faces_to_probe = 100'000;
   const SurfaceIndex surface(to);
-  const Buffer<double> spread = distances_to(surface, spread_over(from, samples), 0);
+  const Buffer<double> spread = distances_to(surface, even_points_of(from, samples), 0);
   floor = std::max(floor, std::ranges::max(spread));
   if (at_vertices)
     floor = std::max(floor, std::ranges::max(distances_to(surface, from.points().values(), floor)));

@@ -20,6 +20,13 @@ class SurfaceIndex {
     return improved(head_for(mesh_, near, query), query, enough * enough);
   }
 
+  /// The same, but without a face if none is within `reach`. `near` may be `no_index`.
+  [[nodiscard]] Spot nearest_within(const Point& query, double reach, Index near) const {
+    const Spot start = near != no_index ? head_for(mesh_, near, query) : Spot();
+    const bool helps = near != no_index && start.squared_distance < reach * reach;
+    return improved(helps ? start : Spot{.squared_distance = reach * reach}, query, 0);
+  }
+
  private:
   [[nodiscard]] Spot improved(Spot best, const Point& query, double squared_enough) const;
 

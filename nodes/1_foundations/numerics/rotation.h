@@ -31,6 +31,16 @@ struct Matrix3 {
   }
 };
 
+/// The map p ↦ to + scale × rotation × (p − from).
+struct Similarity {
+  Point from{};
+  Point to{};
+  Matrix3 rotation;
+  double scale = 1;
+
+  Point operator()(const Point& p) const { return to + scale * (rotation * (p - from)); }
+};
+
 /// Some unit vector perpendicular to `v`; any if `v` is zero.
 inline Point perpendicular(const Point& v) {
   return normalized(std::abs(v.x) > std::abs(v.z) ? Point{-v.y, v.x, 0} : Point{0, -v.z, v.y},

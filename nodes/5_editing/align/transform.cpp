@@ -1,0 +1,69 @@
+#include "facetflow/nodes/align/transform.h"
+
+#include <fmt/core.h>
+
+#include "facetflow/nodes/mesh/attributes.h"
+#include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/numerics/tabulate.h"
+
+namespace facetflow::internal {
+namespace {
+
+void check_matrix(std::span<const double> matrix) {
+  if (matrix.size() != 16) {
+    throw Error(
+        fmt::format("a transform has 16 numbers, row by row, but this has {}", matrix.size()));
+  }
+  if (const auto bad = std::ranges::find_if_not(matrix, is_coordinate); bad != matrix.end()) {
+    const auto place = bad - matrix.begin();
+    throw Error(fmt::format("the transform is not finite in row {}, column {}", place / 4 + 1,
+                            place % 4 + 1));
+  }
+  if (!std::ranges::equal(matrix.last(4), std::array{0.0, 0.0, 0.0, 1.0}))
+    throw Error("the last row of a transform must be 0, 0, 0, 1; is this one column by column?");
+}
+
+void turn_columns(std::vector<Attribute>& attributes, const Matrix3& turn) {
+  const std::vector<const Attribute*> columns = normal_columns(attributes);
+  for (std::size_t row = 0; !columns.empty() && row < columns[0]->size(); ++row) {
+    const Point old{(*columns[0])[row], (*columns[1])[row], (*columns[2])[row]};
+    if (!is_finite(old)) continue;
+    const auto [x, y, z] = norm(old) * normalized(turn * old);
+    for (const auto& [column, value] : {std::pair(columns[0], x), {columns[1], y}, {columns[2], z}})
+      attributes[static_cast<std::size_t>(column - attributes.data())].set(row, value);
+  }
+}
+
+}  // namespace
+
+std::vector<double> matrix_of(const Similarity& pose) {
+  std::vector<double> matrix;
+  for (double Point::* const axis : {&Point::x, &Point::y, &Point::z}) {
+    for (const Point& column : pose.rotation.columns) matrix.push_back(pose.scale * column.*axis);
+    matrix.push_back(pose({}).*axis);
+  }
+  matrix.insert(matrix.end(), {0, 0, 0, 1});
+  return matrix;
+}
+
+Mesh transformed(const Mesh& mesh, std::span<const double> matrix) {
+  check_matrix(matrix);
+  const auto column = [&](std::size_t k) { return Point{matrix[k], matrix[4 + k], matrix[8 + k]}; };
+  const Matrix3 linear{{column(0), column(1), column(2)}};
+  if (!(linear.determinant() > 0))
+    throw Error("the transform would flatten the mesh, or mirror it and so turn it inside out");
+  const auto move = [&](std::span<const Point> points) {
+    return tabulate(points.size(),
+                    [&, shift = column(3)](std::size_t i) { return linear * points[i] + shift; });
+  };
+  MeshFile file = with_current_normals(mesh).file();
+  file.points = move(file.points);
+  check_points(file.points);
+  const Matrix3 turn = linear.inverse().transposed();
+  for (Point& normal : file.normals.values) normal = normalized(turn * normal);
+  turn_columns(file.vertex_attributes, turn);
+  turn_columns(file.face_attributes, turn);
+  return mesh.with_file(std::move(file)).with_points(move(mesh.points().values()));
+}
+
+}  // namespace facetflow::internal
