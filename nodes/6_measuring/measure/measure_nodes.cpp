@@ -6,6 +6,7 @@
 #include "facetflow/nodes/limits/crossings.h"
 #include "facetflow/nodes/measure/color_map.h"
 #include "facetflow/nodes/measure/errors.h"
+#include "facetflow/nodes/measure/signed_deviation.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/solids.h"
@@ -94,6 +95,60 @@ void declare_surface_distance(NodeDeclaration& node) {
     call.set(distances, result);
     call.set(mean, mean_of(result.values(), result.size()));
     call.set(max, std::ranges::max(result));
+  });
+}
+
+void declare_signed_deviation(NodeDeclaration& node) {
+  node.describe(
+      "Measures how far a mesh lies outside or inside a reference, and what it lacks of it.",
+      "Their faces may differ. Means and shares are by the mesh's area. It warns if the "
+      "two are plainly not aligned.");
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto reference = node.input<Mesh>("reference", "The true surface.");
+  const auto tolerance = node.optional_param<double>(
+      "tolerance",
+      {.help =
+           "How far off it may be. By default, a thousandth of the root of the reference's area.",
+       .unit = "the file's units",
+       .above = 0});
+  const auto distances =
+      node.output<VertexScalars>("distances", "Those of the vertices. Outside is positive.");
+  using Figure = std::function<double(const SignedDeviation&)>;
+  std::vector<std::pair<Output<double>, Figure>> figures;
+  const auto figure = [&](const std::string& name, const Figure& value, const std::string& help) {
+    figures.emplace_back(node.output<double>(name, help), value);
+  };
+  figure("hausdorff", &SignedDeviation::hausdorff,
+         "The furthest that either surface lies from the other.");
+  figure("rms", &SignedDeviation::rms, "The root mean square of the distances.");
+  figure("mean", &SignedDeviation::mean, "Their mean, with their signs.");
+  figure("within", &SignedDeviation::within, "The share that is within the tolerance.");
+  figure("band", &SignedDeviation::tolerance, "That tolerance.");
+  std::vector<std::pair<Output<std::vector<double>>, SignedDeviation::Extreme SignedDeviation::*>>
+      places;
+  const auto extreme = [&](const std::string& name,
+                           SignedDeviation::Extreme SignedDeviation::* member,
+                           const std::string& help) {
+    figure(name, [member](const SignedDeviation& found) { return (found.*member).value; }, help);
+    places.emplace_back(node.output<std::vector<double>>(name + "_at", "Where that is."), member);
+  };
+  extreme("least", &SignedDeviation::least, "The least signed distance.");
+  extreme("greatest", &SignedDeviation::greatest, "The greatest.");
+  extreme("missed", &SignedDeviation::missed,
+          "The furthest that the reference lies from the mesh.");
+  const auto shares =
+      node.output<std::vector<double>>("shares", "A histogram: the shares in 40 even classes.");
+  figure("range", &SignedDeviation::range,
+         "How far those reach to either side. The ends take the rest.");
+  node.run([=](Call& call) {
+    const SignedDeviation found(call[mesh], call[reference], call[tolerance], call.warnings());
+    call.set(distances, found.distances);
+    call.set(shares, found.shares);
+    for (const auto& [output, value] : figures) call.set(output, value(found));
+    for (const auto& [output, member] : places) {
+      const auto [x, y, z] = (found.*member).place;
+      call.set(output, {x, y, z});
+    }
   });
 }
 
@@ -188,6 +243,7 @@ void add_measure_nodes(Registry& registry) {
   registry.add_node(family, "normal_error", declare_normal_error);
   registry.add_node(family, "edge_error", declare_edge_error);
   registry.add_node(family, "surface_distance", declare_surface_distance);
+  registry.add_node(family, "signed_deviation", declare_signed_deviation);
   registry.add_node(family, "vertex_deviation", declare_vertex_deviation);
   registry.add_node(family, "sted_error", declare_sted_error);
   registry.add_node(family, "volume_change", declare_volume_change);
