@@ -85,7 +85,7 @@ void check_not_empty(const Shell& shell) {
 // is cut again until nothing meets, from the second time on after snapping to ever coarser grids.
 // What even that does not settle is wrapped.
 void settle(Shell& shell, const Precision& precision, Union& counts) {
-  constexpr int first_to_wrap = 10;
+  constexpr int patience = 3;
   constexpr int most_rounds = 30;
   drop_short_edges(shell, 0);
   std::vector<FacePair> pairs = meeting_pairs(shell);
@@ -93,7 +93,9 @@ void settle(Shell& shell, const Precision& precision, Union& counts) {
   for (const auto& [first, second] : pairs) meeting.insert({first, second});
   counts.cut_faces = meeting.size();
   if (swell_grazing(shell, pairs, precision)) pairs = meeting_pairs(shell);
-  const std::size_t most_pairs = 4 * pairs.size() + 1000;
+  const std::size_t most_pairs = 20 * pairs.size() + 10'000;
+  std::size_t fewest = most_pairs;
+  int stalled = 0;
   for (int round = 0; round < most_rounds; ++round) {
     const double reach = 8 * precision.step * std::exp2(std::min(round / 2, 5));
     const std::size_t known = shell.points.size();
@@ -116,7 +118,10 @@ void settle(Shell& shell, const Precision& precision, Union& counts) {
     if (pairs.empty()) continue;
     snap_to_grid(shell, pairs, reach);
     pairs = meeting_pairs(shell);
-    if (round >= first_to_wrap && round % 5 == 0 && !pairs.empty()) {
+    stalled = pairs.size() < fewest ? 0 : stalled + 1;
+    fewest = std::min(fewest, pairs.size());
+    if (stalled >= patience && !pairs.empty()) {
+      stalled = 0;
       std::ranges::copy(wrap_contacts(shell, pairs, 64 * reach, precision),
                         std::back_inserter(counts.wrapped));
       drop_short_edges(shell, 0);

@@ -1,8 +1,7 @@
 #include "facetflow/nodes/solid/wrap.h"
 
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
-#include <CGAL/convex_hull_3.h>
-#include <boost/pending/disjoint_sets.hpp>
+#include <CGAL/Triangulation_3.h>
 
 #include "facetflow/nodes/mesh/cgal.h"
 #include "facetflow/nodes/numerics/random.h"
@@ -18,34 +17,45 @@ std::array<Point, 6> ways_out(Random& random) {
   return ways;
 }
 
+/// It comes from a triangulation, since CGAL 5.5's convex_hull_3 can crash on flat sets.
+void add_hull(std::span<const CGAL::Epick::Point_3> points, Index origin, Shell& shell) {
+  using Tetrahedra = CGAL::Triangulation_3<CGAL::Epick>;
+  const Tetrahedra inside(points.begin(), points.end());
+  if (inside.dimension() < 3) return;
+  std::vector<Tetrahedra::Cell_handle> outside;
+  inside.incident_cells(inside.infinite_vertex(), std::back_inserter(outside));
+  std::map<CGAL::Epick::Point_3, Index> vertices;
+  for (const Tetrahedra::Cell_handle cell : outside) {
+    const auto corner = [&](int k) {
+      const int place = Tetrahedra::vertex_triple_index(cell->index(inside.infinite_vertex()), k);
+      const auto [known, is_new] = vertices.emplace(cell->vertex(place)->point(), 0);
+      if (is_new)
+        known->second = shell.add_point({known->first.x(), known->first.y(), known->first.z()});
+      return known->second;
+    };
+    shell.add_face({corner(0), corner(1), corner(2)}, origin, true);
+  }
+}
+
 }  // namespace
 
 std::vector<Point> wrap_contacts(Shell& shell, std::span<const FacePair> pairs, double margin,
                                  const Precision& precision) {
-  boost::disjoint_sets_with_storage<> groups(shell.triangles.size());
-  for (const auto& [first, second] : pairs) groups.union_set(first, second);
-  std::map<std::size_t, std::vector<Point>> places;  // By one of their faces.
+  // All that lies in one face of the mesh is flat, so its hull keeps to the surface.
+  std::map<Index, std::vector<Point>> places;
   for (const auto& [first, second] : pairs) {
     for (const Point& point : contact_of(shell.corners(first), shell.corners(second)))
-      places[groups.find_set(first)].push_back(point);
+      places[std::min(shell.origins[first], shell.origins[second])].push_back(point);
   }
   std::vector<Point> wrapped;
-  for (const auto& [face, points] : places) {
-    Random random(0, face);
+  for (const auto& [origin, points] : places) {
+    Random random(0, origin);
     std::vector<CGAL::Epick::Point_3> around;
     for (const Point& way : ways_out(random)) {
       for (const Point& point : points)
         around.push_back(to_cgal<CGAL::Epick>(precision.rounded(point + margin * way)));
     }
-    std::vector<CGAL::Epick::Point_3> corners;
-    std::vector<std::array<std::size_t, 3>> hull;
-    CGAL::convex_hull_3(around.begin(), around.end(), corners, hull);
-    const auto first = static_cast<Index>(shell.points.size());
-    for (const auto& corner : corners) shell.add_point({corner.x(), corner.y(), corner.z()});
-    const auto vertex = [&](std::size_t corner) { return first + static_cast<Index>(corner); };
-    const Index origin = shell.origins[face];
-    for (const auto& [a, b, c] : hull)
-      shell.add_face({vertex(a), vertex(b), vertex(c)}, origin, true);
+    add_hull(around, origin, shell);
     wrapped.push_back(points.front());
   }
   return wrapped;
