@@ -5,6 +5,6 @@ inputs:
 nodes:
   flawed: {type: find_flaws, mesh: input}
 outputs:
-  flaws: {from: flawed.around, help: Where it is not a solid.}
   printable: {from: flawed.printable, help: whether it is a solid}
   reasons: {from: flawed.reasons, help: why not}
+  flaws: {from: flawed.around, help: Where it is not a solid.}

@@ -61,11 +61,13 @@ Filling fill_holes(const Mesh& mesh, const FillOptions& options) {
   std::vector<Rim> too_wide;
   const bool is_flat = options.shape == FillShape::flat;
   std::vector<Rim> found = find_rims(source, junctions);
-  std::erase_if(found, [&](const Rim& rim) {
-    return rim.kind == Rim::Kind::attached ||
-           (rim.kind == Rim::Kind::outer && options.borders == Borders::holes);
-  });
-  if (is_flat) found = nest_rims(source, std::move(found));
+  std::erase_if(found, [](const Rim& rim) { return rim.kind == Rim::Kind::attached; });
+  const auto stays_open = [&](const Rim& rim) {
+    return rim.kind == Rim::Kind::outer && options.borders == Borders::holes;
+  };
+  // The outer border of an island is part of the hole around it.
+  if (is_flat) found = nest_rims(source, std::move(found), options.borders == Borders::holes);
+  std::erase_if(found, stays_open);
   for (Rim& rim : found)
     (internal::is_too_wide(rim, options) ? too_wide : rims).push_back(std::move(rim));
 

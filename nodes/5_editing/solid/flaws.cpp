@@ -170,7 +170,7 @@ Selection surroundings_of(const Mesh& mesh, const Selection& selection) {
 std::string place_in_words(const Point& point) {
   // Survey coordinates need their last digits.
   const auto number = [](double value) {
-    return fmt::format("{:.{}g}", value + 0.0, std::abs(value) < 1000 ? 5 : 10);
+    return fmt::format("{:.{}g}", value + 0.0, std::abs(value) < 1e4 ? 6 : 10);
   };
   return fmt::format("({}, {}, {})", number(point.x), number(point.y), number(point.z));
 }

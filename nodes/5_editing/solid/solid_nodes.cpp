@@ -1,4 +1,3 @@
-#include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/families.h"
 #include "facetflow/nodes/mesh/deviation.h"
 #include "facetflow/nodes/mesh/solids.h"
@@ -57,14 +56,15 @@ void declare_find_flaws(NodeDeclaration& node) {
   const auto vertices = node.output<Selection>("vertices", "Just those at the flaws.");
   const auto printable = node.output<bool>("printable", "Whether it has no flaw.");
   const auto closed = node.output<bool>("closed", "Whether it has no border.");
-  const auto reasons = node.output<std::string>("reasons", "Each kind of flaw, with a place.");
+  const auto reasons =
+      node.output<std::vector<std::string>>("reasons", "Each kind of flaw, with a place.");
   node.run([=](Call& call) {
     const Flaws flaws(call[mesh]);
     call.set(around, surroundings_of(call[mesh], flaws.vertices));
     call.set(vertices, flaws.vertices);
     call.set(printable, flaws.reasons.empty());
     call.set(closed, call[mesh].connectivity().border_edges == 0);
-    call.set(reasons, flaws.reasons.empty() ? "none" : join(flaws.reasons, "; "));
+    call.set(reasons, flaws.reasons);
   });
 }
 

@@ -44,6 +44,7 @@ ColorScale::ColorScale(std::span<const double> values, const ColorEnds& ends)
     bottom_ = -top_;
   }
   is_centered_ = ends.centers_on_zero && top_ > 0 && bottom_ == -top_;
+  if (is_centered_) band_ = ends.band;
 }
 
 Rgb ColorScale::operator()(double value) const {
@@ -54,7 +55,13 @@ Rgb ColorScale::operator()(double value) const {
   static constexpr std::array<Rgb, 5> centered{
       {{24, 72, 160}, {110, 165, 215}, {244, 244, 244}, {235, 140, 110}, {165, 20, 40}}};
   const std::array<Rgb, 5>& stops = is_centered_ ? centered : rising;
-  const double share = (value - bottom_) / (top_ - bottom_);
+  double share = (value - bottom_) / (top_ - bottom_);
+  if (band_ > 0) {
+    if (std::abs(value) <= band_) return {120, 190, 120};
+    // Beyond the band, colours start where they are plain to see.
+    const double beyond = top_ > band_ ? (std::abs(value) - band_) / (top_ - band_) : 1;
+    share = 0.5 + std::copysign(0.15 + 0.35 * beyond, value);
+  }
   const double place = (share > 0 ? std::min(share, 1.0) : 0) * (rising.size() - 1);
   const std::size_t below = std::min(static_cast<std::size_t>(place), stops.size() - 2);
   Rgb color{};

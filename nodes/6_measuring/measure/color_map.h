@@ -22,6 +22,8 @@ struct ColorEnds {
   std::optional<double> bottom;
   /// Whether values of both signs get ends that are equally far from 0.
   bool centers_on_zero = true;
+  /// On such a scale, values that are no further from 0 than this are green.
+  double band = 0;
 };
 
 /// Where the nodes' `max` is 0, it leaves the top open.
@@ -40,6 +42,8 @@ class ColorScale {
   [[nodiscard]] double bottom() const { return bottom_; }
   [[nodiscard]] double top() const { return top_; }
 
+  [[nodiscard]] double band() const { return band_; }
+
   /// These tell of the values that it was made for.
   [[nodiscard]] double least() const { return least_; }
   [[nodiscard]] double most() const { return most_; }
@@ -52,6 +56,7 @@ class ColorScale {
 
   double bottom_ = 0;
   double top_ = 0;
+  double band_ = 0;
   double least_ = 0;
   double most_ = 0;
   bool is_centered_ = false;

@@ -1,6 +1,7 @@
 #include "facetflow/nodes/render/figure.h"
 
 #include <map>
+#include <numbers>
 
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 
@@ -19,6 +20,15 @@ std::vector<Camera> cameras_of(const Figure& figure, const View& cell) {
   }
   for (Camera& camera : cameras) camera.widen_to(cameras.front());
   return cameras;
+}
+
+void draw_ring(Canvas& canvas, double x, double y, double radius) {
+  const int dots = static_cast<int>(12 * radius);
+  for (int dot = 0; dot < dots; ++dot) {
+    const double angle = 2 * std::numbers::pi * dot / dots;
+    canvas.fill(x + radius * std::cos(angle) - 1.5, y + radius * std::sin(angle) - 1.5, 3, 3,
+                canvas.ink());
+  }
 }
 
 }  // namespace
@@ -55,6 +65,11 @@ Image Figure::draw() const {
     const Image picture = render(panels[i].mesh, cameras[i], style, panels[i].paint);
     is_blank = is_blank && std::ranges::count(picture.bytes, 0) == std::ssize(picture.bytes);
     canvas.place(picture, left, top);
+    if (ring) {
+      const Point pixel = cameras[i].pixel_of(cameras[i].place_of(*ring));
+      draw_ring(canvas, static_cast<double>(left) + pixel.x, static_cast<double>(top) + pixel.y,
+                line);
+    }
     if (panels[i].label.empty()) continue;
     canvas.write(panels[i].label, {static_cast<double>(left) + cell.width / 2.0,
                                    static_cast<double>(top) + cell.height + 0.1 * line, line, 0.5,

@@ -28,7 +28,8 @@ struct Figure {
   /// These two add a strip below.
   std::optional<Legend> legend;
   std::optional<std::string> scale_bar_unit;
-  Warn warn;  ///< Told if the mesh is not in view.
+  std::optional<Point> ring;  ///< A place to draw the eye to.
+  Warn warn;                  ///< Told if the mesh is not in view.
 
   /// Makes a sheet of the one panel: from the front, the right and the top, and their opposites.
   void show_six_sides();

@@ -80,7 +80,9 @@ void draw_legend(Canvas& canvas, const Strip& strip, const Legend& legend) {
   if (scale.clips_bottom()) draw_tip(canvas, left - stroke, -1, top, height, scale(scale.bottom()));
   if (scale.clips_top()) draw_tip(canvas, right + stroke, 1, top, height, scale(scale.top()));
 
-  const std::string middle = scale_number((scale.bottom() + scale.top()) / 2, scale);
+  const std::string middle = scale.band() > 0
+                                 ? "0 ± " + scale_number(scale.band(), scale)
+                                 : scale_number((scale.bottom() + scale.top()) / 2, scale);
   for (const auto& [place, text] :
        {std::pair{0.0, legend.bottom_label()}, {0.5, middle}, {1.0, legend.top_label()}}) {
     canvas.fill(std::round(left + place * (length - stroke)), top + height, stroke, 0.3 * line,

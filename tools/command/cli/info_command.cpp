@@ -86,8 +86,7 @@ std::string as_table(const Facts& facts) {
       {"attributes", listed(attributes)},
       {"textures", listed(describe_textures(mesh.file()))},
       {"defects", listed(describe_defects(mesh))},
-      {"printable",
-       flaws.empty() ? "yes" : "no; `repair` mends this, and `check_solid` shows where:"},
+      {"printable", flaws.empty() ? "yes" : "no (see the graphs check_solid and repair)"},
   };
   for (const std::string& flaw : flaws) rows.push_back({"", flaw});
   return format_table(rows);

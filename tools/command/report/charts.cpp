@@ -8,7 +8,6 @@
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/fields/statistics.h"
-#include "facetflow/nodes/measure/color_map.h"
 
 namespace facetflow::report {
 namespace {
@@ -54,6 +53,24 @@ std::string chart(const std::string& marks, const Axis& x, const Axis& y) {
       marks, plot_height, plot_width, labels);
 }
 
+/// Bars over even classes of a scale, in its colours.
+std::string bar_chart(std::span<const double> heights, const internal::ColorScale& scale,
+                      std::string_view name, std::string_view unit) {
+  const Axis x{scale.bottom(), scale.top(), name, scale.clips_bottom(), scale.clips_top()};
+  const Axis y{0, std::ranges::max(heights), unit};
+  const double width = 1 / static_cast<double>(heights.size());
+  std::string marks;
+  for (std::size_t i = 0; i < heights.size(); ++i) {
+    const double place = static_cast<double>(i) * width;
+    const auto [red, green, blue] = scale(std::lerp(x.low, x.high, place + width / 2));
+    const double height = y.share(heights[i]) * plot_height;
+    marks += fmt::format(
+        R"(<rect x="{:.1f}" y="{:.1f}" width="7" height="{:.1f}" fill="#{:02x}{:02x}{:02x}"/>)",
+        place * plot_width, plot_height - height, height, red, green, blue);
+  }
+  return chart(marks, x, y);
+}
+
 }  // namespace
 
 std::string as_html(std::string_view text) {
@@ -69,24 +86,21 @@ std::string as_html(std::string_view text) {
 std::string histogram_chart(std::span<const double> values, std::string_view name,
                             std::string_view elements) {
   const internal::ColorScale scale(values, {.centers_on_zero = false});
-  const Axis x{scale.bottom(), scale.top(), name, scale.clips_bottom(), scale.clips_top()};
+  const Axis x{scale.bottom(), scale.top()};
   std::array<double, 40> counts{};
   constexpr double bars = counts.size();
   for (const double value : values) {
     if (std::isnan(value)) continue;
     ++counts[static_cast<std::size_t>(std::clamp(x.share(value) * bars, 0.0, bars - 1))];
   }
-  const Axis y{0, std::ranges::max(counts), elements};
-  std::string marks;
-  for (std::size_t i = 0; i < counts.size(); ++i) {
-    const double place = static_cast<double>(i) / bars;
-    const auto [red, green, blue] = scale(std::lerp(x.low, x.high, place));
-    const double height = y.share(counts[i]) * plot_height;
-    marks += fmt::format(
-        R"(<rect x="{:.1f}" y="{:.1f}" width="7" height="{:.1f}" fill="#{:02x}{:02x}{:02x}"/>)",
-        place * plot_width, plot_height - height, height, red, green, blue);
-  }
-  return chart(marks, x, y);
+  return bar_chart(counts, scale, name, elements);
+}
+
+std::string shares_chart(std::span<const double> shares, const internal::ColorScale& scale,
+                         std::string_view name) {
+  std::vector<double> percentages;
+  for (const double share : shares) percentages.push_back(100 * share);
+  return bar_chart(percentages, scale, name, "% of the area");
 }
 
 std::string list_chart(std::span<const double> values, std::string_view name) {

@@ -3,6 +3,8 @@
 #include <span>
 #include <string>
 
+#include "facetflow/nodes/measure/color_map.h"
+
 /// Small charts, as SVG to be put into a page.
 namespace facetflow::report {
 
@@ -13,6 +15,10 @@ std::string as_html(std::string_view text);
 /// last bar, whose label says so.
 std::string histogram_chart(std::span<const double> values, std::string_view name,
                             std::string_view elements);
+
+/// The same for shares of the area, in even classes from the bottom of a scale to its top.
+std::string shares_chart(std::span<const double> shares, const internal::ColorScale& scale,
+                         std::string_view name);
 
 /// Each value over its number, from 1. If they are few, each is written beside its point.
 std::string list_chart(std::span<const double> values, std::string_view name);

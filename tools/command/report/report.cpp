@@ -6,11 +6,12 @@
 
 #include "facetflow/framework/draw/dot.h"
 #include "facetflow/framework/draw/render.h"
-#include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/render/figure.h"
 #include "tools/command/report/charts.h"
+#include "tools/command/report/page_parts.h"
+#include "tools/command/report/sheets.h"
 #include "tools/command/report/style_files.h"
 
 namespace facetflow::report {
@@ -18,44 +19,8 @@ namespace {
 
 using internal::ColorScale;
 using internal::type_of;
-using Table = std::vector<std::vector<std::string>>;
 
 constexpr const char* in_edges = "mean edge lengths";
-
-/// What stands between backticks is set as code.
-std::string as_prose(std::string_view text) {
-  const std::size_t begin = text.find('`');
-  const std::size_t end = begin == std::string_view::npos ? begin : text.find('`', begin + 1);
-  if (end == std::string_view::npos) return as_html(text);
-  return fmt::format("{}<code>{}</code>{}", as_html(text.substr(0, begin)),
-                     as_html(text.substr(begin + 1, end - begin - 1)),
-                     as_prose(text.substr(end + 1)));
-}
-
-/// The first row is the heading. A table without others is left out.
-std::string table_section(std::string_view title, const Table& rows) {
-  if (rows.size() < 2) return "";
-  std::string html = fmt::format("<h2>{}</h2><table>\n", title);
-  for (const std::vector<std::string>& row : rows) {
-    html += "<tr>";
-    for (const std::string& cell : row)
-      html += fmt::format("<{0}>{1}</{0}>", &row == rows.data() ? "th" : "td",
-                          &cell == &row.back() ? as_prose(cell) : as_html(cell));
-    html += "</tr>\n";
-  }
-  return html + "</table>\n";
-}
-
-std::string figure(const std::string& content, std::string_view caption) {
-  return fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n", content,
-                     as_prose(caption));
-}
-
-std::string picture(const internal::Image& image, std::string_view caption) {
-  return figure(fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", as_html(caption),
-                            internal::encode_base64(encode_png(image))),
-                caption);
-}
 
 /// The pictures of a report share one view. They are flat-shaded, since single faces matter here.
 struct Camerawork {
@@ -124,6 +89,12 @@ bool is_charted(const internal::ValueType* type) {
 
 bool is_pictured(const internal::ValueType* type) {
   return type == &type_of<VertexScalars>() || type == &type_of<Selection>();
+}
+
+bool is_on_sheet(const Plan& plan, SlotId slot) {
+  return std::ranges::any_of(plan.top.steps, [&](const Step& step) {
+    return has_sheet(step) && std::ranges::count(step.outputs, slot, &internal::Result::slot) > 0;
+  });
 }
 
 /// Empty if the value has no chart.
@@ -226,19 +197,24 @@ Report::Report(const Plan& plan, std::string up, internal::RunOptions& options)
   }
   const std::vector<bool> used = steps_to_run(plan.top, results_);
   for (std::size_t i = 0; i < used.size(); ++i) {
-    for (const internal::Result& output : plan.top.steps[i].outputs) {
-      if (used[i] && is_charted(plan.top.slots[output.slot].type))
+    const Step& step = plan.top.steps[i];
+    if (!used[i]) continue;
+    if (has_sheet(step)) inspected_.insert(step.inputs.front().slot);
+    for (const internal::Result& output : step.outputs) {
+      if (has_sheet(step) || is_charted(plan.top.slots[output.slot].type))
         options.also_wanted.push_back(output.slot);
     }
   }
+  options.also_wanted.insert(options.also_wanted.end(), inspected_.begin(), inspected_.end());
 }
 
 void Report::produced(const Step& step, std::span<const Value> outputs) {
   const bool at_top = std::ranges::count(plan_->top.steps, step.id, &Step::id) > 0;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     const bool pictured =
-        at_top && (step.outputs[i].slot == subject_.before ||
-                   step.outputs[i].slot == subject_.after || is_pictured(&outputs[i].type()));
+        at_top &&
+        (step.outputs[i].slot == subject_.before || step.outputs[i].slot == subject_.after ||
+         inspected_.contains(step.outputs[i].slot) || is_pictured(&outputs[i].type()));
     if (pictured || (step.node != nullptr && is_charted(&outputs[i].type())))
       harvest_.add(step, outputs);
   }
@@ -261,6 +237,7 @@ std::string Report::pictures() const {
   const Mesh& last = after ? *after : *before;
   for (const internal::Terminal& output : plan_->outputs) {
     const Value value = harvest_.at(*plan_, output.slot);
+    if (is_on_sheet(*plan_, output.slot)) continue;
     const std::string& caption = output.info.help.empty() ? output.name : output.info.help;
     if (value.is<VertexScalars>() && value.as<VertexScalars>().owner() == last.owner()) {
       const auto& field = value.as<VertexScalars>();
@@ -275,10 +252,21 @@ std::string Report::pictures() const {
       html, camera.view.up.in_words());
 }
 
+std::string Report::sheets() const {
+  std::string html;
+  for (const Step& step : plan_->top.steps) {
+    if (!has_sheet(step) || harvest_.of(step).empty()) continue;
+    if (const std::optional<Mesh> mesh = harvest_.mesh_at(*plan_, step.inputs.front().slot))
+      html += sheet_of(step, harvest_.of(step), *mesh, internal::UpAxis::of(*mesh, up_));
+  }
+  return html;
+}
+
 std::string Report::charts() const {
   std::string html;
   for_each_step(*plan_, [&](const Step& step, const Step& top) {
-    for (std::size_t i = 0; step.node != nullptr && i < harvest_.of(step).size(); ++i) {
+    for (std::size_t i = 0;
+         step.node != nullptr && !has_sheet(step) && i < harvest_.of(step).size(); ++i) {
       const std::string chart = chart_of(harvest_.of(step)[i], step.outputs[i].name);
       if (chart.empty()) continue;
       html += figure(chart,
@@ -321,7 +309,7 @@ std::string Report::html(const internal::Request& request, const internal::RunRe
       "{6}{7}{8}{9}{10}{11}<h2>Graph</h2><div class=\"drawing\">{12}</div>{13}</html>\n",
       as_html(plan_->name), style_file("base.css"), style_file("report.css"),
       as_html(plan_->description), run.succeeded() ? "Ran" : "Failed", seconds,
-      messages(run.errors, "error"), messages(run.warnings, "warning"), pictures(),
+      messages(run.errors, "error"), messages(run.warnings, "warning"), sheets() + pictures(),
       table_section("Results", results), charts(),
       table_section("Settings", settings_of(*plan_, request, running)),
       drawing(*plan_, {.notes = display::notes_on(run.nodes), .wanted = results_}),

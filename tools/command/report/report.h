@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "facetflow/framework/graph/compile.h"
 #include "tools/command/display/subject.h"
 
@@ -28,6 +30,7 @@ class Report : public internal::Observer {
                                  double seconds) const;
 
  private:
+  [[nodiscard]] std::string sheets() const;
   [[nodiscard]] std::string pictures() const;
   [[nodiscard]] std::string charts() const;
 
@@ -35,6 +38,7 @@ class Report : public internal::Observer {
   std::string up_;
   display::Subject subject_;
   std::vector<SlotId> results_;  ///< What the run is for.
+  std::set<SlotId> inspected_;   ///< The meshes that get a sheet.
   internal::Observer* next_;
   display::Harvest harvest_;
 };

@@ -13,13 +13,6 @@ using internal::no_slot;
 
 constexpr const char* gap_name = "distance from the other (edge lengths)";
 
-Json describe_before(const Mesh& mesh, const std::optional<display::Gaps>& gaps, Blobs& blobs) {
-  Scene scene(mesh, mesh, blobs);
-  if (gaps) scene.add_coloring(gap_name, Value::of(gaps->of_before), gaps->top());
-  scene.add_attributes(mesh);
-  return scene.json();
-}
-
 bool is_mesh(const internal::ValueType* type) {
   return type == &internal::type_of<Mesh>();
 }
@@ -204,6 +197,28 @@ Json Showing::describe_after(const Mesh& before, std::optional<display::Gaps>& g
   return json;
 }
 
+// Outputs that the result cannot show, such as the flaws that it no longer has, are shown here.
+Json Showing::describe_before(const Mesh& mesh, const std::optional<display::Gaps>& gaps,
+                              const Json& after, Blobs& blobs) const {
+  Scene scene(mesh, mesh, blobs);
+  const auto is_shown = [&](const std::string& name) {
+    return !after.is_null() && std::ranges::any_of(after["colorings"], [&](const Json& coloring) {
+      return coloring["name"] == name;
+    });
+  };
+  for (const Awaited& output : outputs_) {
+    if (inspection_.name.empty() && !is_shown(output.name))
+      scene.add_coloring(output.name, value_of(output));
+  }
+  const Json& colorings = scene.json()["colorings"];
+  const Json suggested = colorings.empty() ? Json() : colorings[0]["name"];
+  if (gaps) scene.add_coloring(gap_name, Value::of(gaps->of_before), gaps->top());
+  scene.add_attributes(mesh);
+  Json json = scene.json();
+  json["suggested"] = suggested;
+  return json;
+}
+
 Json Showing::describe(Blobs& blobs) const {
   const bool inspects = !inspection_.name.empty();
   Json values = Json::array();
@@ -223,7 +238,7 @@ Json Showing::describe(Blobs& blobs) const {
                         ? Json()
                         : describe_items(value_of(inspected_.front()), inspection_.item)},
           {"selections", describe_selections(blobs)},
-          {"before", mesh ? describe_before(*mesh, gaps, blobs) : Json()},
+          {"before", mesh ? describe_before(*mesh, gaps, after, blobs) : Json()},
           {"after", after}};
 }
 

@@ -52,6 +52,8 @@ class Showing {
   [[nodiscard]] Value value_of(const Awaited& awaited) const;
   [[nodiscard]] std::optional<Mesh> mesh_of(const Awaited& awaited) const;
   Json describe_selections(Blobs& blobs) const;
+  Json describe_before(const Mesh& mesh, const std::optional<display::Gaps>& gaps,
+                       const Json& after, Blobs& blobs) const;
   Json describe_after(const Mesh& before, std::optional<display::Gaps>& gaps, Blobs& blobs) const;
 
   const Plan* plan_;

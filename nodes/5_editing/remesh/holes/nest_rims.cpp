@@ -6,13 +6,12 @@
 namespace facetflow::internal {
 namespace {
 
-/// Whether an island's border lies within a hole's and in its plane, as near as the gap between
+/// Whether a border lies within another and in its plane, as near as the gap between
 /// them lets one tell.
 bool lies_within(const Mesh& mesh, const Rim& inner, const Rim& outer) {
+  if (4 * squared_norm(inner.center - outer.center) > outer.width * outer.width) return false;
   const Point normal = normalized(outer.area);
-  if (dot(normalized(inner.area), normal) > -0.9 ||
-      norm(inner.center - outer.center) > outer.width / 2)
-    return false;
+  if (std::abs(dot(normalized(inner.area), normal)) < 0.9) return false;
   const Connectivity& connectivity = mesh.connectivity();
   const std::size_t stride = 1 + inner.halfedges.size() / 8;
   for (std::size_t i = 0; i < inner.halfedges.size(); i += stride) {
@@ -47,19 +46,20 @@ std::vector<Rim> nest_rims(const Mesh& mesh, std::vector<Rim> rims, bool only_of
   }
   std::ranges::stable_sort(order, std::greater(),
                            [&](std::size_t i) { return norm(rims[i].area); });
-  std::vector<std::size_t> outers;
+  std::vector<std::size_t> larger;
+  std::vector<bool> is_island(rims.size());
   std::vector<std::pair<std::size_t, std::size_t>> islands;
   for (const std::size_t i : order) {
+    check_cancelled();
     const auto around =
-        std::ranges::find_if(outers.rbegin(), outers.rend(), [&](std::size_t outer) {
-          return (!only_of_two_parts || part_of(i) != part_of(outer)) &&
+        std::ranges::find_if(larger.rbegin(), larger.rend(), [&](std::size_t outer) {
+          return (!only_of_two_parts || part_of(i) != part_of(outer) || is_island[outer]) &&
                  lies_within(mesh, rims[i], rims[outer]);
         });
-    if (around != outers.rend()) {
-      islands.emplace_back(i, *around);
-    } else if (rims[i].halfedges.size() > 3) {
-      outers.push_back(i);
-    }
+    is_island[i] =
+        around != larger.rend() && !is_island[*around] && dot(rims[i].area, rims[*around].area) < 0;
+    if (is_island[i]) islands.emplace_back(i, *around);
+    if (rims[i].halfedges.size() > 3) larger.push_back(i);
   }
   for (const auto& [island, around] : islands) rims[around].take_in(rims[island]);
   std::erase_if(rims, [](const Rim& rim) { return rim.halfedges.empty(); });

@@ -62,8 +62,9 @@ function showCaptions({before, after, inspected, standIn, home, items}) {
 async function loadPictures() {
   const {state} = store;
   const {before, after, selections, home} = state;
-  const subject = JSON.stringify([state.inspected, after?.suggested]);
-  if (subject !== shown.subject) chosen.suggested = after?.suggested ?? '';
+  const suggested = after?.suggested ?? before?.suggested ?? '';
+  const subject = JSON.stringify([state.inspected, suggested]);
+  if (subject !== shown.subject) chosen.suggested = suggested;
   const isCovered = showSheet(state);
   showCaptions(state);
   find('empty').hidden = Boolean(before) || Boolean(state.values?.length) || state.change === 0;
