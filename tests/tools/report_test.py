@@ -80,6 +80,32 @@ class ReportTest(BrowserTest):
         self.assertIn("delta_after", self.text("table"))
         self.assertGreater(len(self.find_all(".chart rect")), 40)
 
+    def test_a_comparison_is_an_inspection_sheet(self):
+        square = "v 0 0 {0}\nv 1 0 {1}\nv 1 1 {1}\nv 0 1 {0}\nf 1 2 3 4\n"
+        self.write("flat.obj", square.format(0, 0))
+        self.write("slope.obj", square.format(-0.01, 0.03))
+        self.open_report("compare", "input=slope.obj", "reference=flat.obj", "tolerance=0.01")
+        self.assertRegex(
+            self.text("table"), r"±0.01 units.*\n.*(49\.[6-9]|50\.[0-3]).% of the area"
+        )
+        self.assertRegex(self.text("table"), r"Least-0.01 units\(0, [01], -0.01\)")
+        self.assertEqual(
+            self.captions()[2:4], ["The least: -0.01 units", "The greatest: 0.03 units"]
+        )
+        bars = self.find(".chart").find_elements("tag name", "rect")
+        green = [i for i, bar in enumerate(bars) if bar.get_attribute("fill") == "#78be78"]
+        self.assertEqual(green, list(range(14, 26)))
+
+    def test_shows_why_a_mesh_is_not_printable_even_if_repair_fails(self):
+        self.write("sheet.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n")
+        self.open_report("repair", "input=sheet.obj", "output=solid.3mf", status=1)
+        self.assertFalse((self.folder / "solid.3mf").exists())
+        self.assertIn("4 open edges, one at (0, 0, 0)", self.text("table"))
+        self.assertEqual(self.captions()[0], "The flaws, with a margin")
+        self.assertRegex(self.facetflow("info", "sheet.obj"), r"printable +no.*\n +4 open edges")
+        self.facetflow("run", "repair", "input=sheet.obj", "output=solid.3mf", "thickness=0.1")
+        self.assertRegex(self.facetflow("info", "solid.3mf"), r"printable +yes")
+
     def test_names_stay_text_and_a_failure_is_shown(self):
         self.write(
             "odd.yaml",

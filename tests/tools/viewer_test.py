@@ -16,6 +16,15 @@ class ViewerTest(PageTest):
         self.assertEqual(self.state()["home"]["up"], [0, -1, 0])
         self.assert_no_console_errors()
 
+    def test_the_flaws_of_the_input_are_shown_at_once(self):
+        corners = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\n"
+        self.write("open.obj", corners + "f 1 3 2\nf 1 2 4\nf 2 3 4\n")
+        for graph, settings in [("repair", ["thickness=0.1"]), ("check_solid", [])]:
+            self.view(graph, "input=open.obj", *settings)
+            self.assertEqual(self.find("#coloring").get_property("value"), "flaws")
+            self.assertEqual(self.state()["before"]["colorings"][0]["name"], "flaws")
+            self.assert_no_console_errors()
+
     def test_a_slider_changes_the_result_and_reruns_only_what_depends_on_it(self):
         self.make_cube("cube.ply")
         self.view("enhance", "input=cube.ply")

@@ -79,7 +79,9 @@ class Aligner {
     } else if (finalists.size() > 1) {
       warn("the shape is symmetric, or nearly so: another pose fits as well as this one");
     }
-    return {pose, agreement.overlap, pose.scale * agreement.residual};
+    const Agreement counted =
+        agreement.overlap > 0 ? agreement : agreement_of(marks_, to_surface(), pose, 1e100);
+    return {pose, agreement.overlap, pose.scale * counted.residual};
   }
 
  private:

@@ -19,7 +19,8 @@ struct Alignment {
   /// The share of the scan that ends on the reference: within a hundredth of the root of the
   /// smaller one's area.
   double overlap = 0;
-  double residual = 0;  ///< The root mean square distance of that share, in the reference's units.
+  double residual = 0;  ///< The root mean square distance of that share, or else of all, in the
+                        ///< reference's units.
 };
 
 /// Finds the pose in which a scan lies on a reference (see docs/inspection.md).

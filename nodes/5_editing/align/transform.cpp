@@ -23,17 +23,6 @@ void check_matrix(std::span<const double> matrix) {
     throw Error("the last row of a transform must be 0, 0, 0, 1; is this one column by column?");
 }
 
-void turn_columns(std::vector<Attribute>& attributes, const Matrix3& turn) {
-  const std::vector<const Attribute*> columns = normal_columns(attributes);
-  for (std::size_t row = 0; !columns.empty() && row < columns[0]->size(); ++row) {
-    const Point old{(*columns[0])[row], (*columns[1])[row], (*columns[2])[row]};
-    if (!is_finite(old)) continue;
-    const auto [x, y, z] = norm(old) * normalized(turn * old);
-    for (const auto& [column, value] : {std::pair(columns[0], x), {columns[1], y}, {columns[2], z}})
-      attributes[static_cast<std::size_t>(column - attributes.data())].set(row, value);
-  }
-}
-
 }  // namespace
 
 std::vector<double> matrix_of(const Similarity& pose) {
@@ -61,8 +50,10 @@ Mesh transformed(const Mesh& mesh, std::span<const double> matrix) {
   check_points(file.points);
   const Matrix3 turn = linear.inverse().transposed();
   for (Point& normal : file.normals.values) normal = normalized(turn * normal);
-  turn_columns(file.vertex_attributes, turn);
-  turn_columns(file.face_attributes, turn);
+  for (std::vector<Attribute>* attributes : {&file.vertex_attributes, &file.face_attributes})
+    change_normals(*attributes, [&](std::size_t, const Point& old) {
+      return norm(old) * normalized(turn * old);
+    });
   return mesh.with_file(std::move(file)).with_points(move(mesh.points().values()));
 }
 

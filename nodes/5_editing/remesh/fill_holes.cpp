@@ -5,10 +5,10 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/limits/crossings.h"
 #include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/remesh/holes/cutting_plugs.h"
 #include "facetflow/nodes/remesh/holes/plug_draft.h"
 
 namespace facetflow {
@@ -25,29 +25,6 @@ std::string holes_in_words(std::span<const Rim> rims) {
   const Rim& widest = *std::ranges::max_element(rims, {}, &Rim::width);
   return fmt::format("{} ({}{:.4g} wide, at vertex {})", count_of(rims.size(), "hole"),
                      rims.size() > 1 ? "the widest is " : "", widest.width, widest.first_vertex);
-}
-
-/// By polygon of the file, from `first` on: whether it cuts another face.
-std::vector<bool> cutting_polygons(const Mesh& mesh, std::size_t first) {
-  std::vector<Index> faces;
-  for (Index face = 0; face < mesh.face_count(); ++face) {
-    if (mesh.connectivity().file_faces[face] >= first) faces.push_back(face);
-  }
-  const auto corners = [&](Index face) {
-    return corners_of(mesh.triangles()[face], mesh.points().values());
-  };
-  const auto cut = [&](FacePair pair) {
-    return cut_each_other(corners(pair.first), corners(pair.second));
-  };
-  std::vector<bool> cutting(mesh.file().face_count() - first);
-  if (faces.empty()) return cutting;
-  for (const auto& [a, b] :
-       CrossingSearch(mesh.triangles(), mesh.points().values()).pairs_at(faces, cut)) {
-    for (const Index polygon : {mesh.source_face(a), mesh.source_face(b)}) {
-      if (polygon >= first) cutting[polygon - first] = true;
-    }
-  }
-  return cutting;
 }
 
 }  // namespace
@@ -81,18 +58,15 @@ Filling fill_holes(const Mesh& mesh, const FillOptions& options) {
   const auto plugs = internal::tabulate(rims.size(), plug_for, 1);
   const Mesh result = assemble(source, draft_of_plugs(source, rims, plugs), options.warn);
 
-  const std::vector<bool> cutting = internal::cutting_polygons(result, source.file().face_count());
+  const std::vector<bool> cutting = cutting_plugs(result, plugs);
   std::vector<Rim> failed;
   std::vector<Rim> flawed;
   std::vector<double> caps(source.file().face_count());  // By polygon.
-  auto first = cutting.begin();
   for (std::size_t hole = 0; hole < rims.size(); ++hole) {
-    const auto end = first + std::ssize(plugs[hole].triangles);
-    if (first == end) failed.push_back(rims[hole]);
+    if (plugs[hole].triangles.empty()) failed.push_back(rims[hole]);
     caps.insert(caps.end(), plugs[hole].triangles.size(),
                 static_cast<double>(hole + 1 - failed.size()));
-    if (plugs[hole].folds > 0 || std::find(first, end, true) != end) flawed.push_back(rims[hole]);
-    first = end;
+    if (plugs[hole].folds > 0 || cutting[hole]) flawed.push_back(rims[hole]);
   }
   const auto report = [&](std::span<const Rim> holes, fmt::format_string<std::string> text) {
     if (options.warn && !holes.empty())

@@ -4,6 +4,7 @@
 #include <CGAL/Triangulation_vertex_base_with_info_2.h>
 
 #include "facetflow/framework/parallel.h"
+#include "facetflow/nodes/mesh/canonical.h"
 #include "facetflow/nodes/solid/contact.h"
 #include "facetflow/nodes/solid/exact.h"
 
@@ -137,7 +138,8 @@ class Corefiner {
                                        : Triangle{corner(0), corner(2), corner(1)});
     }
     // A face that was only touched stays as it is.
-    return pieces.size() > 1 ? pieces : std::vector{shell_->triangles[face]};
+    return pieces.size() > 1 ? in_canonical_order(std::move(pieces))
+                             : std::vector{shell_->triangles[face]};
   }
 
   const Shell* shell_;

@@ -8,6 +8,7 @@
 #include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/parts.h"
 #include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/remesh/holes/cutting_plugs.h"
 #include "facetflow/nodes/remesh/holes/plug_draft.h"
 #include "facetflow/nodes/solid/cracks.h"
 #include "facetflow/nodes/solid/flaws.h"
@@ -43,6 +44,24 @@ bool faces_outward(const Shell& shell, const Mesh& mesh) {
   return std::ranges::min(volumes) > 0;
 }
 
+/// Whether a border is where something was cut off, as a base or a missing face of a CAD model is,
+/// and not where a curved surface has a gap.
+bool is_cut(const Mesh& mesh, const Rim& rim) {
+  if (rim.unevenness <= (rim.is_wide() ? 1e-2 : 1e-4) * rim.width) return true;
+  const Connectivity& connectivity = mesh.connectivity();
+  double length = 0;
+  double steep = 0;
+  for (const Index halfedge : rim.halfedges) {
+    const Point& from = mesh.points()[connectivity.tail(halfedge)];
+    const Point side = mesh.points()[connectivity.head(halfedge)] - from;
+    const Point normal =
+        cross(side, mesh.points()[connectivity.tail(previous_of(halfedge))] - from);
+    length += norm(side);
+    steep += dot(normalized(normal), normalized(rim.area)) < 0.6 ? norm(side) : 0;
+  }
+  return rim.is_wide() && 2 * steep > length;
+}
+
 class Workshop {
  public:
   Workshop(const Mesh& mesh, const SolidOptions& options)
@@ -71,6 +90,9 @@ class Workshop {
     if (const Flaws flaws(mesh_); !flaws.reasons.empty())
       throw Error("it cannot be made a solid: it would keep " + join(flaws.reasons, "; "));
     drop_joined_vertices();
+    if (const auto& [width, place] = widest_fill_; width > 0)
+      warn(fmt::format("it closes an opening {:.4g} wide at {}; see that this was meant", width,
+                       place_in_words(place)));
     if (!tidying_.blurred.empty()) {
       warn("vertices that are now one differed in " +
            join({tidying_.blurred.begin(), tidying_.blurred.end()}, ", ") + "; the first counts");
@@ -104,22 +126,39 @@ class Workshop {
     return connectivity.derived<PartList>().number_of(connectivity.anchors[face_of(halfedge)]);
   }
 
-  /// Fills the rims that `choose` gives of all. A wide and flat one, as a base is, gets a flat cap.
+  /// Fills the rims that `choose` gives of all.
   void fill(const std::function<std::vector<Rim>(std::vector<Rim>)>& choose) {
     if (mesh_.connectivity().border_edges == 0) return;
     const Junctions junctions(mesh_.connectivity());
     const std::vector<Rim> rims = choose(find_rims(mesh_, junctions));
     if (rims.empty()) return;
-    const auto plug_for = [&](std::size_t i) {
-      const Rim& rim = rims[i];
-      const bool is_flat = rim.is_wide() && rim.unevenness <= 0.01 * rim.width;
+    const auto plug_for = [&](const Rim& rim, bool is_flat) {
       FittedPlug plug = make_plug(mesh_, junctions, rim, {.is_flat = is_flat, .insists = true});
       for (Point& point : plug.points) point = precision_.rounded(point);
       return plug;
     };
-    const auto plugs = tabulate(rims.size(), plug_for, 1);
-    for (const FittedPlug& plug : plugs) filled_ += plug.triangles.empty() ? 0U : 1U;
-    mesh_ = assemble(mesh_, draft_of_plugs(mesh_, rims, plugs), options_->warn);
+    auto plugs = tabulate(
+        rims.size(), [&](std::size_t i) { return plug_for(rims[i], is_cut(mesh_, rims[i])); }, 1);
+    Mesh result = assemble(mesh_, draft_of_plugs(mesh_, rims, plugs), options_->warn);
+    // One that bulges through a wall would open it, so it takes the short way instead.
+    const std::vector<bool> cutting = cutting_plugs(result, plugs);
+    const std::size_t redone = parallel_sum(
+        rims.size(),
+        [&](std::size_t i) -> std::size_t {
+          if (!cutting[i] || plugs[i].is_flat || plugs[i].points.size() == plugs[i].rim_size)
+            return 0;
+          plugs[i] = plug_for(rims[i], true);
+          return 1;
+        },
+        1);
+    if (redone > 0) result = assemble(mesh_, draft_of_plugs(mesh_, rims, plugs), {});
+    for (std::size_t i = 0; i < rims.size(); ++i) {
+      if (plugs[i].triangles.empty()) continue;
+      ++filled_;
+      if (rims[i].is_wide() && rims[i].loops == 1 && rims[i].width > widest_fill_.first)
+        widest_fill_ = {rims[i].width, mesh_.file().points[rims[i].first_vertex]};
+    }
+    mesh_ = result;
   }
 
   /// Joins borders that face each other across a gap, or lie one within the other.
@@ -131,8 +170,12 @@ class Workshop {
       std::erase_if(rims, [](const Rim& rim) {
         return rim.kind == Rim::Kind::attached || rim.halfedges.empty();
       });
-      if (mesh_.connectivity().components > 1 && !is_one_sided(mesh_))
-        rims = nest_rims(mesh_, std::move(rims), true);
+      // On a sheet, islands are joined only where a flat face is plainly missing around them.
+      const bool is_sheet = is_one_sided(mesh_);
+      std::erase_if(rims, [&](const Rim& rim) {
+        return is_sheet && rim.loops == 1 && rim.unevenness > 1e-4 * rim.width;
+      });
+      rims = nest_rims(mesh_, std::move(rims), is_sheet);
       std::erase_if(rims, [](const Rim& rim) { return rim.loops == 1; });
       return rims;
     });
@@ -165,34 +208,40 @@ class Workshop {
     const auto count = static_cast<std::size_t>(std::ranges::count(roles, PartRole::sheet));
     throw Error(fmt::format(
         "{} no volume: a border {:.4g} wide passes {}. Give a `thickness`, or cap it first with "
-        "`fill_holes borders=all`",
+        "`fill_holes borders=all shape=flat`",
         count > 1 ? fmt::format("{} open sheets enclose", count) : "an open sheet encloses",
         widest != rims.end() ? widest->width : 0,
         place_in_words(widest != rims.end() ? mesh_.file().points[widest->first_vertex]
                                             : mesh_.points()[0])));
   }
 
+  /// Gives a back to each part that has an outer border or a wide hole.
+  void thicken_open_parts(double thickness) {
+    fill([](std::vector<Rim> rims) {
+      std::erase_if(rims,
+                    [](const Rim& rim) { return rim.kind != Rim::Kind::hole || rim.is_wide(); });
+      return rims;
+    });
+    if (mesh_.connectivity().border_edges == 0) {
+      warn("`thickness` is not used, since no part has a wide opening");
+      return;
+    }
+    std::vector<bool> is_open(mesh_.connectivity().components);
+    for (const std::vector<Index>& rim : mesh_.connectivity().derived<PartList>().rims)
+      is_open[part_at(rim.front())] = true;
+    mesh_ = thicken(mesh_, faces_of_parts([&](std::size_t part) -> bool { return is_open[part]; }),
+                    thickness, precision_, options_->warn);
+  }
+
   void close_parts(const std::vector<PartRole>& roles) {
-    if (const auto plates = std::ranges::count(roles, PartRole::plate); plates > 0) {
+    if (options_->thickness) {
+      thicken_open_parts(*options_->thickness);
+    } else if (std::ranges::count(roles, PartRole::sheet) > 0) {
+      refuse_sheets(roles);
+    } else if (const auto plates = std::ranges::count(roles, PartRole::plate); plates > 0) {
       warn(fmt::format(
           "it caps {} set into others, and so guesses what lies behind",
           count_of(static_cast<std::size_t>(plates), "open part that is", "open parts that are")));
-    }
-    if (std::ranges::count(roles, PartRole::sheet) > 0) {
-      if (!options_->thickness) refuse_sheets(roles);
-      fill([&](std::vector<Rim> rims) {
-        std::erase_if(rims, [&](const Rim& rim) {
-          return roles[part_at(rim.halfedges.front())] == PartRole::sheet &&
-                 (rim.kind != Rim::Kind::hole || rim.is_wide());
-        });
-        return rims;
-      });
-      std::vector<bool> is_open(mesh_.connectivity().components);
-      for (const std::vector<Index>& rim : mesh_.connectivity().derived<PartList>().rims)
-        is_open[part_at(rim.front())] = true;
-      mesh_ =
-          thicken(mesh_, faces_of_parts([&](std::size_t part) -> bool { return is_open[part]; }),
-                  *options_->thickness, precision_, options_->warn);
     }
     // A fill can lay a face on another, and one of them is then left out.
     for (int round = 0; round < 4 && mesh_.connectivity().border_edges > 0; ++round) {
@@ -252,6 +301,7 @@ class Workshop {
   Precision precision_;
   Union united_;  ///< Only its figures.
   std::size_t filled_ = 0;
+  std::pair<double, Point> widest_fill_{};
 };
 
 }  // namespace

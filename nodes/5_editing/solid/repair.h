@@ -7,7 +7,8 @@
 namespace facetflow::internal {
 
 struct SolidOptions {
-  std::optional<double> thickness;  ///< That which open sheets get, behind their faces.
+  std::optional<double>
+      thickness;  ///< That which parts with a wide opening get, behind their faces.
   Warn warn;
   Progress progress;
 };

@@ -13,9 +13,11 @@ void declare_make_solid(NodeDeclaration& node) {
                 "unless that is given a thickness.");
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto thickness = node.optional_param<double>(
-      "thickness", {.help = "Open sheets get a back, this far behind their faces.",
-                    .unit = "the file's units",
-                    .above = 0});
+      "thickness",
+      {.help =
+           "Sheets, and other parts with a wide opening, get a back this far behind their faces.",
+       .unit = "the file's units",
+       .above = 0});
   const auto result = node.output<Mesh>("mesh", "The solid.");
   std::vector<std::pair<Output<int>, std::size_t RepairedSolid::*>> counts;
   const auto count = [&](const char* name, std::size_t RepairedSolid::* member, const char* help) {

@@ -1,8 +1,7 @@
 #include "facetflow/nodes/solid/standing.h"
 
-#include <optional>
-
 #include "facetflow/nodes/limits/crossings.h"
+#include "facetflow/nodes/numerics/random.h"
 #include "facetflow/nodes/solid/rays.h"
 
 namespace facetflow::internal {
@@ -12,19 +11,23 @@ bool encloses_anything(const Solid& solid) {
   return solid.is_closed() || (solid.hole_area == 0 && solid.volume != 0);
 }
 
-/// By part: the centres of some of its faces, from all over it.
-std::vector<std::vector<Point>> probes_of(const Mesh& mesh) {
-  constexpr Index most = 20;
+/// By part: points from all over it, evenly by area.
+std::vector<std::vector<Point>> probes_of(const Mesh& mesh, std::span<const Solid> solids) {
+  constexpr double count = 30;
   const Connectivity& connectivity = mesh.connectivity();
   const auto& parts = connectivity.derived<PartList>();
-  const Buffer<Index> sizes = part_sizes(connectivity);
-  std::vector<Index> passed(sizes.size());
-  std::vector<std::vector<Point>> probes(parts.anchors.size());
+  std::vector<double> passed(solids.size());
+  std::vector<std::vector<Point>> probes(solids.size());
   for (std::size_t face = 0; face < mesh.face_count(); ++face) {
-    const Index anchor = connectivity.anchors[face];
-    if (passed[anchor]++ % (1 + (sizes[anchor] - 1) / most) != 0) continue;
+    const std::size_t part = parts.number_of(connectivity.anchors[face]);
     const auto [a, b, c] = corners_of(mesh.triangles()[face], mesh.points().values());
-    probes[parts.number_of(anchor)].push_back(a + ((b - a) + (c - a)) / 3);
+    passed[part] += norm(cross(b - a, c - a)) / 2;
+    while ((static_cast<double>(probes[part].size()) + 0.5) * solids[part].area <
+           count * passed[part]) {
+      Random random(0, probes[part].size());
+      const double out = std::sqrt(random.uniform());
+      probes[part].push_back(a + out * ((b - a) + random.uniform() * (c - b)));
+    }
   }
   return probes;
 }
@@ -37,7 +40,7 @@ std::vector<Standing> standings_of(const Mesh& mesh, std::span<const Solid> soli
   const Connectivity& connectivity = mesh.connectivity();
   const auto& parts = connectivity.derived<PartList>();
   const Rays rays(mesh.triangles(), mesh.points().values());
-  const std::vector<std::vector<Point>> probes = probes_of(mesh);
+  const std::vector<std::vector<Point>> probes = probes_of(mesh, solids);
   Buffer<Index> order = all_faces(solids.size());
   std::ranges::stable_sort(order, std::greater(), [&](Index part) {
     return encloses_anything(solids[part]) ? std::abs(solids[part].volume) : 0;
@@ -46,25 +49,33 @@ std::vector<Standing> standings_of(const Mesh& mesh, std::span<const Solid> soli
   std::vector<bool> encloses(solids.size());
   for (const Index part : order) {
     check_cancelled();
-    std::size_t within = 0;
+    double in_material = 0;
+    double in_outline = 0;  // Cavities count too.
     int as_given = 0;
     int axis = 0;
     for (const Point& probe : probes[part]) {
-      int winding = 0;
+      int of_bodies = 0;
+      int of_cavities = 0;
       for (const Rays::Hit& hit : rays.hits(probe, axis++ % 3)) {
         const std::size_t other = parts.number_of(connectivity.anchors[hit.face]);
         if (!encloses[other] || hit.holds_start) continue;
-        winding += standings[other].is_inside_out ? -hit.sign : hit.sign;
-        as_given += hit.sign;
+        (standings[other].is_cavity ? of_cavities : of_bodies) +=
+            standings[other].is_inside_out ? -hit.sign : hit.sign;
+        as_given += standings[other].is_cavity ? 0 : hit.sign;
       }
-      within += winding > 0 ? 1U : 0U;
+      in_material += of_bodies + of_cavities > 0 ? 1 : 0;
+      in_outline += of_bodies > 0 ? 1 : 0;
     }
+    const auto count = static_cast<double>(probes[part].size());
     Standing& own = standings[part];
-    own.is_within = 10 * within >= 9 * probes[part].size();
+    own.is_within = in_material >= 0.9 * count;
     encloses[part] = encloses_anything(solids[part]);
     if (!encloses[part]) continue;
-    own.is_inside_out = own.is_within ? as_given < 0 : solids[part].volume < 0;
-    own.is_cavity = own.is_inside_out != (solids[part].volume < 0);
+    // A cavity may break through its wall, or into another cavity.
+    const bool faces_inward = solids[part].volume < 0;
+    own.is_cavity =
+        faces_inward != (as_given < 0) && in_outline > 0.6 * count && in_material > 0.1 * count;
+    own.is_inside_out = own.is_cavity != faces_inward;
   }
   return standings;
 }

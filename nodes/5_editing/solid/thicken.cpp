@@ -55,6 +55,7 @@ Mesh thicken(const Mesh& mesh, std::span<const std::uint8_t> faces, double thick
           2 * connectivity.fan(connectivity.tail(corners[k] / 2)).front() + corners[k] % 2;
     draft.corners.push_back(corners);
     draft.models.push_back(model);
+    draft.is_apart.push_back(true);
   };
   for (const Index face : marked_in(faces)) {
     add(face, {6 * face + 1, 6 * face + 5, 6 * face + 3});

@@ -18,13 +18,9 @@ namespace {
 
 /// Negates the normals in the rows of a table for which `area(row)` points the other way.
 void turn_normal_columns(std::vector<Attribute>& attributes, const auto& area) {
-  const std::vector<const Attribute*> columns = normal_columns(attributes);
-  for (std::size_t row = 0; !columns.empty() && row < columns[0]->size(); ++row) {
-    if (!(dot(Point{(*columns[0])[row], (*columns[1])[row], (*columns[2])[row]}, area(row)) < 0))
-      continue;
-    for (const Attribute* column : columns)
-      attributes[static_cast<std::size_t>(column - attributes.data())].set(row, -(*column)[row]);
-  }
+  change_normals(attributes, [&](std::size_t row, const Point& normal) {
+    return dot(normal, area(row)) < 0 ? -normal : normal;
+  });
 }
 
 /// The polygons that have a twin wound the other way, in pairs.

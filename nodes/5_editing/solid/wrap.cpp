@@ -3,6 +3,7 @@
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
 #include <CGAL/Triangulation_3.h>
 
+#include "facetflow/nodes/mesh/canonical.h"
 #include "facetflow/nodes/mesh/cgal.h"
 #include "facetflow/nodes/numerics/random.h"
 #include "facetflow/nodes/solid/contact.h"
@@ -24,17 +25,22 @@ void add_hull(std::span<const CGAL::Epick::Point_3> points, Index origin, Shell&
   if (inside.dimension() < 3) return;
   std::vector<Tetrahedra::Cell_handle> outside;
   inside.incident_cells(inside.infinite_vertex(), std::back_inserter(outside));
+  const auto corner_of = [&](Tetrahedra::Cell_handle cell, int k) {
+    return cell->vertex(Tetrahedra::vertex_triple_index(cell->index(inside.infinite_vertex()), k))
+        ->point();
+  };
   std::map<CGAL::Epick::Point_3, Index> vertices;
   for (const Tetrahedra::Cell_handle cell : outside) {
-    const auto corner = [&](int k) {
-      const int place = Tetrahedra::vertex_triple_index(cell->index(inside.infinite_vertex()), k);
-      const auto [known, is_new] = vertices.emplace(cell->vertex(place)->point(), 0);
-      if (is_new)
-        known->second = shell.add_point({known->first.x(), known->first.y(), known->first.z()});
-      return known->second;
-    };
-    shell.add_face({corner(0), corner(1), corner(2)}, origin, true);
+    for (int k = 0; k < 3; ++k) vertices.emplace(corner_of(cell, k), 0);
   }
+  for (auto& [point, vertex] : vertices)
+    vertex = shell.add_point({point.x(), point.y(), point.z()});
+  std::vector<Triangle> hull;
+  for (const Tetrahedra::Cell_handle cell : outside)
+    hull.push_back(
+        {vertices[corner_of(cell, 0)], vertices[corner_of(cell, 1)], vertices[corner_of(cell, 2)]});
+  for (const Triangle& triangle : in_canonical_order(std::move(hull)))
+    shell.add_face(triangle, origin, true);
 }
 
 }  // namespace

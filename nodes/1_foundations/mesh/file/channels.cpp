@@ -172,6 +172,18 @@ std::vector<const Attribute*> normal_columns(const std::vector<Attribute>& attri
   return find_attributes(attributes, {"nx", "ny", "nz"});
 }
 
+void change_normals(std::vector<Attribute>& attributes,
+                    const std::function<Point(std::size_t, const Point&)>& change) {
+  const std::vector<const Attribute*> columns = normal_columns(attributes);
+  for (std::size_t row = 0; !columns.empty() && row < columns[0]->size(); ++row) {
+    const Point present{(*columns[0])[row], (*columns[1])[row], (*columns[2])[row]};
+    if (!is_finite(present)) continue;
+    const auto [x, y, z] = change(row, present);
+    for (const auto& [column, value] : {std::pair(columns[0], x), {columns[1], y}, {columns[2], z}})
+      attributes[static_cast<std::size_t>(column - attributes.data())].set(row, value);
+  }
+}
+
 std::vector<const Attribute*> uv_columns(const std::vector<Attribute>& attributes) {
   for (const auto& [u, v] :
        {std::pair{"s", "t"}, std::pair{"u", "v"}, std::pair{"texture_u", "texture_v"},

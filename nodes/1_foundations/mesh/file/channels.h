@@ -61,6 +61,10 @@ void finish_text_columns(std::vector<Attribute>& attributes, std::size_t rows);
 /// nx, ny and nz; or nothing.
 std::vector<const Attribute*> normal_columns(const std::vector<Attribute>& attributes);
 
+/// Gives each row of those, if there are any, `change(row, present)`. Rows that lack one stay so.
+void change_normals(std::vector<Attribute>& attributes,
+                    const std::function<Point(std::size_t, const Point&)>& change);
+
 /// Per-vertex texture coordinates by any of their usual names; or nothing.
 std::vector<const Attribute*> uv_columns(const std::vector<Attribute>& attributes);
 inline std::vector<const Attribute*> uv_columns(const MeshFile& file) {

@@ -12,6 +12,7 @@
 #include "facetflow/nodes/remesh/carry/references.h"
 #include "facetflow/nodes/remesh/carry/renumbering.h"
 #include "facetflow/nodes/remesh/carry/riders.h"
+#include "facetflow/nodes/remesh/carry/shading.h"
 
 namespace facetflow::internal {
 namespace {
@@ -35,6 +36,13 @@ class Assembly {
     add_face_attributes();
     const Buffer<Index> uvs = add_corner_values(&MeshFile::uvs);
     add_corner_values(&MeshFile::normals);
+    std::vector<Index> apart;
+    for (Index polygon = 0; polygon < polygons_.models.size() && !draft_.is_apart.empty();
+         ++polygon) {
+      if (!polygons_.is_old(polygon) && draft_.is_apart[polygons_.new_faces[polygon]])
+        apart.push_back(polygon);
+    }
+    shade_anew(file_, apart, vertices.kept.size());
     file_.statements = carried_statements(*old_, polygons_.models, polygons_.in_order,
                                           vertices.numbers, uvs, !draft_.drops_loose);
 
@@ -54,7 +62,8 @@ class Assembly {
   }
 
   [[nodiscard]] Index nearest_corner(Index sample) const {
-    return file_corner(*mesh_, heaviest(draft_.blends[sample]));
+    return file_corner(
+        *mesh_, draft_.nearest.empty() ? heaviest(draft_.blends[sample]) : draft_.nearest[sample]);
   }
 
   [[nodiscard]] bool is_old_corner(Index sample) const {

@@ -14,11 +14,15 @@ struct Draft {
 
   Buffer<Point> points;       ///< By sample.
   SparseRows<double> blends;  ///< By sample: weights that sum to 1, or none if no face uses it.
+  /// By sample: the corner of its blend whose labels it takes. If empty, that is the heaviest.
+  Buffer<Index> nearest;
 
   // By new face:
   Buffer<Triangle> vertices;  ///< The samples that become its vertices, with their properties.
   Buffer<Triangle> corners;   ///< Those for its texture coordinates and normals. Empty if the same.
   Buffer<Index> models;       ///< The old face whose properties, group and material it takes.
+  std::vector<bool>
+      is_apart;  ///< It does not continue the surface, so gets its own normals. May be empty.
 
   bool appends = false;  ///< New faces come last, and not at the places of their models.
   /// New faces only split the old ones. All vertices then keep their numbers, new ones follow in

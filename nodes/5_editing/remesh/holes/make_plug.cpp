@@ -78,6 +78,7 @@ FittedPlug make_plug(const Mesh& mesh, const Junctions& junctions, const Rim& ri
     best = {std::move(plug), folds};
     is_faired = true;
   }
+  best.is_flat = options.is_flat;
   // Measured from a vertex, a cap that is square to an axis keeps that coordinate exactly.
   for (Index i = 0; i < best.points.size(); ++i) {
     const Point& first = mesh.points()[vertex_at(0)];

@@ -7,6 +7,7 @@ namespace facetflow::internal {
 
 struct FittedPlug : Plug {
   std::size_t folds = 0;  ///< Within it and along its rim.
+  bool is_flat = false;
 };
 
 struct PlugOptions {

@@ -157,9 +157,21 @@ Draft draft_of_plugs(const Mesh& mesh, std::span<const Rim> rims,
     draft.points.insert(draft.points.end(), part.points.begin(), part.points.end());
     for (const Weights& blend : part.blends) blends.push_back(&blend);
   }
+  for (const FittedPlug& plug : plugs)
+    draft.is_apart.insert(draft.is_apart.end(), plug.triangles.size(), plug.is_flat);
   draft.blends = {blends.size(), [&](std::size_t sample, RowBuilder<double>& row) {
                     for (const auto& [corner, weight] : *blends[sample]) row.append(corner, weight);
                   }};
+  // A far stretch of the rim can outweigh the nearest vertex.
+  draft.nearest = tabulate(blends.size(), [&](std::size_t sample) {
+    return std::ranges::min(
+               *blends[sample], {},
+               [&](const SparseEntry<double>& entry) {
+                 return squared_norm(mesh.points()[mesh.connectivity().tail(entry.column)] -
+                                     draft.points[sample]);
+               })
+        .column;
+  });
   return draft;
 }
 

@@ -7,6 +7,7 @@
 #include <CGAL/Triangulation_vertex_base_with_info_2.h>
 
 #include "facetflow/framework/parallel.h"
+#include "facetflow/nodes/mesh/canonical.h"
 #include "facetflow/nodes/mesh/cgal.h"
 #include "facetflow/nodes/numerics/rotation.h"
 #include "facetflow/nodes/remesh/holes/plug.h"
@@ -98,7 +99,8 @@ std::vector<Triangle> triangles_seen_along(const Point& normal, std::span<const 
   }
   std::size_t loops = 0;
   for (Index i = 0; i < rim.size(); ++i) loops += following[i] < i ? 1U : 0U;
-  return triangles.size() + 4 == rim.size() + 2 * loops ? triangles : std::vector<Triangle>();
+  return triangles.size() + 4 == rim.size() + 2 * loops ? in_canonical_order(std::move(triangles))
+                                                        : std::vector<Triangle>();
 }
 
 /// The same for the side from which the rim looks widest. A ragged one is smoothed as it needs.
