@@ -16,8 +16,10 @@ class DotWriter {
       : plan_(&plan), diagram_(diagram_of(plan, options)), brief_(options.brief) {}
 
   std::string write() {
+    // A row of many outputs would be too wide for a page, but a column of them fits.
+    const char* direction = plan_->outputs.size() > 10 ? ", rankdir=LR" : "";
     const std::string style =
-        brief_ ? "nodesep=0.16, ranksep=0.3, pad=0.05"
+        brief_ ? std::string("nodesep=0.16, ranksep=0.3, pad=0.05") + direction
                : "nodesep=0.3, ranksep=0.42, pad=0.2, label=" +
                      heading_label(plan_->name, "", wrap(plan_->description, 70));
     text_ = fmt::format(
@@ -83,17 +85,7 @@ class DotWriter {
                                       color, wire.type->element != nullptr ? 3 : 1.4);
     if (!wires_.insert(line).second) return;
     const bool is_main = !wire.leads_back && wire.to.port == 0;
-    text_ += line + (is_main ? ", weight=6" : "") + stagger(wire) + "];\n";
-  }
-
-  /// Many outputs go in several rows, since one would make a brief drawing too wide for a page.
-  [[nodiscard]] std::string stagger(const Diagram::Wire& wire) {
-    const auto is_output = [&](const Diagram::Wire& other) {
-      return diagram_.boxes[other.to.box].kind == BoxKind::terminal;
-    };
-    if (!brief_ || !is_output(wire)) return "";
-    const auto rows = 1 + (std::ranges::count_if(diagram_.wires, is_output) - 1) / 5;
-    return rows > 2 ? fmt::format(", minlen={}", 1 + outputs_++ % rows) : "";
+    text_ += line + (is_main ? ", weight=6];\n" : "];\n");
   }
 
   const Plan* plan_;
@@ -101,7 +93,6 @@ class DotWriter {
   bool brief_;
   std::map<std::string, std::size_t> clusters_;
   std::set<std::string> wires_;  ///< Without ports, several may look the same.
-  std::ptrdiff_t outputs_ = 0;
   std::string text_;
 };
 
