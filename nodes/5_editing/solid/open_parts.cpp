@@ -94,18 +94,15 @@ std::vector<PartRole> roles_of(const Mesh& mesh) {
     const double share =
         std::min(solids[part].area / area, sizes[connectivity.derived<PartList>().anchors[part]] /
                                                static_cast<double>(mesh.face_count()));
-    if (standings[part].is_within) {
-      roles[part] = PartRole::scrap;
-    } else if (meets[part] && solids[part].has_volume()) {
+    if (meets[part] && solids[part].has_volume() && !standings[part].is_within) {
       roles[part] = PartRole::plate;
-    } else if (hangs[part] && share < 0.3) {
+    } else if (standings[part].is_within || (hangs[part] && share < 0.3)) {
       roles[part] = PartRole::scrap;
     } else if (share < 0.01) {
       loose.push_back(part);
       scrapped += share;
-    } else if (has_body[groups[part]] &&
-               solids[part].has_volume()) {  // Holes have all but cut it off.
-      roles[part] = PartRole::body;
+    } else if (has_body[groups[part]] && solids[part].has_volume()) {
+      roles[part] = PartRole::body;  // Holes have all but cut it off.
     }
   }
   // Beside a sheet, or if they are so many, loose pieces are the surface itself.

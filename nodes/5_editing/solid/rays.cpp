@@ -20,7 +20,7 @@ std::vector<Rays::Hit> Rays::hits(const ExactStart& start, int axis) const {
   const Point near = roughly(start.point);
   const Point margin = 0x1p-48 * Point{std::abs(near.x), std::abs(near.y), std::abs(near.z)};
   Point far = near;
-  (axis == 0 ? far.x : (axis == 1 ? far.y : far.z)) = INFINITY;
+  far.*std::array{&Point::x, &Point::y, &Point::z}.at(static_cast<std::size_t>(axis)) = INFINITY;
   std::vector<Index> faces;
   tree_.collect(tree_.box_around({near - margin, near + margin, far}), faces);
 

@@ -4,12 +4,11 @@
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/attributes.h"
-#include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/parts.h"
 #include "facetflow/nodes/numerics/tabulate.h"
-#include "facetflow/nodes/remesh/holes/cutting_plugs.h"
-#include "facetflow/nodes/remesh/holes/plug_draft.h"
+#include "facetflow/nodes/remesh/carry/draft.h"
+#include "facetflow/nodes/solid/closing.h"
 #include "facetflow/nodes/solid/cracks.h"
 #include "facetflow/nodes/solid/flaws.h"
 #include "facetflow/nodes/solid/open_parts.h"
@@ -32,8 +31,7 @@ Mesh ready_for_repair(const Mesh& mesh) {
   return {std::move(file), Weld::rounded};
 }
 
-/// Whether each of the shell's parts that touch no other does. A union would lose one that does
-/// not.
+/// Whether each group of touching parts faces outward. A union would lose one that does not.
 bool faces_outward(const Shell& shell, const Mesh& mesh) {
   const auto& labels = mesh.connectivity().derived<PartLabels>();
   std::vector<double> volumes(labels.sizes.size());
@@ -42,24 +40,6 @@ bool faces_outward(const Shell& shell, const Mesh& mesh) {
     volumes[labels.by_face[shell.origins[face]]] += dot(a - shell.points[0], cross(b - a, c - a));
   }
   return std::ranges::min(volumes) > 0;
-}
-
-/// Whether a border is where something was cut off, as a base or a missing face of a CAD model is,
-/// and not where a curved surface has a gap.
-bool is_cut(const Mesh& mesh, const Rim& rim) {
-  if (rim.unevenness <= (rim.is_wide() ? 1e-2 : 1e-4) * rim.width) return true;
-  const Connectivity& connectivity = mesh.connectivity();
-  double length = 0;
-  double steep = 0;
-  for (const Index halfedge : rim.halfedges) {
-    const Point& from = mesh.points()[connectivity.tail(halfedge)];
-    const Point side = mesh.points()[connectivity.head(halfedge)] - from;
-    const Point normal =
-        cross(side, mesh.points()[connectivity.tail(previous_of(halfedge))] - from);
-    length += norm(side);
-    steep += dot(normalized(normal), normalized(rim.area)) < 0.6 ? norm(side) : 0;
-  }
-  return rim.is_wide() && 2 * steep > length;
 }
 
 class Workshop {
@@ -81,7 +61,7 @@ class Workshop {
     mesh_ = stitch_cracks(tidying_.tidied(mesh_), tidying_);
     if (turn_parts(parts_against_their_neighbors(mesh_))) mesh_ = stitch_cracks(mesh_, tidying_);
     reach(0.2);
-    bridge_gaps();
+    fill([&](std::vector<Rim> rims) { return rims_to_bridge(mesh_, std::move(rims)); });
     close_parts(remove_scraps());
     reach(0.5);
     turn_outward();
@@ -130,55 +110,16 @@ class Workshop {
   void fill(const std::function<std::vector<Rim>(std::vector<Rim>)>& choose) {
     if (mesh_.connectivity().border_edges == 0) return;
     const Junctions junctions(mesh_.connectivity());
-    const std::vector<Rim> rims = choose(find_rims(mesh_, junctions));
+    std::vector<Rim> rims = choose(find_rims(mesh_, junctions));
     if (rims.empty()) return;
-    const auto plug_for = [&](const Rim& rim, bool is_flat) {
-      FittedPlug plug = make_plug(mesh_, junctions, rim, {.is_flat = is_flat, .insists = true});
-      for (Point& point : plug.points) point = precision_.rounded(point);
-      return plug;
-    };
-    auto plugs = tabulate(
-        rims.size(), [&](std::size_t i) { return plug_for(rims[i], is_cut(mesh_, rims[i])); }, 1);
-    Mesh result = assemble(mesh_, draft_of_plugs(mesh_, rims, plugs), options_->warn);
-    // One that bulges through a wall would open it, so it takes the short way instead.
-    const std::vector<bool> cutting = cutting_plugs(result, plugs);
-    const std::size_t redone = parallel_sum(
-        rims.size(),
-        [&](std::size_t i) -> std::size_t {
-          if (!cutting[i] || plugs[i].is_flat || plugs[i].points.size() == plugs[i].rim_size)
-            return 0;
-          plugs[i] = plug_for(rims[i], true);
-          return 1;
-        },
-        1);
-    if (redone > 0) result = assemble(mesh_, draft_of_plugs(mesh_, rims, plugs), {});
-    for (std::size_t i = 0; i < rims.size(); ++i) {
-      if (plugs[i].triangles.empty()) continue;
-      ++filled_;
-      if (rims[i].is_wide() && rims[i].loops == 1 && rims[i].width > widest_fill_.first)
-        widest_fill_ = {rims[i].width, mesh_.file().points[rims[i].first_vertex]};
+    const Closing closing =
+        close_rims(mesh_, junctions, std::move(rims), precision_, options_->warn);
+    filled_ += closing.closed.size();
+    for (const Rim& rim : closing.closed) {
+      if (rim.is_wide() && rim.loops == 1 && rim.width > widest_fill_.first)
+        widest_fill_ = {rim.width, mesh_.file().points[rim.first_vertex]};
     }
-    mesh_ = result;
-  }
-
-  /// Joins borders that face each other across a gap, or lie one within the other.
-  void bridge_gaps() {
-    fill([&](std::vector<Rim> rims) {
-      for (const auto& [a, b] : facing_rims(mesh_, rims)) {
-        if (dot(rims[a].area, rims[b].area) < 0) rims[a].take_in(rims[b]);
-      }
-      std::erase_if(rims, [](const Rim& rim) {
-        return rim.kind == Rim::Kind::attached || rim.halfedges.empty();
-      });
-      // On a sheet, islands are joined only where a flat face is plainly missing around them.
-      const bool is_sheet = is_one_sided(mesh_);
-      std::erase_if(rims, [&](const Rim& rim) {
-        return is_sheet && rim.loops == 1 && rim.unevenness > 1e-4 * rim.width;
-      });
-      rims = nest_rims(mesh_, std::move(rims), is_sheet);
-      std::erase_if(rims, [](const Rim& rim) { return rim.loops == 1; });
-      return rims;
-    });
+    mesh_ = closing.mesh;
   }
 
   /// Returns the roles of the parts that are left.
@@ -272,7 +213,7 @@ class Workshop {
 
   /// Returns whether there were any.
   bool turn_parts(const std::vector<bool>& turned) {
-    if (std::find(turned.begin(), turned.end(), true) == turned.end()) return false;
+    if (std::ranges::none_of(turned, std::identity())) return false;
     const Buffer<std::uint8_t> faces =
         faces_of_parts([&](std::size_t part) { return turned[part]; });
     Buffer<std::uint8_t> polygons(mesh_.file().face_count(), 0);
@@ -301,7 +242,7 @@ class Workshop {
   Precision precision_;
   Union united_;  ///< Only its figures.
   std::size_t filled_ = 0;
-  std::pair<double, Point> widest_fill_{};
+  std::pair<double, Point> widest_fill_;
 };
 
 }  // namespace

@@ -11,6 +11,18 @@ bool encloses_anything(const Solid& solid) {
   return solid.is_closed() || (solid.hole_area == 0 && solid.volume != 0);
 }
 
+/// How often parts hold a point, once they are the right way out.
+struct Windings {
+  void add(const Standing& part, int sign) {
+    (part.is_cavity ? of_cavities : of_bodies) += part.is_inside_out ? -sign : sign;
+    if (!part.is_cavity) as_given += sign;
+  }
+
+  int of_bodies = 0;
+  int of_cavities = 0;
+  int as_given = 0;  ///< Those bodies, before they are turned.
+};
+
 /// By part: points from all over it, evenly by area.
 std::vector<std::vector<Point>> probes_of(const Mesh& mesh, std::span<const Solid> solids) {
   constexpr double count = 30;
@@ -47,6 +59,14 @@ std::vector<Standing> standings_of(const Mesh& mesh, std::span<const Solid> soli
   });
   std::vector<Standing> standings(solids.size());
   std::vector<bool> encloses(solids.size());
+  const auto windings_at = [&](const Point& probe, int axis) {
+    Windings sums;
+    for (const Rays::Hit& hit : rays.hits(probe, axis)) {
+      const std::size_t other = parts.number_of(connectivity.anchors[hit.face]);
+      if (encloses[other] && !hit.holds_start) sums.add(standings[other], hit.sign);
+    }
+    return sums;
+  };
   for (const Index part : order) {
     check_cancelled();
     double in_material = 0;
@@ -54,17 +74,10 @@ std::vector<Standing> standings_of(const Mesh& mesh, std::span<const Solid> soli
     int as_given = 0;
     int axis = 0;
     for (const Point& probe : probes[part]) {
-      int of_bodies = 0;
-      int of_cavities = 0;
-      for (const Rays::Hit& hit : rays.hits(probe, axis++ % 3)) {
-        const std::size_t other = parts.number_of(connectivity.anchors[hit.face]);
-        if (!encloses[other] || hit.holds_start) continue;
-        (standings[other].is_cavity ? of_cavities : of_bodies) +=
-            standings[other].is_inside_out ? -hit.sign : hit.sign;
-        as_given += standings[other].is_cavity ? 0 : hit.sign;
-      }
-      in_material += of_bodies + of_cavities > 0 ? 1 : 0;
-      in_outline += of_bodies > 0 ? 1 : 0;
+      const Windings around = windings_at(probe, axis++ % 3);
+      in_material += around.of_bodies + around.of_cavities > 0 ? 1 : 0;
+      in_outline += around.of_bodies > 0 ? 1 : 0;
+      as_given += around.as_given;
     }
     const auto count = static_cast<double>(probes[part].size());
     Standing& own = standings[part];

@@ -45,7 +45,7 @@ std::vector<FacePair> pairs_once_rounded(Shell shell, Precision precision) {
 }
 
 /// Drops the small bits and bubbles that cutting has parted from much larger parts, and those that
-/// are no thicker than `thinnest`.
+/// it has left no thicker than `thinnest`.
 void drop_crumbs(Shell& shell, const Mesh& mesh, double thinnest) {
   const Connectivity& connectivity = mesh.connectivity();
   const std::vector<Solid> sources = measure_solids(mesh);
@@ -65,6 +65,7 @@ void drop_crumbs(Shell& shell, const Mesh& mesh, double thinnest) {
   const double most = std::ranges::max(solids, {}, &Solid::area).area;
   shell.keep_faces(tabulate(patches.size(), [&](std::size_t face) -> std::uint8_t {
     const Solid& solid = solids[patches[face]];
+    if (std::abs(solid.area / largest_source[patches[face]] - 1) < 1e-9) return 1;
     return solid.area >= 0.01 * std::min(most, largest_source[patches[face]]) &&
            2 * std::abs(solid.volume) > thinnest * solid.area;
   }));
@@ -77,8 +78,22 @@ std::size_t count_lost_parts(const Mesh& mesh, const Shell& shell) {
          static_cast<std::size_t>(std::count(is_left.begin(), is_left.end(), true));
 }
 
+std::size_t count_faces(std::span<const FacePair> pairs) {
+  std::set<Index> faces;
+  for (const auto& [first, second] : pairs) faces.insert({first, second});
+  return faces.size();
+}
+
 void check_not_empty(const Shell& shell) {
   if (shell.triangles.empty()) throw Error("the surface encloses nothing");
+}
+
+void cut_and_round(Shell& shell, std::span<const FacePair> pairs, const Precision& precision) {
+  const std::size_t known = shell.points.size();
+  check_not_empty(shell);
+  shell = outer_faces(shell, pairs);
+  check_not_empty(shell);
+  for (Point& point : std::span(shell.points).subspan(known)) point = precision.rounded(point);
 }
 
 // A cut is exact, but its points must be rounded, and then slivers may cut each other anew. So it
@@ -89,20 +104,14 @@ void settle(Shell& shell, const Precision& precision, Union& counts) {
   constexpr int most_rounds = 30;
   drop_short_edges(shell, 0);
   std::vector<FacePair> pairs = meeting_pairs(shell);
-  std::set<Index> meeting;
-  for (const auto& [first, second] : pairs) meeting.insert({first, second});
-  counts.cut_faces = meeting.size();
+  counts.cut_faces = count_faces(pairs);
   if (swell_grazing(shell, pairs, precision)) pairs = meeting_pairs(shell);
   const std::size_t most_pairs = 20 * pairs.size() + 10'000;
   std::size_t fewest = most_pairs;
   int stalled = 0;
   for (int round = 0; round < most_rounds; ++round) {
     const double reach = 8 * precision.step * std::exp2(std::min(round / 2, 5));
-    const std::size_t known = shell.points.size();
-    check_not_empty(shell);
-    shell = outer_faces(shell, pairs);
-    check_not_empty(shell);
-    for (Point& point : std::span(shell.points).subspan(known)) point = precision.rounded(point);
+    cut_and_round(shell, pairs, precision);
     const std::size_t parted = pairs.empty() ? part_pinches(shell, 32 * reach, precision) : 0;
     counts.pinches += parted;
     if (parted > 0 || !pairs.empty()) {

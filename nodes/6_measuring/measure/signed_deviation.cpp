@@ -110,7 +110,7 @@ class OneWay {
   Buffer<Sounding> even;
   Buffer<Sounding> vertices;
   SignedDeviation::Extreme least{INFINITY, {}};
-  SignedDeviation::Extreme greatest{-INFINITY, {}};
+  SignedDeviation::Extreme greatest{-HUGE_VAL, {}};
 
  private:
   void note(const Sounding& sounding) {

@@ -30,7 +30,7 @@ struct SignedDeviation {
   std::vector<double> shares;  ///< In even classes over that range. The ends take what lies beyond.
 
   Extreme least{INFINITY, {}};
-  Extreme greatest{-INFINITY, {}};
+  Extreme greatest{-HUGE_VAL, {}};
   Extreme missed{0, {}};  ///< The point of the reference that is furthest from the mesh.
 
   [[nodiscard]] double hausdorff() const {

@@ -15,8 +15,8 @@ namespace {
 class Sheet {
  public:
   Sheet(const internal::Step& step, std::span<const internal::Value> outputs, Mesh mesh,
-        const internal::UpAxis& up)
-      : step_(&step), outputs_(outputs), mesh_(std::move(mesh)), up_(up) {}
+        internal::UpAxis up)
+      : step_(&step), outputs_(outputs), mesh_(std::move(mesh)), up_(std::move(up)) {}
 
   [[nodiscard]] std::string of_flaws() const {
     if (get<bool>("printable")) return "";

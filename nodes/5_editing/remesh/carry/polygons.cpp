@@ -32,6 +32,14 @@ class ByPolygon {
 /// What has become of each polygon's triangles.
 enum Fate : std::uint8_t { some_stay = 1, some_go = 2 };
 
+/// A polygon of which the surface has only some triangles gives way to those.
+void split_surplus(const Mesh& mesh, std::span<std::uint8_t> fates) {
+  const Buffer<std::uint8_t> surplus = surplus_polygons(mesh);
+  for (Index polygon = 0; polygon < fates.size(); ++polygon) {
+    if (surplus[polygon] != 0 && fates[polygon] != 0) fates[polygon] |= some_go;
+  }
+}
+
 /// Whether a polygon that the surface has no part of stays. `disturbed` is by vertex.
 bool keeps_stray(const Connectivity& mesh, std::span<const Index> rows,
                  const std::vector<bool>& disturbed, bool drops_loose) {
@@ -67,12 +75,7 @@ Polygons::Polygons(const Mesh& mesh, const Draft& draft) {
     for (const Index vertex : connectivity.triangles[face])
       disturbed[followed_by(connectivity, vertex)] = true;
   }
-  if (draft.drops_surplus) {
-    const Buffer<std::uint8_t> surplus = surplus_polygons(mesh);
-    for (Index polygon = 0; polygon < fates.size(); ++polygon) {
-      if (surplus[polygon] != 0 && fates[polygon] != 0) fates[polygon] |= some_go;
-    }
-  }
+  if (draft.drops_surplus) split_surplus(mesh, fates);
   const bool has_remnants = std::ranges::count(fates, some_stay | some_go) > 0;
   const ByPolygon old_faces(file.face_count(), has_remnants ? mesh.face_count() : 0,
                             [&](Index face) { return polygon_of[face]; });
