@@ -28,12 +28,11 @@ std::string holes_in_words(std::span<const Rim> rims) {
 }
 
 }  // namespace
-}  // namespace internal
 
-Filling fill_holes(const Mesh& mesh, const FillOptions& options) {
-  using internal::Rim;
-  const Mesh source = internal::as_written(mesh);
-  const internal::Junctions junctions(source.connectivity());
+std::pair<Filling, FaceScalars> fill_and_number_holes(const Mesh& mesh,
+                                                      const FillOptions& options) {
+  const Mesh source = as_written(mesh);
+  const Junctions junctions(source.connectivity());
   std::vector<Rim> rims;
   std::vector<Rim> too_wide;
   const bool is_flat = options.shape == FillShape::flat;
@@ -45,17 +44,16 @@ Filling fill_holes(const Mesh& mesh, const FillOptions& options) {
   // The outer border of an island is part of the hole around it.
   if (is_flat) found = nest_rims(source, std::move(found), options.borders == Borders::holes);
   std::erase_if(found, stays_open);
-  for (Rim& rim : found)
-    (internal::is_too_wide(rim, options) ? too_wide : rims).push_back(std::move(rim));
+  for (Rim& rim : found) (is_too_wide(rim, options) ? too_wide : rims).push_back(std::move(rim));
 
   std::atomic<std::size_t> done = 0;
   const auto plug_for = [&](std::size_t hole) {
-    internal::FittedPlug plug = make_plug(source, junctions, rims[hole], {.is_flat = is_flat});
+    FittedPlug plug = make_plug(source, junctions, rims[hole], {.is_flat = is_flat});
     if (options.progress)
       options.progress(static_cast<double>(++done) / static_cast<double>(rims.size()));
     return plug;
   };
-  const auto plugs = internal::tabulate(rims.size(), plug_for, 1);
+  const auto plugs = tabulate(rims.size(), plug_for, 1);
   const Mesh result = assemble(source, draft_of_plugs(source, rims, plugs), options.warn);
 
   const std::vector<bool> cutting = cutting_plugs(result, plugs);
@@ -69,21 +67,26 @@ Filling fill_holes(const Mesh& mesh, const FillOptions& options) {
     if (plugs[hole].folds > 0 || cutting[hole]) flawed.push_back(rims[hole]);
   }
   const auto report = [&](std::span<const Rim> holes, fmt::format_string<std::string> text) {
-    if (options.warn && !holes.empty())
-      options.warn(fmt::format(text, internal::holes_in_words(holes)));
+    if (options.warn && !holes.empty()) options.warn(fmt::format(text, holes_in_words(holes)));
   };
   report(too_wide, "it leaves {} open; raise 'max_width' to fill wider ones");
   report(failed, "it leaves {} open, since no proper triangles fit the border");
   report(flawed, "the new faces fold or cut the surface in {}");
 
-  auto is_new = internal::tabulate(result.vertex_count(), [&](std::size_t vertex) -> std::uint8_t {
+  auto is_new = tabulate(result.vertex_count(), [&](std::size_t vertex) -> std::uint8_t {
     return result.source_vertex(vertex) >= source.file().points.size();
   });
-  return {result, result.field<Vertex>(std::move(is_new)), rims.size() - failed.size(),
-          too_wide.size() + failed.size(),
-          result.field<Face>(internal::tabulate(result.face_count(), [&](std::size_t face) {
+  return {{result, result.field<Vertex>(std::move(is_new)), rims.size() - failed.size(),
+           too_wide.size() + failed.size()},
+          result.field<Face>(tabulate(result.face_count(), [&](std::size_t face) {
             return caps[result.source_face(face)];
           }))};
+}
+
+}  // namespace internal
+
+Filling fill_holes(const Mesh& mesh, const FillOptions& options) {
+  return internal::fill_and_number_holes(mesh, options).first;
 }
 
 }  // namespace facetflow

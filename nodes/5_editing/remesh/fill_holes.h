@@ -27,11 +27,15 @@ struct Filling {
   Selection new_vertices;
   std::size_t filled = 0;
   std::size_t left = 0;  ///< Holes that were too wide, or could not be filled.
-  FaceScalars caps;      ///< The number of each new face's fill, from 1; and 0 for the old faces.
 };
 
 /// Closes holes with faces that follow the surface around them (Liepa 2003), or with flat caps.
 /// The old vertices and faces come first, as they were (see docs/cleanup.md).
 Filling fill_holes(const Mesh& mesh, const FillOptions& options = {});
+
+namespace internal {
+/// The same, with the number of each new face's fill, from 1; and 0 for the old faces.
+std::pair<Filling, FaceScalars> fill_and_number_holes(const Mesh& mesh, const FillOptions& options);
+}  // namespace internal
 
 }  // namespace facetflow

@@ -131,15 +131,14 @@ void declare_remove_specks(NodeDeclaration& node) {
 }
 
 /// Stores the numbers of the caps in a property of the faces, after any that it has already.
-Mesh with_cap_labels(const Filling& filling, const std::string& name) {
-  const Mesh& mesh = filling.mesh;
+Mesh with_cap_labels(const Mesh& mesh, const FaceScalars& caps, const std::string& name) {
   Buffer<double> labels = find_attribute(mesh.file().face_attributes, name) != nullptr
                               ? attribute_values(mesh, On::faces, name)
                               : Buffer<double>(mesh.face_count(), 0);
   double last = 0;
   for (const double label : labels) last = std::max(last, std::floor(label));
   for (std::size_t face = 0; face < labels.size(); ++face) {
-    if (filling.caps[face] > 0) labels[face] = last + filling.caps[face];
+    if (caps[face] > 0) labels[face] = last + caps[face];
   }
   MeshFile file = mesh.file();
   store_attribute(mesh, file, On::faces, name, labels, {.type = ScalarType::int32});
@@ -170,10 +169,11 @@ void declare_close_holes(NodeDeclaration& node) {
   const auto left = node.output<int>("left", "How many it left open.");
   const auto closed = node.output<bool>("closed", "Whether the mesh has no border left.");
   node.run([=](Call& call) {
-    const Filling filling = fill_holes(call[mesh], {call[max_width], call.warnings(),
-                                                    call.progress(), call[borders], call[shape]});
+    const auto [filling, caps] = fill_and_number_holes(
+        call[mesh],
+        {call[max_width], call.warnings(), call.progress(), call[borders], call[shape]});
     const auto name = call[label];
-    call.set(result, name ? with_cap_labels(filling, *name) : filling.mesh);
+    call.set(result, name ? with_cap_labels(filling.mesh, caps, *name) : filling.mesh);
     call.set(vertices, filling.new_vertices);
     call.set(filled, static_cast<int>(filling.filled));
     call.set(left, static_cast<int>(filling.left));
