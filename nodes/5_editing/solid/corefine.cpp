@@ -1,3 +1,6 @@
+// It advises against cutting cuts again, but reduced fractions do not grow by that.
+#define CGAL_NO_CDT_2_WARNING
+
 #include "facetflow/nodes/solid/corefine.h"
 
 #include <CGAL/Constrained_Delaunay_triangulation_2.h>
