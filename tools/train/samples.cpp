@@ -18,7 +18,7 @@ float weight_of(const Lesson& lesson) {
   return static_cast<float>(lesson.emphasis * (5 + slight) / (error + slight) / 1.5);
 }
 
-void copy_features(const internal::Features& features, std::size_t column, Random random,
+void copy_features(const internal::TileFeatures& features, std::size_t column, Random random,
                    Sample& sample) {
   for (std::size_t k = 0; k < sample.vectors.size(); ++k)
     sample.vectors[k] = Sample::packed(features.vectors.numbers[k * tile_size + column]);
@@ -60,7 +60,7 @@ Buffer<Sample> advance_and_sample(Lesson& lesson, const Network& network, double
   const float weight = weight_of(lesson);
   const auto seed = static_cast<std::uint64_t>(whole(random, 1, 1'000'000'000));
   lesson.advance(network, [&](const internal::Evidence& evidence, std::size_t first,
-                              const internal::Features& features) {
+                              const internal::TileFeatures& features) {
     for (auto i = static_cast<std::size_t>(std::ranges::lower_bound(faces, first) - faces.begin());
          i < faces.size() && faces[i] < first + tile_size; ++i) {
       copy_features(features, faces[i] - first, {seed, i}, samples[i]);

@@ -103,21 +103,22 @@ class Aligner {
   [[nodiscard]] Matcher to_cloud() const {
     return [this](const Point& point, const Point& normal, double reach, Index) {
       const Index nearest = rough_tree_.nearest(point, reach + spacing_ / 2.5);
-      if (nearest == no_index || side_ * dot(normal, rough_.normals[nearest]) < 0) return Match();
+      if (nearest == no_index || side_ * dot(normal, rough_.normals[nearest]) < 0)
+        return PointMatch();
       const double height = dot(point - rough_.points[nearest], rough_.normals[nearest]);
-      return Match{std::abs(height), height, rough_.normals[nearest]};
+      return PointMatch{std::abs(height), height, rough_.normals[nearest]};
     };
   }
 
   [[nodiscard]] Matcher to_surface() const {
     return [this](const Point& point, const Point&, double reach, Index hint) {
       const Spot spot = surface_.nearest_within(point, reach, hint);
-      if (spot.face == no_index) return Match();
+      if (spot.face == no_index) return PointMatch();
       const auto [a, b, c] =
           corners_of(reference_.triangles()[spot.face], reference_.points().values());
       const Point normal = normalized(cross(b - a, c - a));
-      return Match{std::sqrt(spot.squared_distance), dot(point - spot.point, normal), normal,
-                   spot.face};
+      return PointMatch{std::sqrt(spot.squared_distance), dot(point - spot.point, normal), normal,
+                        spot.face};
     };
   }
 

@@ -56,7 +56,7 @@ class Placement {
   [[nodiscard]] NormalEquations equations(double cut) const {
     NormalEquations sums;
     for (std::size_t i = 0; i < matches.size(); ++i) {
-      const Match& match = matches[i];
+      const PointMatch& match = matches[i];
       if (!(match.distance < cut)) continue;
       const double weight = std::pow(1 - std::pow(match.distance / cut, 2), 2);
       const Point arm = pose.rotation * (scan_->points[i] - pose.from) / radius;
@@ -87,7 +87,7 @@ class Placement {
 
   Similarity pose;  ///< From the scan's centre.
   double radius = 0;
-  std::vector<Match> matches;
+  std::vector<PointMatch> matches;
 
  private:
   const Cloud* scan_;
@@ -116,7 +116,7 @@ PoseFit refine_pose(const Cloud& scan, const Matcher& matcher, const Similarity&
     placed.pose = placed.after(step);
 
     std::vector<double> distances;
-    for (const Match& match : placed.matches) {
+    for (const PointMatch& match : placed.matches) {
       if (match.distance < cut) distances.push_back(match.distance);
     }
     const double before = cut;
@@ -134,7 +134,7 @@ Agreement agreement_of(const Cloud& scan, const Matcher& matcher, const Similari
   placed.match(cut);
   double near = 0;
   double squares = 0;
-  for (const Match& match : placed.matches) {
+  for (const PointMatch& match : placed.matches) {
     if (!(match.distance < cut)) continue;
     ++near;
     squares += match.distance * match.distance;

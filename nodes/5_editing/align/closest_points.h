@@ -10,7 +10,7 @@
 namespace facetflow::internal {
 
 /// What a point of the scan has found on the reference.
-struct Match {
+struct PointMatch {
   double distance = INFINITY;
   double height = 0;  ///< Over the plane there.
   Point normal{};
@@ -19,7 +19,7 @@ struct Match {
 
 /// Gives the match within `reach` of a point with a normal, all in the reference's coordinates.
 using Matcher =
-    std::function<Match(const Point& point, const Point& normal, double reach, Index hint)>;
+    std::function<PointMatch(const Point& point, const Point& normal, double reach, Index hint)>;
 
 struct Refining {
   int rounds = 10;

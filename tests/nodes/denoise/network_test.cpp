@@ -13,8 +13,8 @@ namespace {
 using internal::Network;
 
 /// One face's way through a network, in plain doubles: its direction and its lift.
-std::pair<Point, double> plain_answer(const Network& network, const internal::Features& features,
-                                      std::size_t face) {
+std::pair<Point, double> plain_answer(const Network& network,
+                                      const internal::TileFeatures& features, std::size_t face) {
   const auto vector = [&](std::size_t row) {
     return internal::vector_at(features.vectors[row], face).as<double>();
   };

@@ -27,7 +27,7 @@ HWY_INLINE Floats inner_product(const Vectors& a, const Vectors& b) {
 /// Writes the features of one vector's worth of a tile's faces, row after row.
 class Columns {
  public:
-  Columns(Features& features, std::size_t first_column, FeatureRows first_rows)
+  Columns(TileFeatures& features, std::size_t first_column, FeatureRows first_rows)
       : features_(&features), first_(first_column), next_(first_rows) {}
 
   HWY_INLINE void add(const Vectors& v) {
@@ -45,7 +45,7 @@ class Columns {
   }
 
  private:
-  Features* features_;
+  TileFeatures* features_;
   std::size_t first_;
   FeatureRows next_;
 };

@@ -83,7 +83,7 @@ Evidence::Evidence(const Mesh& present_mesh, const Mesh& noisy_mesh,
   });
 }
 
-void Evidence::describe_tile(std::size_t first_face, Features& features) const {
+void Evidence::describe_tile(std::size_t first_face, TileFeatures& features) const {
   describe_faces(*this, first_face, features);
   describe_surroundings(*this, first_face, features);
 }

@@ -26,7 +26,7 @@ struct Evidence {
            const NormalEstimate& previous);
 
   /// Faces past the last repeat it.
-  void describe_tile(std::size_t first_face, Features& features) const;
+  void describe_tile(std::size_t first_face, TileFeatures& features) const;
 
   const Mesh* mesh;
   const Mesh* noisy;
@@ -58,9 +58,10 @@ inline constexpr std::size_t first_regional_row = 30;
 inline constexpr std::size_t regional_rows = 19;
 
 /// The face itself, those across its edges, and what is known at its corners.
-void describe_faces(const Evidence& evidence, std::size_t first_face, Features& features);
+void describe_faces(const Evidence& evidence, std::size_t first_face, TileFeatures& features);
 /// Bilateral averages over its neighbourhood.
-void describe_surroundings(const Evidence& evidence, std::size_t first_face, Features& features);
+void describe_surroundings(const Evidence& evidence, std::size_t first_face,
+                           TileFeatures& features);
 
 /// The directions of the means of `normals` over each neighbourhood, by the guides' areas and by
 /// how alike the guides are.

@@ -36,9 +36,9 @@ struct alignas(64) Layer {
 /// each height to raise the face by. Since it never sees a coordinate, a turned mesh gets exactly
 /// the turned answer.
 struct Network {
-  static constexpr std::size_t vectors = decltype(Features::vectors)::count;
-  static constexpr std::size_t scalars = decltype(Features::scalars)::count;
-  static constexpr std::size_t heights = decltype(Features::heights)::count;
+  static constexpr std::size_t vectors = decltype(TileFeatures::vectors)::count;
+  static constexpr std::size_t scalars = decltype(TileFeatures::scalars)::count;
+  static constexpr std::size_t heights = decltype(TileFeatures::heights)::count;
   static constexpr std::size_t probes = 48;
   static constexpr std::size_t inputs = probes + scalars;
   static constexpr std::size_t width = 144;
@@ -63,7 +63,7 @@ struct Network {
 
 /// A tile's way through a network. Training needs every step of it.
 struct Activations {
-  Features features;
+  TileFeatures features;
   Rows<Network::probes, 3> probes;
   Rows<Network::inputs> inputs;
   std::array<Rows<Network::width>, Network::depth> layers;

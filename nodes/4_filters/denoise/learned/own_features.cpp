@@ -175,7 +175,8 @@ void add_setting(const Evidence& evidence, const Corners& faces, Columns& column
 
 }  // namespace
 
-void describe_faces_of_tile(const Evidence& evidence, std::size_t first_face, Features& features) {
+void describe_faces_of_tile(const Evidence& evidence, std::size_t first_face,
+                            TileFeatures& features) {
   const std::size_t last_part = (evidence.mesh->face_count() - 1) / lanes * lanes;
   for (std::size_t column = 0; column < tile_size; column += lanes) {
     const Corners faces(evidence, std::min(first_face + column, last_part));
@@ -196,7 +197,7 @@ namespace facetflow::internal {
 
 FACETFLOW_DISPATCH(describe_faces_of_tile);
 
-void describe_faces(const Evidence& evidence, std::size_t first_face, Features& features) {
+void describe_faces(const Evidence& evidence, std::size_t first_face, TileFeatures& features) {
   describe_faces_of_tile(evidence, first_face, features);
 }
 

@@ -10,7 +10,8 @@ namespace facetflow::internal {
 struct Evidence;
 
 /// Is shown the features of each tile, on any thread.
-using TileWatcher = std::function<void(const Evidence&, std::size_t first_face, const Features&)>;
+using TileWatcher =
+    std::function<void(const Evidence&, std::size_t first_face, const TileFeatures&)>;
 
 /// predict_normals with any network, as training needs it.
 NormalEstimate predict_with(const Network& network, const Mesh& mesh, const Mesh& noisy,

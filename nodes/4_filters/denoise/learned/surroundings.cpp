@@ -166,7 +166,7 @@ void add_near_features(const Evidence& evidence, const Surroundings& faces, std:
 }  // namespace
 
 void describe_surroundings_of_tile(const Evidence& evidence, std::size_t first_face,
-                                   Features& features) {
+                                   TileFeatures& features) {
   static thread_local std::vector<Nearby> storage;
   const std::size_t last_part = (evidence.mesh->face_count() - 1) / lanes * lanes;
   for (std::size_t column = 0; column < tile_size; column += lanes) {
@@ -184,7 +184,8 @@ namespace facetflow::internal {
 
 FACETFLOW_DISPATCH(describe_surroundings_of_tile);
 
-void describe_surroundings(const Evidence& evidence, std::size_t first_face, Features& features) {
+void describe_surroundings(const Evidence& evidence, std::size_t first_face,
+                           TileFeatures& features) {
   describe_surroundings_of_tile(evidence, first_face, features);
 }
 

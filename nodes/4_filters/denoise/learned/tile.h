@@ -34,7 +34,7 @@ inline void set_vector_at(float* row, std::size_t column, const Vector& v) {
 
 /// What a network is told of each face. The vectors turn with the mesh, the scalars do not, and
 /// neither depends on its size. The first vector is the last estimate of the face's normal.
-struct Features {
+struct TileFeatures {
   Rows<64, 3> vectors;
   Rows<80> scalars;
   Rows<16> heights;  ///< Along that normal, in edge lengths.
