@@ -160,11 +160,8 @@ Mesh Tidying::with_joined(const Mesh& mesh, std::span<const Index> replacements)
       return column[row] < column[replacements[row]] || column[row] > column[replacements[row]];
     });
   };
-  const auto any_differs = [&](const std::vector<const Attribute*>& columns) {
-    return std::ranges::any_of(columns, [&](const Attribute* column) { return differs(*column); });
-  };
-  if (any_differs(uv_columns(file))) move_uvs_to_corners(file);
-  if (any_differs(normal_columns(file.vertex_attributes))) {
+  if (std::ranges::any_of(normal_columns(file.vertex_attributes),
+                          [&](const Attribute* column) { return differs(*column); })) {
     file.normals = corner_normals(file, file.points);
     std::erase_if(file.vertex_attributes, [](const Attribute& column) {
       return column.name == "nx" || column.name == "ny" || column.name == "nz";

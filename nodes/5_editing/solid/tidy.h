@@ -24,8 +24,8 @@ struct Tidying {
   /// reversed, doubled or degenerate. A wall that two solids both have goes altogether.
   Mesh tidied(Mesh mesh);
 
-  /// The welded mesh, once each vertex of the file is replaced as given. Texture coordinates and
-  /// normals move to the corners for that.
+  /// The welded mesh, once each vertex of the file is replaced as given. Normals move to the
+  /// corners for that. Texture coordinates must be there already.
   Mesh with_joined(const Mesh& mesh, std::span<const Index> replacements);
 
   Warn warn;

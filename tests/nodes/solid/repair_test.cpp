@@ -249,6 +249,29 @@ TEST_CASE("repair keeps polygons, and warns of values that differ across a seam"
   CHECK(warnings.text == Has("differed in side"));
 }
 
+TEST_CASE("repair keeps a second pair of texture columns across a seam") {
+  internal::MeshFile file;
+  const std::array<Point, 4> places{{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  for (const Triangle corners : {Triangle{0, 2, 1}, {0, 1, 3}, {1, 2, 3}, {0, 3, 2}}) {
+    for (const Index corner : corners) {
+      file.corners.push_back(static_cast<Index>(file.points.size()));
+      file.points.push_back(places[corner]);
+    }
+    file.close_face();
+  }
+  for (const char* name : {"s", "t", "u", "v"}) {
+    internal::Attribute column{.name = name, .type = internal::ScalarType::float32};
+    for (const Index row : file.corners) column.push_back(row / 16.0);
+    file.vertex_attributes.push_back(column);
+  }
+  Warnings warnings;
+  const Mesh solid =
+      repair_solid(Mesh(std::move(file), internal::Weld::rounded), {.warn = warnings.sink}).mesh;
+  CHECK_FALSE(solid.file().uvs.empty());
+  CHECK(solid.file().vertex_attributes.size() == 2);
+  CHECK(warnings.text == Has("differed in u, v"));
+}
+
 TEST_CASE("clean_scan can end with a repair") {
   Soup soup(with_hole(add_noise(make_sphere(16), {.sigma = 0.05}), {0, 0, 1}, 0.7));
   soup.triangles.push_back(
