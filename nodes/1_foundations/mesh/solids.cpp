@@ -72,6 +72,15 @@ PartList::PartList(const Connectivity& connectivity) {
   }
 }
 
+double length_along(const Mesh& mesh, std::span<const Index> halfedges) {
+  double length = 0;
+  for (const Index halfedge : halfedges) {
+    length += norm(mesh.points()[mesh.connectivity().head(halfedge)] -
+                   mesh.points()[mesh.connectivity().tail(halfedge)]);
+  }
+  return length;
+}
+
 std::vector<Solid> measure_solids(const Mesh& mesh) {
   std::vector<Solid> solids = sum_by_part(mesh.connectivity(), [&](std::size_t face) {
     const auto [a, b, c] = anchored_corners(mesh, face);

@@ -25,6 +25,14 @@ struct PartList {
   static void members(const auto& self, auto& footprint) { footprint(self.anchors, self.rims); }
 };
 
+/// The number of a face's part. A loop over all faces should get the PartList once instead.
+inline std::size_t part_with(const Connectivity& connectivity, Index face) {
+  return connectivity.derived<PartList>().number_of(connectivity.anchors[face]);
+}
+
+/// The sum of the lengths of halfedges, such as a rim's.
+double length_along(const Mesh& mesh, std::span<const Index> halfedges);
+
 /// The faces of one part in one block.
 class Patch {
  public:

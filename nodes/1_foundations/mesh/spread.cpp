@@ -3,10 +3,15 @@
 #include <numeric>
 
 #include "facetflow/nodes/mesh/box_tree.h"
-#include "facetflow/nodes/numerics/random.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
+
+Point random_point_on(const Mesh& mesh, Index face, Random& random) {
+  const auto [a, b, c] = corners_of(mesh.triangles()[face], mesh.points().values());
+  const double out = std::sqrt(random.uniform());
+  return a + out * ((b - a) + random.uniform() * (c - b));
+}
 
 Buffer<PointOnFace> spread_over(const Mesh& mesh, std::span<const double> weights,
                                 std::size_t count) {
@@ -17,9 +22,7 @@ Buffer<PointOnFace> spread_over(const Mesh& mesh, std::span<const double> weight
     const double share = (static_cast<double>(i) + random.uniform()) / static_cast<double>(count);
     const auto face = static_cast<Index>(
         std::lower_bound(sums.begin(), sums.end() - 1, share * sums.back()) - sums.begin());
-    const auto [a, b, c] = corners_of(mesh.triangles()[face], mesh.points().values());
-    const double out = std::sqrt(random.uniform());
-    return PointOnFace{a + out * ((b - a) + random.uniform() * (c - b)), face};
+    return PointOnFace{random_point_on(mesh, face, random), face};
   });
 }
 

@@ -1,7 +1,5 @@
 #include "facetflow/nodes/align/align.h"
 
-#include <numbers>
-
 #include <fmt/core.h>
 
 #include "facetflow/nodes/align/closest_points.h"
@@ -46,9 +44,8 @@ class Aligner {
         voters_(cloud.thinned(spacing_)) {}
 
   Alignment run() {
-    std::vector<Candidate> rough = roughly_fitted({{.is_given = true}});
-    if (options_->searches) rough = search(std::move(rough));
-    std::vector<Candidate> finalists = finely_fitted(rough);
+    std::vector<Candidate> finalists =
+        finely_fitted(options_->searches ? search() : roughly_fitted({{.is_given = true}}));
     const auto play = [&] {
       return play_of(probes_, to_cloud(), finalists.front().pose, 3 * reach());
     };
@@ -216,7 +213,7 @@ class Aligner {
     return candidates;
   }
 
-  std::vector<Candidate> search(std::vector<Candidate> given) {
+  std::vector<Candidate> search() {
     const PoseVotes votes(voters_, spacing_, diagonal_of(options_->fits_scale ? voters_ : scan_));
     const auto with_side = [&](double side) {
       side_ = side;
@@ -225,13 +222,13 @@ class Aligner {
         std::ranges::copy(elected(votes, scale), std::back_inserter(all));
       return best_of(roughly_fitted(std::move(all)), 24);
     };
-    given = with_side(1);
-    if (given.front().cost < 0.15) return given;
+    std::vector<Candidate> upright = with_side(1);
+    if (upright.front().cost < 0.15) return upright;
     // One of the two may be inside out.
     std::vector<Candidate> reversed = with_side(-1);
-    if (reversed.front().cost < given.front().cost - 0.05) return reversed;
+    if (reversed.front().cost < upright.front().cost - 0.05) return reversed;
     side_ = 1;
-    return given;
+    return upright;
   }
 
   const AlignOptions* options_;

@@ -120,7 +120,7 @@ PoseFit refine_pose(const Cloud& scan, const Matcher& matcher, const Similarity&
       if (match.distance < cut) distances.push_back(match.distance);
     }
     const double before = cut;
-    // Halving at most, it does not leave behind the few faces that are still on their way.
+    // Shrinking slowly, it does not leave behind the few faces that are still on their way.
     cut = std::min(cut, std::max({cut_in_medians * median_of(distances), 0.6 * cut, 3 * step.norm(),
                                   options.least_cut}));
     if (step.norm() < 1e-3 * cut && cut > 0.95 * before) break;

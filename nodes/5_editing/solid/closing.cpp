@@ -13,17 +13,15 @@ namespace {
 bool is_cut(const Mesh& mesh, const Rim& rim) {
   if (rim.unevenness <= (rim.is_wide() ? 1e-2 : 1e-4) * rim.width) return true;
   const Connectivity& connectivity = mesh.connectivity();
-  double length = 0;
   double steep = 0;
   for (const Index halfedge : rim.halfedges) {
     const Point& from = mesh.points()[connectivity.tail(halfedge)];
     const Point side = mesh.points()[connectivity.head(halfedge)] - from;
     const Point normal =
         cross(side, mesh.points()[connectivity.tail(previous_of(halfedge))] - from);
-    length += norm(side);
     steep += dot(normalized(normal), normalized(rim.area)) < 0.6 ? norm(side) : 0;
   }
-  return rim.is_wide() && 2 * steep > length;
+  return rim.is_wide() && 2 * steep > length_along(mesh, rim.halfedges);
 }
 
 }  // namespace

@@ -90,11 +90,6 @@ class Corefiner {
     return known->second;
   }
 
-  [[nodiscard]] ExactPoint point_of(Index vertex) const {
-    return vertex < shell_->points.size() ? exactly(shell_->points[vertex])
-                                          : result_.points[vertex - shell_->points.size()];
-  }
-
   /// The point of a face that is seen at a place.
   [[nodiscard]] ExactPoint lifted(const FacePlan::Point& seen, Index face, int axis) const {
     const auto [a, b, c] = shell_->corners(face);
@@ -118,7 +113,7 @@ class Corefiner {
     const auto insert = [&](Index vertex) {
       FacePlan::Vertex_handle& handle = handles[vertex];
       if (handle != FacePlan::Vertex_handle()) return;
-      handle = plan.insert(seen_along(view.first, point_of(vertex)), last);
+      handle = plan.insert(seen_along(view.first, result_.point_of(*shell_, vertex)), last);
       handle->info().value = vertex;
       last = handle->face();
     };

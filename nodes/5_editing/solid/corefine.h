@@ -12,6 +12,12 @@ namespace facetflow::internal {
 struct Corefinement {
   std::vector<ExactPoint> points;  ///< New ones, which are numbered after the shell's.
   std::map<Index, std::vector<Triangle>> pieces;  ///< By face, for those in a pair.
+
+  /// Of a vertex of the shell or a new one.
+  [[nodiscard]] ExactPoint point_of(const Shell& shell, Index vertex) const {
+    return vertex < shell.points.size() ? exactly(shell.points[vertex])
+                                        : points[vertex - shell.points.size()];
+  }
 };
 
 /// Splits both faces of each pair along all that they have in common, with CGAL's intersections and

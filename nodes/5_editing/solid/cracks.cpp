@@ -102,8 +102,7 @@ std::vector<bool> parts_against_their_neighbors(const Mesh& mesh) {
   if (turned.size() == 1 || connectivity.border_edges == 0) return turned;
   const std::vector<Rim> rims = find_rims(mesh, Junctions(connectivity));
   const auto part_of = [&](Index rim) {
-    return connectivity.derived<PartList>().number_of(
-        connectivity.anchors[face_of(rims[rim].halfedges.front())]);
+    return part_with(connectivity, face_of(rims[rim].halfedges.front()));
   };
   std::vector<std::vector<std::pair<std::size_t, bool>>> links(turned.size());
   for (const auto& [a, b] : facing_rims(mesh, rims)) {

@@ -12,7 +12,7 @@ namespace facetflow::internal {
 struct Flaws {
   explicit Flaws(const Mesh& mesh);
 
-  /// One for each kind, with a place: "302 open edges, one near (1, 2, 3)". None for a solid.
+  /// One for each kind, with a place: "302 open edges, one at (1, 2, 3)". None for a solid.
   std::vector<std::string> reasons;
   Selection vertices;  ///< Those at which they lie.
 };

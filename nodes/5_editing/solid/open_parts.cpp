@@ -9,10 +9,6 @@
 namespace facetflow::internal {
 namespace {
 
-std::size_t part_with(const Connectivity& connectivity, Index face) {
-  return connectivity.derived<PartList>().number_of(connectivity.anchors[face]);
-}
-
 /// Makes bodies of the sheets that only seem open by the sum of their many small holes.
 void spare_riddled(const Mesh& mesh, const Junctions& junctions, std::span<const Solid> solids,
                    std::span<PartRole> roles) {

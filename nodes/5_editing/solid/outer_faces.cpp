@@ -63,10 +63,7 @@ Shell outer_faces(const Shell& shell, std::span<const FacePair> pairs) {
     wholes.resize(result.triangles.size(), face);
   }
 
-  const auto corner = [&](Index vertex) {
-    return vertex < shell.points.size() ? exactly(shell.points[vertex])
-                                        : cut.points[vertex - shell.points.size()];
-  };
+  const auto corner = [&](Index vertex) { return cut.point_of(shell, vertex); };
   const Rays rays(shell.triangles, shell.points);
   const Buffer<Index> patches = patches_of(result);
   Buffer<std::uint8_t> kept(patches.size());

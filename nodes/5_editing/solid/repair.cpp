@@ -102,8 +102,7 @@ class Workshop {
   }
 
   [[nodiscard]] std::size_t part_at(Index halfedge) const {
-    const Connectivity& connectivity = mesh_.connectivity();
-    return connectivity.derived<PartList>().number_of(connectivity.anchors[face_of(halfedge)]);
+    return part_with(mesh_.connectivity(), face_of(halfedge));
   }
 
   /// Fills the rims that `choose` gives of all.

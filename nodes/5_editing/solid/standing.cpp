@@ -1,7 +1,7 @@
 #include "facetflow/nodes/solid/standing.h"
 
 #include "facetflow/nodes/limits/crossings.h"
-#include "facetflow/nodes/numerics/random.h"
+#include "facetflow/nodes/mesh/spread.h"
 #include "facetflow/nodes/solid/rays.h"
 
 namespace facetflow::internal {
@@ -30,15 +30,14 @@ std::vector<std::vector<Point>> probes_of(const Mesh& mesh, std::span<const Soli
   const auto& parts = connectivity.derived<PartList>();
   std::vector<double> passed(solids.size());
   std::vector<std::vector<Point>> probes(solids.size());
-  for (std::size_t face = 0; face < mesh.face_count(); ++face) {
+  for (Index face = 0; face < mesh.face_count(); ++face) {
     const std::size_t part = parts.number_of(connectivity.anchors[face]);
     const auto [a, b, c] = corners_of(mesh.triangles()[face], mesh.points().values());
     passed[part] += norm(cross(b - a, c - a)) / 2;
     while ((static_cast<double>(probes[part].size()) + 0.5) * solids[part].area <
            count * passed[part]) {
       Random random(0, probes[part].size());
-      const double out = std::sqrt(random.uniform());
-      probes[part].push_back(a + out * ((b - a) + random.uniform() * (c - b)));
+      probes[part].push_back(random_point_on(mesh, face, random));
     }
   }
   return probes;

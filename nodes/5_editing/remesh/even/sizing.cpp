@@ -102,9 +102,7 @@ double Sizing::length_for(const Sheet& sheet, Index knot, double asked) const {
   double width = norm(cross(b - a, c - a)) / longest;
   double length = within(0.5 * max_error_.value_or(0));
   if (!max_error_) {
-    const std::size_t part =
-        girths_.size() > 1 ? connectivity.derived<PartList>().number_of(connectivity.anchors[foot])
-                           : 0;
+    const std::size_t part = girths_.size() > 1 ? part_with(connectivity, foot) : 0;
     // Long, narrow faces are how a CAD program makes a bore or a pin, and never noise.
     const bool is_modelled = longest > std::max(4 * width, asked / 4);
     const double error = is_modelled ? std::min(girths_[part], asked) / 50 : girths_[part] / 20;

@@ -1,6 +1,8 @@
 #include <algorithm>
 
+#include "facetflow/nodes/limits/crossings.h"
 #include "facetflow/nodes/mesh/point_tree.h"
+#include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/remesh/holes/rims.h"
 
 namespace facetflow::internal {
@@ -28,11 +30,7 @@ bool leads_to(const Mesh& mesh, const Rim& rim, const Rim& other, double reach) 
 }
 
 double reach_of(const Mesh& mesh, const Rim& rim) {
-  double length = 0;
-  for (const Index halfedge : rim.halfedges) {
-    length += norm(mesh.points()[mesh.connectivity().head(halfedge)] -
-                   mesh.points()[mesh.connectivity().tail(halfedge)]);
-  }
+  const double length = length_along(mesh, rim.halfedges);
   return std::min({4 * length / static_cast<double>(rim.halfedges.size()), rim.width / 2,
                    std::sqrt(rim.part_area) / 6});
 }
@@ -43,8 +41,7 @@ std::vector<std::pair<Index, Index>> facing_rims(const Mesh& mesh, std::span<con
   if (rims.size() < 2) return {};
   const Buffer<Point> centers =
       tabulate(rims.size(), [&](std::size_t i) { return rims[i].center; });
-  const PointTree tree(centers,
-                       tabulate(rims.size(), [](std::size_t i) { return static_cast<Index>(i); }));
+  const PointTree tree(centers, all_faces(rims.size()));
   std::vector<bool> is_taken(rims.size());
   std::vector<std::pair<Index, Index>> pairs;
   std::vector<Index> near;

@@ -114,13 +114,6 @@ std::vector<Rim> find_rims(const Mesh& mesh, const Junctions& junctions) {
   const auto part_of = [&](Index halfedge) {
     return parts.number_of(connectivity.anchors[face_of(halfedge)]);
   };
-  const auto length_of = [&](const std::vector<Index>& loop) {
-    double length = 0;
-    for (const Index halfedge : loop)
-      length += norm(mesh.points()[connectivity.head(halfedge)] -
-                     mesh.points()[connectivity.tail(halfedge)]);
-    return length;
-  };
   // The square of its length is 12.6 times the area of a disc, 6.3 times that of a hemisphere, and
   // 3.2 times that of a box without a lid.
   const auto can_bound = [](double length, double area) { return length * length > 5 * area; };
@@ -131,7 +124,7 @@ std::vector<Rim> find_rims(const Mesh& mesh, const Junctions& junctions) {
   std::vector<double> longest(solids.size());
   for (const auto& loop : loops) {
     double& known = longest[roots[part_of(loop[0])]];
-    known = std::max(known, length_of(loop));
+    known = std::max(known, length_along(mesh, loop));
   }
 
   std::vector<Rim> rims;
@@ -140,7 +133,7 @@ std::vector<Rim> find_rims(const Mesh& mesh, const Junctions& junctions) {
     if (loop.size() < 3) continue;
     Rim& rim = rims.emplace_back(rim_along(mesh, loop));
     rim.part_area = areas[roots[part]];
-    const double length = length_of(loop);
+    const double length = length_along(mesh, loop);
     const bool is_outer = length >= 0.9 * longest[roots[part]] && can_bound(length, rim.part_area);
     const bool is_around_flap =
         solids[part].area < rim.part_area / 2 && can_bound(length, solids[part].area) &&
