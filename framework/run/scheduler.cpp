@@ -151,7 +151,7 @@ void run_on_threads(int threads, const std::stop_token& stop, const std::functio
   if (threads > tbb::info::default_concurrency()) {
     oversubscribe.emplace(tbb::global_control::max_allowed_parallelism, threads);
   }
-  tbb::task_arena arena(threads > 0 ? threads : tbb::task_arena::automatic);
+  tbb::task_arena arena(threads > 0 ? threads : core_count());
   arena.execute([&] {
     tbb::task_group group;
     bool finished = false;

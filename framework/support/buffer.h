@@ -11,11 +11,15 @@ namespace internal {
 /// Asks for huge pages, with which a large array is faster to touch first and to read at random.
 void prefer_huge_pages(void* memory, std::size_t bytes);
 
+/// See MemoryCeiling. @throws std::bad_alloc
+void stay_under_ceiling(std::size_t bytes);
+
 template <class T>
 struct UninitializedAllocator : std::allocator<T> {
   using std::allocator<T>::allocator;
 
   [[nodiscard]] T* allocate(std::size_t count) {
+    if (count * sizeof(T) >= std::size_t{1} << 19U) stay_under_ceiling(count * sizeof(T));
     T* memory = std::allocator<T>::allocate(count);
     if (count * sizeof(T) >= std::size_t{2} << 20U) prefer_huge_pages(memory, count * sizeof(T));
     return memory;

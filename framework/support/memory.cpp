@@ -1,15 +1,18 @@
 #include "facetflow/framework/support/memory.h"
 
 #include <algorithm>
-#include <filesystem>
+#include <atomic>
 #include <fstream>
 #include <limits>
 #include <string>
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
-#include "facetflow/framework/support/error.h"
+#include "facetflow/framework/support/buffer.h"
+#include "facetflow/framework/support/control_groups.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -27,21 +30,32 @@ std::uintmax_t bytes_in(const char* path, std::string_view entry, std::uintmax_t
   return fallback;
 }
 
-/// Containers and batch schedulers set this limit, on the process's own group or one above it.
-std::uintmax_t control_group_limit() {
-  std::uintmax_t least = unlimited;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    if (!line.starts_with("0::/")) continue;
-    for (std::filesystem::path group = line.substr(4);; group = group.parent_path()) {
-      std::uintmax_t limit = 0;
-      if (std::ifstream("/sys/fs/cgroup" / group / "memory.max") >> limit) {
-        least = std::min(least, limit);
-      }
-      if (group.empty()) break;
-    }
-  }
-  return least;
+struct HeapBytes {
+  std::uintmax_t used = 0;
+  std::uintmax_t freed = 0;  ///< And kept for the next allocation.
+};
+
+HeapBytes heap_bytes() {
+#ifdef __GLIBC__
+  const struct mallinfo2 heap = mallinfo2();
+  return {heap.uordblks + heap.hblkhd, heap.fordblks};
+#else
+  return {resident_memory(), 0};
+#endif
+}
+
+std::uintmax_t less_or_zero(std::uintmax_t bytes, std::uintmax_t taken) {
+  return bytes - std::min(bytes, taken);
+}
+
+struct Ceiling {
+  std::atomic<std::uintmax_t> resident = unlimited;
+  std::atomic<std::uintmax_t> heap = unlimited;
+};
+
+Ceiling& ceiling() {
+  static Ceiling own;
+  return own;
 }
 
 }  // namespace
@@ -49,9 +63,16 @@ std::uintmax_t control_group_limit() {
 void require_memory(double bytes, std::string_view what, std::string_view remedy,
                     std::uintmax_t available) {
   if (bytes <= static_cast<double>(available)) return;
-  throw Error(fmt::format("{} would need about {} of memory, but {} is available; {}", what,
-                          format_bytes(static_cast<std::uintmax_t>(std::min(bytes, 1e19))),
-                          format_bytes(available), remedy));
+  throw TooLittleMemory(
+      fmt::format("{} would need about {} of memory, but {} is available; {}", what,
+                  format_bytes(static_cast<std::uintmax_t>(std::min(bytes, 1e19))),
+                  format_bytes(available), remedy));
+}
+
+std::uintmax_t resident_memory() {
+  std::uintmax_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  return pages * static_cast<std::uintmax_t>(sysconf(_SC_PAGESIZE));
 }
 
 std::uintmax_t peak_memory() {
@@ -59,10 +80,39 @@ std::uintmax_t peak_memory() {
 }
 
 std::uintmax_t available_memory() {
+  if (ceiling().heap != unlimited) return less_or_zero(ceiling().heap, heap_bytes().used);
+  static const ControlGroups groups;
+  std::uintmax_t least = bytes_in("/proc/meminfo", "MemAvailable:", unlimited);
+  if (const auto left = groups.memory_left(); left && *left < least) {
+    const HeapBytes heap = heap_bytes();
+    least = *left + std::min(heap.freed, less_or_zero(resident_memory(), heap.used));
+  }
   rlimit address_space{.rlim_cur = RLIM_INFINITY};
   getrlimit(RLIMIT_AS, &address_space);
-  return std::min<std::uintmax_t>({bytes_in("/proc/meminfo", "MemAvailable:", unlimited),
-                                   control_group_limit(), address_space.rlim_cur});
+  if (address_space.rlim_cur == RLIM_INFINITY) return least;
+  const std::uintmax_t mapped = bytes_in("/proc/self/status", "VmSize:", 0);
+  return std::min(least,
+                  less_or_zero(address_space.rlim_cur, less_or_zero(mapped, heap_bytes().freed)));
+}
+
+// The margin is for the stacks, the code that has yet to be touched, and small allocations.
+MemoryCeiling::MemoryCeiling(std::uintmax_t bytes) {
+  const std::uintmax_t margin = (std::uintmax_t{8} << 20U) + bytes / 25;
+  const std::uintmax_t beside_heap = less_or_zero(resident_memory(), heap_bytes().used);
+  ceiling().resident = less_or_zero(bytes, margin);
+  ceiling().heap = less_or_zero(bytes, margin + beside_heap);
+}
+
+MemoryCeiling::~MemoryCeiling() {
+  ceiling().resident = ceiling().heap = unlimited;
+}
+
+void stay_under_ceiling(std::size_t bytes) {
+  if (ceiling().heap == unlimited) return;
+  if (heap_bytes().used + bytes > ceiling().heap) throw std::bad_alloc();
+#ifdef __GLIBC__
+  if (resident_memory() + bytes > ceiling().resident) malloc_trim(0);
+#endif
 }
 
 }  // namespace facetflow::internal

@@ -46,6 +46,24 @@ void check_cancelled();
 
 namespace internal {
 
+/// The threads that are worth starting: one for each core that the process may use, within the
+/// quota of its control groups.
+int core_count();
+
+/// The threads that parallel loops have here.
+std::size_t thread_count();
+
+using Finish = std::function<void()>;
+using Work = std::function<Finish()>;
+
+/// Takes work from `next` until it gives none, and does some pieces of it at once. What each
+/// returns is called last, for one at a time and in their order.
+/// @throws Cancelled, and whatever these throw.
+void run_pipeline(const std::function<Work()>& next);
+
+/// The same for `work(i)`, with i in [0, count).
+void run_in_order(std::size_t count, const std::function<Finish(std::size_t)>& work);
+
 /// The first i in [0, count) for which `test(i)` holds, or `count`.
 template <class Test>
 std::size_t parallel_find(std::size_t count, const Test& test,
