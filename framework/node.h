@@ -125,6 +125,18 @@ class NodeDeclaration {
   /// Keeps the results out of the disk cache, since making them again costs less than storing them.
   void cheap() { type_->cheap = true; }
 
+  /// Lets the node run on tiles: its result for an element depends on nothing further away than
+  /// this. A node that does not say needs the whole mesh.
+  void reach(Reach fixed) {
+    reach([fixed](const Call& /*call*/) { return fixed; });
+  }
+  /// The same, where that depends on its inputs.
+  void reach(std::function<Reach(const Call&)> of_call) { type_->reach = std::move(of_call); }
+
+  /// About how much it adds to a run's peak. That tells whether a mesh fits, and how large its
+  /// tiles can be.
+  void memory(double bytes_per_face) { type_->bytes_per_face = bytes_per_face; }
+
   template <class T>
   Input<T> input(std::string name, std::string help) {
     return {add_port(std::move(name), {&internal::type_of<T>()}, true, std::move(help))};
@@ -209,6 +221,8 @@ class NodeDeclaration {
   /// If this port is wired to an optional input that was not given, the node is left out, and its
   /// outputs count as not given.
   void passes_absence(std::size_t input) { type_->inputs[input].passes_absence = true; }
+  /// Whatever the node's reach, a graph that reads this output cannot run on tiles.
+  void needs_whole(std::size_t output) { type_->outputs[output].needs_whole = true; }
   /// `expose` offers only these words of a choice. A graph may still declare the others.
   void expose_only(std::size_t choice, std::vector<std::string> words) {
     type_->inputs[choice].exposed_choices = std::move(words);

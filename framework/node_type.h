@@ -59,6 +59,7 @@ struct OutputSpec {
   const ValueType* type = nullptr;  ///< Null if the node's `check` sets it,
   std::string help;
   std::vector<const ValueType*> options;  ///< to one of these; or without them, to any.
+  bool needs_whole = false;               ///< See NodeDeclaration::needs_whole.
 
   [[nodiscard]] std::string type_names() const;
 };
@@ -118,7 +119,9 @@ struct NodeType {
   std::vector<InputSpec> inputs;
   std::vector<OutputSpec> outputs;
   std::function<void(Call&)> run;
-  std::function<void(Checking&)> check;  ///< Optional.
+  std::function<void(Checking&)> check;     ///< Optional.
+  std::function<Reach(const Call&)> reach;  ///< Without it, the node needs all of its data at once.
+  std::optional<double> bytes_per_face;
   /// Optional. For a node whose code may change at any time: text that changes with it.
   std::function<std::string()> revision;
 

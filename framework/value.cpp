@@ -54,8 +54,23 @@ Value Value::with_key(const Digest& key) const {
 }
 
 Value Value::lending_key(const Value& other, std::uint64_t part) const {
-  if (other.key_ != Digest{} || key_ == Digest{}) return other;
-  return other.with_key(Hasher().add("part").add(key_).add(part).digest());
+  Value lent = other.depending(other.dependence_.with(dependence_));
+  if (other.key_ == Digest{} && key_ != Digest{})
+    lent.key_ = Hasher().add("part").add(key_).add(part).digest();
+  return lent;
+}
+
+Dependence Value::dependence() const {
+  Dependence widest = dependence_;
+  if (type_ == nullptr || type_->element == nullptr) return widest;
+  for (const Value& item : items()) widest = widest.with(item.dependence());
+  return widest;
+}
+
+Value Value::depending(const Dependence& dependence) const {
+  Value traced = *this;
+  traced.dependence_ = dependence;
+  return traced;
 }
 
 void Value::refuse(const ValueType& wanted) const {

@@ -11,6 +11,7 @@
 #include "facetflow/framework/archive.h"
 #include "facetflow/framework/digest.h"
 #include "facetflow/framework/footprint.h"
+#include "facetflow/framework/reach.h"
 
 namespace facetflow {
 
@@ -143,6 +144,10 @@ class Value {
   /// For a value that follows from this one alone: `other`, with a key for the `part` that it is.
   [[nodiscard]] Value lending_key(const Value& other, std::uint64_t part) const;
 
+  /// It is traced in a rehearsal only. A list's is at least that of its items.
+  [[nodiscard]] Dependence dependence() const;
+  [[nodiscard]] Value depending(const Dependence& dependence) const;
+
   static void members(const Value& self, Footprint& footprint) {
     if (footprint.is_new(self.data_.get())) self.type_->measure(self, footprint);
   }
@@ -155,6 +160,7 @@ class Value {
   const ValueType* type_ = nullptr;
   std::shared_ptr<const void> data_;
   Digest key_;
+  Dependence dependence_;
 };
 
 /// What a port that takes a map gives to its node, in the graph's order.

@@ -67,6 +67,11 @@ bool DiskCache::load(const Digest& key, const std::function<void(ArchiveReader&)
   }
 }
 
+void DiskCache::erase(const Digest& key) const {
+  std::error_code ignored;
+  std::filesystem::remove(path_of(key), ignored);
+}
+
 void DiskCache::touch(const Digest& key) const {
   std::error_code ignored;  // A read-only cache still serves.
   fs::last_write_time(path_of(key), fs::file_time_type::clock::now(), ignored);

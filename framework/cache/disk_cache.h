@@ -44,6 +44,9 @@ class DiskCache {
   /// False if the entry alone would exceed the cap. @throws Error if it cannot be written.
   bool store(const Digest& key, const ArchiveWriter& content);
 
+  /// Deletes the entry, if there is one.
+  void erase(const Digest& key) const;
+
   [[nodiscard]] Usage usage() const;
 
   /// Deletes every entry. Returns what was freed. @throws Error if one cannot be deleted.

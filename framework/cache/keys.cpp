@@ -5,6 +5,7 @@
 
 #include "facetflow/framework/cache/code_identity.h"
 #include "facetflow/framework/support/files.h"
+#include "facetflow/framework/support/parallel.h"
 
 namespace facetflow::internal {
 namespace {
@@ -14,11 +15,23 @@ std::string& key_variant() {
   return variant;
 }
 
+constexpr std::size_t start_bytes = std::size_t{4} << 20U;
+
+/// In pieces, so that all threads share the work and a file of any size takes no memory.
+Digest digest_of_content(const FileReader& file) {
+  constexpr std::size_t piece = std::size_t{256} << 10U;
+  std::vector<Digest> digests(file.size() / piece + 1);
+  parallel_for(
+      digests.size(),
+      [&](std::size_t i) { digests[i] = digest_of(file.read(i * piece, piece).view()); }, 1);
+  return digest_of(std::as_bytes(std::span(digests)));
+}
+
 /// Hashes constants. It either reads their files and notes them, or recalls what was noted.
 class ValueKeys {
  public:
-  ValueKeys(KnownFiles* to_note, const KnownFiles* to_recall)
-      : to_note_(to_note), to_recall_(to_recall) {}
+  ValueKeys(KnownFiles* to_note, const KnownFiles* to_recall, FileTest may_be_huge = nullptr)
+      : to_note_(to_note), to_recall_(to_recall), may_be_huge_(may_be_huge) {}
 
   Digest of(const Value& value, const FindCompanions& companions,
             std::vector<FileStamp>& files) const {
@@ -58,15 +71,17 @@ class ValueKeys {
     return file;
   }
 
-  static void hash_file(const std::filesystem::path& path, const FindCompanions& companions,
-                        Hasher& hasher, std::vector<FileStamp>& files) {
+  void hash_file(const std::filesystem::path& path, const FindCompanions& companions,
+                 Hasher& hasher, std::vector<FileStamp>& files) const {
     files.emplace_back(path);
     hasher.add(extension_of(path));
     std::vector<std::filesystem::path> others;
     try {
-      const FileContent content = read_file(path);
-      hasher.add(content.view());
-      if (companions) others = companions(path, content.view());
+      const FileReader file(path);
+      hasher.add(digest_of_content(file));
+      const bool is_huge = may_be_huge_ != nullptr && may_be_huge_(path);
+      if (companions)
+        others = companions(path, file.read(0, is_huge ? start_bytes : file.size()).view());
     } catch (const Cancelled&) {
       throw;
     } catch (const Error&) {
@@ -77,6 +92,7 @@ class ValueKeys {
 
   KnownFiles* to_note_;
   const KnownFiles* to_recall_;
+  FileTest may_be_huge_;
 };
 
 Digest key_by_gist(const Digest& code, const Gist& gist, std::vector<Digest> inputs) {
@@ -215,9 +231,9 @@ FileStamp::FileStamp(std::filesystem::path path) : path_(std::move(path)) {
             status.st_ctim.tv_nsec};
 }
 
-Keys compute_keys(const Plan& plan) {
+Keys compute_keys(const Plan& plan, FileTest may_be_huge) {
   const auto files = std::make_shared<KnownFiles>();
-  const ValueKeys constants(files.get(), nullptr);
+  const ValueKeys constants(files.get(), nullptr, may_be_huge);
   Keys keys = BlockKeys(plan.top, constants, 0).of_all_steps();
   keys.known_files = files;
   return keys;

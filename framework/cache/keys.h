@@ -67,7 +67,9 @@ struct Keys {
 
 /// The cache key of every top-level step: a hash of its type, code, parameters and inputs' keys.
 /// Names do not count, and input files count by content and extension only. This reads those files.
-Keys compute_keys(const Plan& plan);
+/// Of one that `may_be_huge`, only the start is searched for its companions.
+using FileTest = bool (*)(const std::filesystem::path&);
+Keys compute_keys(const Plan& plan, FileTest may_be_huge = nullptr);
 
 /// The same for one round of a loop, which has put `values` in the slots of its `body`.
 Keys compute_round_keys(const Block& body, std::span<const Value> values, const Keys& outer);

@@ -6,7 +6,9 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/node.h"
+#include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/text.h"
+#include "facetflow/framework/support/whole.h"
 
 namespace facetflow::internal {
 namespace {
@@ -59,9 +61,32 @@ void pack_named_inputs(const Step& step, std::vector<Value>& inputs) {
   }
 }
 
+/// The same in every run of a plan.
+std::string name_of_call(const Step& step, const Context& context) {
+  std::string name = std::to_string(step.id);
+  for (const Round* round = context.round; round != nullptr; round = round->outer)
+    name += fmt::format("/{}", round->index);
+  return name;
+}
+
+/// Numbers and text are the same for all elements, so they depend on none in particular.
+void trace_dependence(const Step& step, const Call& call, Dependence dependence,
+                      std::span<Value> outputs) {
+  const CallOnPart aside(nullptr, "");
+  if (step.node->reach) dependence = dependence.through(step.node->reach(call));
+  for (Value& output : outputs) {
+    if (!is_literal(output.type())) output = output.depending(dependence);
+  }
+}
+
 std::vector<Value> run_node(const Block& block, const Step& step, std::vector<Value> inputs,
                             const Context& context) {
+  Rehearsal* rehearsal = context.options->rehearsal;
+  const bool traces = rehearsal != nullptr && !rehearsal->is_over();
+  const CallOnPart on_part(rehearsal, rehearsal != nullptr ? name_of_call(step, context) : "");
+  Dependence dependence;
   for (Value& input : inputs) {
+    if (traces) dependence = dependence.with(input.dependence());
     if (input.is<OutputFile>()) input = numbered_output(input, step, context);
   }
   if (context.catalog->reconcile != nullptr) {
@@ -79,6 +104,7 @@ std::vector<Value> run_node(const Block& block, const Step& step, std::vector<Va
     if (!outputs[i] || &outputs[i].type() != block.slots[step.outputs[i].slot].type)
       throw Error(fmt::format("it did not set its output '{}'", step.outputs[i].name));
   }
+  if (traces) trace_dependence(step, call, dependence, outputs);
   for (const Value& input : inputs) {
     if (input.is<OutputFile>()) context.monitor->wrote(input.as<OutputFile>().path);
   }
@@ -142,7 +168,11 @@ std::vector<Value> execute(const Block& block, const Step& step, std::vector<Val
     finish(Status::failed, error.what());
     throw;
   } catch (const std::bad_alloc&) {
+    monitor.ran_out_of_memory();
     throw failure("out of memory");
+  } catch (const TooLittleMemory& error) {
+    monitor.ran_out_of_memory();
+    throw failure(error.what());
   } catch (const std::exception& error) {
     throw failure(error.what());
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <map>
 #include <mutex>
@@ -37,6 +38,9 @@ class Monitor {
   bool claim(const std::string& file, const std::vector<std::size_t>& rounds,
              const std::vector<std::size_t>& entries);
 
+  void ran_out_of_memory() { has_run_out_of_memory_ = true; }
+
+  [[nodiscard]] bool has_run_out_of_memory() const { return has_run_out_of_memory_; }
   [[nodiscard]] bool has_written(const std::filesystem::path& file) const;
   [[nodiscard]] std::vector<NodeReport> reports() const;
   [[nodiscard]] std::vector<std::string> warnings() const;
@@ -63,6 +67,7 @@ class Monitor {
   std::map<std::pair<std::string, std::vector<std::size_t>>, std::vector<std::size_t>> claims_;
   std::set<std::string> warned_;
   std::vector<std::string> warnings_;
+  std::atomic<bool> has_run_out_of_memory_ = false;
 };
 
 }  // namespace facetflow::internal

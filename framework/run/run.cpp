@@ -4,6 +4,7 @@
 
 #include "facetflow/framework/cache/history.h"
 #include "facetflow/framework/run/block_run.h"
+#include "facetflow/framework/support/whole.h"
 
 namespace facetflow::internal {
 namespace {
@@ -18,36 +19,40 @@ class Run {
                [this](const std::string& message) { monitor_.warning("", message); }),
         context_{plan.catalog, &options, &monitor_, &cache_} {}
 
-  RunReport run() {
+  void work() {
     std::vector<SlotId> wanted;
     for (const Terminal& output : plan_->outputs) {
-      if (output.wanted) wanted.push_back(output.slot);
+      if (is_wanted(output)) wanted.push_back(output.slot);
     }
     wanted.insert(wanted.end(), options_->also_wanted.begin(), options_->also_wanted.end());
-    try {
-      run_on_threads(options_->threads, options_->stop, [&] {
-        if (options_->memory != nullptr || options_->disk != nullptr) {
-          keys_ = compute_keys(*plan_);
-          context_.keys = &keys_;
-        }
-        BlockRun top(plan_->top, wanted);
-        if (options_->dry_run) {
-          explain(top.predict(context_));
-        } else {
-          finish(top.run(context_));
-        }
-      });
-    } catch (const Cancelled&) {
-      report_.cancelled = true;
+    if (options_->memory != nullptr || options_->disk != nullptr) {
+      keys_ = compute_keys(*plan_);
+      context_.keys = &keys_;
     }
+    BlockRun top(plan_->top, wanted);
+    for (const auto& [slot, value] : options_->given) top.values()[slot] = value;
+    if (options_->dry_run) {
+      explain(top.predict(context_));
+    } else {
+      finish(top.run(context_));
+    }
+  }
+
+  RunReport report(bool was_cancelled) {
+    report_.cancelled = was_cancelled;
     for (const auto& files : keys_.files)
       report_.files.insert(report_.files.end(), files.begin(), files.end());
+    report_.ran_out_of_memory = monitor_.has_run_out_of_memory();
     report_.nodes = monitor_.reports();
     report_.warnings = monitor_.warnings();
     return std::move(report_);
   }
 
  private:
+  [[nodiscard]] bool is_wanted(const Terminal& output) const {
+    return output.wanted && (options_->rehearsal == nullptr || !options_->rehearsal->is_over());
+  }
+
   void explain(const std::vector<bool>& runs) {
     const History history =
         options_->disk != nullptr ? History(*options_->disk, *plan_) : History();
@@ -64,10 +69,11 @@ class Run {
     report_.errors = std::move(outcome.failures);
     auto value = outcome.kept.begin();
     for (const Terminal& output : plan_->outputs) {
-      if (!output.wanted) continue;
+      if (!is_wanted(output)) continue;
       if (*value) report_.outputs.emplace_back(output.name, std::move(*value));
       ++value;
     }
+    report_.also.assign(value, outcome.kept.end());
     if (report_.errors.empty()) cache_.store_history(*plan_, keys_);
   }
 
@@ -88,7 +94,19 @@ std::string_view to_text(Status status) {
 }
 
 RunReport run(const Plan& plan, const RunOptions& options) {
-  return Run(plan, options).run();
+  Run run(plan, options);
+  try {
+    run_on_threads(options.threads, options.stop, [&] { run.work(); });
+  } catch (const Cancelled&) {
+    return run.report(true);
+  }
+  return run.report(false);
+}
+
+RunReport run_here(const Plan& plan, const RunOptions& options) {
+  Run run(plan, options);
+  run.work();
+  return run.report(false);
 }
 
 }  // namespace facetflow::internal

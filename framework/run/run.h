@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <stop_token>
 #include <string>
 #include <string_view>
@@ -17,6 +18,7 @@ namespace facetflow::internal {
 
 class DiskCache;
 class MemoryCache;
+class Rehearsal;
 
 struct NodeReport;
 
@@ -29,6 +31,10 @@ class Observer {
   virtual void progress(double /*fraction*/, const std::string& /*activity*/) {}
   /// Each of the report's warnings, as it arises.
   virtual void warning(const std::string& /*message*/) {}
+  /// How the run goes about its work, where that is not as usual.
+  virtual void note(const std::string& /*message*/) {}
+  /// How far a long run has come, for a log.
+  virtual void milestone(const std::string& /*message*/) {}
   virtual void wrote(const std::filesystem::path& /*file*/) {}
   /// In a loop, these three come in every round.
   virtual void started(const Step& /*step*/) {}
@@ -50,6 +56,10 @@ struct RunOptions {
   std::set<std::size_t> watched;  ///< The same for steps by their ids, even within a cached loop.
   /// Nothing is written to the disk cache until the run has lasted this long.
   std::chrono::milliseconds disk_delay{0};
+  /// Values for slots of the top level. The steps that would make them do not run.
+  std::map<SlotId, Value> given;
+  /// For a run on a sample of the data; or on a part, which gives none of the plan's own outputs.
+  Rehearsal* rehearsal = nullptr;
 };
 
 enum class Status : std::uint8_t {
@@ -80,7 +90,9 @@ struct RunReport {
   std::vector<std::string> warnings;
   std::vector<std::string> errors;  ///< Each names the node that failed.
   std::vector<FileStamp> files;     ///< With a cache: those that the plan reads, as they were.
+  std::vector<Value> also;          ///< For RunOptions::also_wanted.
   bool cancelled = false;
+  bool ran_out_of_memory = false;  ///< That is why a node failed.
 
   [[nodiscard]] bool succeeded() const { return errors.empty() && !cancelled; }
 };
@@ -88,5 +100,9 @@ struct RunReport {
 /// Runs what the plan's wanted outputs and written files need and the caches do not hold.
 /// A node that fails stops the nodes that depend on it; the others finish and are cached.
 RunReport run(const Plan& plan, const RunOptions& options = {});
+
+/// The same on the threads of the run that it is called within, which also stops it.
+/// @throws Cancelled
+RunReport run_here(const Plan& plan, const RunOptions& options);
 
 }  // namespace facetflow::internal

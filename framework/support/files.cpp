@@ -2,7 +2,6 @@
 
 #include <cerrno>
 #include <cstdio>
-#include <memory>
 #include <mutex>
 #include <random>
 #include <set>
@@ -38,6 +37,15 @@ std::string reason(int error) {
   return std::generic_category().message(error);
 }
 
+/// A new file that a kill leaves no trace of, and that can be given a name later; or -1.
+int open_nameless([[maybe_unused]] const fs::path& folder) {
+#ifdef O_TMPFILE
+  if (access("/proc/self/fd", X_OK) == 0)
+    return open(folder.empty() ? "." : folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+#endif
+  return -1;
+}
+
 FileGuard::Check& file_check() {
   static FileGuard::Check check;
   return check;
@@ -53,35 +61,47 @@ FileGuard::~FileGuard() {
   file_check() = nullptr;
 }
 
-FileContent read_file(const fs::path& path, std::uintmax_t limit) {
-  if (file_check()) file_check()(path, FileGuard::Access::read);
-  const auto failure = [&](const std::string& cause) {
-    return Error(fmt::format("{}: cannot read the file: {}", path.string(), cause));
-  };
+FileReader::FileReader(fs::path path) : path_(std::move(path)) {
+  if (file_check()) file_check()(path_, FileGuard::Access::read);
   struct stat status{};
-  if (stat(path.c_str(), &status) != 0) throw failure(reason(errno));
-  if (S_ISDIR(status.st_mode)) throw failure("it is a folder");
-  if (!S_ISREG(status.st_mode)) throw failure("it is not a regular file");
-  const auto size = static_cast<std::size_t>(status.st_size);
-  if (size > limit) {
-    throw failure(
-        fmt::format("it has {}, and the limit is {}", format_bytes(size), format_bytes(limit)));
-  }
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rbe"),
-                                                             std::fclose);
-  if (!file) throw failure(reason(errno));
-  FileContent content{Buffer<char>(size)};
+  if (stat(path_.c_str(), &status) != 0) fail(reason(errno));
+  if (S_ISDIR(status.st_mode)) fail("it is a folder");
+  if (!S_ISREG(status.st_mode)) fail("it is not a regular file");
+  size_ = static_cast<std::size_t>(status.st_size);
+  descriptor_ = open(path_.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor_ < 0) fail(reason(errno));
+}
+
+FileReader::~FileReader() {
+  close(descriptor_);
+}
+
+FileContent FileReader::read(std::size_t offset, std::size_t count) const {
+  FileContent content{Buffer<char>(std::min(count, size_ - std::min(offset, size_)))};
   constexpr std::size_t piece = std::size_t{4} << 20U;
-  parallel_chunks(size, piece, [&](std::size_t begin, std::size_t end) {
+  parallel_chunks(content.bytes.size(), piece, [&](std::size_t begin, std::size_t end) {
     while (begin < end) {
-      const ssize_t count =
-          pread(fileno(file.get()), &content.bytes[begin], end - begin, static_cast<off_t>(begin));
-      if (count == 0) throw failure("it shrank while being read");
-      if (count < 0 && errno != EINTR) throw failure(reason(errno));
-      if (count > 0) begin += static_cast<std::size_t>(count);
+      const ssize_t got = pread(descriptor_, &content.bytes[begin], end - begin,
+                                static_cast<off_t>(offset + begin));
+      if (got == 0) fail("it shrank while being read");
+      if (got < 0 && errno != EINTR) fail(reason(errno));
+      if (got > 0) begin += static_cast<std::size_t>(got);
     }
   });
   return content;
+}
+
+void FileReader::fail(const std::string& cause) const {
+  throw Error(fmt::format("{}: cannot read the file: {}", path_.string(), cause));
+}
+
+FileContent read_file(const fs::path& path, std::uintmax_t limit) {
+  const FileReader file(path);
+  if (file.size() > limit) {
+    file.fail(fmt::format("it has {}, and the limit is {}", format_bytes(file.size()),
+                          format_bytes(limit)));
+  }
+  return file.read(0, file.size());
 }
 
 std::filesystem::path identity_of(const std::filesystem::path& path) {
@@ -114,7 +134,10 @@ AtomicFile::AtomicFile(fs::path path) : path_(std::move(path)), destination_(pat
   const std::scoped_lock lock(files.mutex);
   pending_ = destination_.parent_path() /
              fmt::format(".{}-{:016x}{}", getpid(), files.names(), pending_suffix);
-  descriptor_ = open(pending_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  descriptor_ = open_nameless(pending_.parent_path());
+  is_named_ = descriptor_ < 0;
+  if (is_named_)
+    descriptor_ = open(pending_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (descriptor_ < 0) fail(errno);
   if (exists) fchmod(descriptor_, replaced.st_mode & 0777U);
   files.paths.insert(pending_);
@@ -135,7 +158,16 @@ void AtomicFile::write(std::string_view bytes) {
   }
 }
 
+void AtomicFile::name_pending() {
+  if (std::exchange(is_named_, true)) return;
+  const std::scoped_lock lock(pending_files().mutex);
+  if (linkat(AT_FDCWD, fmt::format("/proc/self/fd/{}", descriptor_).c_str(), AT_FDCWD,
+             pending_.c_str(), AT_SYMLINK_FOLLOW) != 0)
+    fail(errno);
+}
+
 void AtomicFile::commit() {
+  name_pending();
   if (close(std::exchange(descriptor_, -1)) != 0) fail(errno);
   PendingFiles& files = pending_files();
   const std::scoped_lock lock(files.mutex);
@@ -144,6 +176,7 @@ void AtomicFile::commit() {
 }
 
 bool AtomicFile::commit_if_new() {
+  name_pending();
   if (close(dup(descriptor_)) != 0) fail(errno);  // Closing is when NFS reports a failed write.
   // Unlike a rename, a link fails if the name is taken, even over NFS. FAT has no links.
   if (link(pending_.c_str(), destination_.c_str()) == 0) return true;

@@ -22,7 +22,29 @@ struct FileContent {
 FileContent read_file(const std::filesystem::path& path,
                       std::uintmax_t limit = std::numeric_limits<std::uintmax_t>::max());
 
-/// While one exists, the whole process asks it before each read_file and each AtomicFile.
+/// A file that is read in parts, by any number of threads. Its methods throw an Error that names
+/// it.
+class FileReader {
+ public:
+  explicit FileReader(std::filesystem::path path);
+  ~FileReader();
+  FileReader(const FileReader&) = delete;
+  FileReader& operator=(const FileReader&) = delete;
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] std::size_t size() const { return size_; }
+  /// So many bytes, or as many as there are.
+  [[nodiscard]] FileContent read(std::size_t offset, std::size_t count) const;
+
+  [[noreturn]] void fail(const std::string& cause) const;
+
+ private:
+  std::filesystem::path path_;
+  std::size_t size_ = 0;
+  int descriptor_ = -1;
+};
+
+/// While one exists, the whole process asks it before it reads a file, and before each AtomicFile.
 class FileGuard {
  public:
   enum class Access : std::uint8_t { read, write };
@@ -61,11 +83,13 @@ class AtomicFile {
 
  private:
   [[noreturn]] void fail(int error) const;
+  void name_pending();
 
   std::filesystem::path path_;
   std::filesystem::path destination_;  ///< `path_`, or what it links to.
   std::filesystem::path pending_;
   int descriptor_ = -1;
+  bool is_named_ = false;  ///< Where the file system allows, it has no name until it is complete.
 };
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);
