@@ -1,6 +1,6 @@
 #include "facetflow/framework/support/memory.h"
-#include "facetflow/nodes/neighborhoods/cells.h"
 #include "facetflow/nodes/neighborhoods/flood_state.h"
+#include "facetflow/nodes/neighborhoods/grow_cells.h"
 #include "facetflow/nodes/numerics/sparse_rows.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
@@ -110,57 +110,14 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace facetflow::internal {
-namespace {
-
-void for_each_beside(const Connectivity& mesh, Index face, const auto& visit) {
-  for (const Index other : std::span(mesh.opposite).subspan(std::size_t{3} * face, 3)) {
-    if (other != no_index) visit(face_of(other));
-  }
-}
-
-/// Each face that has no cell yet starts one, which spreads over the faces within `spacing` that
-/// are nearer to it than to their own. So no two start closer than that, and noise leaves no
-/// crumbs, as it would on the walls of a grid.
-Buffer<Index> grow_cells(const Connectivity& mesh, std::span<const Float4> records, double spacing,
-                         Index& count) {
-  Buffer<Index> cell_of = filled(records.size(), no_index);
-  Buffer<float> distances = filled(records.size(), static_cast<float>(spacing * spacing));
-  std::vector<Index> queue;
-  for (Index seed = 0; seed < records.size(); ++seed) {
-    if (cell_of[seed] != no_index) continue;
-    const auto take = [&](Index face) {
-      const float distance = squared_norm(to_vector(records[face] - records[seed]));
-      if (cell_of[face] == count) return true;
-      if (distance >= distances[face] && face != seed) return false;
-      distances[face] = distance;
-      cell_of[face] = count;
-      queue.push_back(face);
-      return true;
-    };
-    queue.clear();
-    take(seed);
-    // NOLINTNEXTLINE(modernize-loop-convert): the queue grows meanwhile.
-    for (std::size_t next = 0; next < queue.size(); ++next) {
-      // In a strip of slivers, the centroids lie at its two sides in turn.
-      for_each_beside(mesh, queue[next], [&](Index face) {
-        if (!take(face)) for_each_beside(mesh, face, take);
-      });
-    }
-    if (++count % 64 == 0) check_cancelled();
-  }
-  return cell_of;
-}
-
-}  // namespace
 
 FACETFLOW_DISPATCH(make_cell_flood);
 
 Cells face_cells(const Connectivity& mesh, std::span<const Float4> records,
                  const CellSizes& sizes) {
-  Index count = 0;
-  const Buffer<Index> cell_of = grow_cells(mesh, records, sizes.spacing, count);
-  Cells cells(records, cell_of, count);
-  const SparseRows<float> adjacent(count, [&](std::size_t cell, RowBuilder<float>& row) {
+  Buffer<Index> cell_of;
+  Cells cells = grow_cells(mesh, records, sizes.spacing, cell_of);
+  const SparseRows<float> adjacent(cells.size(), [&](std::size_t cell, RowBuilder<float>& row) {
     for (const Index face : cells[cell]) {
       for_each_beside(mesh, face, [&](Index other) {
         if (cell_of[other] != cell) row.add(cell_of[other], 1);

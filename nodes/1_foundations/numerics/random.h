@@ -30,13 +30,14 @@ class Random {
 
   Point direction() { return normalized(Point{gaussian(), gaussian(), gaussian()}); }
 
- private:
+  /// Spreads each bit over all of them.
   static std::uint64_t mix(std::uint64_t bits) {
     bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9;
     bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EB;
     return bits ^ (bits >> 31U);
   }
 
+ private:
   std::uint64_t state_;
 };
 
