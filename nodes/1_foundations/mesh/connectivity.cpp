@@ -125,14 +125,16 @@ void link_file_vertices(const Surface& surface, std::size_t file_vertex_count, C
   std::vector<bool> cut(file_vertex_count);
   for (Index vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
     Index& followed = numbering.vertices[numbering.file_vertices[vertex]];
-    if (followed != no_index) cut[numbering.file_vertices[vertex]] = true;
+    if (const Index row = numbering.file_vertices[vertex]; followed != no_index && !cut[row]) {
+      cut[row] = true;
+      ++mesh.repairs.non_manifold_vertices;
+      if (mesh.file->is_in_core(row)) ++mesh.core_repairs.non_manifold_vertices;
+    }
     if (followed == no_index || mesh.fan(vertex).size() > mesh.fan(followed).size())
       followed = vertex;
   }
   for (const auto& [vertex, twin] : surface.welds)
     numbering.vertices[vertex] = numbering.vertices[twin];
-  mesh.repairs.non_manifold_vertices =
-      static_cast<std::size_t>(std::count(cut.begin(), cut.end(), true));
   mesh.repairs.unused_vertices =
       static_cast<std::size_t>(std::ranges::count(numbering.vertices, no_index));
 }
@@ -161,6 +163,7 @@ void build(Connectivity& mesh) {
   const MeshFile& file = *mesh.file;
   Surface surface = repair(file, mesh.weld);
   mesh.repairs = surface.repairs;
+  mesh.core_repairs = surface.core_repairs;
   const auto numbering = std::make_shared<Numbering>();
   numbering->face_order = order_faces(surface, file.points);
   reorder_faces(surface, numbering->face_order, mesh);

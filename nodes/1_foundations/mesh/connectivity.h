@@ -30,6 +30,7 @@ class Connectivity {
   Buffer<Index> file_faces;              ///< By face: the polygon that it is part of.
   std::shared_ptr<const Numbering> numbering;
   Repairs repairs;
+  Repairs core_repairs;  ///< Those of them that lie in the core, if the file is a tile.
 
   [[nodiscard]] std::size_t face_count() const { return triangles.size(); }
   [[nodiscard]] std::size_t vertex_count() const { return fan_starts.size() - 1; }

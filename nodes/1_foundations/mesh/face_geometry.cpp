@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "facetflow/framework/support/whole.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/geometry.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/numerics/median.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
@@ -58,7 +60,13 @@ FaceGeometry::FaceGeometry(const Mesh& mesh) {
     samples.records[face] = sample_record(centroid, double_area / 2);
   });
   normals = mesh.field<Face>(std::move(directions));
-  samples.spacing = mean_spacing(connectivity, samples.records);
+  samples.is_of_tile = tile_of(mesh) != nullptr;
+  const double known = samples.is_of_tile ? lengths_of_whole(mesh).spacing : 0;
+  samples.own_spacing = known > 0 ? scale * known : mean_spacing(connectivity, samples.records);
+}
+
+double Samples::spacing() const {
+  return is_of_tile ? of_whole("spacing", [&] { return own_spacing * unit; }) / unit : own_spacing;
 }
 
 Samples vertex_samples(const Mesh& mesh) {

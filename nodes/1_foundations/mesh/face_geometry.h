@@ -19,7 +19,11 @@ struct Samples {
   /// A power of two near the size of a face, in the mesh's own units.
   double unit = 1;
   /// The mean distance between adjacent samples, in multiples of `unit`. It is never 0.
-  double spacing = 1;
+  double own_spacing = 1;
+  bool is_of_tile = false;
+
+  /// That; or for the faces of a tile, what it is in the whole mesh by now.
+  [[nodiscard]] double spacing() const;
 };
 
 /// The limits keep squares finite even beside a stray vertex at the far end of the number range.

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "facetflow/framework/support/whole.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
@@ -75,6 +77,7 @@ FaceScalars at_faces(const Mesh& mesh, const VertexScalars& field) {
 }
 
 std::pair<Point, Point> bounding_box(const Mesh& mesh) {
+  if (const auto* tile = internal::tile_of(mesh)) return {tile->whole.low, tile->whole.high};
   Point low = mesh.points()[0];
   Point high = low;
   for (const Point& p : mesh.points()) {
@@ -85,6 +88,8 @@ std::pair<Point, Point> bounding_box(const Mesh& mesh) {
 }
 
 double mean_edge_length(const Mesh& mesh) {
+  if (internal::tile_of(mesh) != nullptr)
+    return internal::of_whole("edge", [&] { return internal::lengths_of_whole(mesh).edge; });
   const Connectivity& connectivity = mesh.connectivity();
   const VertexPoints& points = mesh.points();
   const double sum = parallel_sum(connectivity.opposite.size(), [&](std::size_t index) {
@@ -98,7 +103,7 @@ double mean_edge_length(const Mesh& mesh) {
 
 double mean_centroid_distance(const Mesh& mesh) {
   const internal::Samples& samples = mesh.geometry().samples;
-  return samples.spacing * samples.unit;
+  return samples.spacing() * samples.unit;
 }
 
 }  // namespace facetflow

@@ -18,6 +18,7 @@ auto measurement(Result (*compute)(const Mesh&), const char* summary, const char
     node.cheap();
     const auto mesh = node.input<Mesh>("mesh", "The mesh.");
     const auto result = node.output<Result>(name, help);
+    node.reach({.rings = 1, .fades = true});
     node.run([=](Call& call) { call.set(result, compute(call[mesh])); });
   };
 }
@@ -36,6 +37,7 @@ void declare_vertex_normals(NodeDeclaration& node) {
       {.help =
            "Whether a face counts by its area, by its angle at the vertex, or like any other."});
   const auto result = node.output<VertexVectors>("normals", "Unit normals.");
+  node.reach({.rings = 1, .fades = true});
   node.run([=](Call& call) {
     const Mesh& input = call[mesh];
     call.set(result,
@@ -52,6 +54,7 @@ void declare_mean_curvature(NodeDeclaration& node) {
   const auto normals = node.output<VertexVectors>("normals", "Unit normals.");
   const auto curvature =
       node.output<VertexScalars>("curvature", "Positive where convex; 0 on borders.");
+  node.reach({.rings = 1, .fades = true});
   node.run([=](Call& call) {
     const MeanCurvature result = mean_curvature(call[mesh]);
     call.set(normals, result.normals);
@@ -69,6 +72,7 @@ void declare_principal_curvatures(NodeDeclaration& node) {
   const auto min = node.output<VertexScalars>("min", "κ₂: negative in valleys.");
   const auto max_directions = node.output<VertexVectors>("max_directions", "Of κ₁, up to sign.");
   const auto min_directions = node.output<VertexVectors>("min_directions", "Of κ₂, up to sign.");
+  node.reach({.rings = 1, .fades = true});
   node.run([=](Call& call) {
     const PrincipalCurvatures result = principal_curvatures(call[mesh]);
     call.set(max, result.max);
@@ -84,6 +88,7 @@ void declare_measure_edges(NodeDeclaration& node) {
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto lengths = node.output<EdgeScalars>("lengths", "In the mesh's own units.");
   const auto angles = node.output<EdgeScalars>("angles", "In degrees; 0 on borders.");
+  node.reach({.rings = 1, .fades = true});
   node.run([=](Call& call) {
     const Connectivity& connectivity = call[mesh].connectivity();
     const Buffer<Index>& halfedges = connectivity.derived<Edges>().halfedges;
@@ -111,6 +116,7 @@ void declare_mean_lengths(NodeDeclaration& node) {
   const auto edge = node.output<double>("edge", "The mean edge length.");
   const auto centroids = node.output<double>(
       "centroids", "The mean distance between the centroids of faces that share an edge.");
+  node.reach(Reach());
   node.run([=](Call& call) {
     call.set(edge, mean_edge_length(call[mesh]));
     call.set(centroids, mean_centroid_distance(call[mesh]));
@@ -124,6 +130,7 @@ void declare_constant_vectors(NodeDeclaration& node) {
   const auto value = node.param<std::vector<double>>(
       "value", {0, 0, 0}, {.help = "The vector.", .min = -1e6, .max = 1e6, .length = 3});
   const auto result = node.output<FaceVectors>("vectors", "The field.");
+  node.reach(Reach());
   node.run([=](Call& call) {
     const std::vector<double> v = call[value];
     call.set(result, call[mesh].field<Face>(Buffer<Vector>(call[mesh].face_count(),

@@ -37,16 +37,16 @@ std::size_t crowd_limit(const NeighborLists::Search& search, std::size_t faces, 
 }  // namespace
 
 Neighborhood::Neighborhood(std::shared_ptr<const internal::Numbering> numbering,
-                           NeighborLists lists, bool mutual, internal::Reach reach)
+                           NeighborLists lists, bool mutual, internal::SearchLimits limits)
     : numbering_(std::move(numbering)),
       lists_(std::make_shared<const NeighborLists>(std::move(lists))),
       all_lists_(lists_),
       mutual_(mutual),
-      reach_(reach) {}
+      limits_(limits) {}
 
 Neighborhood Neighborhood::across_components(const Mesh& mesh, NeighborLists lists, bool mutual,
-                                             internal::Reach reach) {
-  Neighborhood result(mesh.points().numbering(), std::move(lists), mutual, reach);
+                                             internal::SearchLimits limits) {
+  Neighborhood result(mesh.points().numbering(), std::move(lists), mutual, limits);
   if (mesh.connectivity().components == 1) return result;
   const Buffer<Index>& anchors = mesh.connectivity().anchors;
   const auto search = [&](std::size_t block, std::vector<internal::Neighbor>& found) {
@@ -71,14 +71,24 @@ std::vector<Index> Neighborhood::neighbors_of(std::size_t face) const {
 
 NeighborLists Neighborhood::vertex_lists(const Mesh& mesh,
                                          const internal::Samples& vertices) const {
-  if (reach_.radius == 0)
+  if (limits_.radius == 0)
     throw Error("this neighbourhood lists faces alone, so it cannot filter a field of vertices");
   NeighborLists lists(mesh.vertex_count(),
                       flood_vertices(mesh.connectivity(), vertices.records,
-                                     reach_.radius * vertices.spacing, reach_.rings),
+                                     limits_.radius * vertices.spacing(), limits_.rings),
                       "the neighbourhood's size", internal::available_memory());
   if (mutual_) lists.make_mutual();
   return lists;
+}
+
+Reach Neighborhood::reach() const {
+  if (limits_.distance > 0) return {.distance = limits_.distance};
+  return {.rings = static_cast<double>(limits_.rings)};
+}
+
+Reach Neighborhood::fading_reach(double passes) const {
+  const double times = std::sqrt(passes);
+  return {times * reach().rings, times * reach().distance, true};
 }
 
 Neighborhood Neighborhood::for_eta(double eta) const {
@@ -92,13 +102,13 @@ void Neighborhood::members(const Neighborhood& self, internal::Footprint& footpr
 }
 
 void Neighborhood::members(const Neighborhood& self, internal::ArchiveWriter& archive) {
-  archive(self.numbering_, self.lists_, self.all_lists_, self.mutual_, self.reach_.radius,
-          self.reach_.rings, self.eta_);
+  archive(self.numbering_, self.lists_, self.all_lists_, self.mutual_, self.limits_.radius,
+          self.limits_.rings, self.limits_.distance, self.eta_);
 }
 
 void Neighborhood::members(Neighborhood& self, internal::ArchiveReader& archive) {
-  archive(self.numbering_, self.lists_, self.all_lists_, self.mutual_, self.reach_.radius,
-          self.reach_.rings, self.eta_);
+  archive(self.numbering_, self.lists_, self.all_lists_, self.mutual_, self.limits_.radius,
+          self.limits_.rings, self.limits_.distance, self.eta_);
 }
 
 Neighborhood geometric_neighborhood(const Mesh& mesh, const NeighborhoodOptions& options) {
@@ -109,9 +119,9 @@ Neighborhood geometric_neighborhood(const Mesh& mesh, const NeighborhoodOptions&
 Neighborhood internal::neighborhood_within(const Mesh& mesh, const NeighborhoodOptions& options,
                                            std::string_view parameter) {
   const internal::Samples& samples = mesh.geometry().samples;
+  const double radius = options.radius * samples.spacing();
   const auto flood = [&](internal::FloodLimit limit) {
-    return flood_within(mesh.connectivity(), samples.records, options.radius * samples.spacing,
-                        limit);
+    return flood_within(mesh.connectivity(), samples.records, radius, limit);
   };
   const NeighborLists::Search whole = flood({});
   const std::size_t most = crowd_limit(whole, mesh.face_count(), options.radius);
@@ -125,7 +135,10 @@ Neighborhood internal::neighborhood_within(const Mesh& mesh, const NeighborhoodO
                     parameter, most));
   }
   if (options.mutual) lists.make_mutual();
-  return {mesh.points().numbering(), std::move(lists), options.mutual, {.radius = options.radius}};
+  return {mesh.points().numbering(),
+          std::move(lists),
+          options.mutual,
+          {.radius = options.radius, .distance = radius * samples.unit}};
 }
 
 Neighborhood topological_neighborhood(const Mesh& mesh, int rings) {

@@ -13,10 +13,11 @@ namespace internal {
 class NeighborLists;
 struct Samples;
 
-/// How far a neighbourhood reaches: in mean distances between adjacent samples, and in rings.
-struct Reach {
+/// How far a neighbourhood was searched: in mean distances between adjacent samples, and in rings.
+struct SearchLimits {
   double radius = 1e30;  ///< 0 for one that was given pair by pair.
   int rings = std::numeric_limits<int>::max();
+  double distance = 0;  ///< The radius in the mesh's units, if there is one.
 };
 }  // namespace internal
 
@@ -31,10 +32,10 @@ class Neighborhood {
 
   // The rest is internal.
   Neighborhood(std::shared_ptr<const internal::Numbering> numbering, internal::NeighborLists lists,
-               bool mutual, internal::Reach reach = {});
+               bool mutual, internal::SearchLimits limits = {});
   /// For lists that may join faces of different components.
   static Neighborhood across_components(const Mesh& mesh, internal::NeighborLists lists,
-                                        bool mutual, internal::Reach reach);
+                                        bool mutual, internal::SearchLimits limits);
   /// Without the pairs that join components, whose positions the kernels cannot compare.
   [[nodiscard]] const internal::NeighborLists& lists() const { return *lists_; }
   [[nodiscard]] const internal::NeighborLists& all_lists() const { return *all_lists_; }
@@ -45,6 +46,10 @@ class Neighborhood {
     return numbering_ ? numbering_->id : internal::Digest();
   }
   [[nodiscard]] const auto& numbering() const { return numbering_; }
+  /// Of one pass over it.
+  [[nodiscard]] Reach reach() const;
+  /// Of so many passes whose weights fall with the distance.
+  [[nodiscard]] Reach fading_reach(double passes = 1) const;
   [[nodiscard]] bool is_mutual() const { return mutual_; }
   /// The η of the SD filter that it was made for, if any.
   [[nodiscard]] std::optional<double> eta() const { return eta_; }
@@ -58,7 +63,7 @@ class Neighborhood {
   std::shared_ptr<const internal::NeighborLists> lists_;
   std::shared_ptr<const internal::NeighborLists> all_lists_;
   bool mutual_ = false;
-  internal::Reach reach_;
+  internal::SearchLimits limits_;
   std::optional<double> eta_;
 };
 

@@ -19,6 +19,8 @@ void declare_face_neighborhood(NodeDeclaration& node) {
   const auto mutual = node.param("mutual", defaults.mutual,
                                  {.help = "Keep a pair only if each face reaches the other."});
   const auto result = node.output<Neighborhood>("neighborhood", "Each face's neighbours.");
+  node.reach(Reach());
+  node.memory(50);
   node.run([=](Call& call) {
     call.set(result, geometric_neighborhood(call[mesh], {.radius = call[radius],
                                                          .mutual = call[mutual],
@@ -32,6 +34,8 @@ void declare_face_rings(NodeDeclaration& node) {
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto rings = node.param("rings", 1, {.help = "The number of rings.", .min = 1});
   const auto result = node.output<Neighborhood>("neighborhood", "Each face's neighbours.");
+  node.reach(Reach());
+  node.memory(50);
   node.run(
       [=](Call& call) { call.set(result, topological_neighborhood(call[mesh], call[rings])); });
 }
@@ -42,6 +46,8 @@ void declare_vertex_rings(NodeDeclaration& node) {
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto rings = node.param("rings", 1, {.help = "The number of rings.", .min = 1});
   const auto result = node.output<VertexNeighborhood>("neighborhood", "Each vertex's neighbours.");
+  node.reach(Reach());
+  node.memory(30);
   node.run([=](Call& call) { call.set(result, vertex_rings(call[mesh], call[rings])); });
 }
 
@@ -63,6 +69,8 @@ void declare_neighborhood_within(NodeDeclaration& node) {
                                     ? &type_of<Neighborhood>()
                                     : &type_of<VertexNeighborhood>();
   });
+  node.reach(Reach());
+  node.memory(100);
   node.run([=](Call& call) {
     call.set(result, call[of_faces] ? Value::of(faces_within(call[mesh], call[distance]))
                                     : Value::of(vertices_within(call[mesh], call[distance])));

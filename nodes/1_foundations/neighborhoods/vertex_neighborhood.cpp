@@ -7,7 +7,7 @@
 namespace facetflow::internal {
 
 VertexNeighborhood search_vertices(const Mesh& mesh, const NeighborLists::Search& search,
-                                   std::string_view size_parameter) {
+                                   std::string_view size_parameter, Reach reach) {
   const Connectivity& connectivity = mesh.connectivity();
   const auto each_once = [&](std::size_t block, std::vector<Neighbor>& found) {
     const auto start = std::ssize(found);
@@ -27,7 +27,7 @@ VertexNeighborhood search_vertices(const Mesh& mesh, const NeighborLists::Search
     }
   };
   return {mesh.points().numbering(),
-          NeighborLists(mesh.vertex_count(), each_once, size_parameter, available_memory())};
+          NeighborLists(mesh.vertex_count(), each_once, size_parameter, available_memory()), reach};
 }
 
 VertexNeighborhood vertex_rings(const Mesh& mesh, int rings) {
@@ -35,7 +35,7 @@ VertexNeighborhood vertex_rings(const Mesh& mesh, int rings) {
   const Buffer<Float4> nowhere = filled(mesh.vertex_count(), Float4{});
   const VertexCopies copies(mesh.connectivity());
   return search_vertices(mesh, flood_vertices(mesh.connectivity(), nowhere, 1, rings, &copies),
-                         "'rings'");
+                         "'rings'", {.rings = static_cast<double>(rings)});
 }
 
 }  // namespace facetflow::internal

@@ -94,7 +94,8 @@ constexpr std::string_view distance_parameter = "'distance', which is in the fil
 
 VertexNeighborhood vertices_within(const Mesh& mesh, double distance) {
   const BlockBoxes tree(mesh.points().values(), distance);
-  return search_vertices(mesh, std::bind_front(&BlockBoxes::search, &tree), distance_parameter);
+  return search_vertices(mesh, std::bind_front(&BlockBoxes::search, &tree), distance_parameter,
+                         {.distance = distance});
 }
 
 Neighborhood faces_within(const Mesh& mesh, double distance) {
@@ -102,8 +103,9 @@ Neighborhood faces_within(const Mesh& mesh, double distance) {
   const BlockBoxes tree(centroids.values(), distance);
   NeighborLists lists(mesh.face_count(), std::bind_front(&BlockBoxes::search, &tree),
                       distance_parameter, available_memory());
-  return Neighborhood::across_components(mesh, std::move(lists), true,
-                                         {.radius = distance / mean_edge_length(mesh)});
+  return Neighborhood::across_components(
+      mesh, std::move(lists), true,
+      {.radius = distance / mean_edge_length(mesh), .distance = distance});
 }
 
 }  // namespace facetflow::internal

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/support/whole.h"
 #include "facetflow/nodes/numerics/conjugate_gradients.h"
 #include "facetflow/nodes/numerics/gaussian.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -29,13 +30,16 @@ class Solver {
         weights_{.records = samples.records,
                  .neighbors = &neighbors,
                  .guidance = guidance,
-                 .spatial = gaussian_exponent(options.eta * samples.spacing),
+                 .spatial = gaussian_exponent(options.eta * samples.spacing()),
                  .guided = gaussian_exponent(options.mu),
                  .range = gaussian_exponent(options.nu)},
         total_area_(parallel_sum(input.size(), [&](std::size_t i) { return area(i); })) {
     // Section 4. With next to no neighbours there is nothing to filter, and no factor to blow up.
-    const double mass = weights_.spatial_mass();
-    const double rescale = mass > 1e-6 * total_area_ ? total_area_ / mass : 0;
+    const double unit_area = samples.unit * samples.unit;
+    const double rescale = unit_area * of_whole("rescaling", [&] {
+                             const double mass = weights_.spatial_mass();
+                             return mass > 1e-6 * total_area_ ? total_area_ / mass / unit_area : 0;
+                           });
     weights_.lambda = static_cast<float>(rescale * options.lambda);
     const bool by_area = strength == SdStrength::by_area && total_area_ > 0;
     if (!options.lambda_by_face && !options.nu_by_face && !by_area) return;
@@ -75,7 +79,7 @@ class Solver {
       const double change = step();
       ++solution.iterations;
       if (options_->record_energy) solution.energy.push_back(present_energy());
-      if (change <= chord * chord * total_area_) break;
+      if (of_whole("convergence", [&] { return change <= chord * chord * total_area_; })) break;
     }
   }
 

@@ -11,7 +11,7 @@ Extent Extent::of(const Samples& samples) {
   const double area = parallel_sum(samples.records.size(), [&](std::size_t i) {
     return static_cast<double>(samples.records[i][3]);
   });
-  return {.spacing = samples.spacing * samples.unit, .width = std::sqrt(area) / 2 * samples.unit};
+  return {.spacing = samples.spacing() * samples.unit, .width = std::sqrt(area) / 2 * samples.unit};
 }
 
 std::vector<double> Extent::spread(int count) const {

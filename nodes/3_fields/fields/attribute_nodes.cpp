@@ -70,6 +70,7 @@ auto declare_attribute(On on, const char* summary) {
       use.outputs[field.index] =
           FieldKind{on, names.check(use) ? Item::point : Item::number}.type();
     });
+    node.reach(Reach());
     node.run([=](Call& call) {
       call.set(field, properties_of(call[mesh], on, names(call), call.warnings()).field());
     });
@@ -83,6 +84,7 @@ void declare_attribute_domain(NodeDeclaration& node) {
   const auto name = node.required_param<std::string>("name", {.help = "The property's name."});
   const auto domain =
       node.output<std::string>("domain", "`vertices`, or if they lack it, `faces`.");
+  node.reach(Reach());
   node.run([=](Call& call) {
     call.set(domain, std::string(to_text(domain_of_attribute(call[mesh], call[name]))));
   });
@@ -109,6 +111,7 @@ void declare_set_attribute(NodeDeclaration& node) {
     names.check_storing(use, kind_of_field(use.inputs[field.index].type),
                         updating && updating.as<bool>());
   });
+  node.reach(Reach());
   node.run([=](Call& call) {
     const Columns columns = Columns::of(call[field]);
     call.set(result, with_properties(call[mesh], columns, names(call, columns.kind), call[update],
@@ -123,6 +126,7 @@ void declare_set_points(NodeDeclaration& node) {
   const auto points = node.any_input<VertexPoints, Mesh>(
       "points", "Or a mesh that has them. Where one is missing, the vertex stays, with a warning.");
   const auto result = node.output<Mesh>("mesh", "The moved mesh.");
+  node.reach(Reach());
   node.run([=](Call& call) {
     auto given = call[points];
     if (const Mesh* other = std::get_if<Mesh>(&given))

@@ -25,6 +25,7 @@ auto declare_change_of_domain(On on, const char* summary, const char* details) {
       use.outputs[result.index] =
           FieldKind{on, kind_of_field(use.inputs[field.index].type).item}.type();
     });
+    node.reach({.rings = 1});
     node.run([=](Call& call) {
       call.set(result, moved_to(on, call[mesh], Columns::of(call[field])).field());
     });
@@ -107,6 +108,7 @@ void declare_pick(NodeDeclaration& node) {
       throw InputMistake(from.index, "pick needs exactly one of 'least', 'greatest' and 'index'");
     use.outputs[value.index] = use.inputs[from.index].type->element;
   });
+  node.reach(Reach());
   node.run([=](Call& call) {
     const Value::List& entries = call[from].items();
     if (entries.empty()) throw Error("the list is empty");
@@ -133,6 +135,7 @@ void declare_sort(NodeDeclaration& node) {
   const auto descending = node.param("descending", false, {.help = "Put the greatest first."});
   const auto sorted = node.inferred_output("list", {}, "The same entries.");
   node.check([=](Checking& use) { use.outputs[sorted.index] = use.inputs[from.index].type; });
+  node.reach(Reach());
   node.run([=](Call& call) {
     const Value::List& entries = call[from].items();
     const auto scores = numbers_in(call[by]);

@@ -89,6 +89,7 @@ void declare_compute(NodeDeclaration& node) {
       return parse_formula(text, with.variables(use)).kind.type();
     });
   });
+  node.reach(Reach());
   node.run([=](Call& call) {
     call.set(result, evaluate(parse_formula(call[value], with.variables(call)), with.values(call),
                               call.warnings()));
@@ -161,6 +162,11 @@ void declare_gather(NodeDeclaration& node) {
     const Reduction reduction = word ? reduce.named(to_text(word)) : Reduction::mean;
     use.outputs[result.index] = gathered_kind(on, formulas.value.kind, reduction).type();
   });
+  node.reach([=](const Call& call) {
+    return call[over].is<Neighborhood>() ? call[over].as<Neighborhood>().reach()
+                                         : call[over].as<VertexNeighborhood>().reach;
+  });
+  node.memory(40);
   node.run([=](Call& call) {
     PairFormulas formulas(call[value], with.variables(call));
     if (const auto text = call[weight]) formulas.add_weight(*text);

@@ -59,7 +59,8 @@ EdgeSelection read_edges(const Mesh& mesh, const std::filesystem::path& path) {
 }
 
 EdgeSelection internal::parse_edges(const Mesh& mesh, std::string_view bytes) {
-  const std::size_t vertex_count = mesh.connectivity().numbering->vertices.size();
+  const MeshFile& file = mesh.file();
+  const std::size_t vertex_count = listable_vertices(file);
   const std::string text = vertex_list_text(bytes, edges_format, vertex_count);
   const EdgeFinder finder(mesh.connectivity());
   Buffer<std::uint8_t> flags(mesh.edge_count(), 0);
@@ -68,8 +69,11 @@ EdgeSelection internal::parse_edges(const Mesh& mesh, std::string_view bytes) {
     if (scanner.at_line_end()) scanner.fail("an edge needs two vertices on one line");
     while (!scanner.at_line_end()) {
       const std::size_t to = next_vertex(scanner, vertex_count);
-      const auto found = finder.between(from, to);
-      if (found.empty()) {
+      const Index a = listed_vertex(file, from);
+      const Index b = listed_vertex(file, to);
+      const bool is_here = a != no_index && b != no_index;
+      const auto found = is_here ? finder.between(a, b) : std::span<const EdgeFinder::Entry>();
+      if (found.empty() && a != no_index && file.is_in_core(a)) {
         scanner.fail(fmt::format("no edge joins the vertices {} and {}, counted from 0", from, to));
       }
       for (const EdgeFinder::Entry& entry : found) flags[entry.edge] = 1;

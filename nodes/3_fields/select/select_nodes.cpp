@@ -113,6 +113,9 @@ void declare_grow_selection(NodeDeclaration& node) {
     if (const auto far = call[distance]) return grow_by_distance(call[mesh], call[selection], *far);
     return grow_selection(call[mesh], call[selection], call[rings]);
   });
+  node.reach([=](const Call& call) {
+    return Reach{std::abs(static_cast<double>(call[rings])), std::abs(call[distance].value_or(0))};
+  });
 }
 
 void declare_invert_selection(NodeDeclaration& node) {
@@ -173,6 +176,8 @@ void declare_field_from_selection(NodeDeclaration& node) {
                                    .unit = "mean edge lengths",
                                    .min = 0});
   const auto field = node.output<FaceScalars>("field", "The values.");
+  node.reach(
+      [=](const Call& call) { return Reach{1, call[feather] * mean_edge_length(call[mesh])}; });
   node.run([=](Call& call) {
     const FaceScalars shares =
         at_faces(call[mesh], fade_selection(call[mesh], call[selection], call[feather]));

@@ -5,13 +5,15 @@
 
 #include "facetflow/framework/node.h"
 #include "facetflow/framework/support/files.h"
+#include "facetflow/framework/support/whole.h"
 #include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/mesh/field.h"
 
 namespace facetflow::internal {
 
 /// Finishes the declaration of a node whose result is the selection that `select(call)` makes, of
-/// vertices or of edges.
+/// vertices or of edges. Unless it says otherwise afterwards, it reads the nearest neighbours
+/// alone.
 template <class Select>
 void selects(NodeDeclaration& node, const Select& select) {
   using Result = std::invoke_result_t<Select, const Call&>;
@@ -20,10 +22,12 @@ void selects(NodeDeclaration& node, const Select& select) {
                              ? node.output<Result>("selection", "The selected vertices.")
                              : node.output<Result>("edges", "The selected edges.");
   const auto count = node.output<int>("count", "How many they are. None is a warning.");
+  node.needs_whole(count.index);
+  node.reach({.rings = 1, .fades = true});
   node.run([=](Call& call) {
     const Result result = select(call);
     const auto selected = static_cast<int>(std::ranges::count(result, 1));
-    if (selected == 0) call.warnings()("the selection is empty");
+    if (selected == 0) warn_of_whole(call.warnings(), "the selection is empty");
     call.set(selection, result);
     call.set(count, selected);
   });

@@ -15,11 +15,13 @@ using internal::Scanner;
 
 constexpr internal::VertexListFormat format{.name = "selection", .version = 1};
 
-std::vector<bool> parse_indices(std::string_view bytes, std::size_t vertex_count) {
+std::vector<bool> parse_indices(std::string_view bytes, const internal::MeshFile& file) {
+  const std::size_t vertex_count = listable_vertices(file);
   const std::string text = internal::vertex_list_text(bytes, format, vertex_count);
-  std::vector<bool> listed(vertex_count);
+  std::vector<bool> listed(file.points.size());
   for (Scanner scanner(text, text, true); scanner.find_line();) {
-    listed[internal::next_vertex(scanner, vertex_count)] = true;
+    const Index vertex = listed_vertex(file, internal::next_vertex(scanner, vertex_count));
+    if (vertex != no_index) listed[vertex] = true;
   }
   return listed;
 }
@@ -34,7 +36,7 @@ Selection read_selection(const Mesh& mesh, const std::filesystem::path& path) {
 
 Selection internal::parse_selection(const Mesh& mesh, std::string_view bytes) {
   const Buffer<Index>& vertices = mesh.connectivity().numbering->vertices;
-  const std::vector<bool> listed = parse_indices(bytes, vertices.size());
+  const std::vector<bool> listed = parse_indices(bytes, mesh.file());
   // Welded copies of a vertex are selected together, and so are the parts of one that was cut.
   Buffer<std::uint8_t> followed(mesh.vertex_count(), 0);
   for (std::size_t source = 0; source < vertices.size(); ++source) {

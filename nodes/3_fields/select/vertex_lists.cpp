@@ -51,4 +51,12 @@ std::size_t next_vertex(Scanner& scanner, std::size_t vertex_count) {
   return index;
 }
 
+std::size_t listable_vertices(const MeshFile& file) {
+  return file.tile ? file.tile->whole.vertices : file.points.size();
+}
+
+Index listed_vertex(const MeshFile& file, std::size_t number) {
+  return file.tile ? file.tile->find(number) : static_cast<Index>(number);
+}
+
 }  // namespace facetflow::internal

@@ -24,4 +24,10 @@ std::string vertex_list_text(std::string_view bytes, const VertexListFormat& for
 /// @throws Error unless the next word is the number of a vertex.
 std::size_t next_vertex(Scanner& scanner, std::size_t vertex_count);
 
+/// The vertices that the numbers in a list can mean. For a tile, those are the whole mesh's.
+std::size_t listable_vertices(const MeshFile& file);
+
+/// The file's own number for one of those, or `no_index` if it is not in the tile.
+Index listed_vertex(const MeshFile& file, std::size_t number);
+
 }  // namespace facetflow::internal

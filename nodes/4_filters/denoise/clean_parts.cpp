@@ -4,6 +4,7 @@
 #include "facetflow/nodes/laplacian/averaging.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/solids.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
@@ -16,9 +17,11 @@ Buffer<double> part_diameters(const Mesh& mesh) {
   const auto& parts = connectivity.derived<internal::PartList>();
   const std::vector<internal::Spread> spreads = internal::measure_spreads(mesh);
   const double unit = internal::mesh_unit(mesh);
+  const std::vector<bool> cut = cut_parts(connectivity);
   return internal::tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
-    const double radius = spreads[parts.number_of(connectivity.part_of(vertex))].radius / unit;
-    return std::clamp(std::sqrt(12.0) * radius, 1e-6, 1e9);
+    const std::size_t part = parts.number_of(connectivity.part_of(vertex));
+    const double radius = cut[part] ? tile_of(connectivity)->whole.radius : spreads[part].radius;
+    return std::clamp(std::sqrt(12.0) * (radius / unit), 1e-6, 1e9);
   });
 }
 

@@ -1,3 +1,4 @@
+#include "facetflow/framework/support/whole.h"
 #include "facetflow/nodes/denoise/denoise.h"
 #include "facetflow/nodes/denoise/findings.h"
 #include "facetflow/nodes/denoise/grain.h"
@@ -20,6 +21,7 @@ void declare_pull_in_spikes(NodeDeclaration& node) {
       "warn", true, {.help = "Say how many there were. finish_denoising can do that instead."});
   const auto result = node.output<Mesh>("mesh", "The mesh without spikes.");
   const auto spikes = node.output<Selection>("spikes", "The vertices that were pulled in.");
+  node.reach({.rings = 2, .fades = true});
   node.run([=](Call& call) {
     const Mesh whole =
         pull_in_spikes(call[mesh], call[warn] ? call.warnings() : Warn(), call[fixed]);
@@ -41,6 +43,8 @@ void declare_start_denoising(NodeDeclaration& node) {
   const auto neighborhood =
       node.output<Neighborhood>("neighborhood", "The faces that the stages look at.");
   const auto stages = node.output<int>("stages", "The number of stages.");
+  node.reach(Reach());
+  node.memory(80);
   node.run([=](Call& call) {
     const std::optional<Selection> done = call[clean];
     warn_of_loose_faces(call[mesh], call.warnings());
@@ -61,6 +65,8 @@ void declare_predict_normals(NodeDeclaration& node) {
       node.input<NormalEstimate>("previous", "From the stage before, or start_denoising.");
   const auto normals = node.output<FaceVectors>("normals", "The estimated unit normals.");
   const auto estimate = node.output<NormalEstimate>("estimate", "What the next stage starts from.");
+  node.reach({.rings = 16, .fades = true});
+  node.memory(300);
   node.run([=](Call& call) {
     const NormalEstimate next =
         predict_normals(call[mesh], call[noisy], call[neighborhood], call[previous]);
@@ -79,6 +85,8 @@ void declare_untangling_vertex_update(NodeDeclaration& node) {
       node.input<Mesh>("noisy", "The mesh to stay close to, where it had nearly these normals.");
   const auto normals = node.input<FaceVectors>("normals", "The unit normals to fit.");
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
+  node.reach({.rings = 8, .fades = true});
+  node.memory(60);
   node.run([=](Call& call) {
     call.set(moved, fit_and_untangle(call[mesh], call[noisy], call[normals]));
   });
@@ -93,6 +101,8 @@ void declare_follow_estimate(NodeDeclaration& node) {
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From predict_normals.");
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
+  node.reach({.rings = 8, .fades = true});
+  node.memory(40);
   node.run([=](Call& call) {
     call.set(moved, follow_estimate(call[mesh], call[noisy], call[estimate]));
   });
@@ -106,6 +116,7 @@ void declare_spare_clean_parts(NodeDeclaration& node) {
   const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
   const auto clean = node.optional_input<Selection>("clean", "Vertices to put back in any case.");
   const auto result = node.output<Mesh>("mesh", "The result.");
+  node.reach(Reach());
   node.run([=](Call& call) {
     call.set(result, spare_clean_parts(call[mesh], call[noisy], call[estimate], call[clean]));
   });
@@ -119,6 +130,8 @@ void declare_correct_by_spectrum(NodeDeclaration& node) {
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
   const auto result = node.output<Mesh>("mesh", "The result.");
+  node.reach({.rings = 20, .fades = true});
+  node.memory(20);
   node.run([=](Call& call) {
     call.set(result, correct_by_spectrum(call[mesh], call[noisy], call[estimate]));
   });
@@ -134,6 +147,8 @@ void declare_remove_voxel_steps(NodeDeclaration& node) {
   const auto parts = node.output<Selection>("parts", "The parts that were found to be a mask's.");
   const auto voxel = node.output<std::vector<double>>(
       "voxel", "The lengths of a voxel's sides, or none if there is no mask.");
+  node.reach({.rings = 16, .fades = true});
+  node.memory(20);
   node.run([=](Call& call) {
     const SmoothedMask mask = remove_voxel_steps(call[mesh]);
     call.set(result, mask.mesh);
@@ -149,6 +164,7 @@ void declare_remove_grain(NodeDeclaration& node) {
       node.param("width", DenoiseOptions().grain,
                  {.help = "Bumps up to this width, in the file's units, are noise.", .min = 0});
   const auto result = node.output<Mesh>("mesh", "The mesh without them.");
+  node.reach([=](const Call& call) { return Reach{.distance = 4 * call[width], .fades = true}; });
   node.run([=](Call& call) { call.set(result, remove_grain(call[mesh], call[width])); });
 }
 
@@ -171,6 +187,9 @@ void declare_finish_denoising(NodeDeclaration& node) {
                   .max = 10});
   const auto result = node.output<Mesh>("mesh", "The result.");
   node.cheap();
+  node.reach([=](const Call& call) {
+    return Reach{.rings = 4 + 10 * std::sqrt(std::max(call[strength] - 1, 0.0)), .fades = true};
+  });
   node.run([=](Call& call) {
     const Mesh mixed = finish_denoising(call[mesh], call[noisy], call[neighborhood],
                                         {.strength = call[strength],
@@ -195,10 +214,12 @@ void declare_noise_level(NodeDeclaration& node) {
   const auto size = node.output<double>("size", "The same in the file's units.");
   const auto heights = node.output<VertexScalars>(
       "heights", "How far each vertex stood above the denoised surface, in the file's units.");
+  node.reach({.rings = 1, .fades = true});
   node.run([=](Call& call) {
     const VertexScalars removed = removed_heights(call[mesh], call[noisy]);
-    call.set(level, in_edge_lengths(root_mean_square(removed), call[mesh]));
-    call.set(size, root_mean_square(removed));
+    const double usual = root_mean_square(call[mesh], removed);
+    call.set(level, in_edge_lengths(usual, call[mesh]));
+    call.set(size, usual);
     call.set(heights, removed);
   });
 }
@@ -215,6 +236,7 @@ void declare_noise_kind(NodeDeclaration& node) {
   const auto kind = node.output<std::string>("kind",
                                              "none, faint, random, impulsive, correlated, height "
                                              "field, depth camera, voxel steps or grain.");
+  node.reach(Reach());
   node.run([=](Call& call) {
     call.set(kind,
              kinds_of_noise(call[mesh], call[noisy], call[estimate], call[voxel], call[grain]));
@@ -226,9 +248,10 @@ void declare_noise_share(NodeDeclaration& node) {
                 "That is what `denoise` would remove. It tries at most 48,000 faces.");
   const auto stack = node.input<ScaleStack>("scales", "The scale stack.");
   const auto share = node.output<double>("share", "From 0 to 1.");
+  node.reach(Reach());
   node.run([=](Call& call) {
     const std::span<const Mesh> finest = call[stack].levels().last(2);
-    call.set(share, noise_share(finest[1], finest[0]));
+    call.set(share, of_whole("share", [&] { return noise_share(finest[1], finest[0]); }));
   });
 }
 

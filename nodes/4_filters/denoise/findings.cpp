@@ -8,6 +8,7 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/geometry.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
@@ -17,7 +18,7 @@ namespace {
 /// Noise on a grid is named for the instrument, and other noise for how its heights are spread.
 std::string kind_of(const Mesh& mesh, const VertexScalars& heights,
                     const NormalEstimate& estimate) {
-  if (root_mean_square(heights) < 0.002 * mean_edge_length(mesh)) return "faint";
+  if (root_mean_square(mesh, heights) < 0.002 * mean_edge_length(mesh)) return "faint";
   if (const auto& grid = estimate.grid())
     return grid->perspective ? "depth camera" : "height field";
   double moved = 0;
@@ -25,6 +26,7 @@ std::string kind_of(const Mesh& mesh, const VertexScalars& heights,
   double squares = 0;
   double products = 0;
   for (const auto& [a, b, c] : mesh.triangles()) {
+    if (!is_in_core(mesh.connectivity(), a)) continue;
     moved += heights[a] != 0 ? 1 : 0;
     sizes += std::abs(heights[a]);
     squares += heights[a] * heights[a];
@@ -45,10 +47,9 @@ VertexScalars removed_heights(const Mesh& denoised, const Mesh& noisy) {
   }));
 }
 
-double root_mean_square(const VertexScalars& values) {
-  const double squares =
-      parallel_sum(values.size(), [&](std::size_t i) { return values[i] * values[i]; });
-  return std::sqrt(squares / static_cast<double>(values.size()));
+double root_mean_square(const Mesh& mesh, const VertexScalars& values) {
+  return std::sqrt(mean_over_vertices(mesh, "square of heights",
+                                      [&](std::size_t i) { return values[i] * values[i]; }));
 }
 
 double in_edge_lengths(double length, const Mesh& mesh) {
@@ -63,7 +64,8 @@ std::string kinds_of_noise(const Mesh& denoised, const Mesh& noisy, const Normal
     kinds.push_back(
         fmt::format("voxel steps of {:.3g} x {:.3g} x {:.3g}", voxel[0], voxel[1], voxel[2]));
   const VertexScalars heights = removed_heights(denoised, noisy);
-  if (root_mean_square(heights) > 0) kinds.push_back(kind_of(denoised, heights, estimate));
+  if (root_mean_square(denoised, heights) > 0)
+    kinds.push_back(kind_of(denoised, heights, estimate));
   if (grain > 0) kinds.emplace_back("grain");
   return kinds.empty() ? "none" : join(kinds, " and ");
 }
@@ -84,7 +86,8 @@ void warn_of_loose_faces(const Mesh& mesh, const Warn& warn) {
 }  // namespace internal
 
 double noise_level(const Mesh& denoised, const Mesh& noisy) {
-  const double size = internal::root_mean_square(internal::removed_heights(denoised, noisy));
+  const double size =
+      internal::root_mean_square(denoised, internal::removed_heights(denoised, noisy));
   return internal::in_edge_lengths(size, denoised);
 }
 

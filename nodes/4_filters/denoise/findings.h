@@ -11,7 +11,7 @@ namespace facetflow::internal {
 /// How far each noisy vertex stood above the denoised surface, in the mesh's units.
 VertexScalars removed_heights(const Mesh& denoised, const Mesh& noisy);
 
-double root_mean_square(const VertexScalars& values);
+double root_mean_square(const Mesh& mesh, const VertexScalars& values);
 
 /// 0 if the edges have no length.
 double in_edge_lengths(double length, const Mesh& mesh);

@@ -48,7 +48,7 @@ Buffer<float> flows_of(const Mesh& mesh, double time, std::span<const Float4> gu
   });
   // In a rounded edge, most edges of the mesh are edgy. Closing each would leave a ragged crease,
   // so there the normals mix evenly, but only over a few faces.
-  const double slowing = time / std::pow(2 * mesh.geometry().samples.spacing, 2);
+  const double slowing = time / std::pow(2 * mesh.geometry().samples.spacing(), 2);
   const auto usual_at = [&](std::size_t vertex) {
     double sum = 0;
     for (const Index halfedge : connectivity.fan(vertex)) {
@@ -150,7 +150,8 @@ Mesh remove_grain(const Mesh& mesh, double width) {
   // A bump is half a wave, and waves of 1.7 widths are halved.
   const internal::Samples& samples = mesh.geometry().samples;
   const double time = std::max(std::pow(width / samples.unit / 3.7, 2), 1e-6);
-  const double closeness = std::clamp(0.05 * samples.spacing * samples.spacing / time, 1e-5, 1.0);
+  const double closeness =
+      std::clamp(0.05 * samples.spacing() * samples.spacing() / time, 1e-5, 1.0);
   return fit_oriented_normals(mesh, internal::normals_without_grain(mesh, time),
                               {.closeness = closeness});
 }

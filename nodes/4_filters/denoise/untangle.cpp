@@ -4,6 +4,7 @@
 #include "facetflow/nodes/denoise/denoise.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/vertices/plane_steps.h"
@@ -104,14 +105,13 @@ Mesh fit_twice(const Mesh& mesh, const Mesh& noisy, const FaceVectors& normals,
 }
 
 /// Wider noise takes more steps, by the square of its width.
-int steps_for(const internal::NoiseField& noise) {
+int steps_for(const Mesh& mesh, const internal::NoiseField& noise) {
   constexpr int least_steps = 24;  // Plain ones flatten a bump about three edges wide.
-  const double squares = parallel_sum(noise.pooled.size(), [&](std::size_t vertex) {
-    const double width = 1.5 * noise.pooled[vertex][internal::Impression::width] + 1.5;
+  const double squares = internal::mean_over_vertices(mesh, "width of noise", [&](std::size_t i) {
+    const double width = 1.5 * noise.pooled[i][internal::Impression::width] + 1.5;
     return std::pow(std::clamp(width, 1.0, 2.5), 2);
   });
-  return static_cast<int>(
-      std::lround(least_steps * squares / static_cast<double>(noise.pooled.size())));
+  return static_cast<int>(std::lround(least_steps * squares));
 }
 
 }  // namespace
@@ -127,7 +127,7 @@ Mesh internal::fit_to_estimate(const Mesh& mesh, const Mesh& noisy,
                                const NormalEstimate& estimate) {
   const FaceVectors& normals = estimate.normals();
   const FaceScalars& lifts = estimate.prediction().lifts;
-  const int plain_steps = steps_for(estimate.prediction().noise);
+  const int plain_steps = steps_for(mesh, estimate.prediction().noise);
   if (const auto& grid = estimate.grid())
     return fit_along_rays(mesh, grid->rays, normals, lifts, plain_steps);
   const Mesh lifted = mesh.with_points(tabulate(mesh.vertex_count(), [&](std::size_t i) {

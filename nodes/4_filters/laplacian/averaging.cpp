@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <numbers>
 
+#include "facetflow/framework/support/whole.h"
 #include "facetflow/nodes/mesh/solids.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/chebyshev.h"
 #include "facetflow/nodes/numerics/linear_solver.h"
@@ -68,9 +70,23 @@ Buffer<Float4> part_means(const Connectivity& connectivity, std::span<const Floa
     return static_cast<Index>(parts.number_of(connectivity.part_of(vertex)));
   });
   std::vector<std::array<double, 5>> sums(parts.anchors.size());  // And the count.
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    for (std::size_t lane = 0; lane < 4; ++lane) sums[numbers[i]][lane] += values[i][lane];
-    ++sums[numbers[i]][4];
+  const auto add = [&](std::array<double, 5>& sum, std::size_t i) {
+    for (std::size_t lane = 0; lane < 4; ++lane) sum[lane] += values[i][lane];
+    ++sum[4];
+  };
+  for (std::size_t i = 0; i < values.size(); ++i) add(sums[numbers[i]], i);
+  if (tile_of(connectivity) != nullptr) {
+    const std::vector<bool> cut = cut_parts(connectivity);
+    const auto pooled = of_whole("mean of the large parts", [&] {
+      std::array<double, 5> sum{};
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        if (cut[numbers[i]] && is_in_core(connectivity, i)) add(sum, i);
+      }
+      return sum;
+    });
+    for (std::size_t part = 0; part < cut.size() && pooled[4] > 0; ++part) {
+      if (cut[part]) sums[part] = pooled;
+    }
   }
   return tabulate(values.size(), [&](std::size_t i) {
     const auto& [x, y, z, w, count] = sums[numbers[i]];

@@ -24,6 +24,13 @@ Choice<EdgeWeights> weights_param(NodeDeclaration& node, std::string help) {
                                   {.help = std::move(help)});
 }
 
+/// Each step reads one ring further, but most filters weigh the outer rings very little.
+Reach reach_of(const TransferFunction& filter) {
+  const auto degree = static_cast<double>(filter.chebyshev_coefficients().size());
+  const auto steps = static_cast<double>(filter.factor_count());
+  return {.rings = degree + std::min(steps, 4 * std::sqrt(steps)), .fades = true};
+}
+
 struct ConstraintPorts {
   explicit ConstraintPorts(NodeDeclaration& node)
       : fixed(node.optional_input<Selection>("fixed", "Vertices that must not move.")),
@@ -70,6 +77,8 @@ void declare_isotropic_laplacian(NodeDeclaration& node) {
       node.param("refresh", 0,
                  {.help = "Recompute the weights after this many steps; 0 for never.", .min = 0});
   const auto laplacian = node.output<Laplacian>("laplacian", "The operator.");
+  node.reach({.rings = 1, .fades = true});
+  node.memory(20);
   node.run([=](Call& call) {
     call.set(laplacian,
              Laplacian::isotropic(call[mesh], {call[weights], call[refresh], constraints(call)}));
@@ -85,6 +94,8 @@ void declare_anisotropic_laplacian(NodeDeclaration& node) {
   const auto normals = node.input<FaceVectors>("normals", "Smooth unit normals.");
   const ConstraintPorts constraints(node);
   const auto laplacian = node.output<Laplacian>("laplacian", "The operator.");
+  node.reach({.rings = 1, .fades = true});
+  node.memory(20);
   node.run([=](Call& call) {
     call.set(laplacian, Laplacian::anisotropic(call[mesh], call[normals], constraints(call)));
   });
@@ -102,6 +113,7 @@ void declare_factor_filter(NodeDeclaration& node) {
   const auto repeats =
       node.param("repeats", 1, {.help = "How often to go through the list.", .min = 0});
   const auto filter = node.output<TransferFunction>("filter", "The filter.");
+  node.reach(Reach());
   node.run([=](Call& call) {
     const TransferFunction result = TransferFunction::of_factors(call[factors], call[repeats]);
     constexpr int samples = 40;
@@ -128,6 +140,7 @@ void declare_sinc_filter(NodeDeclaration& node) {
        .above = 0,
        .max = 2});
   const auto filter = node.output<TransferFunction>("filter", "The filter.");
+  node.reach(Reach());
   node.run([=](Call& call) {
     call.set(filter, TransferFunction::windowed_sinc(call[degree], call[pass_band]));
   });
@@ -140,6 +153,8 @@ void declare_apply_filter(NodeDeclaration& node) {
   const auto filter = node.input<TransferFunction>("filter", "The filter.");
   const LimitsPort limits(node);
   const auto result = node.output<Mesh>("mesh", "The filtered mesh.");
+  node.reach([=](const Call& call) { return reach_of(call[filter]); });
+  node.memory(30);
   node.run([=](Call& call) {
     call.set(result, apply_filter(call[mesh], call[laplacian], call[filter], limits(call)));
   });
@@ -157,6 +172,8 @@ void declare_laplacian_filter(NodeDeclaration& node) {
                                   {.help = "Differences in the guidance well above this are kept.",
                                    .symbol = "σ_r",
                                    .above = 0});
+  node.reach([=](const Call& call) { return reach_of(call[filter]); });
+  node.memory(30);
   node.run([=](Call& call) {
     FieldFilterOptions options{
         .weights = call[weights], .sigma_r = call[sigma_r], .fixed = call[fixed]};
@@ -187,6 +204,8 @@ void declare_smooth_normals(NodeDeclaration& node) {
   const auto boundary = boundary_param(
       node, "Unless this is `free`, the faces along open borders keep their normals.");
   const auto result = node.output<FaceVectors>("normals", "The smoothed normals.");
+  node.reach([=](const Call& call) { return reach_of(call[filter]); });
+  node.memory(30);
   node.run([=](Call& call) {
     call.set(result, smooth_normals(call[mesh], call[normals], call[filter],
                                     {call[boundary] != Boundary::free, call[fixed], call[corners],

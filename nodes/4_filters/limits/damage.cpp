@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
+#include "facetflow/framework/support/whole.h"
 #include "facetflow/nodes/limits/crossings.h"
 #include "facetflow/nodes/limits/folds.h"
 #include "facetflow/nodes/limits/limit_parts.h"
@@ -14,6 +15,7 @@
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/mesh/solids.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
@@ -75,6 +77,16 @@ void warn_of_sizes(std::span<const SizeChange> changes, const Mesh& start, const
                    largest.is_volume ? "volume" : "area", others, remedy));
 }
 
+/// A tile cannot tell the size of a part that it cuts, and leaves those in its halo to others.
+void keep_whole_parts(std::vector<SizeChange>& changes, const Connectivity& connectivity) {
+  if (changes.empty()) return;
+  const std::vector<bool> cut = cut_parts(connectivity);
+  std::erase_if(changes, [&](const SizeChange& change) {
+    return cut[change.part] ||
+           !is_in_core(connectivity, connectivity.derived<PartList>().anchors[change.part]);
+  });
+}
+
 /// One halfedge of each fold.
 std::vector<Index> find_folds(const Connectivity& connectivity, std::span<const Float4> normals) {
   std::vector<std::vector<Index>> by_chunk(normals.size() / default_grain + 1);
@@ -94,7 +106,9 @@ std::vector<Index> find_folds(const Connectivity& connectivity, std::span<const 
         by_chunk[face / default_grain].push_back(first + k);
     }
   });
-  return joined(by_chunk);
+  std::vector<Index> folds = joined(by_chunk);
+  std::erase_if(folds, [&](Index fold) { return !is_core_face(connectivity, face_of(fold)); });
+  return folds;
 }
 
 /// Noise has folds of its own, and a filter that leaves fewer than it found has done no harm.
@@ -174,10 +188,11 @@ void warn_of_damage(const Mesh& mesh, const Limits& limits, const Warn& warn) {
   const Mesh start = internal::as_written(limits.parts()->start);
   const Mesh result = internal::as_written(internal::as_version_of(start, mesh, "mesh"));
   if (internal::is_unchanged(result, start)) {
-    warn("nothing has moved: " + internal::why_unchanged(*limits.parts()));
+    internal::warn_of_whole(warn, "nothing has moved: " + internal::why_unchanged(*limits.parts()));
     return;
   }
   internal::SizeComparison sizes = internal::compare_sizes(result, start);
+  internal::keep_whole_parts(sizes.changes, start.connectivity());
   internal::warn_of_sizes(sizes.changes, start, warn);
   internal::warn_of_folds(result, std::move(sizes.normals), start, warn);
 }

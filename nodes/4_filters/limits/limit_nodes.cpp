@@ -1,5 +1,6 @@
 
 #include "facetflow/nodes/families.h"
+#include "facetflow/nodes/limits/limit_parts.h"
 #include "facetflow/nodes/limits/limits.h"
 
 namespace facetflow::internal {
@@ -14,6 +15,14 @@ void check_viewpoint(const Checking& use, std::size_t along, std::size_t viewpoi
                        "set 'along' to rays, or leave it out");
   throw InputMistake(along, "'along' is rays, but there is no viewpoint",
                      "set 'viewpoint' to the scanner's place, like [0, 0, 0]");
+}
+
+/// A correction fades over about ten edges, and holding back from a crossing over fewer.
+Reach reach_of_enforcing(const Limits& limits) {
+  const Limits::Parts* parts = limits.parts();
+  const bool corrects =
+      parts != nullptr && (parts->restricts() || parts->options.prevent_crossings);
+  return {.rings = corrects ? 20.0 : 2.0, .fades = true};
 }
 
 void declare_make_limits(NodeDeclaration& node) {
@@ -49,6 +58,7 @@ void declare_make_limits(NodeDeclaration& node) {
       {.help = "With `prevent`, no face cuts another, or folds over, unless it did before."});
   const auto limits = node.output<Limits>("limits", "The limits.");
   node.check([=](Checking& use) { check_viewpoint(use, along.index, viewpoint.index); });
+  node.reach(Reach());
   node.run([=](Call& call) {
     LimitOptions options{.region = call[region],
                          .fixed = call[fixed],
@@ -78,6 +88,7 @@ void declare_enforce_limits(NodeDeclaration& node) {
       {.help =
            "Whether to warn if a part's size changes by a tenth, faces fold, or nothing moves."});
   const auto result = node.output<Mesh>("mesh", "The mesh within its limits.");
+  node.reach([=](const Call& call) { return reach_of_enforcing(call[limits]); });
   node.run([=](Call& call) {
     const Mesh within = enforce_limits(call[mesh], call[limits],
                                        {.restore_volume = call[volume], .warn = call.warnings()});

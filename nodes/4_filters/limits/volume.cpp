@@ -9,6 +9,7 @@
 #include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/solids.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/select/select.h"
 
@@ -26,9 +27,47 @@ Mesh moved_by_part(const Mesh& mesh, const auto& place_of) {
   }));
 }
 
+/// The same sum of `term(face)` for each part that a tile cuts: that over their faces in its core.
+void pool_cut_parts(const Connectivity& connectivity, const auto& term, const auto& set) {
+  if (tile_of(connectivity) == nullptr) return;
+  const std::vector<bool> cut = cut_parts(connectivity);
+  const std::vector<double> sums = sum_by_part(connectivity, [&](std::size_t face) {
+    return is_core_face(connectivity, face) ? term(face) : 0;
+  });
+  double pooled = 0;
+  for (std::size_t part = 0; part < cut.size(); ++part) pooled += cut[part] ? sums[part] : 0;
+  for (std::size_t part = 0; part < cut.size(); ++part) {
+    if (cut[part]) set(part, pooled);
+  }
+}
+
+/// By part. What a tile cuts counts as one solid of about the whole's size, whose volume changes by
+/// what the core's faces have swept. If each tile puts that back, the whole has its volume.
+std::vector<Solid> solids_since(const Mesh& start, const Mesh& mesh) {
+  const Mesh written = as_written(mesh);
+  std::vector<Solid> solids = measure_solids(written);
+  const auto swept = [&](std::size_t face) {
+    const auto [a, b, c] = mesh.triangles()[face];
+    const VertexPoints& from = start.points();
+    const auto move = [&](Index vertex) { return written.points()[vertex] - from[vertex]; };
+    // A face's vector area is quadratic on the way, so Simpson's rule gives its exact mean.
+    const auto area_at = [&](double t) {
+      return cross(from[b] - from[a] + t * (move(b) - move(a)),
+                   from[c] - from[a] + t * (move(c) - move(a)));
+    };
+    return dot(area_at(0) + 4 * area_at(0.5) + area_at(1), move(a) + move(b) + move(c)) / 36;
+  };
+  pool_cut_parts(mesh.connectivity(), swept, [&](std::size_t part, double gained) {
+    const double area = tile_of(mesh)->whole.area;
+    solids[part] = {.area = area, .volume = std::pow(area / 6, 1.5) + gained};
+  });
+  return solids;
+}
+
 /// By part: its volume as a multiple of the wanted one, or 1 if none is wanted.
-std::vector<double> volume_ratios(const Mesh& mesh, std::span<const Solid> wanted) {
-  const std::vector<Solid> solids = measure_solids(as_written(mesh));
+std::vector<double> volume_ratios(const Mesh& mesh, const Mesh& start,
+                                  std::span<const Solid> wanted) {
+  const std::vector<Solid> solids = solids_since(start, mesh);
   std::vector<double> ratios;
   for (std::size_t part = 0; part < solids.size(); ++part)
     ratios.push_back(wanted[part].has_volume() ? solids[part].volume / wanted[part].volume : 1);
@@ -43,11 +82,12 @@ Mesh scaled_back(const Mesh& mesh, const Mesh& start, const Selection& held,
     const auto [a, b, c] = mesh.triangles()[face];
     return held[a] | held[b] | held[c];
   });
+  const std::vector<bool> cut = cut_parts(mesh.connectivity());
   const std::vector<Spread> before = measure_spreads(start);
   const std::vector<Spread> now = measure_spreads(mesh);
   return moved_by_part(mesh, [&](std::size_t vertex, std::size_t part) {
     const Point& point = mesh.points()[vertex];
-    if (pins[part] > 0 || !(ratios[part] > 0 && now[part].radius > 0)) return point;
+    if (pins[part] > 0 || cut[part] || !(ratios[part] > 0 && now[part].radius > 0)) return point;
     const double full = std::cbrt(1 / ratios[part]);
     const double factor = std::clamp(before[part].radius / now[part].radius, std::min(full, 1.0),
                                      std::max(full, 1.0));
@@ -120,13 +160,16 @@ class OffsetSearch {
 
 std::vector<OffsetSearch> start_searches(const Mesh& mesh, std::span<const Point> directions,
                                          std::span<const Solid> wanted) {
-  const std::vector<double> gains = sum_by_part(mesh.connectivity(), [&](std::size_t face) {
+  const auto gain_of = [&](std::size_t face) {
     const auto [a, b, c] = mesh.triangles()[face];
     const VertexPoints& points = mesh.points();
     return dot(cross(points[b] - points[a], points[c] - points[a]),
                directions[a] + directions[b] + directions[c]) /
            6;
-  });
+  };
+  std::vector<double> gains = sum_by_part(mesh.connectivity(), gain_of);
+  pool_cut_parts(mesh.connectivity(), gain_of,
+                 [&](std::size_t part, double gain) { gains[part] = gain; });
   std::vector<OffsetSearch> searches;
   for (std::size_t part = 0; part < gains.size(); ++part)
     searches.emplace_back(gains[part], wanted[part].volume);
@@ -138,14 +181,14 @@ std::vector<OffsetSearch> start_searches(const Mesh& mesh, std::span<const Point
 Mesh with_volume_restored(const Mesh& mesh, const Limits& limits, const Selection& held) {
   constexpr int most_rounds = 40;
   const Mesh& start = limits.parts()->start;
-  const std::vector<Solid> wanted = measure_solids(as_written(start));
-  const Mesh scaled = scaled_back(mesh, start, held, volume_ratios(mesh, wanted));
+  const std::vector<Solid> wanted = solids_since(start, start);
+  const Mesh scaled = scaled_back(mesh, start, held, volume_ratios(mesh, start, wanted));
   Mesh result = cut_back(scaled, limits);
   const Buffer<Point> directions = offset_directions(result, held, wanted);
   std::vector<OffsetSearch> searches = start_searches(result, directions, wanted);
   const Mesh base = result;
   for (int round = 0; round < most_rounds; ++round) {
-    const std::vector<double> ratios = volume_ratios(result, wanted);
+    const std::vector<double> ratios = volume_ratios(result, start, wanted);
     bool goes_on = false;
     for (std::size_t part = 0; part < ratios.size(); ++part)
       goes_on = searches[part].advance(ratios[part]) || goes_on;
@@ -163,8 +206,8 @@ Mesh with_volume_restored(const Mesh& mesh, const Limits& limits, const Selectio
 }
 
 Mesh with_collapses_undone(const Mesh& mesh, const Mesh& start, const Warn& warn) {
-  const std::vector<Solid> wanted = measure_solids(as_written(start));
-  const std::vector<double> ratios = volume_ratios(mesh, wanted);
+  const std::vector<Solid> wanted = solids_since(start, start);
+  const std::vector<double> ratios = volume_ratios(mesh, start, wanted);
   // What lies under an open surface may well change its sign.
   const auto has_collapsed = [&](std::size_t part) {
     return ratios[part] < 0.01 && wanted[part].is_closed();
@@ -183,12 +226,12 @@ Mesh with_collapses_undone(const Mesh& mesh, const Mesh& start, const Warn& warn
 
 void warn_of_volumes_missed(const Mesh& mesh, const Mesh& start, const Warn& warn) {
   if (!warn) return;
-  const std::vector<Solid> wanted = measure_solids(as_written(start));
+  const std::vector<Solid> wanted = solids_since(start, start);
   std::size_t flat = 0;
   std::size_t missed = 0;
   double worst = 0;
   for (const Solid& solid : wanted) flat += solid.has_volume() ? 0U : 1U;
-  for (const double ratio : volume_ratios(mesh, wanted)) {
+  for (const double ratio : volume_ratios(mesh, start, wanted)) {
     missed += std::abs(ratio - 1) > 1e-3 ? 1U : 0U;
     worst = std::max(worst, std::abs(ratio - 1));
   }

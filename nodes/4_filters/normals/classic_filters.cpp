@@ -17,7 +17,7 @@ FaceVectors global_bilateral_filter(const Mesh& mesh, const Neighborhood& neighb
   mesh.check_owns(neighborhood, "neighborhood", normals, "normals");
   internal::require_positive(options.fidelity, "fidelity");
   const internal::Samples& samples = mesh.geometry().samples;
-  const float spatial = internal::gaussian_exponent(options.sigma_s * samples.spacing);
+  const float spatial = internal::gaussian_exponent(options.sigma_s * samples.spacing());
   const float range = internal::gaussian_exponent(options.sigma_r);
   // A face without area still needs an equation of its own.
   const auto area = [&](std::size_t face) {

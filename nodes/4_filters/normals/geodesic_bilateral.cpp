@@ -80,7 +80,7 @@ Buffer<Vector> filter_geodesically(const Mesh& mesh, const NeighborLists& lists,
                                    std::span<const Vector> signal, std::span<const Vector> guidance,
                                    const JointBilateralOptions& options) {
   const Samples& samples = mesh.geometry().samples;
-  const float spatial = gaussian_exponent(options.sigma_s * samples.spacing);
+  const float spatial = gaussian_exponent(options.sigma_s * samples.spacing());
   const float range = gaussian_exponent(options.sigma_r);
   Buffer<Vector> result(signal.size());
   parallel_chunks(signal.size(), 256, [&](std::size_t begin, std::size_t end) {

@@ -20,7 +20,7 @@ Buffer<Vector> filter_jointly(const Samples& samples, const NeighborLists& lists
                               std::span<const Vector> signal, std::span<const Vector> guidance,
                               const JointBilateralOptions& options) {
   const std::span<const Float4> records = samples.records;
-  const float spatial = gaussian_exponent(options.sigma_s * samples.spacing);
+  const float spatial = gaussian_exponent(options.sigma_s * samples.spacing());
   const float range = gaussian_exponent(options.sigma_r);
   Buffer<Vector> result(signal.size());
   const auto filter_lanes = [&](std::size_t part) HWY_ATTR {

@@ -52,6 +52,8 @@ void declare_patch_guidance(NodeDeclaration& node) {
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto normals = node.input<FaceVectors>("normals", "Its noisy face normals.");
   const auto guidance = node.output<FaceVectors>("guidance", "Unit normals.");
+  node.reach({.rings = 2, .fades = true});
+  node.memory(60);
   node.run([=](Call& call) { call.set(guidance, patch_guidance(call[mesh], call[normals])); });
 }
 
@@ -71,6 +73,8 @@ void declare_joint_bilateral_filter(NodeDeclaration& node) {
   const auto geodesic = node.choice<bool>(
       "distance", {{"euclidean", false}, {"geodesic", true}},
       {.help = "`geodesic` measures along the surface. It is far slower, and changes little."});
+  node.reach([=](const Call& call) { return call[neighborhood].fading_reach(); });
+  node.memory(40);
   node.run([=](Call& call) {
     JointBilateralOptions options{.sigma_s = call[widths.sigma_s],
                                   .sigma_r = call[widths.sigma_r],
@@ -106,6 +110,10 @@ void declare_global_bilateral_filter(NodeDeclaration& node) {
                   .symbol = "λ",
                   .min = 1e-6,
                   .max = 1});
+  node.reach([=](const Call& call) {
+    return call[ports.neighborhood].fading_reach(std::sqrt(4 / call[fidelity]) * 4);
+  });
+  node.memory(300);
   node.run([=](Call& call) {
     ports.apply(call, global_bilateral_filter,
                 {call[widths.sigma_s], call[widths.sigma_r], call[fidelity]});
@@ -122,6 +130,8 @@ void declare_threshold_filter(NodeDeclaration& node) {
                   .symbol = "T",
                   .min = -1,
                   .max = 1});
+  node.reach([=](const Call& call) { return call[ports.neighborhood].fading_reach(); });
+  node.memory(30);
   node.run([=](Call& call) { ports.apply(call, threshold_filter, call[threshold]); });
 }
 
@@ -137,6 +147,8 @@ void declare_adaptive_gaussian_filter(NodeDeclaration& node) {
   const auto penalty =
       node.param("penalty", defaults.penalty,
                  {.help = "Higher favours larger widths.", .symbol = "c", .min = 0});
+  node.reach([=](const Call& call) { return call[ports.neighborhood].fading_reach(); });
+  node.memory(30);
   node.run([=](Call& call) {
     ports.apply(call, adaptive_gaussian_filter, {call[widths], call[penalty]});
   });

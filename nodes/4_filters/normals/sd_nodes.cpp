@@ -19,6 +19,8 @@ void declare_sd_neighborhood(NodeDeclaration& node) {
   const auto eta = SdParams::eta_param(node, SdOptions().eta, "mean centroid distances");
   const auto result =
       node.output<Neighborhood>("neighborhood", "Each face's neighbours, all mutual.");
+  node.reach(Reach());
+  node.memory(80);
   node.run([=](Call& call) {
     call.set(result, sd_neighborhood(call[mesh], call[eta], call.warnings()));
   });
@@ -60,6 +62,10 @@ void declare_sd_filter(NodeDeclaration& node) {
   const auto iterations = node.output<int>("iterations", "How many were run.");
   const auto energy = node.output<std::vector<double>>(
       "energy", "Eq. 4 per unit area, at the start and after each iteration.");
+  node.reach([=](const Call& call) {
+    return call[neighborhood].fading_reach(std::min(call[max_iterations], 25));
+  });
+  node.memory(60);
   node.run([=](Call& call) {
     SdOptions options = params.options(call);
     options.unit_length = ports.keeps_unit_length(call, call[unit_length]);
@@ -92,6 +98,8 @@ void declare_filter_normals_by_size(NodeDeclaration& node) {
   const auto normals = node.input<FaceVectors>("normals", "The unit normals to filter.");
   const auto size = size_param(node);
   const auto filtered = node.output<FaceVectors>("normals", "The filtered normals.");
+  node.reach([=](const Call& call) { return Reach{3, 2 * call[size], true}; });
+  node.memory(80);
   node.run([=](Call& call) {
     call.set(filtered,
              filter_normals_by_size(call[mesh], call[normals], call[size], call.warnings()));
@@ -106,6 +114,7 @@ void declare_spread_sizes(NodeDeclaration& node) {
   const auto count = count_param(node);
   const auto sizes = node.output<std::vector<double>>(
       "sizes", "At equal ratios, coarse to fine, in the file's units.");
+  node.reach(Reach());
   node.run([=](Call& call) { call.set(sizes, spread_sizes(call[mesh], call[count])); });
 }
 
@@ -118,6 +127,7 @@ void declare_list_scales(NodeDeclaration& node) {
       "keep_shape", {.help = "Boost only what is not steep, and add no fold or crossing. It is on "
                              "unless `sizes` or `filters` are given."});
   const auto keep_shape = node.output<bool>("keep_shape", "For recombine_scales.");
+  node.reach(Reach());
   node.run([=](Call& call) {
     const bool are_spread = ports.run(call, [&](int count) {
       // Any width leaves a mesh without area as it is.

@@ -2,6 +2,7 @@
 
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/geometry.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/numerics/gaussian.h"
 #include "facetflow/nodes/sd/by_size.h"
 #include "facetflow/nodes/sd/sizes.h"
@@ -11,8 +12,10 @@ namespace {
 
 /// The faces, as far apart as the vertices are.
 internal::Extent extent_of(const Mesh& mesh) {
+  const internal::TileOfMesh* tile = internal::tile_of(mesh);
   return {.spacing = mean_edge_length(mesh),
-          .width = internal::Extent::of(mesh.geometry().samples).width};
+          .width = tile != nullptr ? std::sqrt(tile->whole.area) / 2
+                                   : internal::Extent::of(mesh.geometry().samples).width};
 }
 
 }  // namespace

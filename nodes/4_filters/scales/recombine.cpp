@@ -5,6 +5,7 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/limits/confine.h"
 #include "facetflow/nodes/mesh/geometry.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/scales/weighting.h"
 #include "facetflow/nodes/select/select.h"
@@ -75,6 +76,7 @@ Mesh weigh_scales(const ScaleStack& stack, std::span<const ScaleWeight> alpha,
   if (options.region) {
     original.check_owns(*options.region, "region");
     if (std::ranges::count(*options.region, 0) == std::ssize(*options.region)) {
+      if (internal::tile_of(original) != nullptr) return original;
       throw Error("the region is empty, so nothing would change");
     }
     shares = fade_selection(original, *options.region, options.feather);

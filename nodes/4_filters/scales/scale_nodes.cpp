@@ -52,9 +52,12 @@ void declare_stack_scales(NodeDeclaration& node) {
       "order", {{"checked", true}, {"any", false}},
       {.help = "Whether it is an error if a level is plainly less smoothed than the one before."});
   const auto stack = node.output<ScaleStack>("scales", "One scale for each filtered mesh.");
+  node.reach(Reach());
+  node.memory(50);
   node.run([=](Call& call) {
     const ScaleStack levels(call[mesh], call[filtered]);
-    if (call[checks]) check_order_of_levels(levels);
+    // One tile cannot tell how smooth the levels are on the whole.
+    if (call[checks] && !call[mesh].file().tile) check_order_of_levels(levels);
     call.set(stack, levels);
   });
 }
@@ -87,6 +90,8 @@ void declare_recombine_scales(NodeDeclaration& node) {
                   .min = 0,
                   .max = 1});
   const auto mesh = node.output<Mesh>("mesh", "The edited mesh.");
+  node.reach([=](const Call& call) { return reach_of_fit(call[update.closeness]); });
+  node.memory(60);
   node.run([=](Call& call) {
     const std::vector<ScaleWeight> weights = weights_in(call[alpha], call[stack]);
     call.set(mesh, weigh_scales(call[stack], weights,
@@ -113,6 +118,7 @@ void declare_scale_level(NodeDeclaration& node) {
       {.help = "0 is the base, and the number of scales, or -1, is the original.", .min = -1});
   const auto mesh = node.output<Mesh>("mesh", "That level.");
   const auto all = node.output<std::vector<Mesh>>("all", "Every level, from the base on.");
+  node.reach(Reach());
   node.run([=](Call& call) {
     const std::size_t index =
         call[level] < 0 ? call[stack].scale_count() : static_cast<std::size_t>(call[level]);
@@ -133,6 +139,7 @@ void declare_scale_band(NodeDeclaration& node) {
   const auto stack = node.input<ScaleStack>("scales", "The scale stack.");
   const auto index = scale_index_param(node);
   const auto heights = node.output<VertexScalars>("heights", "The scale's height at each vertex.");
+  node.reach({.rings = 1, .fades = true});
   node.run([=](Call& call) {
     call.set(heights, scale_band(call[stack], static_cast<std::size_t>(call[index])));
   });
@@ -149,6 +156,7 @@ void declare_replace_band(NodeDeclaration& node) {
   const auto index = scale_index_param(node);
   const auto changed = node.output<ScaleStack>("scales", "The stack with those heights.");
   const auto mesh = node.output<Mesh>("mesh", "Its finest level: the original with the new scale.");
+  node.reach({.rings = 1, .fades = true});
   node.run([=](Call& call) {
     const ScaleStack result = replace_band(call[stack], static_cast<std::size_t>(call[index]),
                                            on_vertices_of(call[stack], call[field], "field"));

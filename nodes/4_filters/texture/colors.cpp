@@ -26,7 +26,7 @@ void sample_vertices(ColorSamples::Parts& parts) {
   const VertexScalars areas = at_vertices(mesh, face_areas(mesh));
   const VertexVectors normals = vertex_normals(mesh, face_normals(mesh));
   const double unit = parts.samples.unit = mesh_unit(mesh);
-  if (const double edge = mean_edge_length(mesh); edge > 0) parts.samples.spacing = edge / unit;
+  if (const double edge = mean_edge_length(mesh); edge > 0) parts.samples.own_spacing = edge / unit;
   const Point origin = mesh.points()[mesh.vertex_count() / 2];
   for (Index vertex = 0; colors && vertex < mesh.vertex_count(); ++vertex) {
     if (!colors.has(mesh.source_vertex(vertex))) continue;
@@ -100,7 +100,7 @@ Neighborhood sample_neighborhood(const ColorSamples& samples, double eta) {
   const internal::Places places{parts.samples.records, parts.normals};
   return Neighborhood{parts.colors.numbering(),
                       {parts.places.size(),
-                       internal::search_nearby(places, places, 3 * eta * parts.samples.spacing),
+                       internal::search_nearby(places, places, 3 * eta * parts.samples.spacing()),
                        "'eta'", internal::available_memory()},
                       true}
       .for_eta(eta);

@@ -86,7 +86,7 @@ class TexelSampler {
     // A chart smaller than a pixel still shows the one that it lies in.
     for (const TexturedFace& face : faces)
       add(face, (face.pixels[0] + face.pixels[1] + face.pixels[2]) / 3, 1);
-    parts_->samples.spacing =
+    parts_->samples.own_spacing =
         spacing_sum_ / static_cast<double>(parts_->places.size()) / parts_->samples.unit;
   }
 

@@ -1,5 +1,6 @@
 #include "facetflow/nodes/families.h"
 #include "facetflow/nodes/limits/limits_port.h"
+#include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/vertices/bilateral.h"
 #include "facetflow/nodes/vertices/curvature_flow.h"
 #include "facetflow/nodes/vertices/l0.h"
@@ -33,6 +34,10 @@ void declare_bilateral_vertex_filter(NodeDeclaration& node) {
                                    .unit = "mean edge lengths",
                                    .min = 1e-6});
   const auto result = node.output<Mesh>("mesh", "The filtered mesh.");
+  node.reach([=](const Call& call) {
+    return Reach{1, 3 * call[sigma_f] * mean_edge_length(call[mesh]), true};
+  });
+  node.memory(100);
   node.run([=](Call& call) {
     call.set(result, bilateral_vertex_filter(call[mesh], call[by_face], call[by_vertex],
                                              {call[predictor], call[sigma_f], call[sigma_g],
@@ -77,6 +82,10 @@ void declare_curvature_flow(NodeDeclaration& node) {
                                      .min = 1e-9,
                                      .max = 1e9});
   const auto result = node.output<Mesh>("mesh", "The smoothed mesh.");
+  node.reach([=](const Call& call) {
+    return Reach{3, 8 * std::sqrt(call[time_step]) * mean_edge_length(call[mesh]), true};
+  });
+  node.memory(200);
   node.run([=](Call& call) {
     call.set(result,
              flow_by_mean_curvature(call[mesh], {call[time_step], call[fixed], limits(call)}));
@@ -90,6 +99,8 @@ void declare_restore_volume(NodeDeclaration& node) {
   const auto mesh = node.input<Mesh>("mesh", "The shrunken mesh.");
   const auto original = node.input<Mesh>("original", "The mesh that it was filtered from.");
   const auto result = node.output<Mesh>("mesh", "The mesh with those volumes.");
+  node.reach({.rings = 6, .fades = true});
+  node.memory(60);
   node.run([=](Call& call) {
     call.set(result, restore_volume(call[mesh], call[original], call.warnings()));
   });

@@ -21,4 +21,10 @@ struct OrientedUpdateParams {
   Input<int> iterations;
 };
 
+/// A vertex feels a face less and less, over the width in which its hold outweighs the normals.
+inline Reach reach_of_fit(double closeness, std::optional<double> size = {}) {
+  if (size) return {3, 4 * *size, true};
+  return {.rings = 1.5 / std::sqrt(closeness), .fades = true};
+}
+
 }  // namespace facetflow::internal

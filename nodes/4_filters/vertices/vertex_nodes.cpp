@@ -19,6 +19,10 @@ void declare_vertex_update(NodeDeclaration& node) {
       node.param("iterations", defaults.iterations,
                  {.help = "The number of steps.", .symbol = "v_iter", .min = 0});
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
+  node.reach([=](const Call& call) {
+    return Reach{.rings = 1.5 * std::sqrt(call[iterations]), .fades = true};
+  });
+  node.memory(40);
   node.run([=](Call& call) {
     call.set(moved,
              update_vertices(
@@ -47,6 +51,8 @@ void declare_oriented_vertex_update(NodeDeclaration& node) {
                .unit = "the file's units",
                .above = 0});
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
+  node.reach([=](const Call& call) { return reach_of_fit(call[params.closeness], call[size]); });
+  node.memory(120);
   node.run([=](Call& call) {
     call.set(moved, fit_oriented_normals(call[mesh], call[normals],
                                          {.closeness = call[params.closeness],

@@ -300,7 +300,7 @@ TEST_CASE("weights that are kept and weights that are computed anew give the sam
   const internal::SdWeights weights{.records = samples.records,
                                     .neighbors = &near.lists(),
                                     .guidance = normals.values(),
-                                    .spatial = internal::gaussian_exponent(1.5 * samples.spacing),
+                                    .spatial = internal::gaussian_exponent(1.5 * samples.spacing()),
                                     .guided = internal::gaussian_exponent(0.8),
                                     .range = internal::gaussian_exponent(0.3),
                                     .lambda = 1};

@@ -218,7 +218,7 @@ TEST_CASE_FIXTURE(Textures,
   const ColorSamples samples(model(grey_image(21, 9, [](double, double) { return 0; }),
                                    {{0, 0, 0, 0.7, 1}, {1, 0.7, 0, 1, 0.8}}));
   const auto& records = samples.parts().samples.records;
-  const double radius = 3 * 1.1 * samples.parts().samples.spacing;
+  const double radius = 3 * 1.1 * samples.parts().samples.spacing();
   for_each_simd_target([&] {
     const Neighborhood near = sample_neighborhood(samples, 1.1);
     int wrong = 0;
@@ -307,7 +307,7 @@ TEST_CASE_FIXTURE(Textures, "cells of texels lie about as far apart as was asked
       model(grey_image(200, 200, [](double, double) { return 0; }), {{0, 0, 0, 1, 1}}));
   const ColorSamples::Parts& parts = samples.parts();
   for (const double texels : {8.0, 13.0, 30.0}) {
-    const double spacing = texels * parts.samples.spacing;
+    const double spacing = texels * parts.samples.spacing();
     const internal::Cells cells = internal::sample_cells({parts.samples.records, parts.normals},
                                                          {.spacing = spacing, .radius = spacing});
     const double found = 200 / std::sqrt(static_cast<double>(cells.size()));

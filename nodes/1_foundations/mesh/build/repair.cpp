@@ -52,31 +52,39 @@ void add_triangles(const MeshFile& file, Surface& surface) {
   });
 }
 
-/// Returns how many were removed.
-std::size_t remove_triangles(Surface& surface, const auto& is_unwanted) {
+/// Counts one defect, which lies at a vertex of the file.
+void note(std::size_t Repairs::* kind, Index vertex, const MeshFile& file, Surface& surface) {
+  ++(surface.repairs.*kind);
+  if (file.is_in_core(vertex)) ++(surface.core_repairs.*kind);
+}
+
+void remove_triangles(std::size_t Repairs::* kind, const MeshFile& file, Surface& surface,
+                      const auto& is_unwanted) {
   const std::size_t count = surface.triangles.size();
   std::size_t kept = parallel_find(count, is_unwanted);
   for (std::size_t face = kept; face < count; ++face) {
-    if (is_unwanted(face)) continue;
+    if (is_unwanted(face)) {
+      note(kind, surface.triangles[face][0], file, surface);
+      continue;
+    }
     surface.triangles[kept] = surface.triangles[face];
     surface.polygons[kept++] = surface.polygons[face];
   }
   surface.triangles.resize(kept);
   surface.polygons.resize(kept);
-  return count - kept;
 }
 
-void remove_degenerate(Surface& surface) {
-  surface.repairs.degenerate_faces += remove_triangles(surface, [&](std::size_t face) {
+void remove_degenerate(const MeshFile& file, Surface& surface) {
+  remove_triangles(&Repairs::degenerate_faces, file, surface, [&](std::size_t face) {
     const auto [a, b, c] = surface.triangles[face];
     return a == b || b == c || c == a;
   });
 }
 
-/// Returns how many vertices were joined.
-std::size_t weld_borders(std::span<const Point> points, std::span<const Index> borders, Weld weld,
-                         Surface& surface) {
-  if (borders.empty()) return 0;
+/// Returns the vertices that were joined to others.
+std::vector<Index> weld_borders(std::span<const Point> points, std::span<const Index> borders,
+                                Weld weld, Surface& surface) {
+  if (borders.empty()) return {};
   constexpr double inside = std::numeric_limits<double>::infinity();
   std::vector<double> shortest(points.size(), inside);
   for (const Index halfedge : borders) {
@@ -96,11 +104,13 @@ std::size_t weld_borders(std::span<const Point> points, std::span<const Index> b
   }
   const Buffer<Index> first =
       weld == Weld::exact ? first_coincident(positions) : first_within_rounding(positions, edges);
-  const std::size_t before = surface.welds.size();
+  std::vector<Index> joined;
   for (std::size_t i = 0; i < first.size(); ++i) {
-    if (first[i] != i) surface.welds.emplace_back(vertices[i], vertices[first[i]]);
+    if (first[i] == i) continue;
+    surface.welds.emplace_back(vertices[i], vertices[first[i]]);
+    joined.push_back(vertices[i]);
   }
-  if (surface.welds.size() == before) return 0;
+  if (joined.empty()) return {};
 
   Buffer<Index> replacement(points.size());
   std::iota(replacement.begin(), replacement.end(), 0);
@@ -109,7 +119,7 @@ std::size_t weld_borders(std::span<const Point> points, std::span<const Index> b
   for (Triangle& triangle : surface.triangles) {
     for (Index& vertex : triangle) vertex = replacement[vertex];
   }
-  return surface.welds.size() - before;
+  return joined;
 }
 
 /// By a union-find that all threads share. The lower face always becomes the root.
@@ -144,15 +154,14 @@ void find_components(Surface& surface) {
   });
 }
 
-/// In each component, turns over the faces that are wound against the majority. Returns how many
-/// were turned; if any were, `opposite` is out of date.
-std::size_t orient_components(const Buffer<Index>& opposite, Surface& surface) {
+/// In each component, turns over the faces that are wound against the majority. If any are
+/// turned, `opposite` is out of date.
+void orient_components(const Buffer<Index>& opposite, const MeshFile& file, Surface& surface) {
   const std::size_t count = surface.triangles.size();
   constexpr std::uint8_t unseen = 2;
   Buffer<std::uint8_t> against_seed(count, unseen);
   Buffer<Index> queue;
   queue.reserve(count);
-  std::size_t turned = 0;
   for (Index seed = 0; seed < count; ++seed) {
     if (against_seed[seed] != unseen) continue;
     against_seed[seed] = 0;
@@ -174,10 +183,9 @@ std::size_t orient_components(const Buffer<Index>& opposite, Surface& surface) {
     for (const Index face : queue) {
       if (against_seed[face] != minority) continue;
       std::swap(surface.triangles[face][1], surface.triangles[face][2]);
-      ++turned;
+      note(&Repairs::reoriented_faces, surface.triangles[face][0], file, surface);
     }
   }
-  return turned;
 }
 
 /// Opens the seam at which a surface like a Möbius strip meets itself upside down.
@@ -211,6 +219,15 @@ void pair_crowded(std::vector<Index> halfedges, std::span<const Index> sizes, Su
 
 }  // namespace
 
+Repairs& Repairs::operator+=(const Repairs& other) {
+  for (const auto kind :
+       {&Repairs::welded_vertices, &Repairs::rounded_vertices, &Repairs::unused_vertices,
+        &Repairs::degenerate_faces, &Repairs::duplicate_faces, &Repairs::reoriented_faces,
+        &Repairs::non_manifold_edges, &Repairs::non_manifold_vertices})
+    this->*kind += other.*kind;
+  return *this;
+}
+
 std::vector<std::string> describe(const Repairs& repairs) {
   std::vector<std::string> parts;
   const auto add = [&](std::size_t count, std::string_view singular, std::string_view plural = {}) {
@@ -231,38 +248,41 @@ std::vector<std::string> describe(const Repairs& repairs) {
 Surface repair(const MeshFile& file, Weld weld) {
   Surface surface;
   add_triangles(file, surface);
-  remove_degenerate(surface);
+  surface.core_repairs = surface.repairs;
+  remove_degenerate(file, surface);
 
   // A clean file is matched once. Each kind of defect that it has costs another pass.
   const auto match = [&] { return match_edges(surface.triangles, file.points.size()); };
   EdgeMatching edges = match();
-  const auto join = [&](Weld kind) {
-    const std::size_t joined =
-        kind <= weld ? weld_borders(file.points, edges.borders, kind, surface) : 0;
-    if (joined > 0) {
-      remove_degenerate(surface);
-      edges = match();
-    }
-    return joined;
+  const auto join = [&](Weld way, std::size_t Repairs::* kind) {
+    if (way > weld) return;
+    const std::vector<Index> joined = weld_borders(file.points, edges.borders, way, surface);
+    if (joined.empty()) return;
+    for (const Index vertex : joined) note(kind, vertex, file, surface);
+    remove_degenerate(file, surface);
+    edges = match();
   };
-  surface.repairs.welded_vertices = join(Weld::exact);
-  surface.repairs.rounded_vertices = join(Weld::rounded);
+  join(Weld::exact, &Repairs::welded_vertices);
+  join(Weld::rounded, &Repairs::rounded_vertices);
   if (!edges.duplicate_faces.empty()) {
     std::vector<bool> duplicate(surface.triangles.size());
     for (const Index face : edges.duplicate_faces) duplicate[face] = true;
-    surface.repairs.duplicate_faces =
-        remove_triangles(surface, [&](std::size_t face) -> bool { return duplicate[face]; });
+    remove_triangles(&Repairs::duplicate_faces, file, surface,
+                     [&](std::size_t face) -> bool { return duplicate[face]; });
     edges = match();
   }
   if (surface.triangles.empty()) throw Error("no face has three distinct vertices");
-  if (!edges.is_oriented)
-    surface.repairs.reoriented_faces = orient_components(edges.opposite, surface);
+  if (!edges.is_oriented) orient_components(edges.opposite, file, surface);
   if (surface.repairs.reoriented_faces > 0) edges = match();
 
   surface.opposite = std::move(edges.opposite);
   if (!edges.is_oriented) cut_twisted_edges(surface);
   find_components(surface);
-  surface.repairs.non_manifold_edges = edges.crowded.size();
+  for (const std::vector<Index>& edge : edges.crowded) {
+    note(&Repairs::non_manifold_edges,
+         std::min(tail_of(surface.triangles, edge[0]), head_of(surface.triangles, edge[0])), file,
+         surface);
+  }
   if (edges.crowded.empty()) return surface;
   Buffer<Index> sizes(surface.triangles.size(), 0);
   for (const Index component : surface.components) ++sizes[component];

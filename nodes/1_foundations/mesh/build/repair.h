@@ -24,6 +24,8 @@ struct Repairs {
   std::size_t reoriented_faces = 0;
   std::size_t non_manifold_edges = 0;
   std::size_t non_manifold_vertices = 0;
+
+  Repairs& operator+=(const Repairs& other);
 };
 
 /// Each kind of defect that occurs, with its count: "3 duplicate faces".
@@ -40,6 +42,7 @@ struct Surface {
   /// Vertices that the triangles no longer use, each with the one that replaced it.
   std::vector<std::pair<Index, Index>> welds;
   Repairs repairs;
+  Repairs core_repairs;  ///< Those of them that lie in the core, if the file is a tile.
 };
 
 /// @throws Error if no triangle remains.

@@ -47,7 +47,11 @@ void Attribute::append(const Attribute& other, std::size_t first, std::size_t co
 
 std::optional<Attribute> converted(const Attribute& column, ScalarType type) {
   constexpr double first_gap = 0x1p53;  // Among the whole numbers that a double holds.
-  Attribute result{column.name, type, column.untyped, column.starts, column.count_type};
+  Attribute result{.name = column.name,
+                   .type = type,
+                   .untyped = column.untyped,
+                   .starts = column.starts,
+                   .count_type = column.count_type};
   for (std::size_t i = 0; i < column.size(); ++i) {
     const double value = column[i];
     if (!(std::abs(value) < first_gap) || nearest_of(type, value) != value) return std::nullopt;
@@ -60,6 +64,7 @@ Attribute gathered(const Attribute& column, std::span<const Index> rows) {
   Attribute result{.name = column.name,
                    .type = column.type,
                    .untyped = column.untyped,
+                   .reaches_255 = column.reaches_255,
                    .count_type = column.count_type,
                    .kind = column.kind};
   if (!column.is_list()) {

@@ -83,6 +83,8 @@ struct Attribute {
   ScalarType type = ScalarType::float64;
   /// It comes from a format whose numbers have no types. NaN then marks a row that had no value.
   bool untyped = false;
+  /// These rows are some of many, and among those is a colour that is too large for a fraction.
+  bool reaches_255 = false;
   /// For a column of lists: where each row's values start, and one past the last.
   Buffer<std::uint32_t> starts;
   ScalarType count_type = ScalarType::uint8;
@@ -103,8 +105,8 @@ struct Attribute {
   void append(const Attribute& other, std::size_t first, std::size_t count);
 
   static void members(auto& self, auto& archive) {
-    archive(self.name, self.type, self.untyped, self.starts, self.count_type, self.bytes,
-            self.kind);
+    archive(self.name, self.type, self.untyped, self.reaches_255, self.starts, self.count_type,
+            self.bytes, self.kind);
   }
 };
 

@@ -88,6 +88,7 @@ Colors::Colors(const std::vector<Attribute>& attributes) : columns_(color_column
     return;
   }
   // Text formats are written with either range. Fractions may overshoot a little.
+  if (columns_[0]->reaches_255) full_ = 255;
   for (std::size_t row = 0; row < columns_[0]->size() && full_ == 1; ++row) {
     for (const Attribute* column : columns_) full_ = (*column)[row] >= 2 ? 255 : full_;
   }

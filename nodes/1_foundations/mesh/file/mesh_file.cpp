@@ -21,6 +21,20 @@ std::vector<Index> Statement::vertices() const {
   return numbers;
 }
 
+std::size_t MeshFile::longest_face() const {
+  Index longest = 0;
+  for (std::size_t i = 0; i < face_count(); ++i)
+    longest = std::max(longest, face_starts[i + 1] - face_starts[i]);
+  return longest;
+}
+
+std::size_t MeshFile::triangle_count() const {
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < face_count(); ++i)
+    count += std::max<Index>(face_starts[i + 1] - face_starts[i], 2) - 2;
+  return count;
+}
+
 Buffer<Index> statements_in_force(const MeshFile& file, std::string_view keyword) {
   std::map<std::string_view, Index> firsts;
   Buffer<Index> by_face;
@@ -45,14 +59,17 @@ MeshFile without_geometry(const MeshFile& file) {
           .payload = file.payload.for_other_faces()};
 }
 
+void check_point(const Point& point, std::size_t vertex) {
+  if (is_position(point)) return;
+  throw Error(
+      fmt::format("vertex {} is at ({}, {}, {}), but coordinates must be finite and within ±{}",
+                  vertex, point.x, point.y, point.z, largest_coordinate));
+}
+
 void check_points(std::span<const Point> points) {
   const std::size_t bad =
       parallel_find(points.size(), [&](std::size_t i) { return !is_position(points[i]); });
-  if (bad < points.size()) {
-    throw Error(
-        fmt::format("vertex {} is at ({}, {}, {}), but coordinates must be finite and within ±{}",
-                    bad, points[bad].x, points[bad].y, points[bad].z, largest_coordinate));
-  }
+  if (bad < points.size()) check_point(points[bad], bad);
 }
 
 }  // namespace facetflow::internal

@@ -9,6 +9,7 @@
 #include "facetflow/nodes/mesh/file/attribute.h"
 #include "facetflow/nodes/mesh/file/corners.h"
 #include "facetflow/nodes/mesh/file/payload.h"
+#include "facetflow/nodes/mesh/file/tile.h"
 #include "facetflow/nodes/numerics/vec3.h"
 
 namespace facetflow::internal {
@@ -114,12 +115,18 @@ struct MeshFile {
   std::vector<Companion> textures;                   ///< Named directly, and not by a library.
 
   Payload payload;
+  std::optional<TileOfMesh> tile;
 
+  [[nodiscard]] bool is_in_core(Index vertex) const { return !tile || tile->weights[vertex] == 1; }
   [[nodiscard]] std::size_t face_count() const { return face_starts.size() - 1; }
   [[nodiscard]] std::span<const Index> face(std::size_t index) const {
     return std::span(corners).subspan(face_starts[index],
                                       face_starts[index + 1] - face_starts[index]);
   }
+
+  /// The most corners that a polygon has, and the triangles that all of them make.
+  [[nodiscard]] std::size_t longest_face() const;
+  [[nodiscard]] std::size_t triangle_count() const;
 
   /// Ends the polygon whose corners have just been appended.
   void close_face() { face_starts.push_back(static_cast<Index>(corners.size())); }
@@ -128,7 +135,7 @@ struct MeshFile {
     archive(self.extension, self.points, self.corners, self.face_starts, self.unit,
             self.vertex_attributes, self.face_attributes, self.elements, self.arrays, self.uvs,
             self.normals, self.statements, self.comments, self.material_libraries,
-            self.material_space, self.textures, self.payload);
+            self.material_space, self.textures, self.payload, self.tile);
   }
 };
 
@@ -152,6 +159,7 @@ inline bool is_position(const Point& point) {
 
 /// @throws Error naming the first point with a value that is no coordinate.
 void check_points(std::span<const Point> points);
+void check_point(const Point& point, std::size_t vertex);
 
 /// Leaves room in an Index for four codes to a face (see PaddedFans).
 inline constexpr std::size_t most_corners = 1'500'000'000;

@@ -4,6 +4,7 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "facetflow/framework/support/whole.h"
 #include "facetflow/nodes/denoise/sampling/edge_sample.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
@@ -148,9 +149,25 @@ double rounding_step(const Mesh& mesh, const Point& up) {
   return 20 * std::ranges::count_if(rises, is_whole) > 19 * std::ssize(rises) ? step : 0;
 }
 
-}  // namespace
+/// All that makes a PixelGrid, for any of the mesh's vertices.
+struct Sight {
+  Eye eye;
+  Frame frame{.size = 1};
+  double side = 1;
+  bool perspective = false;
+  double step = 0;
+};
 
-std::optional<PixelGrid> find_pixel_grid(const Mesh& mesh) {
+std::optional<PixelGrid> grid_of(const Mesh& mesh, const std::optional<Sight>& sight) {
+  if (!sight) return std::nullopt;
+  const auto ray_at = [&](std::size_t vertex) {
+    return (sight->side * sight->eye.ray_at(sight->frame(mesh.points()[vertex]))).as<float>();
+  };
+  return PixelGrid{mesh.field<Vertex>(tabulate(mesh.vertex_count(), ray_at)), sight->perspective,
+                   sight->step};
+}
+
+std::optional<Sight> sight_of_grid(const Mesh& mesh) {
   if (mesh.connectivity().border_edges == 0) return std::nullopt;
   Frame frame;
   const std::vector<Star> stars = sample_stars(mesh, frame);
@@ -182,15 +199,11 @@ std::optional<PixelGrid> find_pixel_grid(const Mesh& mesh) {
                    }) /
       static_cast<double>(mesh.face_count());
   if (std::abs(facing.x) < std::max(0.2, 0.99 * facing.y) || facing.z < 0.7) return std::nullopt;
-  const auto oriented = [&](std::size_t vertex) {
-    return (std::copysign(1.0, facing.x) * ray_at(vertex)).as<float>();
-  };
-  return PixelGrid{mesh.field<Vertex>(tabulate(mesh.vertex_count(), oriented)), perspective,
-                   perspective ? 0 : rounding_step(mesh, eye.place)};
+  return Sight{eye, frame, std::copysign(1.0, facing.x), perspective,
+               perspective ? 0 : rounding_step(mesh, eye.place)};
 }
 
-std::optional<PixelGrid> find_rays(const Mesh& mesh) {
-  if (auto grid = find_pixel_grid(mesh)) return grid;
+std::optional<Sight> sight_of_terraces(const Mesh& mesh) {
   if (mesh.connectivity().border_edges == 0) return std::nullopt;
   const EdgeSample edges(mesh);
   const Point axis = edges.commonest_axis();
@@ -204,12 +217,21 @@ std::optional<PixelGrid> find_rays(const Mesh& mesh) {
       return dot(normal.as<double>(), up) < 0.05;
     });
     if (50 * static_cast<std::size_t>(upright) > mesh.face_count()) continue;
-    if (const double step = rounding_step(mesh, up); step > 0) {
-      return PixelGrid{mesh.field<Vertex>(Buffer<Vector>(mesh.vertex_count(), up.as<float>())),
-                       false, step};
-    }
+    if (const double step = rounding_step(mesh, up); step > 0)
+      return Sight{.eye = {.place = up}, .step = step};
   }
   return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<PixelGrid> find_pixel_grid(const Mesh& mesh) {
+  return grid_of(mesh, of_whole("grid", [&] { return sight_of_grid(mesh); }));
+}
+
+std::optional<PixelGrid> find_rays(const Mesh& mesh) {
+  if (auto grid = find_pixel_grid(mesh)) return grid;
+  return grid_of(mesh, of_whole("terraces", [&] { return sight_of_terraces(mesh); }));
 }
 
 }  // namespace facetflow::internal

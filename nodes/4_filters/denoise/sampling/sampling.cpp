@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "facetflow/framework/support/whole.h"
 #include "facetflow/nodes/denoise/sampling/edge_sample.h"
 
 namespace facetflow::internal {
@@ -24,7 +25,8 @@ float lattice_likeness(const Mesh& mesh) {
 
 Sampling sampling_of(const Mesh& mesh) {
   // By chance alone, any mesh has a few edges in such planes.
-  return {find_rays(mesh), std::max(1.45F * lattice_likeness(mesh) - 0.45F, 0.0F)};
+  const float likeness = of_whole("lattice", [&] { return lattice_likeness(mesh); });
+  return {find_rays(mesh), std::max(1.45F * likeness - 0.45F, 0.0F)};
 }
 
 }  // namespace facetflow::internal
