@@ -34,11 +34,20 @@ constexpr std::array<Format, 9> formats{{
 }  // namespace
 
 ParseError ParseError::at_line(std::size_t line, const std::string& cause) {
-  return {fmt::format(":{}", line), cause};
+  ParseError error(fmt::format(":{}", line), cause);
+  error.line_ = line;
+  return error;
 }
 
 ParseError ParseError::at_byte(std::size_t byte, const std::string& cause) {
-  return {fmt::format(": byte {}", byte), cause};
+  ParseError error(fmt::format(": byte {}", byte), cause);
+  error.byte_ = byte;
+  return error;
+}
+
+ParseError ParseError::after(const std::function<std::size_t()>& lines, std::size_t bytes) const {
+  if (line_) return at_line(lines() + *line_, what() + cause_at_);
+  return byte_ ? at_byte(bytes + *byte_, what() + cause_at_) : *this;
 }
 
 std::vector<std::string> mesh_extensions() {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -16,12 +17,21 @@ namespace facetflow::internal {
 /// ":12: cause" for a line, ": byte 345: cause", or ": cause".
 class ParseError : public Error {
  public:
-  explicit ParseError(const std::string& cause) : Error(": " + cause) {}
+  explicit ParseError(const std::string& cause) : ParseError("", cause) {}
   static ParseError at_line(std::size_t line, const std::string& cause);
   static ParseError at_byte(std::size_t byte, const std::string& cause);
 
+  /// Of a mistake that was found in a part of a file: the same, counted from the file's start.
+  [[nodiscard]] ParseError after(const std::function<std::size_t()>& lines,
+                                 std::size_t bytes) const;
+
  private:
-  ParseError(const std::string& place, const std::string& cause) : Error(place + ": " + cause) {}
+  ParseError(const std::string& place, const std::string& cause)
+      : Error(place + ": " + cause), cause_at_(place.size() + 2) {}
+
+  std::size_t cause_at_;
+  std::optional<std::size_t> line_;
+  std::optional<std::size_t> byte_;
 };
 
 /// Returns what `read` does, and puts the file's name in front of any error about its content.
@@ -55,6 +65,12 @@ struct Export {
   CompanionWriter* companions = nullptr;
   std::function<void(std::string_view)> write;
   Warn warn;
+
+  /// The same for other content.
+  [[nodiscard]] Export of(const MeshFile& other, std::span<const Point> its_points) const {
+    return {other, its_points, encoding, companions, write, warn};
+  }
+  [[nodiscard]] Export of(const MeshFile& other) const { return of(other, other.points); }
 };
 
 /// What a format can hold beyond positions and triangles, as bits.

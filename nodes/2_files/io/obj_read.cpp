@@ -7,6 +7,7 @@
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/io/piecewise.h"
 #include "facetflow/nodes/io/polypaint.h"
 #include "facetflow/nodes/io/values.h"
 #include "facetflow/nodes/mesh/file/channels.h"
@@ -19,21 +20,9 @@ namespace {
 
 constexpr std::size_t part_bytes = std::size_t{128} << 10U;
 
-struct Counts {
-  std::size_t points = 0;
-  std::size_t uvs = 0;
-  std::size_t normals = 0;
-  std::size_t faces = 0;
-
-  Counts operator+(const Counts& other) const {
-    return {points + other.points, uvs + other.uvs, normals + other.normals, faces + other.faces};
-  }
-};
-
 /// What one part of the text holds, apart from what goes straight into the whole file.
 struct Part {
-  std::string_view text;
-  Counts before;
+  ObjCounts before;  ///< Among the lines that are being parsed.
   Buffer<Index> corners;
   Buffer<Index> corner_uvs;  ///< Shorter than `corners` if the last ones have none.
   Buffer<Index> corner_normals;
@@ -64,30 +53,36 @@ std::string_view join_continued_lines(std::string_view text, std::string& storag
   return text;
 }
 
-std::vector<Part> split(std::string_view text) {
-  std::vector<Part> parts;
+std::vector<std::string_view> split(std::string_view text) {
+  std::vector<std::string_view> parts;
   while (!text.empty()) {
     const std::size_t end = text.find('\n', part_bytes);
-    parts.push_back({.text = text.substr(0, end == std::string_view::npos ? end : end + 1)});
-    text.remove_prefix(parts.back().text.size());
+    parts.push_back(text.substr(0, end == std::string_view::npos ? end : end + 1));
+    text.remove_prefix(parts.back().size());
   }
   return parts;
 }
 
-Counts count(Scanner scanner) {
-  Counts counts;
+ObjCounts count(Scanner scanner) {
+  ObjCounts counts;
   for (; scanner.find_line(); scanner.skip_line()) {
     const std::string_view keyword = scanner.word();
     const auto one_if = [&](std::string_view word) { return keyword == word ? 1U : 0U; };
-    counts = counts + Counts{one_if("v"), one_if("vt"), one_if("vn"), one_if("f")};
+    counts = counts + ObjCounts{one_if("v"), one_if("vt"), one_if("vn"), one_if("f")};
   }
   return counts;
 }
 
 class PartParser {
  public:
-  PartParser(Scanner scanner, Part& part, MeshFile& file)
-      : scanner_(scanner), part_(&part), file_(&file), seen_(part.before) {}
+  PartParser(Scanner scanner, Part& part, const ObjCounts& ahead, const ObjCounts& total,
+             MeshFile& file)
+      : scanner_(scanner),
+        part_(&part),
+        file_(&file),
+        seen_(part.before),
+        ahead_(ahead),
+        total_(total) {}
 
   void parse() {
     while (scanner_.find_line()) {
@@ -147,25 +142,27 @@ class PartParser {
   }
 
   /// Some exporters write these indices without ever writing what they refer to.
-  void parse_optional_index(std::string_view what, std::size_t seen, const CornerValues& all,
+  void parse_optional_index(std::string_view what, std::size_t seen, std::size_t total,
                             Buffer<Index>& indices) {
     if (scanner_.at_word_end() || scanner_.rest().starts_with('/')) return;
-    if (all.values.empty()) {
+    if (total == 0) {
       scanner_.integer_part("an index");
       return;
     }
     indices.resize(part_->corners.size(), no_index);
-    indices.back() = parse_index(what, seen, all.values.size());
+    indices.back() = parse_index(what, seen, total);
   }
 
   void parse_face() {
     const std::size_t first = part_->corners.size();
     while (!scanner_.at_line_end()) {
-      part_->corners.push_back(parse_index("vertex", seen_.points, file_->points.size()));
+      part_->corners.push_back(parse_index("vertex", ahead_.points + seen_.points, total_.points));
       if (!scanner_.accept('/')) continue;
-      parse_optional_index("texture coordinate", seen_.uvs, file_->uvs, part_->corner_uvs);
+      parse_optional_index("texture coordinate", ahead_.uvs + seen_.uvs, total_.uvs,
+                           part_->corner_uvs);
       if (!scanner_.accept('/')) continue;
-      parse_optional_index("normal", seen_.normals, file_->normals, part_->corner_normals);
+      parse_optional_index("normal", ahead_.normals + seen_.normals, total_.normals,
+                           part_->corner_normals);
     }
     if (part_->corners.size() < first + 3 && scanner_.rest().empty()) scanner_.expected("an index");
     // Relative to the part, until join() knows where that starts.
@@ -185,12 +182,13 @@ class PartParser {
     if (keyword == "l" || keyword == "p") {
       // All vertices are written before them, so relative indices would come to mean others.
       while (!scanner_.at_line_end()) {
-        arguments += fmt::format("{}{}", arguments.empty() ? "" : " ",
-                                 1 + parse_index("vertex", seen_.points, file_->points.size()));
-        if (scanner_.accept('/') && !scanner_.at_word_end() && !file_->uvs.values.empty() &&
+        arguments +=
+            fmt::format("{}{}", arguments.empty() ? "" : " ",
+                        1 + parse_index("vertex", ahead_.points + seen_.points, total_.points));
+        if (scanner_.accept('/') && !scanner_.at_word_end() && total_.uvs > 0 &&
             !scanner_.rest().starts_with('/')) {
           arguments += fmt::format(
-              "/{}", 1 + parse_index("texture coordinate", seen_.uvs, file_->uvs.values.size()));
+              "/{}", 1 + parse_index("texture coordinate", ahead_.uvs + seen_.uvs, total_.uvs));
         }
         if (!scanner_.at_word_end()) scanner_.word();
       }
@@ -205,7 +203,9 @@ class PartParser {
   Scanner scanner_;
   Part* part_;
   MeshFile* file_;
-  Counts seen_;
+  ObjCounts seen_;
+  ObjCounts ahead_;  ///< Of the lines that are being parsed.
+  ObjCounts total_;
 };
 
 void append(Buffer<Index>& all, std::size_t first, const Buffer<Index>& part) {
@@ -237,12 +237,6 @@ void join(std::vector<Part>& parts, MeshFile& file) {
     file.statements.insert(file.statements.end(), part.statements.begin(), part.statements.end());
   }
   finish_text_columns(file.vertex_attributes, file.points.size());
-  for (CornerValues* values : {&file.uvs, &file.normals}) {
-    // Point-cloud tools write one for each vertex, and faces that do not refer to them.
-    if (values->empty() && values->values.size() == file.points.size())
-      values->indices = file.corners;
-    if (!values->values.empty()) values->indices.resize(corners, no_index);
-  }
 }
 
 std::vector<std::string> material_references(std::string_view text) {
@@ -271,49 +265,61 @@ std::vector<std::string> obj_material_references(std::string_view bytes) {
   return material_references(plain_text(bytes, storage));
 }
 
-MeshFile parse_obj(std::string_view bytes, const Import& options) {
-  std::string decoded;
-  std::string joined;
-  const std::string_view original = plain_text(bytes, decoded);
-  const std::string_view text = join_continued_lines(original, joined);
-  std::vector<Part> parts = split(text);
-  const auto scanner_of = [&](const Part& part) {
-    return Scanner(text, part.text, true, original);
-  };
-
+ObjLines::ObjLines(std::string_view text)
+    : original_(text),
+      text_(join_continued_lines(text, joined_)),
+      parts_(split(text_)),
+      befores_(parts_.size() + 1) {
   parallel_for(
-      parts.size(), [&](std::size_t i) { parts[i].before = count(scanner_of(parts[i])); }, 1);
-  Counts total;
-  for (Part& part : parts) total = total + std::exchange(part.before, total);
-  if (std::max({total.points, total.uvs, total.normals, total.faces}) > most_corners) {
-    throw ParseError("the mesh has too many vertices or faces");
-  }
+      parts_.size(), [&](std::size_t i) { befores_[i + 1] = count({text_, parts_[i], true}); }, 1);
+  std::partial_sum(befores_.begin(), befores_.end(), befores_.begin());
+}
 
+MeshFile ObjLines::parse(const ObjCounts& before, const ObjCounts& total,
+                         std::vector<BadPoint>& bad_points, std::size_t& bad_colors) const {
+  if (std::max({total.points, total.uvs, total.normals, total.faces}) > most_corners)
+    throw ParseError("the mesh has too many vertices or faces");
   MeshFile file;
-  file.points.resize(total.points);
-  file.uvs.values.resize(total.uvs);
-  file.normals.values.resize(total.normals);
-  file.face_starts.resize(total.faces + 1);
+  file.points.resize(counts().points);
+  file.uvs.values.resize(counts().uvs);
+  file.normals.values.resize(counts().normals);
+  file.face_starts.resize(counts().faces + 1);
+  std::vector<Part> parts(parts_.size());
   const auto parse_part = [&](std::size_t i) {
+    parts[i].before = befores_[i];
     try {
-      PartParser(scanner_of(parts[i]), parts[i], file).parse();
+      PartParser({text_, parts_[i], true, original_}, parts[i], before, total, file).parse();
     } catch (const ParseError&) {
       parts[i].error = std::current_exception();  // The first in the file is reported, not in time.
     }
   };
   parallel_for(parts.size(), parse_part, 1);
-  std::vector<BadPoint> bad_points;
-  std::size_t bad_colors = 0;
   for (const Part& part : parts) {
     if (part.error) std::rethrow_exception(part.error);
     bad_points.insert(bad_points.end(), part.bad_points.begin(), part.bad_points.end());
     bad_colors += part.bad_colors;
   }
   join(parts, file);
+  return file;
+}
+
+MeshFile parse_obj(std::string_view bytes, const Import& options) {
+  std::string decoded;
+  const std::string_view text = plain_text(bytes, decoded);
+  const ObjLines lines(text);
+  std::vector<BadPoint> bad_points;
+  std::size_t bad_colors = 0;
+  MeshFile file = lines.parse({}, lines.counts(), bad_points, bad_colors);
+  for (CornerValues* values : {&file.uvs, &file.normals}) {
+    // Point-cloud tools write one for each vertex, and faces that do not refer to them.
+    if (values->empty() && values->values.size() == file.points.size())
+      values->indices = file.corners;
+    if (!values->values.empty()) values->indices.resize(file.corners.size(), no_index);
+  }
   settle_points(file, options.warn, bad_points);
   warn_of_colors(bad_colors, options.warn);
   file.comments = comments_of(text, false);
-  add_polypaint(text, file, options.warn);
+  add_polypaint(painted_values(text), file.points.size(), file, options.warn);
   for (std::string& name : material_references(text)) {
     file.material_libraries.push_back({.reference = std::move(name)});
   }

@@ -17,11 +17,6 @@ void close_list(Attribute& column, std::size_t length) {
   column.starts.push_back(column.starts.back() + static_cast<std::uint32_t>(length));
 }
 
-std::string cut_short(const Element& element, std::size_t row) {
-  return fmt::format("the file ends after {} of its {} {} elements; it may be cut short", row,
-                     element.rows, in_quotes(element.name));
-}
-
 class BinaryBody {
  public:
   BinaryBody(std::string_view bytes, const PlyHeader& header)
@@ -45,6 +40,29 @@ class BinaryBody {
   }
 
   [[nodiscard]] std::size_t left() const { return bytes_.size() - at_; }
+
+  WholeRows skip_whole_rows(const Element& element, std::size_t most) {
+    WholeRows whole;
+    if (std::ranges::none_of(element.attributes, &Attribute::is_list)) {
+      std::size_t size = 0;
+      for (const Attribute& column : element.attributes) size += size_of(column.type);
+      whole.rows = size > 0 ? std::min(most, left() / size) : most;
+      return {whole.rows, whole.rows * size};
+    }
+    for (; whole.rows < most; whole = {whole.rows + 1, at_}) {
+      for (const Attribute& column : element.attributes) {
+        const std::size_t count_size = column.is_list() ? size_of(column.count_type) : 0;
+        if (count_size > left()) return whole;
+        const std::string_view count = bytes_.substr(at_, count_size);
+        at_ += count_size;
+        const std::size_t size =
+            (count.empty() ? 1 : length_in(count, column)) * size_of(column.type);
+        if (size > left()) return whole;
+        at_ += size;
+      }
+    }
+    return whole;
+  }
 
  private:
   /// Where a column's values lie within a row, and how many there are.
@@ -146,10 +164,7 @@ class BinaryBody {
 class TextBody {
  public:
   TextBody(std::string_view bytes, const PlyHeader& header)
-      : scanner_(bytes, bytes.substr(header.size), false) {
-    const auto vertices = std::ranges::find(header.elements, "vertex", &Element::name);
-    if (vertices != header.elements.end()) vertex_count_ = vertices->rows;
-  }
+      : scanner_(bytes, bytes.substr(header.size), false), vertex_count_(header.vertex_count) {}
 
   void read(Element& element, const Warn& warn) {
     const Colors colors(element.attributes);
@@ -226,12 +241,36 @@ class TextBody {
   }
 
   Scanner scanner_;
-  std::size_t vertex_count_ = 0;
+  std::size_t vertex_count_;
   std::vector<BadPoint> bad_points_;
   bool has_bad_color_ = false;  ///< In the present row.
 };
 
 }  // namespace
+
+std::string cut_short(const Element& element, std::size_t row) {
+  return fmt::format("the file ends after {} of its {} {} elements; it may be cut short", row,
+                     element.rows, in_quotes(element.name));
+}
+
+WholeRows whole_ply_rows(std::string_view bytes, PlyEncoding encoding, const Element& element,
+                         std::size_t most) {
+  if (encoding != PlyEncoding::ascii)
+    return BinaryBody(bytes, {.encoding = encoding}).skip_whole_rows(element, most);
+  if (element.attributes.empty()) return {most, 0};
+  WholeRows whole;
+  for (Scanner lines(bytes, bytes, false); whole.rows < most && lines.find_line(); ++whole.rows) {
+    lines.skip_line();
+    whole.bytes = bytes.size() - lines.rest().size();
+  }
+  return whole;
+}
+
+void warn_of_surplus(std::size_t bytes, const Warn& warn) {
+  // A final line end does no harm.
+  if (bytes > 2 && warn)
+    warn(fmt::format("{} after the announced elements were ignored", format_bytes(bytes)));
+}
 
 std::vector<BadPoint> read_ply_body(std::string_view bytes, PlyHeader& header, const Warn& warn) {
   if (header.encoding == PlyEncoding::ascii) {
@@ -241,10 +280,7 @@ std::vector<BadPoint> read_ply_body(std::string_view bytes, PlyHeader& header, c
   }
   BinaryBody body(bytes, header);
   for (Element& element : header.elements) body.read(element);
-  // A final line end does no harm.
-  if (body.left() > 2 && warn) {
-    warn(fmt::format("{} after the announced elements were ignored", format_bytes(body.left())));
-  }
+  warn_of_surplus(body.left(), warn);
   return {};
 }
 

@@ -72,7 +72,7 @@ bool is_remark(std::string_view word) {
 
 }  // namespace
 
-PlyHeader parse_ply_header(std::string_view bytes) {
+PlyHeader parse_ply_header(std::string_view bytes, std::size_t more) {
   Scanner scanner(bytes, bytes, false);
   if (!scanner.find_line()) throw ParseError("the file is empty");
   if (Scanner ahead = scanner; lowercase(ahead.word()) != "ply") scanner.expected("'ply'");
@@ -84,6 +84,10 @@ PlyHeader parse_ply_header(std::string_view bytes) {
     const std::string_view keyword = scanner.word();
     if (keyword == "end_header") {
       if (!has_format) scanner.fail("the header has no 'format' line");
+      for (const char* name : {"vertex", "face", "tristrips"}) {
+        if (std::ranges::count(header.elements, name, &Element::name) > 1)
+          throw ParseError(fmt::format("the element '{}' is declared twice", name));
+      }
       scanner.skip_line();
       header.size = bytes.size() - scanner.rest().size();
       return header;
@@ -99,7 +103,8 @@ PlyHeader parse_ply_header(std::string_view bytes) {
     } else if (keyword == "element") {
       Element& element = header.elements.emplace_back(Element{.name = std::string(scanner.word())});
       element.rows = scanner.count("the number of " + in_quotes(element.name) + " elements",
-                                   std::min(bytes.size(), most_corners));
+                                   std::min(bytes.size() + more, most_corners));
+      if (element.name == "vertex") header.vertex_count = element.rows;
     } else if (keyword == "property" && !header.elements.empty()) {
       parse_property(scanner, header.elements.back());
     } else if (is_remark(keyword)) {
@@ -111,6 +116,17 @@ PlyHeader parse_ply_header(std::string_view bytes) {
     }
   }
   scanner.expected("'end_header'");
+}
+
+void warn_of_header(const PlyHeader& header, const Warn& warn) {
+  if (header.unmarked_comments > 0 && warn) {
+    warn(fmt::format("taking {} without a keyword for a comment",
+                     count_of(header.unmarked_comments, "header line")));
+  }
+}
+
+bool is_binary_ply(std::string_view start) {
+  return start.substr(0, 4096).find("format binary_") != std::string_view::npos;
 }
 
 std::string_view ply_name(ScalarType type) {

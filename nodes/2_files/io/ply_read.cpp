@@ -5,6 +5,7 @@
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/io/piecewise.h"
 #include "facetflow/nodes/io/ply_body.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
@@ -36,29 +37,30 @@ void take_vertices(Element& element, MeshFile& file) {
   file.vertex_attributes = std::move(element.attributes);
 }
 
-void take_faces(Element& element, MeshFile& file) {
+void take_faces(Element& element, std::size_t first_row, std::size_t vertex_count, MeshFile& file) {
   Attribute indices = take_column(element, {"vertex_indices", "vertex_index"}, true);
   file.corners.resize(indices.size());
-  const auto vertex_count = static_cast<double>(file.points.size());
+  const auto limit = static_cast<double>(vertex_count);
   parallel_for(file.corners.size(), [&](std::size_t corner) {
     const double vertex = indices[corner];
-    file.corners[corner] =
-        vertex >= 0 && vertex < vertex_count ? static_cast<Index>(vertex) : no_index;
+    file.corners[corner] = vertex >= 0 && vertex < limit ? static_cast<Index>(vertex) : no_index;
   });
   const std::size_t corner = parallel_find(
       file.corners.size(), [&](std::size_t i) { return file.corners[i] == no_index; });
   if (corner < file.corners.size()) {
-    throw ParseError(
-        fmt::format("face {}: vertex {} does not exist; the file has {}",
-                    std::ranges::upper_bound(indices.starts, corner) - indices.starts.begin() - 1,
-                    indices[corner], file.points.size()));
+    throw ParseError(fmt::format("face {}: vertex {} does not exist; the file has {}",
+                                 std::ranges::upper_bound(indices.starts, corner) -
+                                     indices.starts.begin() - 1 +
+                                     static_cast<std::ptrdiff_t>(first_row),
+                                 indices[corner], vertex_count));
   }
   file.face_starts = std::move(indices.starts);
   file.face_attributes = std::move(element.attributes);
 }
 
 /// In a list of strips, -1 starts the next.
-void take_strips(Element& element, MeshFile& file) {
+void take_strips(Element& element, std::size_t first_row, std::size_t vertex_count,
+                 MeshFile& file) {
   const Attribute indices = take_column(element, {"vertex_indices", "vertex_index"}, true);
   const std::size_t first = file.face_count();
   std::vector<Index> rows(first, no_index);  // Of the element, by face.
@@ -68,11 +70,11 @@ void take_strips(Element& element, MeshFile& file) {
       const double vertex = i < indices.starts[row + 1] ? indices[i] : -1;
       if (vertex == -1 || vertex == no_index) {
         add_strip(std::exchange(strip, {}), file);
-      } else if (vertex >= 0 && vertex < static_cast<double>(file.points.size())) {
+      } else if (vertex >= 0 && vertex < static_cast<double>(vertex_count)) {
         strip.push_back(static_cast<Index>(vertex));
       } else {
-        throw ParseError(fmt::format("strip {}: vertex {} does not exist; the file has {}", row,
-                                     vertex, file.points.size()));
+        throw ParseError(fmt::format("strip {}: vertex {} does not exist; the file has {}",
+                                     first_row + row, vertex, vertex_count));
       }
     }
     rows.resize(file.face_count(), row);
@@ -90,11 +92,21 @@ void take_strips(Element& element, MeshFile& file) {
 
 /// Only a text file may be re-encoded, or have its line ends changed.
 std::string_view readable(std::string_view bytes, std::string& storage) {
-  const bool binary = bytes.substr(0, 4096).find("format binary_") != std::string_view::npos;
-  return binary ? bytes : plain_text(bytes, storage);
+  return is_binary_ply(bytes) ? bytes : plain_text(bytes, storage);
 }
 
 }  // namespace
+
+bool take_ply_rows(Element& element, std::size_t first_row, std::size_t vertex_count,
+                   MeshFile& file) {
+  if (element.name != "vertex" && element.name != "face" && element.name != "tristrips")
+    return false;
+  if (element.rows == 0) return true;
+  if (element.name == "vertex") take_vertices(element, file);
+  if (element.name == "face") take_faces(element, first_row, vertex_count, file);
+  if (element.name == "tristrips") take_strips(element, first_row, vertex_count, file);
+  return true;
+}
 
 std::vector<std::string> ply_texture_references(std::string_view bytes) {
   std::string storage;
@@ -106,21 +118,13 @@ MeshFile parse_ply(std::string_view bytes, const Import& options) {
   bytes = readable(bytes, storage);
   PlyHeader header = parse_ply_header(bytes);
   const std::vector<BadPoint> bad_points = read_ply_body(bytes, header, options.warn);
-  if (header.unmarked_comments > 0 && options.warn) {
-    options.warn(fmt::format("taking {} without a keyword for a comment",
-                             count_of(header.unmarked_comments, "header line")));
-  }
+  warn_of_header(header, options.warn);
 
   MeshFile file{.elements = std::move(header.elements), .comments = std::move(header.comments)};
-  for (const auto& [name, take] :
-       {std::pair{"vertex", &take_vertices}, std::pair{"face", &take_faces},
-        std::pair{"tristrips", &take_strips}}) {
-    if (std::ranges::count(file.elements, name, &Element::name) > 1) {
-      throw ParseError(fmt::format("the element '{}' is declared twice", name));
-    }
+  for (const char* name : {"vertex", "face", "tristrips"}) {
     const auto element = std::ranges::find(file.elements, name, &Element::name);
     if (element == file.elements.end()) continue;
-    if (element->rows > 0) take(*element, file);
+    take_ply_rows(*element, 0, header.vertex_count, file);
     file.elements.erase(element);
   }
   settle_points(file, options.warn, bad_points);

@@ -6,6 +6,7 @@
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/companions.h"
+#include "facetflow/nodes/io/piecewise.h"
 #include "facetflow/nodes/io/ply_header.h"
 #include "facetflow/nodes/io/row_writer.h"
 #include "facetflow/nodes/mesh/file/channels.h"
@@ -45,7 +46,9 @@ std::string one_word(std::string_view name, std::set<std::string>& taken, const 
 /// The columns of one element. It owns those that had to be converted or computed.
 class Table {
  public:
-  Table(std::string_view name, std::size_t rows) : name_(name), rows_(rows) {}
+  /// Only one that `is_whole` can choose its types by its values.
+  Table(std::string_view name, std::size_t rows, bool is_whole)
+      : name_(name), rows_(rows), is_whole_(is_whole) {}
 
   /// Replaces a column of the same name.
   void add(const Column& column) {
@@ -81,7 +84,7 @@ class Table {
     for (const Attribute& attribute : attributes) {
       const auto channel = static_cast<std::size_t>(
           std::ranges::find(colors.columns(), &attribute) - colors.columns().begin());
-      if (is_integer(attribute.type) && size_of(attribute.type) == 8) {
+      if (is_whole_ && is_integer(attribute.type) && size_of(attribute.type) == 8) {
         add_owned(narrowed(attribute));
       } else if (!attribute.untyped) {
         add_view(attribute);
@@ -108,10 +111,10 @@ class Table {
     }
   }
 
-  [[nodiscard]] std::string declaration(const Warn& warn) const {
+  [[nodiscard]] std::string declaration(std::size_t rows, const Warn& warn) const {
     std::set<std::string> taken;
     for (const Column& column : columns_) taken.emplace(column.name);
-    std::string text = fmt::format("element {} {}\n", name_, rows_);
+    std::string text = fmt::format("element {} {}\n", name_, rows);
     for (const Column& column : columns_) {
       const std::string list =
           column.starts.empty() ? "" : fmt::format("list {} ", ply_name(column.count_type));
@@ -165,13 +168,14 @@ class Table {
 
   std::string_view name_;
   std::size_t rows_;
+  bool is_whole_;
   std::vector<Column> columns_;
   std::deque<Attribute> owned_;
 };
 
-Table vertex_table(const Export& job, bool moved) {
+Table vertex_table(const Export& job, bool moved, bool is_whole) {
   const MeshFile& file = job.file;
-  Table table("vertex", job.points.size());
+  Table table("vertex", job.points.size(), is_whole);
   const auto* coordinate = reinterpret_cast<const char*>(job.points.data());
   for (const char* axis : {"x", "y", "z"}) {
     table.add(
@@ -180,16 +184,14 @@ Table vertex_table(const Export& job, bool moved) {
   }
   table.add_all(file.vertex_attributes);
   const std::vector<const Attribute*> stored = normal_columns(file.vertex_attributes);
-  if (!file.normals.empty() || (!stored.empty() && moved)) {
+  if (is_whole && (!file.normals.empty() || (!stored.empty() && moved))) {
     table.add_normals(stored, per_vertex_normals(file, corner_normals(file, job.points)));
   }
   return table;
 }
 
 /// Corners without texture coordinates get zeros, since readers expect a pair for each.
-Attribute texture_list(const MeshFile& file, ScalarType count_type) {
-  const bool floats =
-      std::ranges::all_of(file.uvs.values, [](const Point& uv) { return norm(uv) < 1e3; });
+Attribute texture_list(const MeshFile& file, ScalarType count_type, bool floats) {
   Attribute list{.name = "texcoord",
                  .type = floats ? ScalarType::float32 : ScalarType::float64,
                  .count_type = count_type};
@@ -201,23 +203,21 @@ Attribute texture_list(const MeshFile& file, ScalarType count_type) {
   return list;
 }
 
-Table face_table(const Export& job, bool moved) {
+Table face_table(const Export& job, const PlyTotals& totals, bool moved, bool is_whole) {
   const MeshFile& file = job.file;
-  std::size_t longest = 0;
-  for (std::size_t face = 0; face < file.face_count(); ++face) {
-    longest = std::max(longest, file.face(face).size());
-  }
+  const std::size_t longest = totals.longest_face;
   const auto count_type = [](std::size_t length) {
     return length > 255 ? ScalarType::int32 : ScalarType::uint8;
   };
-  Table table("face", file.face_count());
+  Table table("face", file.face_count(), is_whole);
   table.add({.name = "vertex_indices",
              .type = ScalarType::int32,
              .values = reinterpret_cast<const char*>(file.corners.data()),
              .starts = file.face_starts,
              .count_type = count_type(longest)});
   table.add_all(file.face_attributes);
-  if (!file.uvs.empty()) table.add_owned(texture_list(file, count_type(2 * longest)));
+  if (!file.uvs.empty())
+    table.add_owned(texture_list(file, count_type(2 * longest), !totals.has_large_uvs));
   const std::vector<const Attribute*> stored = normal_columns(file.face_attributes);
   if (!stored.empty() && moved) {
     Buffer<Point> normals(file.face_count());
@@ -229,17 +229,18 @@ Table face_table(const Export& job, bool moved) {
   return table;
 }
 
-}  // namespace
-
-void write_ply(const Export& job) {
-  const bool moved = !std::ranges::equal(job.points, job.file.points);
+std::deque<Table> tables_of(const Export& job, const PlyTotals& totals, bool is_whole) {
+  const bool moved = is_whole && !std::ranges::equal(job.points, job.file.points);
   std::deque<Table> tables;
-  tables.push_back(vertex_table(job, moved));
-  tables.push_back(face_table(job, moved));
-  for (const Element& element : job.file.elements) {
-    tables.emplace_back(element.name, element.rows).add_all(element.attributes);
-  }
+  tables.push_back(vertex_table(job, moved, is_whole));
+  tables.push_back(face_table(job, totals, moved, is_whole));
+  for (const Element& element : job.file.elements)
+    tables.emplace_back(element.name, element.rows, is_whole).add_all(element.attributes);
+  return tables;
+}
 
+void write_declarations(const Export& job, const PlyTotals& totals,
+                        const std::deque<Table>& tables) {
   job.write(job.encoding == Encoding::ascii ? "ply\nformat ascii 1.0\n"
                                             : "ply\nformat binary_little_endian 1.0\n");
   write_comments(job, "comment ");
@@ -248,8 +249,32 @@ void write_ply(const Export& job) {
               (job.companions != nullptr ? job.companions->add_image(image) : image.reference) +
               "\n");
   }
-  for (const Table& table : tables) job.write(table.declaration(job.warn));
+  job.write(tables[0].declaration(totals.vertices, job.warn));
+  job.write(tables[1].declaration(totals.faces, job.warn));
+  for (std::size_t i = 2; i < tables.size(); ++i)
+    job.write(tables[i].declaration(job.file.elements[i - 2].rows, job.warn));
   job.write("end_header\n");
+}
+
+}  // namespace
+
+bool has_large_uvs(std::span<const Point> uvs) {
+  return !std::ranges::all_of(uvs, [](const Point& uv) { return norm(uv) < 1e3; });
+}
+
+void write_ply_header(const Export& job, const PlyTotals& totals) {
+  write_declarations(job, totals, tables_of(job, totals, false));
+}
+
+void write_ply_rows(const Export& job, const PlyTotals& totals) {
+  for (const Table& table : tables_of(job, totals, false)) table.write(job);
+}
+
+void write_ply(const Export& job) {
+  const PlyTotals totals{job.points.size(), job.file.face_count(), job.file.longest_face(),
+                         has_large_uvs(job.file.uvs.values)};
+  const std::deque<Table> tables = tables_of(job, totals, true);
+  write_declarations(job, totals, tables);
   for (const Table& table : tables) table.write(job);
 }
 

@@ -11,9 +11,7 @@
 #include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal {
-namespace {
 
-/// Eight hexadecimal digits for each vertex in turn, up to the first that are not.
 std::vector<std::uint32_t> painted_values(std::string_view text) {
   constexpr std::string_view keyword = "#MRGB";
   constexpr std::size_t digits = 8;
@@ -32,18 +30,16 @@ std::vector<std::uint32_t> painted_values(std::string_view text) {
   return values;
 }
 
-}  // namespace
-
-void add_polypaint(std::string_view text, MeshFile& file, const Warn& warn) {
-  std::vector<std::uint32_t> values = painted_values(text);
+void add_polypaint(std::vector<std::uint32_t> values, std::size_t vertex_count, MeshFile& file,
+                   const Warn& warn) {
   if (values.empty()) return;
   std::erase_if(file.comments, [](const std::string& line) { return line.starts_with("MRGB "); });
   if (Colors(file.vertex_attributes)) return;  // Some versions write them both ways.
-  if (values.size() != file.points.size() && warn) {
+  if (values.size() != vertex_count && warn) {
     warn(fmt::format("the #MRGB lines give {} colours for {} vertices", values.size(),
-                     file.points.size()));
+                     vertex_count));
   }
-  values.resize(file.points.size(), 0xFFFFFFFF);
+  values.resize(vertex_count, 0xFFFFFFFF);
   for (const auto& [name, shift] :
        {std::pair("red", 16U), {"green", 8U}, {"blue", 0U}, {"mask", 24U}}) {
     Attribute column{.name = name, .type = ScalarType::uint8};

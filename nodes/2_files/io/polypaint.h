@@ -7,8 +7,13 @@
 
 namespace facetflow::internal {
 
-/// Gives the vertices the colours that ZBrush puts in an OBJ file's "#MRGB" comments, and its mask
-/// as the property "mask" if that is not the same everywhere.
-void add_polypaint(std::string_view text, MeshFile& file, const Warn& warn);
+/// What ZBrush puts in an OBJ file's "#MRGB" comments: eight hexadecimal digits for each vertex in
+/// turn, up to the first that are not.
+std::vector<std::uint32_t> painted_values(std::string_view text);
+
+/// Gives the vertices those colours, and the mask as the property "mask" if that is not the same
+/// everywhere.
+void add_polypaint(std::vector<std::uint32_t> values, std::size_t vertex_count, MeshFile& file,
+                   const Warn& warn);
 
 }  // namespace facetflow::internal

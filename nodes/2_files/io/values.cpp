@@ -64,10 +64,13 @@ void settle_points(MeshFile& file, const Warn& warn, std::span<const BadPoint> p
     ++settled;
   }
   check_points(points);
-  if (warn) {
-    warn(fmt::format("putting {} without a finite position at vertex {}",
-                     count_of(settled, "unused vertex", "unused vertices"), file.corners[0]));
-  }
+  warn_of_settled_points(settled, file.corners[0], warn);
+}
+
+void warn_of_settled_points(std::size_t count, Index stand_in, const Warn& warn) {
+  if (!warn) return;
+  warn(fmt::format("putting {} without a finite position at vertex {}",
+                   count_of(count, "unused vertex", "unused vertices"), stand_in));
 }
 
 void warn_of_colors(std::size_t count, const Warn& warn) {

@@ -35,6 +35,8 @@ inline Point read_point(Scanner& scanner, std::size_t vertex, std::vector<BadPoi
 /// @throws ParseError for any other, with its place if `places` has that.
 void settle_points(MeshFile& file, const Warn& warn, std::span<const BadPoint> places = {});
 
+void warn_of_settled_points(std::size_t count, Index stand_in, const Warn& warn);
+
 /// Says how many colours were not finite, if any.
 void warn_of_colors(std::size_t count, const Warn& warn);
 
