@@ -32,9 +32,11 @@ facetflow_unit(facetflow declarations MATCHING "_(nodes?|params).cpp$|^standard"
 # Steps from face to face gain by -O3, but not by its vectors, which GCC 12 can get wrong.
 facetflow_unit(facetflow sheets MATCHING "remesh/(edit|collapse|even)/"
                OPTIONS $<$<CONFIG:Release>:-O3> -fno-tree-vectorize)
+facetflow_unit(facetflow streams IN 2_files/io/stream)
 facetflow_unit(facetflow files IN 2_files)
 facetflow_unit(facetflow filters IN 4_filters)
 facetflow_unit(facetflow editing IN 5_editing 6_measuring)
+facetflow_unit(facetflow tiling IN 7_tiling)
 facetflow_unit(facetflow foundations)
 
 # The standard graphs are compiled in, so the executable needs no files beside it.

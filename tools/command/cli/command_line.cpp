@@ -174,6 +174,8 @@ class CommandLine {
         "GRAPH --help' lists a graph's inputs, parameters and outputs.");
     add_graph_arguments(run, run_.graph);
     add_count_option(run.add_option("--threads", run_.threads, "Default: one per core"), 1, 1024);
+    add_size_option(run.add_option("--memory", run_.memory,
+                                   "The most to use, such as 2G. Default: what is free"));
     add_cache_options(run, run_.cache);
     CLI::Option* dry_run =
         run.add_flag("--dry-run", run_.dry_run, "Only say which nodes would run, and what changed");

@@ -7,6 +7,7 @@
 #include "facetflow/framework/draw/render.h"
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/tiles/run_within.h"
 #include "tools/command/cli/commands.h"
 #include "tools/command/cli/common/console.h"
 #include "tools/command/cli/common/interrupt.h"
@@ -81,7 +82,9 @@ int run_graph(const Registry& registry, const RunArguments& arguments) {
                                  .stop = interrupt.token(),
                                  .observer = arguments.for_batch ? &nobody : &console};
     if (!arguments.report.empty()) page.emplace(plan, arguments.up, options);
-    report = run(plan, options);
+    report = run_within(
+        plan, options,
+        {.bytes = arguments.memory, .obstacle = page ? "--report draws the whole mesh" : ""});
   }
   const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
   interrupt.exit_if_requested();

@@ -89,6 +89,19 @@ void Console::warning(const std::string& message) {
   print_warning(message);
 }
 
+void Console::note(const std::string& message) {
+  if (quiet_) return;
+  erase_bar();
+  print_error_text(fmt::format("facetflow: {}\n", message));
+}
+
+void Console::milestone(const std::string& message) {
+  const auto now = std::chrono::steady_clock::now();
+  if (on_terminal_ || now - last_milestone_ < std::chrono::seconds(30)) return;
+  last_milestone_ = now;
+  note(message);
+}
+
 void Console::wrote(const std::filesystem::path& file) {
   if (quiet_) return;
   erase_bar();

@@ -29,6 +29,8 @@ class Console : public internal::Observer {
 
   void progress(double fraction, const std::string& activity) override;
   void warning(const std::string& message) override;
+  void note(const std::string& message) override;
+  void milestone(const std::string& message) override;
   void wrote(const std::filesystem::path& file) override;
 
  private:
@@ -38,6 +40,7 @@ class Console : public internal::Observer {
   bool on_terminal_;
   bool bar_shown_ = false;
   std::chrono::steady_clock::time_point last_drawn_;
+  std::chrono::steady_clock::time_point last_milestone_;
 };
 
 }  // namespace facetflow::cli
