@@ -63,7 +63,16 @@ void bind_command(nb::module_& module) {
   module.def("facts_of", [](const Held& mesh) {
     const auto json = std::make_shared<std::string>();
     work_aside(nb::none(), [json, value = mesh.value()](Line&) {
-      within_thread_limit([&] { *json = cli::facts_as_json(value.as<Mesh>()); });
+      within_thread_limit(
+          [&] { *json = cli::facts_as_json("", internal::facts_of(value.as<Mesh>())); });
+    });
+    return str_of(*json);
+  });
+  module.def("facts_of_file", [](nb::handle path) {
+    const auto json = std::make_shared<std::string>();
+    work_aside(nb::none(), [json, file = text_of(path)](Line& line) {
+      *json = cli::facts_as_json(
+          "", internal::facts_of_file(file, {.is_of_process = false}, thread_limit(), line.stop()));
     });
     return str_of(*json);
   });

@@ -105,6 +105,30 @@ void call_host(Line& line, const std::string& name, std::size_t input_count,
   std::ranges::for_each(warnings, call.warnings());
 }
 
+/// A number, or the name of the parameter that has it.
+std::function<double(const Call&)> length_of(nb::handle given, nb::handle ports) {
+  if (!nb::isinstance<nb::str>(given))
+    return [number = nb::cast<double>(given)](const Call&) { return number; };
+  std::size_t index = 0;
+  for (const nb::handle port : ports) {
+    if (text_of(port.attr("name")) == text_of(given)) break;
+    ++index;
+  }
+  return [index](const Call& call) {
+    const internal::Value& value = call[Input<internal::Value>{index}];
+    if (!value) return 0.0;
+    return value.is<int>() ? value.as<int>() : value.as<double>();
+  };
+}
+
+void declare_reach(NodeDeclaration& node, nb::handle reach, nb::handle ports) {
+  node.reach([rings = length_of(reach.attr("rings"), ports),
+              distance = length_of(reach.attr("distance"), ports),
+              fades = nb::cast<bool>(reach.attr("fades"))](const Call& call) {
+    return Reach{rings(call), distance(call), fades};
+  });
+}
+
 }  // namespace
 
 nb::dict declaration_of(const internal::NodeType& type) {
@@ -149,6 +173,8 @@ void add_python_node(Registry& registry, nb::handle declaration,
       node.add_output(
           {text_of(port.attr("name")), output_types.back(), text_of(port.attr("help"))});
     }
+    if (const nb::object reach = declaration.attr("reach"); !reach.is_none())
+      declare_reach(node, reach, declaration.attr("inputs"));
     node.revision([=] {
       std::string revision;
       line().ask([&](nb::handle host) { revision = text_of(host.attr("revision")(str_of(name))); });

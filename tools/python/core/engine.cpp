@@ -13,6 +13,7 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/fields/any_field.h"
 #include "facetflow/nodes/scales/scale_stack.h"
+#include "facetflow/nodes/tiles/run_within.h"
 #include "tools/command/report/report.h"
 #include "tools/python/core/bindings.h"
 #include "tools/python/core/declarations.h"
@@ -107,9 +108,12 @@ class Engine {
   }
 
   /// The outputs that are `wanted`, the warnings, the errors, and with an `up` axis the report.
+  /// With `memory`, which is 0 for what is free, it runs from file to file and gives all its
+  /// numbers.
   [[nodiscard]] nb::tuple run(Request request, const nb::dict& values, nb::handle wanted,
                               const std::shared_ptr<Caches>& caches, nb::handle host,
-                              const std::optional<std::string>& up) const {
+                              const std::optional<std::string>& up,
+                              std::optional<std::uintmax_t> memory) const {
     request.keep = texts_of(wanted);
     std::map<std::string, Held> held;
     for (const auto& [name, value] : values) held.emplace(text_of(name), nb::cast<Held>(value));
@@ -122,7 +126,8 @@ class Engine {
         for (const auto& [name, value] : held)
           request.values[name] = is_cached ? value.keyed() : value.value();
       });
-      *report = state->run(request, *caches, up, *page);
+      *report = memory ? state->run_files(request, *caches, *memory)
+                       : state->run(request, *caches, up, *page);
     });
     if (report->cancelled) throw Cancelled();
     nb::list outputs;
@@ -148,6 +153,18 @@ class Engine {
     Registry registry = standard();
     internal::ParsedFiles parsed;
     Line* line = nullptr;
+
+    internal::RunReport run_files(Request& request, Caches& caches, std::uintmax_t memory) {
+      request.parsed = &parsed;
+      const Plan plan = compile(registry, request);
+      Relay relay(*line);
+      return run_within(plan,
+                        {.threads = thread_limit(),
+                         .disk = caches.disk ? &*caches.disk : nullptr,
+                         .stop = line->stop(),
+                         .observer = &relay},
+                        {memory > 0 ? std::optional(memory) : std::nullopt, false});
+    }
 
     internal::RunReport run(Request& request, Caches& caches, const std::optional<std::string>& up,
                             std::string& page) {
@@ -216,10 +233,12 @@ void bind_engine(nb::module_& module) {
       .def(
           "run",
           [](const Engine& engine, Request what, const nb::dict& values, nb::handle wanted,
-             const SharedCaches& shared, nb::handle host, const std::optional<std::string>& up) {
-            return engine.run(std::move(what), values, wanted, shared.caches, host, up);
+             const SharedCaches& shared, nb::handle host, const std::optional<std::string>& up,
+             std::optional<std::uintmax_t> memory) {
+            return engine.run(std::move(what), values, wanted, shared.caches, host, up, memory);
           },
-          nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+          nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+          nb::arg().none());
 }
 
 }  // namespace facetflow::python

@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "facetflow/framework/error.h"
+#include "facetflow/framework/parallel.h"
 #include "facetflow/framework/run/scheduler.h"
 #include "facetflow/framework/support/files.h"
 #include "tools/python/core/bindings.h"
@@ -208,7 +209,12 @@ void without_gil(const std::function<void()>& work) {
 
 void within_thread_limit(const std::function<void()>& work) {
   const int threads = thread_limit();
-  threads > 0 ? internal::run_on_threads(threads, {}, work) : work();
+  // An arena of its own costs a little, and is needless where TBB would take as many by itself.
+  if (threads == 0 && std::cmp_equal(internal::core_count(), internal::thread_count())) {
+    work();
+  } else {
+    internal::run_on_threads(threads, {}, work);
+  }
 }
 
 int thread_limit() {

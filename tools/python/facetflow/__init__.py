@@ -15,9 +15,11 @@ import typing
 _EXPORTS = {
     "_builder": ("Graph", "Loop", "Ref"),
     "_calls": ("Outputs", "run"),
+    "_declarations": ("Reach",),
     "_drawing": ("Drawing", "draw"),
     "_errors": ("DataWarning", "Error", "UsageError", "warn"),
     "_files": ("read", "write"),
+    "_large": ("run_files",),
     "_mesh": ("Mesh",),
     "_nodes": ("node",),
     "_pictures": ("Picture",),

@@ -144,20 +144,22 @@ def _read(wire: str, path: object, mesh: Mesh | None) -> object:
     return call_standard(_core.readers()[wire], given)
 
 
-def _run(
+def run_request(
     target: Target,
     request: _core.Request,
     values: dict[str, _core.Held],
     wanted: list[str],
-    with_report: bool,
+    up: str | None,
+    memory: int | None = None,
 ) -> tuple[list[tuple[str, object]], str]:
+    """With an `up` axis it makes the report, and with `memory` it runs from file to file."""
     settings = _settings.current
     bar = Bar(os.path.basename(target.name), settings.progress)
     host = Host(target.engines.nodes, bar)
     try:
         with target.engines.borrow() as engine:
             outputs, remarks, errors, page = engine.run(
-                request, values, wanted, settings.caches, host, settings.up if with_report else None
+                request, values, wanted, settings.caches, host, up, memory
             )
         if not errors:
             bar.update(1, "")
@@ -195,7 +197,8 @@ def call(
     prefix = _OUTPUT if target.is_node else ""
     request = request_for(target, arguments, settings)
     names = [prefix + port.name for port in wanted]
-    outputs, page = _run(target, request, values, names, with_report)
+    up = _settings.current.up if with_report else None
+    outputs, page = run_request(target, request, values, names, up)
     if arguments.files or target.name in _MESH_WRITERS:
         context.extras.warn_of_loss("the file")
     context.add([value for _, value in outputs])

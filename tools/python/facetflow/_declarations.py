@@ -54,6 +54,26 @@ def is_literal(wire: str) -> bool:
     return wire in LITERALS or wire == "list" if item is None else is_literal(item)
 
 
+class Reach(NamedTuple):
+    """How far from a vertex or face a node reads, so that it can run on the tiles of a large mesh.
+
+    Either length may be the name of one of the node's number parameters.
+
+    Parameters
+    ----------
+    rings
+        Steps from neighbour to neighbour.
+    distance
+        A length in the file's units, on top of those.
+    fades
+        What lies further off counts less and less, as in a blur, and is negligible beyond this.
+    """
+
+    rings: float | str = 0
+    distance: float | str = 0
+    fades: bool = False
+
+
 @dataclass(frozen=True)
 class Port:
     """An input, a parameter or an output."""
@@ -81,6 +101,7 @@ class Declaration:
     details: str
     inputs: Sequence[Port]
     outputs: Sequence[Port]
+    reach: Reach | None = None  # Only for a node in Python.
 
     @staticmethod
     def of(described: dict[str, Any]) -> "Declaration":

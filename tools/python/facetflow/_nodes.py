@@ -3,12 +3,13 @@
 import inspect
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
 from . import _engines
 from ._annotations import declaration_of, literal_of
-from ._declarations import Port, is_literal, item_type
+from ._declarations import Declaration, Port, Reach, is_literal, item_type
 from ._errors import Error, UsageError, kind_of
 from ._fingerprint import fingerprint
 from ._mesh import Mesh
@@ -18,8 +19,12 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 
 class Node:
-    def __init__(self, function: Callable[..., object], name: str, cache: bool) -> None:
-        self.declaration, self._gives_record = declaration_of(function, name)
+    def __init__(
+        self, function: Callable[..., object], name: str, cache: bool, reach: Reach | None
+    ) -> None:
+        declaration, self._gives_record = declaration_of(function, name)
+        _check_reach(reach, declaration)
+        self.declaration = replace(declaration, reach=reach)
         self.function = function
         self._parameters = list(inspect.signature(function).parameters.values())
         self._cache = cache
@@ -79,6 +84,20 @@ class Node:
         return _on_wire(context, result, port.types[0], what)
 
 
+def _check_reach(reach: object, declaration: Declaration) -> None:
+    if reach is None:
+        return
+    if not isinstance(reach, Reach):
+        raise UsageError(f"reach must be an ff.Reach, but is {kind_of(reach)}")
+    numbers = [port.name for port in declaration.inputs if port.types[0] in ("integer", "number")]
+    for length in (reach.rings, reach.distance):
+        if length not in numbers and not (isinstance(length, int | float) and length >= 0):
+            raise UsageError(
+                f"the reach of {declaration.name} has {length!r}, which is neither a length nor"
+                " one of its number parameters"
+            )
+
+
 def _on_wire(context: Context, result: object, wire: str, what: str) -> object:
     if is_literal(wire):
         return literal_of(result, wire, what)
@@ -96,11 +115,18 @@ def _with_paths(value: Any, wire: str) -> object:
 @overload
 def node(function: Function, /) -> Function: ...
 @overload
-def node(*, name: str | None = None, cache: bool = True) -> Callable[[Function], Function]: ...
+def node(
+    *, name: str | None = None, cache: bool = True, reach: Reach | None = None
+) -> Callable[[Function], Function]: ...
 
 
 def node(
-    function: Function | None = None, /, *, name: str | None = None, cache: bool = True
+    function: Function | None = None,
+    /,
+    *,
+    name: str | None = None,
+    cache: bool = True,
+    reach: Reach | None = None,
 ) -> Function | Callable[[Function], Function]:
     """Makes a function a type of node for graphs, with the ports that its annotations declare.
 
@@ -112,6 +138,8 @@ def node(
         The node's type in graphs, unless that is the function's name.
     cache
         False runs it every time: for one that draws random numbers, or reads files of its own.
+    reach
+        How far from a vertex or face it reads. Without it, the node needs the whole mesh.
     """
 
     def declare(function: Function) -> Function:
@@ -121,7 +149,7 @@ def node(
         if not (isinstance(own, str) and own.isidentifier() and own.isascii()):
             raise UsageError(f"a node's name must be a word of ASCII letters, but is {own!r}")
         try:
-            _engines.add(Node(function, own, cache))
+            _engines.add(Node(function, own, cache, reach))
         except Error as error:
             raise UsageError(*error.args) from None
         return function

@@ -7,8 +7,8 @@ from typing import Any
 
 from . import _core
 from ._calls import GraphLike, Outputs, call, target_for
+from ._data import path_of
 from ._errors import UsageError, collected, kind_of
-from ._files import read
 from ._mesh import Mesh
 from ._saving import save
 from ._wires import with_meshes
@@ -16,16 +16,17 @@ from ._wires import with_meshes
 
 def info(mesh: Any) -> dict[str, Any]:
     """The size, attributes and defects of a mesh or its file, as `facetflow info` has them."""
+    if isinstance(mesh, str | os.PathLike):
+        return {"file": os.fspath(mesh), **json.loads(_core.facts_of_file(path_of(mesh, "mesh")))}
     token = collected.set([])  # What reading would warn of is in the result.
     try:
-        is_file = isinstance(mesh, str | os.PathLike)
-        own = read(mesh) if is_file else with_meshes(mesh, ["mesh"], None)
+        own = with_meshes(mesh, ["mesh"], None)
     finally:
         collected.reset(token)
     if not isinstance(own, Mesh):
         raise UsageError(f"info takes a mesh or the name of its file, but not {kind_of(mesh)}")
     facts: dict[str, Any] = json.loads(_core.facts_of(own._held))
-    return {"file": os.fspath(mesh), **facts} if is_file else facts
+    return facts
 
 
 class Report:

@@ -58,11 +58,13 @@ class Settings:
 
 def _disk_capacity() -> int | None:
     text = os.environ.get("FACETFLOW_CACHE_SIZE")
-    if not text:
-        return None
+    return bytes_of(text, "FACETFLOW_CACHE_SIZE") if text else None
+
+
+def bytes_of(text: str, name: str) -> int:
     match = re.fullmatch(r"(\d{1,15}(?:\.\d+)?) *(?:([KMGT])I?)?B?", text.strip().upper())
     if match is None:
-        raise UsageError(f"FACETFLOW_CACHE_SIZE must be a size such as 500M, but is {text!r}")
+        raise UsageError(f"{name} must be a size such as 500M, but is {text!r}")
     return min(int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")), 1 << 62)
 
 
