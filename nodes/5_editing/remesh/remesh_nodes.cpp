@@ -168,6 +168,7 @@ void declare_close_holes(NodeDeclaration& node) {
   const auto filled = node.output<int>("filled", "How many holes it filled.");
   const auto left = node.output<int>("left", "How many it left open.");
   const auto closed = node.output<bool>("closed", "Whether the mesh has no border left.");
+  node.memory(100);
   node.run([=](Call& call) {
     const auto [filling, caps] = fill_and_number_holes(
         call[mesh],
@@ -201,6 +202,7 @@ void declare_isotropic_remesh(NodeDeclaration& node) {
     if (use.inputs[lengths.index].type != nullptr && use.inputs[edge_length.index].type != nullptr)
       throw InputMistake(edge_length.index, "give either 'edge_length' or 'lengths'");
   });
+  node.memory(240);
   node.run([=](Call& call) {
     ports.run(call, call[mesh], remesh, {call[edge_length], call[lengths], call[crease_angle]});
   });
@@ -219,6 +221,7 @@ void declare_collapse_edges(NodeDeclaration& node) {
       "attribute_weight", SimplifyOptions().attribute_weight,
       {.help = "How much textures, colours, labels and animation count beside the shape.",
        .min = 0});
+  node.memory(130);
   node.run([=](Call& call) {
     SimplifyOptions options{.attribute_weight = call[weight]};
     if (const auto amount = call[faces]) options.faces = amount->of(call[mesh].face_count());

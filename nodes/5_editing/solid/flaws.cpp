@@ -7,6 +7,7 @@
 #include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/file/coincident.h"
 #include "facetflow/nodes/mesh/point_tree.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/numerics/marks.h"
 #include "facetflow/nodes/remesh/carry/junctions.h"
 #include "facetflow/nodes/remesh/carry/polygons.h"
@@ -27,22 +28,24 @@ class Inspection {
     const Junctions junctions(*connectivity_);
     std::size_t open = 0;
     for (const Index halfedge : connectivity_->derived<PartList>().rims | std::views::join) {
-      if (junctions.halfedges[halfedge]) continue;
+      if (junctions.halfedges[halfedge] || !counts(face_of(halfedge))) continue;
       mark_edge(halfedge);
       ++open;
     }
     close(open, "open edge");
     for (Index halfedge = 0; halfedge < junctions.halfedges.size(); ++halfedge) {
-      if (junctions.halfedges[halfedge]) mark_edge(halfedge);
+      if (junctions.halfedges[halfedge] && counts(face_of(halfedge))) mark_edge(halfedge);
     }
-    close(std::max<std::size_t>(connectivity_->repairs.non_manifold_edges, 1), "non-manifold edge");
+    close(std::max<std::size_t>(connectivity_->core_repairs.non_manifold_edges,
+                                mesh_.file().tile ? 0 : 1),
+          "non-manifold edge");
   }
 
   void look_at_vertices() {
     const Buffer<Index> first = first_coincident(mesh_.points().values());
     std::vector<bool> is_shared(first.size());
     for (Index vertex = 0; vertex < first.size(); ++vertex) {
-      if (first[vertex] == vertex) continue;
+      if (first[vertex] == vertex || !is_in_core(*connectivity_, vertex)) continue;
       is_shared[first[vertex]] = true;
       mark(vertex);
     }
@@ -54,7 +57,8 @@ class Inspection {
     std::size_t cracked = 0;
     for (Index row = 0; row < file.points.size(); ++row) {
       const Index vertex = connectivity_->numbering->vertices[row];
-      if (vertex == no_index || mesh_.source_vertex(vertex) == row) continue;
+      if (vertex == no_index || mesh_.source_vertex(vertex) == row || !file.is_in_core(row))
+        continue;
       if (file.extension != ".3mf" && file.points[row] == file.points[mesh_.source_vertex(vertex)])
         continue;
       mark(vertex);
@@ -67,7 +71,10 @@ class Inspection {
     const Repairs& repairs = connectivity_->repairs;
     const auto add = [&](std::span<const std::uint8_t> polygons, std::string_view what,
                          std::string_view plural) {
-      const Buffer<Index> marked = marked_in(polygons);
+      Buffer<Index> marked = marked_in(polygons);
+      std::erase_if(marked, [&](Index polygon) {
+        return mesh_.file().tile && !mesh_.file().is_in_core(mesh_.file().face(polygon)[0]);
+      });
       for (const Index polygon : marked) {
         for (const Index row : mesh_.file().face(polygon)) {
           if (const Index vertex = connectivity_->numbering->vertices[row]; vertex != no_index)
@@ -76,15 +83,17 @@ class Inspection {
       }
       close(marked.size(), what, plural);
     };
-    if (repairs.reoriented_faces > 0) add(reversed_polygons(mesh_), "reversed face", {});
-    if (repairs.duplicate_faces + repairs.degenerate_faces > 0)
-      add(surplus_polygons(mesh_), "doubled or degenerate face", {});
+    using Marks = decltype(reversed_polygons(mesh_));
+    add(repairs.reoriented_faces > 0 ? reversed_polygons(mesh_) : Marks(), "reversed face", {});
+    add(repairs.duplicate_faces + repairs.degenerate_faces > 0 ? surplus_polygons(mesh_) : Marks(),
+        "doubled or degenerate face", {});
   }
 
   void look_at_faces() {
     const auto add = [&](std::span<const std::uint8_t> faces, std::string_view what,
                          std::string_view plural) {
-      const Buffer<Index> marked = marked_in(faces);
+      Buffer<Index> marked = marked_in(faces);
+      std::erase_if(marked, [&](Index face) { return !counts(face); });
       for (const Index face : marked) mark_face(face);
       close(marked.size(), what, plural);
     };
@@ -114,10 +123,12 @@ class Inspection {
         "part within another", "parts within others");
   }
 
-  std::vector<std::string> reasons;
+  std::vector<Flaw> found;
   Buffer<std::uint8_t> marks;
 
  private:
+  [[nodiscard]] bool counts(Index face) const { return is_core_face(*connectivity_, face); }
+
   void mark(Index vertex) {
     marks[vertex] = 1;
     if (first_ == no_index || mesh_.source_vertex(vertex) < mesh_.source_vertex(first_))
@@ -133,18 +144,27 @@ class Inspection {
 
   /// Makes a reason of what has been marked since the last, if anything has.
   void close(std::size_t count, std::string_view what, std::string_view plural = {}) {
-    if (first_ == no_index) return;
-    reasons.push_back(fmt::format("{}{} at {}", count_of(count, what, plural),
-                                  count > 1 ? ", one" : "",
-                                  place_in_words(mesh_.points()[std::exchange(first_, no_index)])));
+    ++rank_;
+    const Index vertex = std::exchange(first_, no_index);
+    if (vertex == no_index || count == 0) return;
+    const Index row = mesh_.source_vertex(vertex);
+    found.push_back({rank_, count, std::string(what), std::string(plural),
+                     mesh_.file().tile ? mesh_.file().tile->vertices[row] : row,
+                     mesh_.points()[vertex]});
   }
 
   Mesh mesh_;
   const Connectivity* connectivity_;
   Index first_ = no_index;
+  int rank_ = 0;
 };
 
 }  // namespace
+
+std::string Flaw::in_words() const {
+  return fmt::format("{}{} at {}", count_of(count, what, plural), count > 1 ? ", one" : "",
+                     place_in_words(place));
+}
 
 Flaws::Flaws(const Mesh& mesh) {
   Inspection inspection(mesh);
@@ -152,8 +172,9 @@ Flaws::Flaws(const Mesh& mesh) {
   inspection.look_at_vertices();
   inspection.look_at_polygons();
   inspection.look_at_faces();
-  inspection.look_at_parts();
-  reasons = std::move(inspection.reasons);
+  if (tile_of(mesh) == nullptr) inspection.look_at_parts();
+  found = std::move(inspection.found);
+  for (const Flaw& flaw : found) reasons.push_back(flaw.in_words());
   vertices = mesh.field<Vertex>(std::move(inspection.marks));
 }
 

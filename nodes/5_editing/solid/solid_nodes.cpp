@@ -36,6 +36,7 @@ void declare_make_solid(NodeDeclaration& node) {
   const auto added =
       node.output<double>("added", "The furthest that new surface lies from the old.");
   const auto volume = node.output<double>("volume", "That of the solid.");
+  node.memory(220);
   node.run([=](Call& call) {
     const RepairedSolid solid =
         repair_solid(call[mesh], {call[thickness], call.warnings(), call.progress()});

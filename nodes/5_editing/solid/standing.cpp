@@ -45,9 +45,12 @@ std::vector<std::vector<Point>> probes_of(const Mesh& mesh, std::span<const Soli
 
 }  // namespace
 
+bool is_inside_out(const Solid& solid) {
+  return encloses_anything(solid) && solid.volume < 0;
+}
+
 std::vector<Standing> standings_of(const Mesh& mesh, std::span<const Solid> solids) {
-  if (solids.size() == 1)
-    return {{.is_inside_out = encloses_anything(solids[0]) && solids[0].volume < 0}};
+  if (solids.size() == 1) return {{.is_inside_out = is_inside_out(solids[0])}};
   const Connectivity& connectivity = mesh.connectivity();
   const auto& parts = connectivity.derived<PartList>();
   const Rays rays(mesh.triangles(), mesh.points().values());

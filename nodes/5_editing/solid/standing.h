@@ -14,6 +14,9 @@ struct Standing {
   bool is_cavity = false;  ///< Once it is the right way out.
 };
 
+/// Of a part that is alone.
+bool is_inside_out(const Solid& solid);
+
 /// By part. `solids` are the mesh's.
 std::vector<Standing> standings_of(const Mesh& mesh, std::span<const Solid> solids);
 

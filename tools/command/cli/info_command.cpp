@@ -1,66 +1,19 @@
-#include <algorithm>
-
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include "facetflow/framework/support/text.h"
-#include "facetflow/nodes/io/formats.h"
-#include "facetflow/nodes/io/materials.h"
-#include "facetflow/nodes/limits/crossings.h"
-#include "facetflow/nodes/mesh/connectivity.h"
-#include "facetflow/nodes/mesh/geometry.h"
-#include "facetflow/nodes/mesh/solids.h"
-#include "facetflow/nodes/solid/flaws.h"
+#include "facetflow/nodes/tiles/mesh_facts.h"
 #include "tools/command/cli/commands.h"
 #include "tools/command/cli/common/console.h"
 
 namespace facetflow::cli {
 namespace {
 
+using internal::MeshFacts;
+
 std::string listed(const std::vector<std::string>& items) {
   return items.empty() ? "none" : internal::join(items, ", ");
 }
-
-std::vector<std::string> describe_textures(const internal::MeshFile& file) {
-  std::vector<std::string> names;
-  for (const internal::Companion& library : file.material_libraries) {
-    if (!library.found) names.push_back(fmt::format("unknown ({} is missing)", library.reference));
-  }
-  for (const internal::Companion* image : internal::Materials(file).images()) {
-    names.push_back(image->reference + (image->found ? "" : " (missing)"));
-  }
-  return names;
-}
-
-std::vector<std::string> describe_defects(const Mesh& mesh) {
-  std::vector<std::string> defects = describe(mesh.connectivity().repairs);
-  const auto flat = static_cast<std::size_t>(std::ranges::count(face_normals(mesh), Vector{}));
-  if (flat > 0) defects.push_back(internal::count_of(flat, "face") + " without area");
-  return defects;
-}
-
-/// What `info` says of a mesh.
-struct Facts {
-  Facts(std::string file, Mesh its_mesh)
-      : path(std::move(file)),
-        mesh(std::move(its_mesh)),
-        corner(bounding_box(mesh).first),
-        size(bounding_box(mesh).second - corner),
-        total(internal::total_of(internal::measure_solids(mesh))),
-        crossing_faces(std::ranges::count(internal::crossing_faces(mesh), 1)),
-        // What a format that holds only triangles would lose is all that the file has.
-        attributes(losses(mesh.file(), {.features = internal::holds_unused_vertices})),
-        flaws(internal::Flaws(mesh).reasons) {}
-
-  std::string path;
-  Mesh mesh;
-  Point corner;
-  Point size;
-  internal::Solid total;
-  std::ptrdiff_t crossing_faces;
-  std::vector<std::string> attributes;
-  std::vector<std::string> flaws;
-};
 
 std::string describe_volume(const internal::Solid& total) {
   if (total.volume == 0) return "none enclosed";
@@ -68,64 +21,70 @@ std::string describe_volume(const internal::Solid& total) {
                      total.hole_area > 0 ? " (with its holes capped)" : "");
 }
 
-std::string as_table(const Facts& facts) {
-  const auto& [path, mesh, low, size, total, crossing_faces, attributes, flaws] = facts;
-  std::vector<std::vector<std::string>> rows{
-      {"file", path},
-      {"vertices", std::to_string(mesh.file().points.size())},
-      {"faces", fmt::format("{} ({})", mesh.file().face_count(),
-                            internal::count_of(mesh.face_count(), "triangle"))},
-      {"components", std::to_string(mesh.connectivity().components)},
-      {"border edges", std::to_string(mesh.connectivity().border_edges)},
-      {"size", fmt::format("{:.6g} × {:.6g} × {:.6g}", size.x, size.y, size.z)},
-      {"lowest corner", fmt::format("{:.12g}, {:.12g}, {:.12g}", low.x, low.y, low.z)},
-      {"mean edge", fmt::format("{:.6g}", mean_edge_length(mesh))},
-      {"area", fmt::format("{:.6g}", total.area)},
-      {"volume", describe_volume(total)},
-      {"crossings", internal::count_of(static_cast<std::size_t>(crossing_faces), "crossing face")},
-      {"attributes", listed(attributes)},
-      {"textures", listed(describe_textures(mesh.file()))},
-      {"defects", listed(describe_defects(mesh))},
-      {"printable", flaws.empty() ? "yes" : "no (see the graphs check_solid and repair)"},
-  };
-  for (const std::string& flaw : flaws) rows.push_back({"", flaw});
-  return format_table(rows);
+std::string describe_printing(const MeshFacts& facts) {
+  if (!facts.flaws.empty()) return "no (see the graphs check_solid and repair)";
+  return facts.knows_its_parts ? "yes" : "perhaps";
 }
 
-std::string as_json(const Facts& facts) {
-  using nlohmann::ordered_json;
-  const auto& [path, mesh, low, size, total, crossing_faces, attributes, flaws] = facts;
-  ordered_json whole{
+std::string as_table(const std::string& path, const MeshFacts& facts) {
+  const Point& low = facts.box.low;
+  const Point size = facts.box.high - low;
+  std::vector<std::vector<std::string>> rows{
       {"file", path},
-      {"vertices", mesh.file().points.size()},
-      {"faces", mesh.file().face_count()},
-      {"triangles", mesh.face_count()},
-      {"components", mesh.connectivity().components},
-      {"border_edges", mesh.connectivity().border_edges},
-      {"size", {size.x, size.y, size.z}},
-      {"lowest_corner", {low.x, low.y, low.z}},
-      {"mean_edge", mean_edge_length(mesh)},
-      {"area", total.area},
-      {"volume", total.volume != 0 ? ordered_json(std::abs(total.volume)) : ordered_json()},
-      {"crossing_faces", crossing_faces},
-      {"attributes", attributes},
-      {"textures", describe_textures(mesh.file())},
-      {"defects", describe_defects(mesh)},
-      {"printable", flaws.empty()},
-      {"flaws", flaws}};
-  if (path.empty()) whole.erase("file");
-  return whole.dump(2, ' ', true, ordered_json::error_handler_t::replace) + "\n";
+      {"vertices", std::to_string(facts.vertices)},
+      {"faces",
+       fmt::format("{} ({})", facts.polygons, internal::count_of(facts.triangles, "triangle"))},
+      {"components", std::to_string(facts.components)},
+      {"border edges", std::to_string(facts.border_edges)},
+      {"size", fmt::format("{:.6g} × {:.6g} × {:.6g}", size.x, size.y, size.z)},
+      {"lowest corner", fmt::format("{:.12g}, {:.12g}, {:.12g}", low.x, low.y, low.z)},
+      {"mean edge", fmt::format("{:.6g}", facts.mean_edge)},
+      {"area", fmt::format("{:.6g}", facts.total.area)},
+      {"volume", describe_volume(facts.total)},
+      {"crossings", internal::count_of(facts.crossing_faces, "crossing face")},
+      {"attributes", listed(facts.attributes)},
+      {"textures", listed(facts.textures)},
+      {"defects", listed(facts.defects)},
+      {"printable", describe_printing(facts)},
+  };
+  for (const std::string& flaw : facts.flaws) rows.push_back({"", flaw});
+  if (!facts.knows_its_parts)
+    rows.push_back({"", "tiles do not show whether a part is inside out or within another"});
+  return format_table(rows);
 }
 
 }  // namespace
 
-std::string facts_as_json(const Mesh& mesh) {
-  return as_json({"", mesh});
+std::string facts_as_json(const std::string& path, const MeshFacts& facts) {
+  using nlohmann::ordered_json;
+  const Point& low = facts.box.low;
+  const Point size = facts.box.high - low;
+  const bool is_known = facts.knows_its_parts || !facts.flaws.empty();
+  ordered_json whole{{"file", path},
+                     {"vertices", facts.vertices},
+                     {"faces", facts.polygons},
+                     {"triangles", facts.triangles},
+                     {"components", facts.components},
+                     {"border_edges", facts.border_edges},
+                     {"size", {size.x, size.y, size.z}},
+                     {"lowest_corner", {low.x, low.y, low.z}},
+                     {"mean_edge", facts.mean_edge},
+                     {"area", facts.total.area},
+                     {"volume", facts.total.volume != 0 ? ordered_json(std::abs(facts.total.volume))
+                                                        : ordered_json()},
+                     {"crossing_faces", facts.crossing_faces},
+                     {"attributes", facts.attributes},
+                     {"textures", facts.textures},
+                     {"defects", facts.defects},
+                     {"printable", is_known ? ordered_json(facts.flaws.empty()) : ordered_json()},
+                     {"flaws", facts.flaws}};
+  if (path.empty()) whole.erase("file");
+  return whole.dump(2, ' ', true, ordered_json::error_handler_t::replace) + "\n";
 }
 
-int describe_mesh(const std::string& path, bool json) {
-  const Facts facts(path, read_mesh(path));
-  print(json ? as_json(facts) : as_table(facts));
+int describe_mesh(const std::string& path, bool json, std::optional<std::uintmax_t> memory) {
+  const MeshFacts facts = internal::facts_of_file(path, {memory});
+  print(json ? facts_as_json(path, facts) : as_table(path, facts));
   return exit_success;
 }
 
