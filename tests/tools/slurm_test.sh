@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs `facetflow batch --slurm` on a real one-node cluster, in a network namespace of its own.
+# Runs `batch --slurm` and `run --slurm` on a real one-node cluster, in a network namespace of its own.
 # Usage: slurm_test.sh FACETFLOW. It exits with 77 where Slurm cannot start, unless
 # FACETFLOW_REQUIRE_SLURM is set.
 set -euo pipefail
@@ -144,4 +144,20 @@ expect "failed: scans/slow.ply"
 [[ ! -e clean/slow.ply ]] || fail "the killed task left a file"
 batch --sbatch=--partition=scans iterations=3000 || fail "the rerun failed"
 expect "2 files: 1 ran, 1 up to date, 0 failed"
-echo "Slurm ran the batches."
+
+# The tiles of one mesh are tasks too. One is killed and runs again, and no trace of that is left.
+printf 'version: 1\noutputs: {output: noisy}\nnodes:\n  cube: {type: make_bumpy_cube, resolution: 200}
+  noisy: {type: add_noise, mesh: cube}\n' >big.yaml
+"$facetflow" run big.yaml output=big.ply --no-cache --quiet
+tiles=(run denoise_guided input=big.ply iterations=40 --memory=120M)
+"$facetflow" "${tiles[@]}" output=spread.ply --slurm --sbatch=--partition=scans >batch.out 2>batch.log &
+submitter=$!
+victim() { pgrep -f -- "--tile=1 --tiles-in=$work" >victim.pid; }
+eventually victim || fail "the second tile did not start"
+scancel --signal=KILL --full "$(grep -m 1 submitted batch.log | grep -oE '[0-9]+' | head -n 1)_1"
+wait "$submitter" || fail "the tiles did not all end"
+expect "1 tile did not finish; tile 2"
+"$facetflow" "${tiles[@]}" output=alone.ply --no-cache --quiet
+cmp alone.ply spread.ply || fail "the tiles' result differs from one machine's"
+[[ -z $(ls -A "$FACETFLOW_CACHE/jobs") ]] || fail "the tiles' files were left"
+echo "Slurm ran the batches and the tiles."

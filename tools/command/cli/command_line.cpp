@@ -56,6 +56,14 @@ void add_cache_options(CLI::App& command, CacheArguments& arguments, bool can_be
           ->envname("FACETFLOW_CACHE_SIZE"));
 }
 
+CLI::Option* add_sbatch_option(CLI::App& command, std::vector<std::string>& options) {
+  return command
+      .add_option("--sbatch", options,
+                  "An option for sbatch, as in --sbatch=--mem=4G; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("OPTION");
+}
+
 class HelpFormatter : public CLI::Formatter {
  public:
   std::string make_option_name(const CLI::Option* option, bool is_positional) const override {
@@ -111,8 +119,8 @@ class CommandLine {
           misplaced_option().value_or(std::string(error.what()) + "; --help shows the usage"));
     }
     prepare_graph();
-    batch_.plugins = view_.plugins = plugins_;
-    batch_.program = host_->program;
+    run_.plugins = batch_.plugins = view_.plugins = plugins_;
+    run_.program = batch_.program = host_->program;
     return actions_.at(app_.get_subcommands().front()->get_name())();
   }
 
@@ -186,7 +194,14 @@ class CommandLine {
             ->type_name("FILE.html");
     add_up_option(run, run_.up)->needs(report);
     run.add_flag("-q,--quiet", run_.quiet, "Show only outputs, warnings and errors");
+    CLI::Option* slurm =
+        run.add_flag("--slurm", run_.slurm, "Run the mesh's tiles as Slurm job arrays, and wait")
+            ->excludes(dry_run)
+            ->excludes(report);
+    add_sbatch_option(run, run_.sbatch)->needs(slurm);
     run.add_flag("--for-batch", run_.for_batch)->group("");
+    run.add_option("--tiles-in", run_.tiles_in)->group("");
+    run.add_option("--tile", run_.tile)->group("");
   }
 
   void add_batch() {
@@ -213,12 +228,7 @@ class CommandLine {
     CLI::Option* slurm =
         batch.add_flag("--slurm", batch_.slurm, "Submit the work as Slurm job arrays, and wait")
             ->excludes(memory);
-    batch
-        .add_option("--sbatch", batch_.sbatch,
-                    "An option for sbatch, as in --sbatch=--mem=4G; may be repeated")
-        ->allow_extra_args(false)
-        ->needs(slurm)
-        ->type_name("OPTION");
+    add_sbatch_option(batch, batch_.sbatch)->needs(slurm);
   }
 
   void add_view() {
@@ -269,8 +279,10 @@ class CommandLine {
 
   void add_housekeeping() {
     CLI::App& info = add("info", "Show a mesh file's size, attributes and defects",
-                         [this] { return describe_mesh(name_, run_.json); });
+                         [this] { return describe_mesh(name_, run_.json, run_.memory); });
     info.add_option("FILE", name_)->required()->type_name("");
+    add_size_option(
+        info.add_option("--memory", run_.memory, "The most to use. Default: what is free"));
     info.add_flag("--json", run_.json, "Print them as JSON");
     CLI::App& cache = add("cache", "Show or empty the cache", [this] {
       return name_ == "clear" ? clear_cache(run_.cache) : show_cache(run_.cache);

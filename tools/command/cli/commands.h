@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "facetflow/nodes/mesh/mesh.h"
+#include "facetflow/nodes/tiles/mesh_facts.h"
 #include "tools/command/cli/common/arguments.h"
 
 /// The commands of the executable. Each returns the exit status, or throws.
@@ -22,6 +22,12 @@ struct RunArguments {
   std::optional<std::uintmax_t> memory;
   std::string report;
   std::string up = "auto";
+  bool slurm = false;
+  std::vector<std::string> sbatch;
+  std::vector<std::string> plugins;  ///< For Slurm's tasks,
+  std::string program;               ///< as is this; see BatchArguments.
+  std::string tiles_in;              ///< For such a task: the folder that has its tile.
+  std::size_t tile = 0;
 };
 
 struct ViewArguments {
@@ -47,9 +53,9 @@ int describe_graphs(const Registry& registry, const std::string& name, bool mark
 int describe_nodes(const Registry& registry, const std::string& name, bool markdown);
 
 int print_schema(const Registry& registry);
-int describe_mesh(const std::string& path, bool json);
-/// What that prints, without the file's name.
-std::string facts_as_json(const Mesh& mesh);
+int describe_mesh(const std::string& path, bool json, std::optional<std::uintmax_t> memory);
+/// What that prints. It leaves out an empty `path`.
+std::string facts_as_json(const std::string& path, const internal::MeshFacts& facts);
 
 int show_cache(const CacheArguments& arguments);
 int clear_cache(const CacheArguments& arguments);

@@ -8,6 +8,7 @@
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/tiles/run_within.h"
+#include "tools/command/cli/batch/slurm_tiles.h"
 #include "tools/command/cli/commands.h"
 #include "tools/command/cli/common/console.h"
 #include "tools/command/cli/common/interrupt.h"
@@ -58,6 +59,28 @@ void warn_of_missing_files(const Plan& plan) {
   }
 }
 
+RunReport run_as_asked(const Plan& plan, const internal::RunOptions& options,
+                       const RunArguments& arguments) {
+  if (!arguments.tiles_in.empty())
+    return run_posted_tile(plan, options, {arguments.memory},
+                           internal::TileExchange(arguments.tiles_in), arguments.tile);
+  if (!arguments.slurm)
+    return run_within(plan, options, {arguments.memory},
+                      {arguments.report.empty() ? "" : "--report draws the whole mesh"});
+  // This machine's memory says nothing of what a task is granted.
+  constexpr std::uintmax_t usual_task = std::uintmax_t{1} << 30U;
+  const std::uintmax_t memory = arguments.memory.value_or(usual_task);
+  const SlurmTiles cluster({.graph = arguments.graph,
+                            .cache = arguments.cache,
+                            .plugins = arguments.plugins,
+                            .program = arguments.program,
+                            .memory = memory,
+                            .quiet = arguments.quiet,
+                            .sbatch = arguments.sbatch},
+                           options.stop);
+  return run_within(plan, options, {memory}, {.workers = &cluster.workers()});
+}
+
 }  // namespace
 
 int run_graph(const Registry& registry, const RunArguments& arguments) {
@@ -82,14 +105,12 @@ int run_graph(const Registry& registry, const RunArguments& arguments) {
                                  .stop = interrupt.token(),
                                  .observer = arguments.for_batch ? &nobody : &console};
     if (!arguments.report.empty()) page.emplace(plan, arguments.up, options);
-    report = run_within(
-        plan, options,
-        {.bytes = arguments.memory, .obstacle = page ? "--report draws the whole mesh" : ""});
+    report = run_as_asked(plan, options, arguments);
   }
   const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
   interrupt.exit_if_requested();
 
-  if (page) {
+  if (page && !report.nodes.empty()) {
     internal::write_file(arguments.report, page->html(request, report, time.count()));
     if (!arguments.quiet) print_error_text(fmt::format("wrote {}\n", arguments.report));
   }

@@ -67,6 +67,10 @@ using TaskEnded = std::function<void(std::size_t task, Outcome outcome)>;
 /// input.
 std::vector<Task> plan_tasks(const Registry& registry, const BatchArguments& arguments);
 
+/// The `facetflow run` of a request, with the batch's program, plugins, cache and memory.
+std::vector<std::string> command_for(const internal::Request& request,
+                                     const BatchArguments& arguments);
+
 /// The earlier outcome, if the task's files are still as a run with this fingerprint left them.
 std::optional<Outcome> find_receipt(const Task& task);
 
@@ -78,6 +82,9 @@ Outcome run_task(const Task& task, int threads, const std::stop_token& stop);
 
 void run_locally(const std::vector<Task>& tasks, const BatchArguments& arguments,
                  const std::stop_token& stop, const TaskEnded& ended);
+
+/// Where a cluster's jobs keep their files. @throws Error if there is no cache folder.
+std::filesystem::path shared_folder(const BatchArguments& arguments);
 
 void run_on_slurm(const std::vector<Task>& tasks, const BatchArguments& arguments,
                   const std::stop_token& stop, const TaskEnded& ended);

@@ -4,19 +4,15 @@
 #include <map>
 #include <thread>
 
-#include <sched.h>
-
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/memory.h"
+#include "facetflow/framework/support/parallel.h"
 #include "tools/command/cli/batch/batch.h"
 
 namespace facetflow::cli {
 namespace {
 
-int core_count() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
+using internal::core_count;
 
 /// Predicts a task's peak memory from the size of its input, and learns from those that end.
 class Appetite {
@@ -68,7 +64,7 @@ class Dispatcher {
   }
 
  private:
-  /// One that exceeds the whole budget runs alone.
+  /// One that exceeds the whole budget runs alone, and goes in tiles if it must.
   [[nodiscard]] bool next_may_start() const {
     return waiting_.empty() || running_ == 0 ||
            in_use_ + appetite_.bytes_for((*tasks_)[waiting_.front()]) <= budget_;

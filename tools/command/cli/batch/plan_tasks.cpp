@@ -7,6 +7,7 @@
 #include "facetflow/framework/cache/keys.h"
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/io/stream/read_spooled.h"
 #include "tools/command/cli/batch/batch.h"
 #include "tools/command/cli/batch/names.h"
 #include "tools/command/cli/common/arguments.h"
@@ -15,24 +16,6 @@ namespace facetflow::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::vector<std::string> command_for(const internal::Request& request,
-                                     const BatchArguments& arguments) {
-  std::vector<std::string> command{
-      arguments.program.empty() ? fs::read_symlink("/proc/self/exe").string() : arguments.program,
-      "run", "--json", "--for-batch"};
-  for (const std::string& plugin : arguments.plugins) command.push_back("--plugin=" + plugin);
-  if (const auto cache = open_cache(arguments.cache)) {
-    command.push_back("--cache-dir=" + fs::absolute(cache->folder()).string());
-    command.push_back(fmt::format("--cache-size={}", cache->capacity()));
-  } else {
-    command.emplace_back("--no-cache");
-  }
-  command.insert(command.end(), {"--", request.graph});
-  for (const internal::Argument& argument : request.arguments)
-    command.push_back(fmt::format("{}={}", argument.name, argument.value));
-  return command;
-}
 
 /// Who reads and who writes each file, however its path is spelt.
 class Claims {
@@ -68,11 +51,31 @@ void claim_files(const internal::Plan& plan, Task& task, Claims& claims) {
     task.outputs.push_back(file.string());
   }
   internal::Hasher hasher;
-  for (const internal::StepKey& step : compute_keys(plan).steps) hasher.add(step.key);
+  for (const internal::StepKey& step : compute_keys(plan, internal::is_streamed).steps)
+    hasher.add(step.key);
   task.fingerprint = hasher.digest();
 }
 
 }  // namespace
+
+std::vector<std::string> command_for(const internal::Request& request,
+                                     const BatchArguments& arguments) {
+  std::vector<std::string> command{
+      arguments.program.empty() ? fs::read_symlink("/proc/self/exe").string() : arguments.program,
+      "run", "--json", "--for-batch"};
+  for (const std::string& plugin : arguments.plugins) command.push_back("--plugin=" + plugin);
+  if (const auto cache = open_cache(arguments.cache)) {
+    command.push_back("--cache-dir=" + fs::absolute(cache->folder()).string());
+    command.push_back(fmt::format("--cache-size={}", cache->capacity()));
+  } else {
+    command.emplace_back("--no-cache");
+  }
+  if (arguments.memory) command.push_back(fmt::format("--memory={}", *arguments.memory));
+  command.insert(command.end(), {"--", request.graph});
+  for (const internal::Argument& argument : request.arguments)
+    command.push_back(fmt::format("{}={}", argument.name, argument.value));
+  return command;
+}
 
 std::vector<Task> plan_tasks(const Registry& registry, const BatchArguments& arguments) {
   const internal::Request pattern = arguments.graph.request(true);

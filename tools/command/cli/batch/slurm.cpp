@@ -35,12 +35,6 @@ std::string outcome_record(std::size_t index) {
   return fmt::format("outcome {}", index);
 }
 
-std::filesystem::path shared_folder(const BatchArguments& arguments) {
-  const auto cache = open_cache({.folder = arguments.cache.folder});
-  if (!cache) throw Error("--slurm needs a cache folder that the nodes share; set --cache-dir");
-  return std::filesystem::absolute(cache->folder()) / "jobs";
-}
-
 class Submission {
  public:
   Submission(const std::vector<Task>& tasks, const BatchArguments& arguments,
@@ -51,7 +45,7 @@ class Submission {
     internal::write_file(folder_.path() / "job.sh", job_script);
     try {
       follow(stop);
-    } catch (const Error&) {
+    } catch (...) {
       cluster_.cancel(open_jobs());  // Their folder is about to go.
       throw;
     }
@@ -174,6 +168,12 @@ class Submission {
 };
 
 }  // namespace
+
+std::filesystem::path shared_folder(const BatchArguments& arguments) {
+  const auto cache = open_cache({.folder = arguments.cache.folder});
+  if (!cache) throw Error("--slurm needs a cache folder that the nodes share; set --cache-dir");
+  return std::filesystem::absolute(cache->folder()) / "jobs";
+}
 
 void run_on_slurm(const std::vector<Task>& tasks, const BatchArguments& arguments,
                   const std::stop_token& stop, const TaskEnded& ended) {

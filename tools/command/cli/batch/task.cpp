@@ -9,6 +9,7 @@
 #include "facetflow/framework/support/process.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/companions.h"
+#include "facetflow/nodes/io/stream/read_spooled.h"
 #include "tools/command/cli/batch/batch.h"
 #include "tools/command/cli/batch/names.h"
 #include "tools/command/cli/batch/records.h"
@@ -45,7 +46,10 @@ internal::Digest state_of(const Task& task) {
     std::error_code missing;
     std::vector<std::filesystem::path> files;
     if (std::filesystem::is_regular_file(output, missing)) {
-      files = internal::find_companions(output, internal::read_file(output).view());
+      // What we write in a format that is streamed names its companions at its start.
+      const internal::FileReader file(output);
+      const std::size_t size = internal::is_streamed(output) ? std::size_t{4} << 20U : file.size();
+      files = internal::find_companions(output, file.read(0, size).view());
     }
     std::ranges::copy(files_named_by(output), std::back_inserter(files));
     for (const std::filesystem::path& file : files) {
