@@ -19,9 +19,9 @@
 /// The binary form of values in the disk cache. It uses the machine's own layout and may change in
 /// any release, so nothing that users keep is written this way.
 ///
-/// `archive(a, b, c)` writes or reads each argument: plain data, a string, vector or optional, a
-/// `shared_ptr` (stored once however often it occurs), or a struct with the member
-/// `static void members(auto& self, auto& archive)`, which serves both directions.
+/// `archive(a, b, c)` writes or reads each argument: plain data, a string, vector, map or optional,
+/// a `shared_ptr` (stored once however often it occurs), or a struct with the member `static void
+/// members(auto& self, auto& archive)`, which serves both directions.
 namespace facetflow::internal {
 
 template <class T>
@@ -32,6 +32,9 @@ concept Shared = std::is_same_v<T, std::shared_ptr<typename T::element_type>>;
 
 template <class T>
 concept Optional = std::is_same_v<T, std::optional<typename T::value_type>>;
+
+template <class T>
+concept Ordered = std::is_same_v<T, std::map<typename T::key_type, typename T::mapped_type>>;
 
 template <class T, class Archive>
 concept HasMembers = requires(T& value, Archive& archive) { T::members(value, archive); };
@@ -67,6 +70,9 @@ class ArchiveWriter {
     } else if constexpr (Optional<T>) {
       write(std::size_t{value ? 1U : 0U});
       if (value) write(*value);
+    } else if constexpr (Ordered<T>) {
+      write(value.size());
+      for (const auto& [key, item] : value) (*this)(key, item);
     } else if constexpr (Resizable<T>) {
       write(value.size());
       if constexpr (std::is_trivially_copyable_v<typename T::value_type>) {
@@ -111,6 +117,13 @@ class ArchiveReader {
     } else if constexpr (Optional<T>) {
       value.reset();
       if (length() > 0) read(value.emplace());
+    } else if constexpr (Ordered<T>) {
+      value.clear();
+      for (std::size_t count = length(); count > 0; --count) {
+        typename T::key_type key{};
+        read(key);
+        read(value[key]);
+      }
     } else if constexpr (Resizable<T>) {
       using Item = typename T::value_type;
       if constexpr (std::is_trivially_copyable_v<Item>) {

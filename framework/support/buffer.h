@@ -19,7 +19,7 @@ struct UninitializedAllocator : std::allocator<T> {
   using std::allocator<T>::allocator;
 
   [[nodiscard]] T* allocate(std::size_t count) {
-    if (count * sizeof(T) >= std::size_t{1} << 19U) stay_under_ceiling(count * sizeof(T));
+    if (count * sizeof(T) >= 4096) stay_under_ceiling(count * sizeof(T));
     T* memory = std::allocator<T>::allocate(count);
     if (count * sizeof(T) >= std::size_t{2} << 20U) prefer_huge_pages(memory, count * sizeof(T));
     return memory;

@@ -51,6 +51,7 @@ std::uintmax_t less_or_zero(std::uintmax_t bytes, std::uintmax_t taken) {
 struct Ceiling {
   std::atomic<std::uintmax_t> resident = unlimited;
   std::atomic<std::uintmax_t> heap = unlimited;
+  std::atomic<std::size_t> asked = 0;
 };
 
 Ceiling& ceiling() {
@@ -109,6 +110,10 @@ MemoryCeiling::~MemoryCeiling() {
 
 void stay_under_ceiling(std::size_t bytes) {
   if (ceiling().heap == unlimited) return;
+  // Asking the heap takes long enough to be left for every so many bytes.
+  constexpr std::size_t stride = std::size_t{1} << 20U;
+  if (const std::size_t before = ceiling().asked.fetch_add(bytes); before % stride + bytes < stride)
+    return;
   if (heap_bytes().used + bytes > ceiling().heap) throw std::bad_alloc();
 #ifdef __GLIBC__
   if (resident_memory() + bytes > ceiling().resident) malloc_trim(0);

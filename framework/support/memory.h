@@ -28,7 +28,7 @@ void require_memory(double bytes, std::string_view what, std::string_view remedy
 std::uintmax_t resident_memory();
 std::uintmax_t peak_memory();
 
-/// While this exists, a large Buffer that would take the whole process over `bytes` throws
+/// While this exists, a Buffer that would take the whole process over `bytes` throws
 /// std::bad_alloc, and freed memory goes back to the system before it would. There is one at most.
 class MemoryCeiling {
  public:

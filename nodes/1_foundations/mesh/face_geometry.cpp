@@ -24,9 +24,25 @@ double mean_spacing(const Connectivity& mesh, std::span<const Float4> records) {
   return sum > 0 ? sum / static_cast<double>(mesh.opposite.size() - mesh.border_edges) : 1;
 }
 
+/// `per_face` is how many samples there are for each face.
+void place_in_whole(Samples& samples, const Connectivity& mesh, double per_face,
+                    bool (*is_in)(const Connectivity&, std::size_t)) {
+  const TileOfMesh* tile = tile_of(mesh);
+  if (tile == nullptr) return;
+  samples.in_core = tabulate(samples.records.size(),
+                             [&](std::size_t i) -> std::uint8_t { return is_in(mesh, i); });
+  samples.usual_area = tile->whole.area / samples.unit / samples.unit /
+                       (per_face * static_cast<double>(tile->whole.triangles));
+  // Filters change the area as they do the lengths.
+  const double usual = per_face == 1 ? tile->whole.lengths.spacing : tile->whole.lengths.edge;
+  if (usual > 0) samples.usual_area *= std::pow(samples.own_spacing * samples.unit / usual, 2);
+}
+
 }  // namespace
 
 double mesh_unit(const Mesh& mesh) {
+  if (const TileOfMesh* tile = tile_of(mesh); tile != nullptr && tile->whole.lengths.edge > 0)
+    return std::ldexp(1.0, std::ilogb(tile->whole.lengths.edge));
   const std::span<const Triangle> triangles = mesh.triangles();
   for (const std::size_t stride : {1 + triangles.size() / 64, std::size_t{1}}) {
     std::vector<double> lengths;
@@ -63,6 +79,7 @@ FaceGeometry::FaceGeometry(const Mesh& mesh) {
   samples.is_of_tile = tile_of(mesh) != nullptr;
   const double known = samples.is_of_tile ? lengths_of_whole(mesh).spacing : 0;
   samples.own_spacing = known > 0 ? scale * known : mean_spacing(connectivity, samples.records);
+  place_in_whole(samples, connectivity, 1, is_core_face);
 }
 
 double Samples::spacing() const {
@@ -80,7 +97,10 @@ Samples vertex_samples(const Mesh& mesh) {
     const Point& anchor = mesh.points()[connectivity.part_of(vertex)];
     return sample_record((mesh.points()[vertex] - anchor) / faces.unit, area / 3);
   };
-  return {tabulate(mesh.vertex_count(), record_of), faces.unit, edge > 0 ? edge / faces.unit : 1};
+  Samples samples{tabulate(mesh.vertex_count(), record_of), faces.unit,
+                  edge > 0 ? edge / faces.unit : 1};
+  place_in_whole(samples, connectivity, 0.5, is_in_core);
+  return samples;
 }
 
 Mesh displaced(const Mesh& mesh, std::span<const Float4> displacements) {

@@ -21,6 +21,9 @@ struct Samples {
   /// The mean distance between adjacent samples, in multiples of `unit`. It is never 0.
   double own_spacing = 1;
   bool is_of_tile = false;
+  /// For a tile alone: which lie in its core, and the mean area of a sample in the whole mesh.
+  Buffer<std::uint8_t> in_core;
+  double usual_area = 0;
 
   /// That; or for the faces of a tile, what it is in the whole mesh by now.
   [[nodiscard]] double spacing() const;

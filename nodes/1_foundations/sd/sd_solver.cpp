@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/whole.h"
 #include "facetflow/nodes/numerics/conjugate_gradients.h"
 #include "facetflow/nodes/numerics/gaussian.h"
@@ -25,7 +26,8 @@ class Solver {
  public:
   Solver(const Samples& samples, const NeighborLists& neighbors, std::span<const Vector> input,
          std::span<const Vector> guidance, const SdOptions& options, SdStrength strength)
-      : options_(&options),
+      : samples_(&samples),
+        options_(&options),
         input_(input),
         weights_{.records = samples.records,
                  .neighbors = &neighbors,
@@ -34,12 +36,7 @@ class Solver {
                  .guided = gaussian_exponent(options.mu),
                  .range = gaussian_exponent(options.nu)},
         total_area_(parallel_sum(input.size(), [&](std::size_t i) { return area(i); })) {
-    // Section 4. With next to no neighbours there is nothing to filter, and no factor to blow up.
-    const double unit_area = samples.unit * samples.unit;
-    const double rescale = unit_area * of_whole("rescaling", [&] {
-                             const double mass = weights_.spatial_mass();
-                             return mass > 1e-6 * total_area_ ? total_area_ / mass / unit_area : 0;
-                           });
+    const double rescale = of_whole("rescaling", [&] { return rescaling(); });
     weights_.lambda = static_cast<float>(rescale * options.lambda);
     const bool by_area = strength == SdStrength::by_area && total_area_ > 0;
     if (!options.lambda_by_face && !options.nu_by_face && !by_area) return;
@@ -57,30 +54,67 @@ class Solver {
     const bool is_fixed_point = options_->solver == SdSolver::fixed_point;
     SdSolution solution;
     if (is_fixed_point && QuickIteration::suits(weights_, input_, options_->unit_length)) {
-      QuickIteration quick(weights_, input_, options_->unit_length);
-      iterate([&] { return quick.step(); }, [&] { return energy(quick.signal()); }, solution);
-      solution.signal = quick.signal();
+      QuickIteration quick(
+          weights_, input_, options_->unit_length,
+          std::min<std::size_t>(QuickIteration::most_kept_bytes, available_memory() / 2));
+      iterate([&] { return quick.step(); }, [&] { return quick.signal(); }, solution);
       return solution;
     }
     signal_.assign(input_.begin(), input_.end());
     sums_.resize(input_.size());
     totals_.resize(input_.size());
     iterate([&] { return is_fixed_point ? fixed_point_step() : majorization_step(); },
-            [&] { return energy(signal_); }, solution);
-    solution.signal = std::move(signal_);
+            [&] { return signal_; }, solution);
     return solution;
   }
 
  private:
-  void iterate(const auto& step, const auto& present_energy, SdSolution& solution) const {
-    const double chord = 2 * std::sin(options_->tolerance * std::numbers::pi / 360);
-    if (options_->record_energy) solution.energy.push_back(present_energy());
+  /// Section 4. With next to no neighbours there is nothing to filter, and no factor to blow up.
+  [[nodiscard]] double rescaling() const {
+    const Buffer<Float4> records = tabulate(samples_->in_core.size(), [&](std::size_t i) {
+      return weights_.records[i] * Float4{1, 1, 1, samples_->in_core[i] != 0 ? 1.0F : 0.0F};
+    });
+    SdWeights counted = weights_;
+    if (!records.empty()) counted.records = records;
+    const double mass = counted.spatial_mass();
+    // The mass is about the same for each sample, whatever its area. So patches can tell it for the
+    // whole, but not the area.
+    const double area =
+        records.empty()
+            ? total_area_
+            : samples_->usual_area * static_cast<double>(std::ranges::count(samples_->in_core, 1));
+    return mass > 1e-6 * area ? area / mass : 0;
+  }
+
+  void iterate(const auto& step, const auto& present_signal, SdSolution& solution) const {
+    const double limit = std::pow(2 * std::sin(options_->tolerance * std::numbers::pi / 360), 2);
+    if (options_->record_energy) solution.energy.push_back(energy(present_signal()));
+    SharedIteration shared;
+    Buffer<Vector> before(shared.counts() ? input_.size() : 0);
+    std::copy_n(input_.begin(), before.size(), before.begin());
     while (solution.iterations < options_->max_iterations) {
-      const double change = step();
+      double excess = step() - limit * total_area_;
       ++solution.iterations;
-      if (options_->record_energy) solution.energy.push_back(present_energy());
-      if (of_whole("convergence", [&] { return change <= chord * chord * total_area_; })) break;
+      if (options_->record_energy) solution.energy.push_back(energy(present_signal()));
+      if (shared.counts()) {
+        Buffer<Vector> now = present_signal();
+        excess = excess_in_core(now, before, limit);
+        before.swap(now);
+      }
+      const bool is_over = shared.is_over(excess);
+      if (shared.is_at_expected_end()) solution.signal = before;
+      if (is_over) break;
     }
+    if (solution.signal.empty()) solution.signal = present_signal();
+  }
+
+  [[nodiscard]] double excess_in_core(std::span<const Vector> now, std::span<const Vector> before,
+                                      double limit) const {
+    return parallel_sum(now.size(), [&](std::size_t i) {
+      return samples_->in_core[i] != 0
+                 ? area(i) * (static_cast<double>(squared_norm(now[i] - before[i])) - limit)
+                 : 0;
+    });
   }
 
   [[nodiscard]] double area(std::size_t i) const {
@@ -147,6 +181,7 @@ class Solver {
     return weighted_distance(signal_, before);
   }
 
+  const Samples* samples_;
   const SdOptions* options_;
   std::span<const Vector> input_;
   SdWeights weights_;

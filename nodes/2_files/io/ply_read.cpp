@@ -110,7 +110,7 @@ bool take_ply_rows(Element& element, std::size_t first_row, std::size_t vertex_c
 
 std::vector<std::string> ply_texture_references(std::string_view bytes) {
   std::string storage;
-  return parse_ply_header(readable(bytes, storage)).textures;
+  return parse_ply_header(readable(bytes, storage), most_corners).textures;
 }
 
 MeshFile parse_ply(std::string_view bytes, const Import& options) {

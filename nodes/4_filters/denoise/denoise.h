@@ -65,7 +65,7 @@ double noise_level(const Mesh& denoised, const Mesh& noisy);
 namespace internal {
 /// follow_estimate, but all the way however unsure the estimate is of the noise.
 Mesh fit_to_estimate(const Mesh& mesh, const Mesh& noisy, const NormalEstimate& estimate);
-void warn_of_spikes(const Selection& pulled_in, const Warn& warn);
+void warn_of_spikes(const Mesh& mesh, const Selection& pulled_in, const Warn& warn);
 }  // namespace internal
 
 }  // namespace facetflow

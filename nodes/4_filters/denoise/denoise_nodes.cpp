@@ -65,8 +65,8 @@ void declare_predict_normals(NodeDeclaration& node) {
       node.input<NormalEstimate>("previous", "From the stage before, or start_denoising.");
   const auto normals = node.output<FaceVectors>("normals", "The estimated unit normals.");
   const auto estimate = node.output<NormalEstimate>("estimate", "What the next stage starts from.");
-  node.reach({.rings = 16, .fades = true});
-  node.memory(300);
+  node.reach({.rings = 9, .fades = true});
+  node.memory(270);
   node.run([=](Call& call) {
     const NormalEstimate next =
         predict_normals(call[mesh], call[noisy], call[neighborhood], call[previous]);
@@ -85,7 +85,7 @@ void declare_untangling_vertex_update(NodeDeclaration& node) {
       node.input<Mesh>("noisy", "The mesh to stay close to, where it had nearly these normals.");
   const auto normals = node.input<FaceVectors>("normals", "The unit normals to fit.");
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
-  node.reach({.rings = 8, .fades = true});
+  node.reach({.rings = 4, .fades = true});
   node.memory(60);
   node.run([=](Call& call) {
     call.set(moved, fit_and_untangle(call[mesh], call[noisy], call[normals]));
@@ -101,7 +101,7 @@ void declare_follow_estimate(NodeDeclaration& node) {
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From predict_normals.");
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
-  node.reach({.rings = 8, .fades = true});
+  node.reach({.rings = 4, .fades = true});
   node.memory(40);
   node.run([=](Call& call) {
     call.set(moved, follow_estimate(call[mesh], call[noisy], call[estimate]));
@@ -130,7 +130,7 @@ void declare_correct_by_spectrum(NodeDeclaration& node) {
   const auto noisy = node.input<Mesh>("noisy", "The mesh before the first stage.");
   const auto estimate = node.input<NormalEstimate>("estimate", "From the last stage.");
   const auto result = node.output<Mesh>("mesh", "The result.");
-  node.reach({.rings = 20, .fades = true});
+  node.reach({.rings = 12, .fades = true});
   node.memory(20);
   node.run([=](Call& call) {
     call.set(result, correct_by_spectrum(call[mesh], call[noisy], call[estimate]));
@@ -147,7 +147,7 @@ void declare_remove_voxel_steps(NodeDeclaration& node) {
   const auto parts = node.output<Selection>("parts", "The parts that were found to be a mask's.");
   const auto voxel = node.output<std::vector<double>>(
       "voxel", "The lengths of a voxel's sides, or none if there is no mask.");
-  node.reach({.rings = 16, .fades = true});
+  node.reach({.rings = 10, .fades = true});
   node.memory(20);
   node.run([=](Call& call) {
     const SmoothedMask mask = remove_voxel_steps(call[mesh]);
@@ -164,7 +164,7 @@ void declare_remove_grain(NodeDeclaration& node) {
       node.param("width", DenoiseOptions().grain,
                  {.help = "Bumps up to this width, in the file's units, are noise.", .min = 0});
   const auto result = node.output<Mesh>("mesh", "The mesh without them.");
-  node.reach([=](const Call& call) { return Reach{.distance = 4 * call[width], .fades = true}; });
+  node.reach([=](const Call& call) { return Reach{.distance = 2 * call[width], .fades = true}; });
   node.run([=](Call& call) { call.set(result, remove_grain(call[mesh], call[width])); });
 }
 
@@ -197,7 +197,8 @@ void declare_finish_denoising(NodeDeclaration& node) {
                                          .fixed = call[fixed],
                                          .limits = call[limits].value_or(Limits())});
     if (const auto pulled_in = call[spikes]) {
-      warn_of_spikes(combine_selections(*pulled_in, moved_vertices(mixed, call[noisy]),
+      warn_of_spikes(mixed,
+                     combine_selections(*pulled_in, moved_vertices(mixed, call[noisy]),
                                         SetOperation::intersect),
                      call.warnings());
     }

@@ -3,6 +3,7 @@
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/denoise/denoise.h"
 #include "facetflow/nodes/mesh/connectivity.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/select/select.h"
@@ -52,8 +53,10 @@ Point without_spike(const Mesh& mesh, std::size_t tip) {
 
 }  // namespace
 
-void internal::warn_of_spikes(const Selection& pulled_in, const Warn& warn) {
-  const auto count = static_cast<std::size_t>(std::ranges::count(pulled_in, 1));
+void internal::warn_of_spikes(const Mesh& mesh, const Selection& pulled_in, const Warn& warn) {
+  const std::size_t count = parallel_sum(pulled_in.size(), [&](std::size_t vertex) -> std::size_t {
+    return pulled_in[vertex] != 0 && is_in_core(mesh.connectivity(), vertex) ? 1 : 0;
+  });
   if (count > 0 && warn)
     warn("pulled in " + count_of(count, "vertex", "vertices") +
          " that stood far out of the surface");
@@ -66,7 +69,7 @@ Mesh pull_in_spikes(const Mesh& mesh, const Warn& warn, const std::optional<Sele
         return fixed && (*fixed)[vertex] != 0 ? mesh.points()[vertex] : without_spike(mesh, vertex);
       }));
   const Selection spikes = internal::moved_vertices(result, mesh);
-  internal::warn_of_spikes(spikes, warn);
+  internal::warn_of_spikes(mesh, spikes, warn);
   return std::ranges::count(spikes, 1) > 0 ? result : mesh;
 }
 

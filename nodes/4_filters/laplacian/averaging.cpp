@@ -64,7 +64,8 @@ Buffer<Float4> spread_widely(const Connectivity& connectivity, Buffer<Float4> va
   return values;
 }
 
-Buffer<Float4> part_means(const Connectivity& connectivity, std::span<const Float4> values) {
+Buffer<Float4> part_means(const Connectivity& connectivity, std::span<const Float4> values,
+                          std::string_view quantity) {
   const auto& parts = connectivity.derived<PartList>();
   const auto numbers = tabulate(values.size(), [&](std::size_t vertex) {
     return static_cast<Index>(parts.number_of(connectivity.part_of(vertex)));
@@ -77,7 +78,7 @@ Buffer<Float4> part_means(const Connectivity& connectivity, std::span<const Floa
   for (std::size_t i = 0; i < values.size(); ++i) add(sums[numbers[i]], i);
   if (tile_of(connectivity) != nullptr) {
     const std::vector<bool> cut = cut_parts(connectivity);
-    const auto pooled = of_whole("mean of the large parts", [&] {
+    const auto pooled = of_whole(quantity, [&] {
       std::array<double, 5> sum{};
       for (std::size_t i = 0; i < values.size(); ++i) {
         if (cut[numbers[i]] && is_in_core(connectivity, i)) add(sum, i);

@@ -26,7 +26,9 @@ std::vector<Buffer<Float4>> blurred(const Connectivity& connectivity,
 /// The mean over some 25 edges around each vertex.
 Buffer<Float4> spread_widely(const Connectivity& connectivity, Buffer<Float4> values);
 
-/// By vertex: the mean over its component. Those that are too large for a tile count as one.
-Buffer<Float4> part_means(const Connectivity& connectivity, std::span<const Float4> values);
+/// By vertex: the mean over its component. Those that are too large for a tile count as one,
+/// whose mean is the whole mesh's `quantity` (see of_whole).
+Buffer<Float4> part_means(const Connectivity& connectivity, std::span<const Float4> values,
+                          std::string_view quantity = "mean");
 
 }  // namespace facetflow::internal

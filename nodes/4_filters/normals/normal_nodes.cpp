@@ -113,7 +113,7 @@ void declare_global_bilateral_filter(NodeDeclaration& node) {
   node.reach([=](const Call& call) {
     return call[ports.neighborhood].fading_reach(std::sqrt(4 / call[fidelity]) * 4);
   });
-  node.memory(300);
+  node.memory(1400);
   node.run([=](Call& call) {
     ports.apply(call, global_bilateral_filter,
                 {call[widths.sigma_s], call[widths.sigma_r], call[fidelity]});

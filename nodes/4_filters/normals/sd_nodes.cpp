@@ -63,7 +63,7 @@ void declare_sd_filter(NodeDeclaration& node) {
   const auto energy = node.output<std::vector<double>>(
       "energy", "Eq. 4 per unit area, at the start and after each iteration.");
   node.reach([=](const Call& call) {
-    return call[neighborhood].fading_reach(std::min(call[max_iterations], 25));
+    return call[neighborhood].fading_reach(std::min(call[max_iterations], 6));
   });
   node.memory(60);
   node.run([=](Call& call) {
@@ -98,8 +98,8 @@ void declare_filter_normals_by_size(NodeDeclaration& node) {
   const auto normals = node.input<FaceVectors>("normals", "The unit normals to filter.");
   const auto size = size_param(node);
   const auto filtered = node.output<FaceVectors>("normals", "The filtered normals.");
-  node.reach([=](const Call& call) { return Reach{3, 2 * call[size], true}; });
-  node.memory(80);
+  node.reach([=](const Call& call) { return Reach{3, 0.8 * call[size], true}; });
+  node.memory(50);
   node.run([=](Call& call) {
     call.set(filtered,
              filter_normals_by_size(call[mesh], call[normals], call[size], call.warnings()));

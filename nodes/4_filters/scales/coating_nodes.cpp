@@ -54,6 +54,7 @@ void declare_apply_coating(NodeDeclaration& node) {
       "size",
       {.help = "The width that was filtered away.", .unit = "the source's units", .above = 0});
   const auto coated = node.output<Mesh>("mesh", "The target with the detail added.");
+  node.memory(100);
   node.run([=](Call& call) {
     call.set(coated, transfer_coating(call[mesh], call[source], call[source_base],
                                       {.correspondence = call[correspondence],

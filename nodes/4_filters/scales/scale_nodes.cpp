@@ -53,7 +53,7 @@ void declare_stack_scales(NodeDeclaration& node) {
       {.help = "Whether it is an error if a level is plainly less smoothed than the one before."});
   const auto stack = node.output<ScaleStack>("scales", "One scale for each filtered mesh.");
   node.reach(Reach());
-  node.memory(50);
+  node.memory(130);
   node.run([=](Call& call) {
     const ScaleStack levels(call[mesh], call[filtered]);
     // One tile cannot tell how smooth the levels are on the whole.

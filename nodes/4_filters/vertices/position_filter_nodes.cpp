@@ -63,6 +63,7 @@ void declare_minimize_l0(NodeDeclaration& node) {
       node.param("growth", defaults.growth,
                  {.help = "Higher is faster and coarser.", .symbol = "μ", .min = 1.01});
   const auto result = node.output<Mesh>("mesh", "The filtered mesh.");
+  node.memory(600);
   node.run([=](Call& call) {
     call.set(result,
              minimize_l0(call[mesh], {call[lambda], call[alpha], call[growth], limits(call)}));

@@ -23,8 +23,8 @@ struct OrientedUpdateParams {
 
 /// A vertex feels a face less and less, over the width in which its hold outweighs the normals.
 inline Reach reach_of_fit(double closeness, std::optional<double> size = {}) {
-  if (size) return {3, 4 * *size, true};
-  return {.rings = 1.5 / std::sqrt(closeness), .fades = true};
+  if (size) return {3, 1.5 * *size, true};
+  return {.rings = 0.4 / std::sqrt(closeness), .fades = true};
 }
 
 }  // namespace facetflow::internal

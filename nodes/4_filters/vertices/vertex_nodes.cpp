@@ -20,7 +20,7 @@ void declare_vertex_update(NodeDeclaration& node) {
                  {.help = "The number of steps.", .symbol = "v_iter", .min = 0});
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
   node.reach([=](const Call& call) {
-    return Reach{.rings = 1.5 * std::sqrt(call[iterations]), .fades = true};
+    return Reach{.rings = 0.8 * std::sqrt(call[iterations]), .fades = true};
   });
   node.memory(40);
   node.run([=](Call& call) {
@@ -52,7 +52,7 @@ void declare_oriented_vertex_update(NodeDeclaration& node) {
                .above = 0});
   const auto moved = node.output<Mesh>("mesh", "The mesh with its vertices moved.");
   node.reach([=](const Call& call) { return reach_of_fit(call[params.closeness], call[size]); });
-  node.memory(120);
+  node.memory(100);
   node.run([=](Call& call) {
     call.set(moved, fit_oriented_normals(call[mesh], call[normals],
                                          {.closeness = call[params.closeness],

@@ -26,6 +26,7 @@ void declare_render(NodeDeclaration& node) {
       "legend", {.help = "What the legend calls the field; by default, its own name."});
   node.defaults_to_name_of(name.index, field.index);
   const auto unit = node.optional_param<std::string>("unit", {.help = "The field's unit."});
+  node.memory(90);
   node.run([=](Call& call) {
     auto shown = call[field];
     if (const auto own = call[property]) {

@@ -14,11 +14,11 @@ constexpr std::size_t glance_bytes = 4096;
 
 /// The sum of `count(scanner)` over all lines, as some glances all over the text suggest.
 std::size_t guess_by_lines(const FileReader& file, std::size_t (*count)(Scanner& line)) {
-  const std::size_t glances = std::clamp<std::size_t>(file.size() / (64 * glance_bytes), 1, 256);
+  const std::size_t glances = std::min<std::size_t>(file.size() / glance_bytes + 1, 64);
   std::size_t found = 0;
   std::size_t seen = 1;
   for (std::size_t i = 0; i < glances; ++i) {
-    FileContent content = file.read((2 * i + 1) * (file.size() / (2 * glances)), glance_bytes);
+    FileContent content = file.read(i * (file.size() / glances), glance_bytes);
     std::ranges::replace(content.bytes, '\r', '\n');
     Scanner lines(content.view(), content.view(), true);
     for (lines.skip_line(); lines.find_line(); lines.skip_line()) found += count(lines);

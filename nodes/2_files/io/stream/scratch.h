@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "facetflow/framework/archive.h"
+#include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/spool.h"
 
 namespace facetflow::internal {
@@ -19,8 +20,12 @@ struct Workspace {
   [[nodiscard]] std::size_t window_bytes() const {
     return std::clamp<std::size_t>(memory / 256, 4096, std::size_t{2} << 20U);
   }
-  /// Each holds a window, and what it makes of that.
-  [[nodiscard]] std::size_t most_threads() const { return memory / (24 * window_bytes()) + 1; }
+  /// As many as are `wanted`, or 0 for all cores, if there is room. Each holds a window and what it
+  /// makes of that.
+  [[nodiscard]] int threads_of(int wanted) const {
+    const std::size_t room = std::min<std::size_t>(memory / (24 * window_bytes()) + 1, 1024);
+    return std::min(wanted > 0 ? wanted : core_count(), static_cast<int>(room));
+  }
   [[nodiscard]] std::shared_ptr<Spool> new_spool() const { return std::make_shared<Spool>(folder); }
 };
 

@@ -26,13 +26,13 @@ class Interior {
     if (std::ranges::all_of(borders, [](Float4 border) { return border[0] == 0; })) return;
     weights_ = blurred(connectivity, borders, std::array{8.0}).front();
     for (Float4& weight : weights_) weight = Float4{} + std::clamp(1 - 6 * weight[0], 0.01F, 1.0F);
-    shares_ = part_means(connectivity, weights_);
+    shares_ = part_means(connectivity, weights_, "share of the interior");
   }
 
   Buffer<Float4> operator()(Buffer<Float4> values) const {
     if (weights_.empty()) return values;
     parallel_for(values.size(), [&](std::size_t i) { values[i] *= weights_[i]; });
-    const Buffer<Float4> means = part_means(*connectivity_, values);
+    const Buffer<Float4> means = part_means(*connectivity_, values, "mean of the interior");
     parallel_for(values.size(),
                  [&](std::size_t i) { values[i] += (1 - weights_[i]) * means[i] / shares_[i]; });
     return values;

@@ -7,6 +7,7 @@
 #include "facetflow/nodes/denoise/spectrum/patterns.h"
 #include "facetflow/nodes/laplacian/averaging.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/chebyshev.h"
 #include "facetflow/nodes/numerics/median.h"
@@ -71,6 +72,8 @@ struct Crosses {
                  : std::nullopt;
     });
     for (Index vertex = 0; vertex < arms.size(); ++vertex) {
+      if (!is_in_core(connectivity, vertex)) continue;
+      ++pixels;
       if (arms[vertex]) inner.push_back(vertex);
     }
     mean = PackedMatrix({arms.size(), [&](std::size_t vertex, RowBuilder<float>& row) {
@@ -95,6 +98,7 @@ struct Crosses {
   }
 
   Buffer<std::optional<std::array<Index, 4>>> arms;
+  std::size_t pixels = 0;  ///< In a tile, this and those are only its core's.
   std::vector<Index> inner;
   PackedMatrix mean;
 };
@@ -148,7 +152,10 @@ Spectrum excess_of(std::span<const Buffer<Float4>> bands, std::span<const Index>
 
 Mesh remove_faint_noise(const Mesh& denoised, const Mesh& noisy, const PixelGrid& grid) {
   const Crosses crosses(noisy, grid.rays);
-  if (crosses.inner.size() < std::max<std::size_t>(noisy.vertex_count() / 2, 500)) return denoised;
+  if (of_whole("few crosses", [&] {
+        return crosses.inner.size() < std::max<std::size_t>(crosses.pixels / 2, 500);
+      }))
+    return denoised;
   const double unit = mesh_unit(noisy);
   // A pattern fills only a few waves of its band, and must not spare the noise in the others.
   // Fitted to the input, it would take some of that noise along.
@@ -168,12 +175,13 @@ Mesh remove_faint_noise(const Mesh& denoised, const Mesh& noisy, const PixelGrid
     series.push_back(chebyshev_series([&](double x) { return shares_at(x)[band]; }, series_degree));
   const std::vector<Buffer<Float4>> bands = filtered(crosses.mean, bends, series);
 
-  const double floor = floor_of(bands, crosses.inner);
+  const double floor = of_whole("floor", [&] { return floor_of(bands, crosses.inner); });
   // Less than this is a file's rounding.
   if (!(floor > 1e-7)) return denoised;
   const Buffer<float> shares =
       plainness(noisy.connectivity(), bands[1], floor * white_spectrum()[1]);
-  const Spectrum excess = excess_of(bands, crosses.inner, shares, floor);
+  const Spectrum excess =
+      of_whole("excess", [&] { return excess_of(bands, crosses.inner, shares, floor); });
   const auto removal = [&](double x) {
     return std::transform_reduce(excess.begin(), excess.end(), shares_at(x).begin(), 0.0) /
            std::min(x - 1, -0.1);

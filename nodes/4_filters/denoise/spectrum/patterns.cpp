@@ -11,6 +11,8 @@
 #include "facetflow/nodes/laplacian/averaging.h"
 #include "facetflow/nodes/laplacian/laplacian.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
+#include "facetflow/nodes/mesh/lots.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/mesh/triangle.h"
 #include "facetflow/nodes/numerics/rotation.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -80,21 +82,24 @@ std::vector<int> depths_of(const Connectivity& connectivity) {
 }
 
 /// They keep away from borders, since what is left of a patch there is too small to show lines.
-std::vector<Index> patch_middles(const Connectivity& connectivity) {
+std::vector<Index> patch_middles(const Connectivity& connectivity,
+                                 std::span<const std::uint64_t> lots) {
   const std::vector<int> depths = depths_of(connectivity);
   Rings rings(connectivity);
-  std::vector<bool> covered(connectivity.vertex_count());
+  std::vector<std::uint8_t> covered(connectivity.vertex_count());
   std::vector<Index> middles;
-  for (Index vertex = 0; vertex < covered.size(); ++vertex) {
-    if (covered[vertex]) continue;
+  const auto cover = [&](Index vertex) {
     Index middle = vertex;
     if (depths[vertex] < core_rings) {
+      const auto rank = [&](Index any) { return std::pair(depths[any], lots[any]); };
       rings.walk(vertex, core_rings,
-                 [&](Index near, int) { middle = depths[near] > depths[middle] ? near : middle; });
+                 [&](Index near, int) { middle = rank(near) > rank(middle) ? near : middle; });
     }
     middles.push_back(middle);
-    rings.walk(middle, core_rings, [&](Index near, int) { covered[near] = true; });
-  }
+    rings.walk(middle, core_rings, [&](Index near, int) { covered[near] = 1; });
+  };
+  take_by_lot(lots, [&](std::size_t vertex) { return covered[vertex] == 0; }, cover, [](Index) {});
+  std::ranges::sort(middles);
   return middles;
 }
 
@@ -224,11 +229,17 @@ Pattern pattern_in(FlatPatch patch, PlaneWaves& waves, bool expected) {
 /// every fourth patch. It goes on to those around each find, where a pattern is expected.
 Buffer<Pattern> search_patches(const Connectivity& connectivity,
                                const std::function<Pattern(Index middle, bool expected)>& examine) {
-  const std::vector<Index> middles = patch_middles(connectivity);
-  const std::size_t stride = std::clamp<std::size_t>(middles.size() / 256, 1, 4);
+  const Buffer<std::uint64_t> lots = lots_of_vertices(connectivity);
+  const std::vector<Index> middles = patch_middles(connectivity, lots);
+  const TileOfMesh* tile = tile_of(connectivity);
+  const std::size_t faces = tile != nullptr ? tile->whole.triangles : connectivity.face_count();
+  const std::size_t stride = std::clamp<std::size_t>(faces / 120'000, 1, 4);
   Buffer<Pattern> patterns = tabulate(
       middles.size(),
-      [&](std::size_t i) { return i % stride == 0 ? examine(middles[i], false) : Pattern(); }, 1);
+      [&](std::size_t i) {
+        return (lots[middles[i]] >> 32U) % stride == 0 ? examine(middles[i], false) : Pattern();
+      },
+      1);
   std::vector<std::size_t> latest;
   std::vector<std::size_t> left;
   for (std::size_t i = 0; i < middles.size(); ++i)
