@@ -12,6 +12,10 @@
 namespace facetflow::internal {
 namespace {
 
+/// Around the middle cell of a patch: the rings of its core, and those of all of it.
+constexpr double patch_core_rings = 5;
+constexpr double patch_rings = 10;
+
 double fading_width(const Halo& halo, const MapCell& cell) {
   return std::hypot(
       halo.reach.fading_rings * cell.edge,
@@ -22,6 +26,24 @@ bool holds_point(const Bounds& box, const Point& point) {
   return std::ranges::all_of(all_axes, [&](Axis3 axis) {
     return point.*axis >= box.low.*axis && point.*axis < box.high.*axis;
   });
+}
+
+Bounds common_part(Bounds a, const Bounds& b) {
+  for (const Axis3 axis : all_axes) {
+    a.low.*axis = std::max(a.low.*axis, b.low.*axis);
+    a.high.*axis = std::min(a.high.*axis, b.high.*axis);
+  }
+  return a;
+}
+
+/// Of a box's volume; or where it is flat, of its area.
+double share_of(const Bounds& box, const Bounds& part) {
+  double share = 1;
+  for (const Axis3 axis : all_axes) {
+    if (const double side = box.high.*axis - box.low.*axis; side > 0)
+      share *= (part.high.*axis - part.low.*axis) / side;
+  }
+  return share;
 }
 
 /// Those that are not empty.
@@ -55,7 +77,9 @@ void sort_distinct(std::vector<Index>& cells) {
 /// Halves space until each box, with its halo, is small enough.
 class Divider {
  public:
-  Divider(const CellMap& map, const Halo& halo, std::size_t most_faces)
+  /// `caution` makes the cores smaller than a flat and even mesh would allow.
+  Divider(const CellMap& map, const Halo& halo, std::size_t most_faces, const Bounds& box,
+          double caution)
       : map_(&map), halo_(&halo), faces_per_vertex_(faces_per_vertex(map)) {
     const std::vector<Index> cells = all_cells(map);
     std::vector<double> widths;
@@ -71,58 +95,76 @@ class Divider {
         std::sqrt(static_cast<double>(vertices_in(map, cells)) / static_cast<double>(cells.size()));
     std::ranges::nth_element(widths, widths.begin() + std::ssize(widths) / 2);
     const double side = std::sqrt(most_vertices_) - 2 * widths[widths.size() / 2] - cell_width;
-    usual_core_ = std::max(side > 0 ? 0.95 * side * side : 0, most_vertices_ / 16);
-    divide({-Bounds().low, Bounds().low}, cells);
+    usual_core_ = std::max(side > 0 ? side * side / caution : 0, most_vertices_ / 16);
+    divide(box, cells);
   }
 
   std::vector<Region> regions;
+  std::size_t total_load = 0;
 
  private:
+  /// What a cell has within a box.
+  struct Share {
+    Point center;
+    double vertices;
+  };
+
   void divide(const Bounds& box, std::span<const Index> candidates) {
     Region region{.box = box, .has_proxy = needs_proxy_};
-    std::vector<Index> core;
+    std::vector<Share> core;
+    double least_halo = INFINITY;
     for (const Index cell : candidates) {
       const MapCell& own = map_->cells[cell];
-      if (gap_between(own.box, box) <= halo_->width_at(own)) region.cells.push_back(cell);
-      if (holds_point(box, own.center)) core.push_back(cell);
+      if (gap_between(own.box, box) > 0) continue;
+      const Bounds part = common_part(own.box, box);
+      region.filled += part;
+      core.push_back({(part.low + part.high) / 2,
+                      static_cast<double>(own.vertices) * share_of(own.box, part)});
+      least_halo = std::min(least_halo, halo_->width_at(own));
     }
+    if (core.empty()) return;
+    std::ranges::copy_if(candidates, std::back_inserter(region.cells), [&](Index cell) {
+      return gap_between(map_->cells[cell].box, region.filled) <=
+             halo_->width_at(map_->cells[cell]);
+    });
     const auto load = static_cast<double>(vertices_in(*map_, region.cells));
-    if (load <= most_vertices_) {
+    const Axis3 axis = longest_side(region.filled);
+    const double low = region.filled.low.*axis;
+    const double high = region.filled.high.*axis;
+    if (load <= most_vertices_ || high - low <= least_halo || core.size() == 1) {
+      // The room is an estimate, so a little more is worth a try.
+      if (load > 1.3 * most_vertices_) refuse(load);
       add(std::move(region));
       return;
     }
-    const auto own = static_cast<double>(vertices_in(*map_, core));
-    if (core.size() < 2 || own < most_vertices_ / 20) refuse(load);
-    const double parts = std::max(std::ceil(own / usual_core_), 2.0);
-    const auto [axis, at] = split_of(core, own * std::floor(parts / 2) / parts);
-    if (!(at > box.low.*axis)) refuse(load);
     std::array halves{box, box};
-    halves[0].high.*axis = halves[1].low.*axis = at;
+    halves[0].high.*axis = halves[1].low.*axis =
+                               std::clamp(split_of(std::move(core), axis),
+                                          std::lerp(low, high, 0.05), std::lerp(low, high, 0.95));
     for (const Bounds& half : halves) divide(half, region.cells);
   }
 
-  /// The plane that has so many of the vertices below it.
-  std::pair<Axis3, double> split_of(std::vector<Index>& core, double below) const {
-    Bounds spread;
-    for (const Index cell : core) spread += {map_->cells[cell].center, map_->cells[cell].center};
-    const Axis3 axis = longest_side(spread);
-    const auto place = [&](Index cell) { return map_->cells[cell].center.*axis; };
-    std::ranges::sort(core, {}, [&](Index cell) { return std::pair(place(cell), cell); });
+  /// The plane that leaves each side a whole number of usual cores.
+  [[nodiscard]] double split_of(std::vector<Share> core, Axis3 axis) const {
+    double own = 0;
+    for (const Share& share : core) own += share.vertices;
+    const double parts = std::max(std::ceil(own / usual_core_), 2.0);
+    std::ranges::stable_sort(core, {}, [&](const Share& share) { return share.center.*axis; });
     std::size_t next = 0;
-    while (next + 1 < core.size() && (below > 0 || place(core[next]) == place(core[0])))
-      below -= static_cast<double>(map_->cells[core[next++]].vertices);
-    return {axis, place(core[next])};
+    for (double below = own * std::floor(parts / 2) / parts; next + 1 < core.size() && below > 0;)
+      below -= core[next++].vertices;
+    return core[next].center.*axis;
   }
 
   void add(Region region) {
     const auto touches = [&](Index cell) {
       return gap_between(map_->cells[cell].box, region.box) == 0;
     };
-    if (std::ranges::none_of(region.cells, touches)) return;
     for (const auto& [a, b] : map_->bridges) {
       if (touches(a) || touches(b)) region.cells.insert(region.cells.end(), {a, b});
     }
     sort_distinct(region.cells);
+    total_load += vertices_in(*map_, region.cells);
     regions.push_back(std::move(region));
   }
 
@@ -155,42 +197,53 @@ double Halo::blend_at(const MapCell& cell) const {
 
 float Region::weight_of(const Point& point, Index cell, const CellMap& map,
                         const Halo& halo) const {
-  if (!patch_cells.empty()) return std::ranges::binary_search(patch_cells, cell) ? 1 : 0;
+  if (!middles.empty()) {
+    const MapCell& middle = map.cells[middles[cell]];
+    return gap_between({point, point}, middle.box) <= patch_core_rings * middle.edge ? 1 : 0;
+  }
   if (holds_point(box, point)) return 1;
-  const double rest = 1 - gap_between({point, point}, box) / halo.blend_at(map.cells[cell]);
+  const double rest = 1 - gap_between({point, point}, filled) / halo.blend_at(map.cells[cell]);
   return rest > 0 ? 0.999F * static_cast<float>(rest) : 0;
 }
 
 Halo halo_for(const Dependence& reach, std::size_t most_faces) {
   // That leaves the core over half of a tile.
-  return {reach, 0.1 * std::sqrt(static_cast<double>(most_faces) / 2)};
+  return {reach, 0.07 * std::sqrt(static_cast<double>(most_faces) / 2)};
 }
 
-std::vector<Region> lay_out_tiles(const CellMap& map, const Halo& halo, std::size_t most_faces) {
-  return Divider(map, halo, most_faces).regions;
+std::vector<Region> lay_out_tiles(const CellMap& map, const Halo& halo, std::size_t most_faces,
+                                  const Bounds& box) {
+  // A tile that turns out a little too large is halved, which wastes more than aiming lower does.
+  std::vector<std::optional<Divider>> trials(8);
+  const auto attempt = [&](std::size_t i) {
+    trials[i].emplace(map, halo, most_faces, box, std::pow(1.1, static_cast<double>(i) - 1));
+  };
+  parallel_for(trials.size(), attempt, 1);
+  // NOLINTNEXTLINE(bugprone-unchecked-optional-access): all have been made.
+  return (*std::ranges::min_element(trials, {},
+                                    [](const auto& trial) { return trial->total_load; }))
+      ->regions;
 }
 
 Region lay_out_sample(const CellMap& map, std::size_t faces) {
-  constexpr double rings = 8;  // Around the core of each patch.
   const std::vector<Index> cells = all_cells(map);
   const auto vertices = static_cast<double>(vertices_in(map, cells));
-  const double width = 2 * (std::sqrt(vertices / static_cast<double>(cells.size())) + rings);
+  const double width = 2 * (std::sqrt(vertices / static_cast<double>(cells.size())) + patch_rings);
   const double count = std::max(
       std::floor(static_cast<double>(faces) / faces_per_vertex(map) / (width * width)), 1.0);
-  Region region;
+  std::vector<Index> middles;
   for (std::uint64_t patch = 0; static_cast<double>(patch) < count; ++patch) {
     const double place = (static_cast<double>(patch) + Random(2, patch).uniform()) / count;
-    region.patch_cells.push_back(
-        cells[static_cast<std::size_t>(place * static_cast<double>(cells.size()))]);
+    middles.push_back(cells[static_cast<std::size_t>(place * static_cast<double>(cells.size()))]);
   }
-  sort_distinct(region.patch_cells);
-  std::vector<std::vector<Index>> patches(region.patch_cells.size());
+  sort_distinct(middles);
+  std::vector<std::vector<Index>> patches(middles.size());
   const auto surround = [&](std::size_t patch) {
-    const MapCell& middle = map.cells[region.patch_cells[patch]];
+    const MapCell& middle = map.cells[middles[patch]];
     std::vector<Index>& near = patches[patch];
     const auto gap = [&](Index cell) { return gap_between(map.cells[cell].box, middle.box); };
     std::ranges::copy_if(cells, std::back_inserter(near), [&](Index cell) {
-      return gap(cell) <= rings * std::min(middle.edge, map.cells[cell].edge);
+      return gap(cell) <= patch_rings * std::min(middle.edge, map.cells[cell].edge);
     });
     // The box of a cell with a stray vertex touches any number of others.
     constexpr std::size_t most = 32;
@@ -199,8 +252,12 @@ Region lay_out_sample(const CellMap& map, std::size_t faces) {
     near.resize(std::min(near.size(), most));
   };
   parallel_for(patches.size(), surround, 1);
-  for (const std::vector<Index>& patch : patches)
-    region.cells.insert(region.cells.end(), patch.begin(), patch.end());
+  Region region{.middles = std::vector<Index>(map.cells.size())};
+  for (std::size_t patch = 0; patch < patches.size(); ++patch) {
+    for (const Index cell : patches[patch]) region.middles[cell] = middles[patch];
+    region.cells.insert(region.cells.end(), patches[patch].begin(), patches[patch].end());
+  }
+  for (const Index middle : middles) region.middles[middle] = middle;
   sort_distinct(region.cells);
   return region;
 }

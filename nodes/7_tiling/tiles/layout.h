@@ -25,9 +25,10 @@ struct Halo {
 struct Region {
   /// Its core is all that lies in this box, without the upper sides;
   Bounds box;
-  /// or for a sample, in these cells. Both lists ascend.
-  std::vector<Index> patch_cells;
-  std::vector<Index> cells;  ///< With those of the halo.
+  /// or for a sample, a few edges around the middle cell of each patch. This is by cell of the map.
+  std::vector<Index> middles;
+  std::vector<Index> cells;  ///< With those of the halo, ascending.
+  Bounds filled;             ///< The part of the box that has vertices. The halo lies around this.
   bool has_proxy = false;
 
   /// See TileOfMesh::weights.
@@ -38,9 +39,13 @@ struct Region {
 /// The halo that tiles of `most_faces` can afford.
 Halo halo_for(const Dependence& reach, std::size_t most_faces);
 
-/// Regions of at most about `most_faces`, whose cores fill all space.
+inline constexpr Bounds all_space{{-INFINITY, -INFINITY, -INFINITY},
+                                  {INFINITY, INFINITY, INFINITY}};
+
+/// Regions of at most about `most_faces`, whose cores fill the box.
 /// @throws TooLittleMemory if the halo would leave hardly any room for a core.
-std::vector<Region> lay_out_tiles(const CellMap& map, const Halo& halo, std::size_t most_faces);
+std::vector<Region> lay_out_tiles(const CellMap& map, const Halo& halo, std::size_t most_faces,
+                                  const Bounds& box = all_space);
 
 /// Patches from all over the mesh, with about so many faces together. There is at least one.
 Region lay_out_sample(const CellMap& map, std::size_t faces);

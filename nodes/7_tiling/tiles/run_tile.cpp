@@ -8,14 +8,29 @@
 namespace facetflow::internal {
 namespace {
 
-/// Its `also` has the meshes to write.
-RunReport run_on(const TiledPlan& tiled, const Mesh& mesh, Rehearsal& rehearsal,
-                 Observer* observer) {
-  RunOptions options{.observer = observer,
-                     .write_files = false,
-                     .given = {{tiled.input.mesh, Value::of(mesh)}},
-                     .rehearsal = &rehearsal};
-  for (const TiledPlan::File& output : tiled.outputs) options.also_wanted.push_back(output.mesh);
+std::vector<SlotId> meshes_to_write(const TiledPlan& tiled) {
+  std::vector<SlotId> slots;
+  for (const TiledPlan::File& output : tiled.outputs) slots.push_back(output.mesh);
+  return slots;
+}
+
+std::vector<SlotId> results_that_count(const Plan& plan, const WholeFindings& findings) {
+  const std::set<std::size_t> ids = steps_that_count(findings);
+  std::vector<SlotId> slots;
+  for_each_step(plan, [&](const Step& step, const Step& top) {
+    if (ids.contains(step.id)) slots.push_back(top.outputs.front().slot);
+  });
+  return slots;
+}
+
+/// Its `also` has the values that are `wanted`.
+RunReport run_on(const TiledPlan& tiled, const Mesh& mesh, std::vector<SlotId> wanted,
+                 Rehearsal& rehearsal, Observer* observer) {
+  const RunOptions options{.observer = observer,
+                           .write_files = false,
+                           .also_wanted = std::move(wanted),
+                           .given = {{tiled.input.mesh, Value::of(mesh)}},
+                           .rehearsal = &rehearsal};
   RunReport report = run_here(*tiled.plan, options);
   if (!report.errors.empty()) throw TileFailure(std::move(report));
   return report;
@@ -59,20 +74,24 @@ Rehearsed rehearse(const TiledPlan& tiled, MeshFile sample) {
         fmt::format("{}: hardly a face has three distinct vertices", tiled.input.path.string()));
   sample.tile->sampled = measure_core(*plain).means();
   Rehearsal rehearsal;
-  RunReport report =
-      run_on(tiled, *mesh_of_tile(std::move(sample), tiled.welds), rehearsal, nullptr);
+  RunReport report = run_on(tiled, *mesh_of_tile(std::move(sample), tiled.welds),
+                            meshes_to_write(tiled), rehearsal, nullptr);
   Rehearsed result{.findings = rehearsal.findings(), .outputs = std::move(report.outputs)};
   for (const Value& mesh : report.also) result.reach = result.reach.with(mesh.dependence());
   return result;
 }
 
-TileResult run_tile(const TiledPlan& tiled, TileJob job, Observer* observer,
-                    std::vector<NodeReport>& nodes) {
-  const std::optional<Mesh> mesh = mesh_of_tile(std::move(job.file), tiled.welds);
+TileResult run_tile(const TiledPlan& tiled, MeshFile file, const TileJob& job, Observer* observer,
+                    std::vector<NodeReport>& nodes) try {
+  const std::optional<Mesh> mesh = mesh_of_tile(std::move(file), tiled.welds);
   if (!mesh) return {.outputs = std::vector<TileOutput>(tiled.outputs.size())};
-  Rehearsal rehearsal(std::move(job.findings));
-  const RunReport report = run_on(tiled, *mesh, rehearsal, observer);
+  Rehearsal rehearsal(job.findings, job.only_counts);
+  const RunReport report = run_on(
+      tiled, *mesh,
+      job.only_counts ? results_that_count(*tiled.plan, job.findings) : meshes_to_write(tiled),
+      rehearsal, observer);
   add_reports(report.nodes, nodes);
+  if (job.only_counts) return {.excesses = rehearsal.excesses()};
   TileResult result{.warnings = report.warnings, .repairs = mesh->connectivity().core_repairs};
   for (std::size_t i = 0; i < tiled.outputs.size(); ++i) {
     const TiledPlan::File& output = tiled.outputs[i];
@@ -83,30 +102,29 @@ TileResult run_tile(const TiledPlan& tiled, TileJob job, Observer* observer,
         });
   }
   return result;
+} catch (const TileFailure& failure) {
+  if (!failure.report.ran_out_of_memory) throw;
+  return {.is_too_large = true};
+} catch (const std::bad_alloc&) {
+  return {.is_too_large = true};
 }
 
-void TileExchange::post(std::size_t tile, const TileJob& job) const {
+void TileExchange::post(std::size_t tile, const MeshFile& file, const TileJob& job) const {
   ArchiveWriter archive;
-  archive(job.file, job.normals, job.findings.size());
-  for (const auto& [key, bytes] : job.findings) archive(key, bytes);
+  archive(file, job);
   DiskCache(folder_, DiskCache::unlimited).store(record_of("job", tile), archive);
 }
 
 void TileExchange::work_on(std::size_t tile, const TiledPlan& tiled,
                            std::vector<NodeReport>& nodes) const {
   DiskCache records(folder_, DiskCache::unlimited);
+  MeshFile file;
   TileJob job;
-  const bool is_there = records.load(record_of("job", tile), [&](ArchiveReader& archive) {
-    archive(job.file, job.normals);
-    for (std::size_t count = archive.length(); count > 0; --count) {
-      std::string key;
-      archive(key);
-      archive(job.findings[key]);
-    }
-  });
+  const bool is_there =
+      records.load(record_of("job", tile), [&](ArchiveReader& archive) { archive(file, job); });
   if (!is_there)
     throw Error(fmt::format("{} has no tile {} for this build", folder_.string(), tile + 1));
-  const TileResult result = run_tile(tiled, std::move(job), nullptr, nodes);
+  const TileResult result = run_tile(tiled, std::move(file), job, nullptr, nodes);
   ArchiveWriter archive;
   archive(result);
   records.store(record_of("result", tile), archive);

@@ -31,15 +31,19 @@ struct Rehearsed {
 /// @throws TileFailure
 Rehearsed rehearse(const TiledPlan& tiled, MeshFile sample);
 
-/// All that the run on one tile needs, beside its graph.
+/// All that the run on a tile needs, beside its graph and its file.
 struct TileJob {
-  MeshFile file;
   WholeFindings findings;
   std::vector<NormalForm> normals;  ///< By output.
+  bool only_counts = false;  ///< It stops after the last SharedIteration, and gives their excesses.
+
+  static void members(auto& self, auto& archive) {
+    archive(self.findings, self.normals, self.only_counts);
+  }
 };
 
 /// Adds what its nodes have done to `nodes`. @throws TileFailure
-TileResult run_tile(const TiledPlan& tiled, TileJob job, Observer* observer,
+TileResult run_tile(const TiledPlan& tiled, MeshFile file, const TileJob& job, Observer* observer,
                     std::vector<NodeReport>& nodes);
 
 /// A folder through which tiles go to other processes, and their results come back.
@@ -48,7 +52,7 @@ class TileExchange {
   explicit TileExchange(std::filesystem::path folder) : folder_(std::move(folder)) {}
 
   /// These throw Error if the folder cannot be written.
-  void post(std::size_t tile, const TileJob& job) const;
+  void post(std::size_t tile, const MeshFile& file, const TileJob& job) const;
   /// For the other process. @throws TileFailure
   void work_on(std::size_t tile, const TiledPlan& tiled, std::vector<NodeReport>& nodes) const;
   /// The result, if there is one. It and its job are then deleted.

@@ -2,27 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "facetflow/framework/support/memory.h"
+#include "facetflow/framework/run/scheduler.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
 namespace {
-
-/// A run whose mesh has this much room to spare is not watched.
-constexpr double ample = 8;
-
-std::string shortage(const TiledPlan& tiled, std::uintmax_t allowed, const MemoryBudget& budget,
-                     bool was_tried) {
-  const auto beside =
-      static_cast<double>(allowed - working_memory({allowed, budget.is_of_process}));
-  const std::string need =
-      was_tried ? "more memory than"
-                : fmt::format("about {} of memory, which is more than",
-                              format_bytes(static_cast<std::uintmax_t>(
-                                  tiled.bytes + std::min(beside, 0.2 * tiled.bytes))));
-  return fmt::format("{}: the run needs {} the {} {}", tiled.input.path.string(), need,
-                     format_bytes(allowed), budget.bytes ? "allowed" : "free");
-}
 
 RunReport run_in_memory(const Plan& plan, const RunOptions& options) {
   try {
@@ -34,46 +18,66 @@ RunReport run_in_memory(const Plan& plan, const RunOptions& options) {
 
 }  // namespace
 
-std::size_t working_memory(const MemoryBudget& budget) {
+Allowance::Allowance(const MemoryBudget& budget, double need)
+    : bytes_(budget.bytes ? *budget.bytes : available_memory()),
+      need_(need),
+      is_given_(budget.bytes) {
   constexpr std::uintmax_t program = std::uintmax_t{36} << 20U;
-  const std::uintmax_t bytes = budget.bytes ? *budget.bytes : available_memory();
-  return (bytes - std::min(budget.is_of_process ? program : 0, bytes / 2)) / 10 * 9;
+  working_bytes_ = (bytes_ - std::min(budget.is_of_process ? program : 0, bytes_ / 2)) / 20 * 19;
+  // Watching the heap costs a little, which work with ample room is spared.
+  if (budget.is_of_process && (is_given_ || !is_enough(1.0 / 8))) ceiling_.emplace(bytes_);
 }
 
-RunReport run_within(const Plan& plan, const RunOptions& options, const MemoryBudget& budget) {
+std::string Allowance::shortage() const {
+  const double total = need_ / 19 * 20 + static_cast<double>(bytes_ - working_bytes_ / 19 * 20);
+  return fmt::format("about {} of memory, but {} is {}",
+                     format_bytes(static_cast<std::uintmax_t>(total)), format_bytes(bytes_),
+                     is_given_ ? "allowed" : "free");
+}
+
+RunReport run_within(const Plan& plan, const RunOptions& options, const MemoryBudget& budget,
+                     const TilingChoices& choices) {
   const TiledPlan tiled(plan);
-  const std::string& obstacle = tiled.obstacle.empty() ? budget.obstacle : tiled.obstacle;
-  if (budget.workers != nullptr && !obstacle.empty())
-    return {.errors = {"it cannot run in tiles, since " + obstacle}};
-  const std::uintmax_t allowed = budget.bytes ? *budget.bytes : available_memory();
-  const std::size_t memory = working_memory({allowed, budget.is_of_process});
-  const auto room = static_cast<double>(memory);
-  std::optional<MemoryCeiling> ceiling;
-  if (budget.is_of_process && (budget.bytes || ample * tiled.bytes > room))
-    ceiling.emplace(allowed);
-  const auto note = [&](const std::string& message) {
-    if (options.observer != nullptr) options.observer->note(message);
-  };
+  const std::string& obstacle = tiled.obstacle.empty() ? choices.obstacle : tiled.obstacle;
+  const std::string refusal = "it cannot run in tiles, since " + obstacle;
+  if (choices.workers != nullptr && !obstacle.empty()) return {.errors = {refusal}};
+  const Allowance allowance(budget, tiled.bytes);
+  std::string cause =
+      fmt::format("{}: the run would need {}", tiled.input.path.string(), allowance.shortage());
 
   // Where there is no other way, a run that may just fit is worth a try.
-  const bool is_tried =
-      budget.workers == nullptr && tiled.bytes <= (obstacle.empty() ? room : 1.2 * room);
-  if (is_tried) {
+  if (choices.workers == nullptr && allowance.is_enough(obstacle.empty() ? 1 : 1.2)) {
     RunReport report = run_in_memory(plan, options);
     if (!report.ran_out_of_memory || report.cancelled || tiled.input.step == nullptr) return report;
-    if (!obstacle.empty() || !ceiling) {
-      if (ceiling)
-        report.errors.push_back(fmt::format("it cannot run in tiles, since {}", obstacle));
+    // What a small mesh has no room for, smaller tiles cannot mend.
+    if (constexpr std::size_t smallest = 50'000; tiled.triangles < smallest) return report;
+    if (!obstacle.empty()) {
+      report.errors.push_back(refusal);
       return report;
     }
+    cause = tiled.input.path.string() + ": the run does not fit in memory";
   }
-  if (!obstacle.empty())
-    return {.errors = {fmt::format("{}, and cannot run in tiles, since {}",
-                                   shortage(tiled, allowed, budget, false), obstacle)}};
-  if (budget.workers == nullptr)
-    note(shortage(tiled, allowed, budget, is_tried) + ", so it goes in tiles");
+  if (!obstacle.empty()) return {.errors = {fmt::format("{}; {}", cause, refusal)}};
+  if (choices.workers == nullptr && options.observer != nullptr)
+    options.observer->note(cause + ", so it goes in tiles");
   return options.dry_run ? run(plan, options)
-                         : run_in_tiles(tiled, options, memory, budget.workers);
+                         : run_in_tiles(tiled, options, allowance.working_bytes(), choices.workers);
+}
+
+RunReport run_posted_tile(const Plan& plan, const RunOptions& options, const MemoryBudget& budget,
+                          const TileExchange& exchange, std::size_t tile) {
+  const TiledPlan tiled(plan);
+  const Allowance allowance(budget, INFINITY);
+  RunReport report;
+  try {
+    run_on_threads(options.threads, options.stop,
+                   [&] { exchange.work_on(tile, tiled, report.nodes); });
+  } catch (const Cancelled&) {
+    report.cancelled = true;
+  } catch (const TileFailure& failure) {
+    return failure.report;
+  }
+  return report;
 }
 
 }  // namespace facetflow::internal

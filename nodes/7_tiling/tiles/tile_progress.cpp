@@ -21,7 +21,9 @@ Progress TileProgress::step(std::string activity, double from, double to) {
   return tell;
 }
 
-void TileProgress::start_tiles(std::size_t all, std::size_t left, std::size_t faces) {
+void TileProgress::start_tiles(std::size_t all, std::size_t left, std::size_t faces,
+                               bool only_counts) {
+  only_counts_ = only_counts;
   all_ = all;
   finished_ = all - left;
   faces_ = static_cast<double>(faces);
@@ -50,7 +52,8 @@ void TileProgress::note(const std::string& message) {
 }
 
 std::string TileProgress::state(double faces_done) const {
-  const std::string count = fmt::format("{} of {} tiles done", finished_, all_);
+  const std::string count = fmt::format("{} of {} tiles {}", finished_, all_,
+                                        only_counts_ ? "counted in a first pass" : "done");
   if (faces_done_ == 0) return count;
   const double elapsed = std::chrono::duration<double>(Clock::now() - start_).count();
   return fmt::format("{}, about {} left", count,

@@ -22,7 +22,7 @@ class TileProgress : public Observer {
   static constexpr double tiles_to = 0.93;
 
   /// So many, with so many faces together, are still to be run.
-  void start_tiles(std::size_t all, std::size_t left, std::size_t faces);
+  void start_tiles(std::size_t all, std::size_t left, std::size_t faces, bool only_counts);
   void start_tile(std::size_t faces) { present_faces_ = static_cast<double>(faces); }
   void finish_tile(std::size_t faces);
   void progress(double fraction, const std::string& activity) override;
@@ -41,6 +41,7 @@ class TileProgress : public Observer {
   double faces_ = 0;
   double faces_done_ = 0;
   double present_faces_ = 0;
+  bool only_counts_ = false;
   Clock::time_point start_;
 };
 

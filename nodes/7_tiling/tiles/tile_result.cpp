@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "facetflow/nodes/mesh/correspondence.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
+#include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/numerics/marks.h"
 
 namespace facetflow::internal {
@@ -75,12 +77,10 @@ NormalForm normal_form(const SpooledFile& input, std::string_view extension, boo
                                                                        : NormalForm::floats;
 }
 
-TileOutput::TileOutput(const Mesh& start, const Mesh& result, NormalForm normals,
-                       const Warn& warn) {
-  if (start.owner() != result.owner() || !result.file().tile)
-    throw Error("its faces have changed, which cannot be done in tiles");
+TileOutput::TileOutput(const Mesh& start, const Mesh& made, NormalForm normals, const Warn& warn) {
+  const Mesh result = as_version_of(start, made, "output");
   const MeshFile& file = result.file();
-  const TileOfMesh& tile = *file.tile;
+  const TileOfMesh& tile = *tile_of(start);
   const Buffer<Point> moved = result.source_points();
   const bool has_moved = !std::ranges::equal(moved, file.points);
   const bool is_same_file = &file == &start.file();
@@ -109,7 +109,7 @@ TileOutput::TileOutput(const Mesh& start, const Mesh& result, NormalForm normals
     return;
   const Buffer<Index> faces =
       marked_in(tabulate(tile.polygons.size(), [&](std::size_t face) -> std::uint8_t {
-        return file.is_in_core(file.face(face)[0]);
+        return start.file().is_in_core(file.face(face)[0]);
       }));
   polygons = picked(tile.polygons, faces);
   face_columns = changed_columns(start.file().face_attributes, file.face_attributes, faces);

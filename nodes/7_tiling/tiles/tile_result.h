@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "facetflow/framework/support/whole.h"
 #include "facetflow/nodes/io/stream/spooled_file.h"
 #include "facetflow/nodes/mesh/build/repair.h"
 #include "facetflow/nodes/mesh/mesh.h"
@@ -24,8 +25,8 @@ NormalForm normal_form(const SpooledFile& input, std::string_view extension, boo
 /// have changed. The numbers are the whole's, and ascend.
 struct TileOutput {
   TileOutput() = default;
-  /// `result` was made of `start`. @throws Error if it has other faces.
-  TileOutput(const Mesh& start, const Mesh& result, NormalForm normals, const Warn& warn);
+  /// @throws Error if what was `made` of `start` has other faces.
+  TileOutput(const Mesh& start, const Mesh& made, NormalForm normals, const Warn& warn);
 
   Buffer<Index> vertices;
   Buffer<float> weights;
@@ -47,9 +48,11 @@ struct TileResult {
   std::vector<TileOutput> outputs;  ///< One for each file that the graph writes.
   std::vector<std::string> warnings;
   Repairs repairs;
+  Excesses excesses;          ///< Of a run that only counts, which has no outputs.
+  bool is_too_large = false;  ///< It ran out of memory, and has nothing else.
 
   static void members(auto& self, auto& archive) {
-    archive(self.outputs, self.warnings, self.repairs);
+    archive(self.outputs, self.warnings, self.repairs, self.excesses, self.is_too_large);
   }
 };
 

@@ -13,7 +13,7 @@ namespace {
 /// A mesh with its file and connectivity, while those are being built.
 constexpr double mesh_bytes_per_face = 125;
 /// For a node that does not say: about one field of vectors.
-constexpr double usual_bytes_per_face = 12;
+constexpr double usual_bytes_per_face = 6;
 
 bool is_standard(const Step& step, std::string_view type) {
   return step.node != nullptr && step.node->is_standard &&
