@@ -103,8 +103,10 @@ TEST_CASE_FIXTURE(Scratch,
   }));
   REQUIRE(WTERMSIG(status) == SIGKILL);
   CHECK(load(cache, 1).empty());
-  REQUIRE(files().size() == 1);
-  const std::string remains = files()[0];
+  CHECK(files().empty());
+  // This is what it leaves where files must have names, as on NFS.
+  const std::string remains = ".1-2" + std::string(internal::pending_suffix);
+  write(remains, "part");
   store(cache, 1);
   CHECK(load(cache, 1) == content_for(1));
   CHECK(has(remains));  // It might still belong to a live process.

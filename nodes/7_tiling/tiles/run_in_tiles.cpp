@@ -61,7 +61,7 @@ class TiledRun {
           normal_form(input_, extension_of(output.path), output.mesh != tiled_->input.mesh));
       mosaics_.emplace_back(input_, job_.normals.back(), workspace_);
     }
-    cut();
+    while (!try_to_cut()) most_faces_ = most_faces_ * 5 / 8;
     TileRunner runner(*tiled_, options_->disk, key_of(keys), workers_, progress_,
                       std::bind_front(&TiledRun::warn, this));
     if (!steps_that_count(job_.findings).empty()) count_iterations(runner);
@@ -103,6 +103,19 @@ class TiledRun {
       hasher.add(keys.slots[tiled_->outputs[i].mesh])
           .add(static_cast<std::uint64_t>(job_.normals[i]));
     return hasher.digest();
+  }
+
+  /// False if the sample does not fit, and smaller tiles are worth a try.
+  bool try_to_cut() {
+    try {
+      cut();
+      return true;
+    } catch (const TileFailure& failure) {
+      if (!failure.report.ran_out_of_memory ||
+          4 * most_faces_ < faces_per_tile(workspace_.memory, tiled_->bytes_per_face))
+        throw;
+      return false;
+    }
   }
 
   /// One patch shows how far the graph reads, and whether it takes anything from the whole mesh. If

@@ -41,7 +41,8 @@ RunReport run_within(const Plan& plan, const RunOptions& options, const MemoryBu
   const std::string& obstacle = tiled.obstacle.empty() ? choices.obstacle : tiled.obstacle;
   const std::string refusal = "it cannot run in tiles, since " + obstacle;
   if (choices.workers != nullptr && !obstacle.empty()) return {.errors = {refusal}};
-  const Allowance allowance(budget, tiled.bytes);
+  const Allowance allowance(
+      choices.exceeds_if_it_must && !obstacle.empty() ? MemoryBudget() : budget, tiled.bytes);
   std::string cause =
       fmt::format("{}: the run would need {}", tiled.input.path.string(), allowance.shortage());
 

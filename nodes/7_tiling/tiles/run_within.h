@@ -40,6 +40,8 @@ class Allowance {
 struct TilingChoices {
   /// Why the caller cannot have tiles, as a clause, if so.
   std::string obstacle;
+  bool exceeds_if_it_must =
+      false;  ///< A graph that cannot be tiled may then take all that is free.
   const TileWorkers* workers = nullptr;  ///< With them, even a mesh that fits is tiled.
 };
 

@@ -24,7 +24,7 @@ std::vector<StoredTile> Tiling::cut(const Dependence& reach, bool with_sample,
   constexpr std::size_t least = 150'000;
   if (with_sample)
     regions.push_back(lay_out_sample(
-        map_, std::min(std::max(whole().triangles / 20, least), most_faces_ * 3 / 4)));
+        map_, std::min(std::max(whole().triangles / 20, least), most_faces_ * 2 / 3)));
   return store(regions, halo, most_faces_, progress);
 }
 

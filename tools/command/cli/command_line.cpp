@@ -118,6 +118,9 @@ class CommandLine {
       throw UsageError(
           misplaced_option().value_or(std::string(error.what()) + "; --help shows the usage"));
     }
+    if (run_.memory && *run_.memory < least_memory)
+      throw UsageError("--memory must be at least " + internal::format_bytes(least_memory) +
+                       ", as in --memory=2G");
     prepare_graph();
     run_.plugins = batch_.plugins = view_.plugins = plugins_;
     run_.program = batch_.program = host_->program;

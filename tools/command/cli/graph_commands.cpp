@@ -65,8 +65,9 @@ RunReport run_as_asked(const Plan& plan, const internal::RunOptions& options,
     return run_posted_tile(plan, options, {arguments.memory},
                            internal::TileExchange(arguments.tiles_in), arguments.tile);
   if (!arguments.slurm)
-    return run_within(plan, options, {arguments.memory},
-                      {arguments.report.empty() ? "" : "--report draws the whole mesh"});
+    return run_within(
+        plan, options, {arguments.memory},
+        {arguments.report.empty() ? "" : "--report draws the whole mesh", arguments.for_batch});
   // This machine's memory says nothing of what a task is granted.
   constexpr std::uintmax_t usual_task = std::uintmax_t{1} << 30U;
   const std::uintmax_t memory = arguments.memory.value_or(usual_task);

@@ -21,8 +21,10 @@ namespace facetflow::internal {
 namespace {
 
 constexpr int patch_rings = 20;
-/// Every vertex is this near the middle of some patch.
+/// Up to here a patch counts in full, and it keeps so far from borders.
 constexpr int core_rings = 13;
+/// Every vertex is this near the middle of some patch.
+constexpr int cover_rings = 11;
 
 float window(int ring) {
   return 0.5F +
@@ -92,11 +94,11 @@ std::vector<Index> patch_middles(const Connectivity& connectivity,
     Index middle = vertex;
     if (depths[vertex] < core_rings) {
       const auto rank = [&](Index any) { return std::pair(depths[any], lots[any]); };
-      rings.walk(vertex, core_rings,
+      rings.walk(vertex, cover_rings,
                  [&](Index near, int) { middle = rank(near) > rank(middle) ? near : middle; });
     }
     middles.push_back(middle);
-    rings.walk(middle, core_rings, [&](Index near, int) { covered[near] = 1; });
+    rings.walk(middle, cover_rings, [&](Index near, int) { covered[near] = 1; });
   };
   take_by_lot(lots, [&](std::size_t vertex) { return covered[vertex] == 0; }, cover, [](Index) {});
   std::ranges::sort(middles);

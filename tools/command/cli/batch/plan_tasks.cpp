@@ -70,7 +70,8 @@ std::vector<std::string> command_for(const internal::Request& request,
   } else {
     command.emplace_back("--no-cache");
   }
-  if (arguments.memory) command.push_back(fmt::format("--memory={}", *arguments.memory));
+  if (arguments.memory)
+    command.push_back(fmt::format("--memory={}", std::max(*arguments.memory, least_memory)));
   command.insert(command.end(), {"--", request.graph});
   for (const internal::Argument& argument : request.arguments)
     command.push_back(fmt::format("{}={}", argument.name, argument.value));

@@ -16,6 +16,9 @@ inline constexpr int exit_success = 0;
 inline constexpr int exit_failure = 1;
 inline constexpr int exit_mistake = 2;
 
+/// The smallest limit on the memory of a run. The program itself takes half of it.
+inline constexpr std::uintmax_t least_memory = std::uintmax_t{48} << 20U;
+
 /// A mistake in the command line.
 class UsageError : public Error {
  public:
