@@ -87,7 +87,8 @@ Held matrix_from_rows(const std::string& type, const Items<std::int64_t>& row_st
   without_gil([&] {
     const Frame frame = like != nullptr ? Frame(like->value()) : Frame(starts.size() - 1);
     if (type == "vertex_neighborhood") {
-      value = internal::Value::of(VertexNeighborhood(frame.numbering(), lists_of(starts, columns)));
+      value = internal::Value::of(
+          VertexNeighborhood(frame.numbering(), lists_of(starts, columns), {.rings = no_index}));
       return;
     }
     if (frame.mesh() == nullptr) throw Error("needs its mesh in the same call");
