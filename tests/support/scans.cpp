@@ -66,9 +66,9 @@ Heights lumps(double width, double height) {
 }
 
 Mesh with_height_noise(const Mesh& mesh, double sigma) {
-  internal::Random random(5, 0);
   Buffer<Point> points(mesh.points().begin(), mesh.points().end());
-  for (Point& point : points) point.z += sigma * random.gaussian();
+  for (std::size_t i = 0; i < points.size(); ++i)
+    points[i].z += sigma * internal::Random(5, mesh.source_vertex(i)).gaussian();
   return mesh.with_points(std::move(points));
 }
 

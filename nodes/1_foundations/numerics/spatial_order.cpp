@@ -2,98 +2,176 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <limits>
-#include <span>
+#include <random>
 
-#include "facetflow/framework/parallel.h"
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "facetflow/nodes/numerics/spatial_order.cpp"
+#include <hwy/foreach_target.h>
 
-namespace facetflow::internal {
+#include "facetflow/nodes/numerics/simd-inl.h"
+
+// The tree only compares and moves numbers, and its splits are stable. So the order is the same on
+// every target. tests/nodes/numerics/spatial_order_test.cpp has the plain version.
+HWY_BEFORE_NAMESPACE();
+namespace facetflow::internal::HWY_NAMESPACE {
 namespace {
 
+/// Fills the last block, and so stays to the right of every split.
+constexpr float beyond_all = std::numeric_limits<float>::infinity();
+
+/// Whole blocks of items, with an array for each of their parts.
 struct Placed {
-  std::array<float, 3> position;
-  Index index;
+  std::array<float*, 3> axes;
+  Index* indices;
+  float* spare;
+  std::size_t count;
 };
 
-std::size_t longest_axis(std::span<const Placed> items) {
-  // A sample shows the shape of a large set well enough.
-  const std::size_t stride = 1 + items.size() / 64;
-  std::array<float, 3> low = items[0].position;
-  std::array<float, 3> high = low;
-  for (std::size_t i = 0; i < items.size(); i += stride) {
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      low[axis] = std::min(low[axis], items[i].position[axis]);
-      high[axis] = std::max(high[axis], items[i].position[axis]);
-    }
+float extent_of(const float* keys, std::size_t count) {
+  Floats low = all(beyond_all);
+  Floats high = all(-beyond_all);
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const Floats key = hn::LoadU(Tag(), keys + i);
+    low = hn::Min(low, key);
+    high = hn::Max(high, hn::IfThenElse(hn::Lt(key, all(beyond_all)), key, all(-beyond_all)));
   }
-  for (std::size_t axis = 0; axis < 3; ++axis) high[axis] -= low[axis];
-  return static_cast<std::size_t>(std::ranges::max_element(high) - high.begin());
+  return hn::GetLane(hn::MaxOfLanes(Tag(), high)) - hn::GetLane(hn::MinOfLanes(Tag(), low));
 }
 
-/// Moves the items for which `goes_left` holds to the front, and counts them. Which side an item is
-/// on cannot be predicted, so this has no branch, which makes it several times faster.
-std::size_t partition(std::span<Placed> items, const auto& goes_left) {
+/// Stores the chosen lanes, then others up to a whole vector. Returns how many were chosen.
+HWY_INLINE std::size_t store_chosen(Floats values, hn::Mask<Tag> chosen, void* place) {
+  // On AMD's processors, CompressStore is many times slower than these two steps.
+  const Floats packed = hn::Compress(values, chosen);
+  std::memcpy(place, &packed, lanes * sizeof(float));
+  return hn::CountTrue(Tag(), chosen);
+}
+
+float median_of(const std::array<float, 3>& keys) {
+  return std::clamp(keys[2], std::min(keys[0], keys[1]), std::max(keys[0], keys[1]));
+}
+
+/// The key that sorting would put at `rank`, and how many of its equals would come before it.
+std::pair<float, std::size_t> key_at_rank(const float* keys, std::size_t count, std::size_t rank,
+                                          float* spare) {
+  std::minstd_rand random;  // NOLINT(cert-msc*): pivots decide the time, but not the result.
+  for (std::size_t tried = 0;;) {
+    // Of a few keys, it is quicker to try each than to narrow them down.
+    const bool few = count <= 2 * block_size;
+    const auto any = [&] { return keys[random() * count / (std::minstd_rand::max() + 1)]; };
+    const float pivot = few ? keys[tried++] : median_of({any(), any(), any()});
+    std::size_t below = 0;
+    std::size_t above = 0;
+    for (std::size_t i = 0; i < count; i += lanes) {
+      const Floats key = hn::LoadU(Tag(), keys + i);
+      below += hn::CountTrue(Tag(), hn::Lt(key, all(pivot)));
+      above += hn::CountTrue(Tag(), hn::Gt(key, all(pivot)));
+    }
+    if (rank - below < count - above - below) return {pivot, rank - below};
+    if (few) continue;
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < count; i += lanes) {
+      const Floats key = hn::LoadU(Tag(), keys + i);
+      const auto side = rank < below ? hn::Lt(key, all(pivot)) : hn::Gt(key, all(pivot));
+      kept += store_chosen(key, side, spare + kept);
+    }
+    // No comparison counts the NaNs that fill the last vector.
+    float* last = spare + kept / lanes * lanes;
+    hn::StoreU(hn::IfThenElse(hn::FirstN(Tag(), kept % lanes), hn::LoadU(Tag(), last), all(NAN)),
+               Tag(), last);
+    if (rank >= below) rank -= count - above;
+    keys = spare;
+    count = kept;
+  }
+}
+
+/// Moves the values whose keys are below `bound` to the front. They must be a block or more.
+template <class T>
+void partition(T* values, const float* keys, float bound, std::size_t count, float* spare) {
+  static_assert(sizeof(T) == sizeof(float));
   std::size_t left = 0;
-  for (Placed& place : items) {
-    const Placed item = place;
-    place = items[left];
-    items[left] = item;
-    left += goes_left(item) ? 1U : 0U;
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const auto goes_left = hn::Lt(hn::LoadU(Tag(), keys + i), all(bound));
+    const Floats some = hn::BitCast(Tag(), hn::LoadU(hn::Rebind<T, Tag>(), values + i));
+    store_chosen(some, hn::Not(goes_left), spare + (i - left));
+    left += store_chosen(some, goes_left, values + left);
   }
-  return left;
+  std::memcpy(values + left, spare, (count - left) * sizeof(T));
 }
 
-/// Like std::nth_element: puts the `count` items that are lowest along `axis` first.
-void select_lowest(std::span<Placed> items, std::size_t count, std::size_t axis) {
-  constexpr int most_rounds = 40;  // Only contrived input needs as many.
-  for (int round = 0; round < most_rounds; ++round) {
-    if (count == 0 || count >= items.size()) return;
-    const float a = items[items.size() / 4].position[axis];
-    const float b = items[items.size() / 2].position[axis];
-    const float c = items[items.size() * 3 / 4].position[axis];
-    const float pivot = std::clamp(c, std::min(a, b), std::max(a, b));
-    std::size_t left =
-        partition(items, [&](const Placed& item) { return item.position[axis] < pivot; });
-    if (left == 0) {
-      left = partition(items, [&](const Placed& item) { return item.position[axis] <= pivot; });
-      if (count <= left) return;
-    }
-    items = count < left ? items.first(left) : items.subspan(left);
-    if (count >= left) count -= left;
+void split(const Placed& items) {
+  const auto& [axes, indices, spare, count] = items;
+  if (count <= block_size) return;
+  const std::size_t middle = middle_block(0, count / block_size) * block_size;
+  const std::array extents{extent_of(axes[0], count), extent_of(axes[1], count),
+                           extent_of(axes[2], count)};
+  float* keys = *(axes.begin() + (std::ranges::max_element(extents) - extents.begin()));
+  auto [bound, ties] = key_at_rank(keys, count, middle, spare);
+  // Keys at the bound that belong on the left move there, by the least step.
+  for (float* key = keys; ties > 0; ++key) {
+    if (*key != bound) continue;
+    *key = std::min(std::nextafter(bound, -beyond_all), bound - std::numeric_limits<float>::min());
+    --ties;
   }
-  std::ranges::nth_element(items, items.begin() + static_cast<std::ptrdiff_t>(count), {},
-                           [axis](const Placed& item) { return item.position[axis]; });
-}
+  partition(indices, keys, bound, count, spare);
+  for (float* axis : axes) {
+    if (axis != keys) partition(axis, keys, bound, count, spare);
+  }
+  partition(keys, keys, bound, count, spare);
 
-void split(std::span<Placed> items) {
-  if (items.size() <= block_size) return;
-  const std::size_t blocks = (items.size() + block_size - 1) / block_size;
-  const std::size_t middle = middle_block(0, blocks) * block_size;
-  select_lowest(items, middle, longest_axis(items));
-  const std::array halves{items.first(middle), items.subspan(middle)};
-  if (items.size() > 4 * default_grain) {
+  const std::array halves{Placed{axes, indices, spare, middle},
+                          Placed{{axes[0] + middle, axes[1] + middle, axes[2] + middle},
+                                 indices + middle,
+                                 spare + middle,
+                                 count - middle}};
+  if (count > 4 * default_grain) {
     parallel_for(2, [&](std::size_t half) { split(halves[half]); }, 1);
   } else {
-    for (const std::span<Placed> half : halves) split(half);
+    for (const Placed& half : halves) split(half);
   }
 }
 
 }  // namespace
 
-Buffer<Index> spatial_order(std::size_t count, const std::function<Point(std::size_t)>& position) {
+Buffer<Index> order_by_tree(std::size_t count, const std::function<Point(std::size_t)>& position) {
   const auto narrow = [](double value) {
     constexpr double limit = std::numeric_limits<float>::max() / 4;
-    return static_cast<float>(std::clamp(value, -limit, limit));
+    return static_cast<float>(value < limit ? std::max(value, -limit) : limit);
   };
-  Buffer<Placed> items(count);
-  parallel_for(count, [&](std::size_t i) {
+  const std::size_t padded = (count + block_size - 1) / block_size * block_size;
+  Buffer<float> x(padded);
+  Buffer<float> y(padded);
+  Buffer<float> z(padded);
+  Buffer<float> spare(padded);
+  Buffer<Index> order(padded);
+  parallel_for(padded, [&](std::size_t i) {
+    order[i] = static_cast<Index>(i);
+    if (i >= count) {
+      x[i] = y[i] = z[i] = beyond_all;
+      return;
+    }
     const Point point = position(i);
-    items[i] = {{narrow(point.x), narrow(point.y), narrow(point.z)}, static_cast<Index>(i)};
+    x[i] = narrow(point.x);
+    y[i] = narrow(point.y);
+    z[i] = narrow(point.z);
   });
-  split(items);
-  Buffer<Index> order(count);
-  parallel_for(count, [&](std::size_t i) { order[i] = items[i].index; });
+  split({{x.data(), y.data(), z.data()}, order.data(), spare.data(), padded});
+  order.resize(count);
   return order;
 }
 
+}  // namespace facetflow::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace facetflow::internal {
+
+FACETFLOW_DISPATCH(order_by_tree);
+
+Buffer<Index> spatial_order(std::size_t count, const std::function<Point(std::size_t)>& position) {
+  return order_by_tree(count, position);
+}
+
 }  // namespace facetflow::internal
+#endif

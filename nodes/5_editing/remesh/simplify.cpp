@@ -109,10 +109,15 @@ Sheet simplified(const Features& features, const SimplifyOptions& options) {
 
 Mesh simplify(const Mesh& mesh, const SimplifyOptions& options) {
   if (options.max_error && !(*options.max_error > 0)) throw Error("'max_error' must be above 0");
-  if (!options.max_error && !options.faces) {
-    SimplifyOptions bounded = options;
-    bounded.max_error = 1e-3 * std::sqrt(total_of(internal::measure_solids(mesh)).area);
-    return *bounded.max_error > 0 ? simplify(mesh, bounded) : mesh;
+  if (!options.faces) {
+    // Without an area, no error would stop the collapses before the last face is gone.
+    const double area = total_of(internal::measure_solids(mesh)).area;
+    if (area == 0) return mesh;
+    if (!options.max_error) {
+      SimplifyOptions bounded = options;
+      bounded.max_error = 1e-3 * std::sqrt(area);
+      return simplify(mesh, bounded);
+    }
   }
   if (!(options.attribute_weight >= 0 && std::isfinite(options.attribute_weight)))
     throw Error("'attribute_weight' must be a number from 0 on");

@@ -281,7 +281,8 @@ TEST_CASE("denoise_sd makes its neighbourhood, guidance and λ anew in each roun
     expected = fit_oriented_normals(expected, expected.field<Face>(std::move(normals)),
                                     {.tolerance = 2e-5});
     const Mesh result = run_graph("denoise_sd", noisy, {{"iterations", std::to_string(round)}});
-    CHECK(largest_shift(result, expected) < 5e-5);
+    // Weights in half precision may turn a normal by 3e-4, and so its face's edges.
+    CHECK(largest_shift(result, expected) < 3e-4 * mean_edge_length(noisy));
   }
 }
 
