@@ -30,6 +30,10 @@ void reorder_faces(const Surface& surface, const Buffer<Index>& order, Connectiv
   result.opposite.resize(3 * count);
   result.border_edges = parallel_sum(count, [&](std::size_t face) {
     const std::size_t old = order[face];
+    const std::size_t soon = order[std::min(face + 32, count - 1)];
+    __builtin_prefetch(&surface.triangles[soon]);
+    __builtin_prefetch(&surface.polygons[soon]);
+    __builtin_prefetch(&surface.opposite[3 * soon]);
     result.triangles[face] = surface.triangles[old];
     result.file_faces[face] = surface.polygons[old];
     std::size_t borders = 0;
@@ -49,19 +53,36 @@ struct SomeFans {
   Buffer<Index> halfedges;
 };
 
-SomeFans find_fans(const Buffer<Index>& opposite, Index begin, Index end) {
+/// The corners of whole faces that come before both of their neighbours in their fans.
+Buffer<Index> possible_firsts(std::span<const Index> opposite, Index begin, Index end) {
+  Buffer<Index> corners(end - begin);
+  std::size_t count = 0;
+  for (Index face = begin; face < end; face += 3) {
+#pragma GCC unroll 3
+    for (Index k = 0; k < 3; ++k) {
+      corners[count] = face + k;
+      count += std::min(opposite[face + k], opposite[face + (k + 2) % 3]) > face ? 1U : 0U;
+    }
+  }
+  corners.resize(count);
+  return corners;
+}
+
+SomeFans find_fans(std::span<const Index> opposite, Index begin, Index end) {
   SomeFans found;
   Buffer<Index>& fans = found.halfedges;
   fans.reserve((end - begin) * 9 / 8);
-  std::vector<std::uint8_t> seen(end - begin + 1);
-  for (Index corner = begin; corner < end; ++corner) {
-    if (seen[corner - begin] != 0) continue;
+  found.starts.reserve((end - begin) / 5);
+  // Unlike a char, a bool cannot be a part of `fans`, which so stays in registers.
+  const auto seen = std::make_unique<bool[]>(end - begin + 1);  // NOLINT(*-c-arrays)
+  for (const Index corner : possible_firsts(opposite, begin, end)) {
+    if (seen[corner - begin]) continue;
     const auto start = std::ssize(fans);
     Index least = corner;
     const auto add = [&](Index halfedge) {
       fans.push_back(halfedge);
       least = std::min(least, halfedge);
-      seen[std::min(halfedge - begin, end - begin)] = 1;
+      seen[std::min(halfedge - begin, end - begin)] = true;
     };
     Index halfedge = corner;
     do {

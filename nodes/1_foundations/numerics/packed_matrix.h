@@ -5,6 +5,7 @@
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/nodes/numerics/float4.h"
+#include "facetflow/nodes/numerics/prefetch.h"
 #include "facetflow/nodes/numerics/sparse_rows.h"
 
 namespace facetflow::internal {
@@ -28,12 +29,16 @@ class PackedMatrix {
       std::array<Float4, group_size> products{};
       for (const Slice& slice :
            std::span(slices_).subspan(starts_[group], starts_[group + 1] - starts_[group])) {
+        prefetch_beyond(slice);
 #pragma GCC unroll 8
         for (std::size_t i = 0; i < group_size; ++i)
           products[i] += slice[i].value * values[slice[i].column];
       }
       Float4 sum{};
-      for (std::size_t i = 0; i < std::min(group_size, size_ - group * group_size); ++i) {
+#pragma GCC unroll 8  // That keeps the products in registers.
+      for (std::size_t i = 0; i < group_size; ++i) {
+        if (group * group_size + i >= size_) break;
+        if (i % 4 == 0) prefetch_beyond(values[group * group_size + i]);
         if constexpr (sums) {
           sum += use(group * group_size + i, products[i]);
         } else {
@@ -71,6 +76,7 @@ class PackedMatrix {
   /// Calls `visit(column, value)` for the entries of a row, and for some zeros.
   void for_each_entry(std::size_t row, const auto& visit) const {
     for (std::size_t k = starts_[row / group_size]; k < starts_[row / group_size + 1]; ++k) {
+      prefetch_beyond(slices_[k]);
       visit(slices_[k][row % group_size].column, slices_[k][row % group_size].value);
     }
   }

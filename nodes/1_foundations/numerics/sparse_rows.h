@@ -41,7 +41,10 @@ class RowBuilder {
 
   /// The same without the search, for a column that is known to be new.
   void append(std::size_t column, T value) {
-    entries_->push_back({static_cast<Index>(column), value});
+    // A temporary would be stored in halves and loaded whole, which stalls the processor.
+    SparseEntry<T>& entry = entries_->emplace_back();
+    entry.column = static_cast<Index>(column);
+    entry.value = value;
   }
 
  private:

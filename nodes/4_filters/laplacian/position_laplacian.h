@@ -4,6 +4,7 @@
 
 #include "facetflow/nodes/laplacian/operator_parts.h"
 #include "facetflow/nodes/limits/confine.h"
+#include "facetflow/nodes/numerics/prefetch.h"
 #include "facetflow/nodes/vertices/plane_steps.h"
 
 namespace facetflow::internal {
@@ -27,6 +28,7 @@ class PositionLaplacian {
     const Float4* directions = parts.directions.empty() ? nullptr : parts.directions.data();
     const Confinement* confinement = confinement_ ? &*confinement_ : nullptr;
     parts.weights.multiply(moves, [=](std::size_t i, Float4 change) {
+      prefetch_beyond(at_start[i]);
       change += at_start[i];  // Eq. 1
       // Eq. 13 sums over both edges that each face has at the vertex: 3 (c − v) over twice the
       // faces.

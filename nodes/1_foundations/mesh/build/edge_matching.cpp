@@ -53,15 +53,19 @@ EdgeMatching match_edges(std::span<const Triangle> triangles, std::size_t vertex
   EdgeMatching result{.opposite = Buffer<Index>(3 * triangles.size())};
   Buffer<Index> lasts = filled(vertex_count, no_index);
   parallel_for(triangles.size(), [&](std::size_t face) {
-    const auto file_under = [&](Index vertex, std::size_t halfedge) {
-      result.opposite[halfedge] =
-          std::atomic_ref(lasts[vertex])
-              .exchange(static_cast<Index>(halfedge), std::memory_order_relaxed);
+    const auto put_last = [&](Index vertex, Index halfedge) {
+      return std::atomic_ref(lasts[vertex]).exchange(halfedge, std::memory_order_relaxed);
     };
+    // Both halfedges at the lowest corner go into its list at once, since an exchange is slow.
     const auto [a, b, c] = triangles[face];
-    file_under(std::min(a, b), 3 * face);
-    file_under(std::min(b, c), 3 * face + 1);
-    file_under(std::min(c, a), 3 * face + 2);
+    const Index lower = b < a ? 1 : 0;
+    const Index lowest = static_cast<Index>(3 * face) + (c < std::min(a, b) ? 2 : lower);
+    const Index behind_pair = put_last(std::min({a, b, c}), lowest);
+    const Index behind_third =
+        put_last(std::clamp(c, std::min(a, b), std::max(a, b)), next_of(lowest));
+    result.opposite[lowest] = previous_of(lowest);
+    result.opposite[previous_of(lowest)] = behind_pair;
+    result.opposite[next_of(lowest)] = behind_third;
   });
 
   std::vector<EdgeMatching> parts((vertex_count + default_grain - 1) / default_grain);
@@ -71,9 +75,11 @@ EdgeMatching match_edges(std::span<const Triangle> triangles, std::size_t vertex
     for (std::size_t vertex = begin; vertex < end; ++vertex) {
       entries.clear();
       for (Index halfedge = lasts[vertex]; halfedge != no_index;
-           halfedge = result.opposite[halfedge])
-        entries.push_back(
-            {std::max(tail_of(triangles, halfedge), head_of(triangles, halfedge)), halfedge});
+           halfedge = result.opposite[halfedge]) {
+        Entry& entry = entries.emplace_back();
+        entry.higher = std::max(tail_of(triangles, halfedge), head_of(triangles, halfedge));
+        entry.halfedge = halfedge;
+      }
       std::ranges::sort(entries, {}, &Entry::higher);
       for (std::span<const Entry> rest = entries; !rest.empty();) {
         std::size_t count = 1;

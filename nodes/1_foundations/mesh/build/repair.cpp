@@ -124,8 +124,12 @@ std::vector<Index> weld_borders(std::span<const Point> points, std::span<const I
 
 /// By a union-find that all threads share. The lower face always becomes the root.
 void find_components(Surface& surface) {
-  Buffer<Index> parents =
-      tabulate(surface.triangles.size(), [](std::size_t face) { return static_cast<Index>(face); });
+  // Each face starts below its first neighbour, which makes most links without an atomic exchange.
+  const auto first_around = [opposite = surface.opposite.data()](std::size_t face) {
+    const Index* own = opposite + 3 * face;
+    return std::min(static_cast<Index>(face), face_of(std::min({own[0], own[1], own[2]})));
+  };
+  Buffer<Index> parents = tabulate(surface.triangles.size(), first_around);
   const auto parent_of = [links = parents.data()](Index face) {
     return std::atomic_ref(links[face]);
   };
@@ -138,8 +142,9 @@ void find_components(Surface& surface) {
     return face;
   };
   parallel_for(parents.size(), [&](std::size_t face) {
+    const Index first = first_around(face);
     for (const Index other : std::span(surface.opposite).subspan(3 * face, 3)) {
-      if (face_of(other) >= face) continue;
+      if (face_of(other) >= face || face_of(other) == first) continue;
       for (Index a = root_of(static_cast<Index>(face)), b = root_of(face_of(other)); a != b;
            a = root_of(a), b = root_of(b)) {
         Index later = std::max(a, b);

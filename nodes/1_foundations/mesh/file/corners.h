@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstring>
 #include <span>
 
 #include "facetflow/nodes/numerics/index.h"
@@ -23,7 +24,10 @@ inline Index previous_of(Index halfedge) {
   return halfedge % 3 == 0 ? halfedge + 2 : halfedge - 1;
 }
 inline Index tail_of(std::span<const Triangle> triangles, Index halfedge) {
-  return triangles[halfedge / 3][halfedge % 3];
+  // This is triangles[halfedge / 3][halfedge % 3], whose division the compiler would not spare.
+  Index tail = 0;
+  std::memcpy(&tail, &std::as_bytes(triangles)[sizeof(Index) * halfedge], sizeof(Index));
+  return tail;
 }
 inline Index head_of(std::span<const Triangle> triangles, Index halfedge) {
   return tail_of(triangles, next_of(halfedge));
