@@ -152,8 +152,8 @@ printf 'version: 1\noutputs: {output: noisy}\nnodes:\n  cube: {type: make_bumpy_
 tiles=(run denoise_guided input=big.ply iterations=40 --memory=120M)
 "$facetflow" "${tiles[@]}" output=spread.ply --slurm --sbatch=--partition=scans >batch.out 2>batch.log &
 submitter=$!
-victim() { pgrep -f -- "--tile=1 --tiles-in=$work" >victim.pid; }
-eventually victim || fail "the second tile did not start"
+second_tile() { pgrep -f -- "--tile=1 --tiles-in=$work" >victim.pid; }
+eventually second_tile || fail "the second tile did not start"
 scancel --signal=KILL --full "$(grep -m 1 submitted batch.log | grep -oE '[0-9]+' | head -n 1)_1"
 wait "$submitter" || fail "the tiles did not all end"
 expect "1 tile did not finish; tile 2"

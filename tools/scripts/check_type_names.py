@@ -1,4 +1,4 @@
-"""Checks that no two files define a type of one name in one namespace. Usage: check_type_names.py ROOT
+"""Checks that no two types have one name and namespace. Usage: check_type_names.py ROOT
 
 No compiler sees both, and the linker then gives one of them the other's destructor.
 """

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numbers>
 
 #include "facetflow/nodes/io/stream/look_up.h"
 #include "facetflow/nodes/numerics/median.h"
@@ -180,7 +181,7 @@ void measure_faces(const SpooledFile& file, const MeshFile& sample, const Worksp
     longest[map.cell_of[sample.corners[i]] / group].push_back(
         std::max({norm(ab), norm(ac), norm(ac - ab)}));
   }
-  map.whole.lengths.spacing = map.whole.lengths.edge / std::sqrt(3.0);
+  map.whole.lengths.spacing = map.whole.lengths.edge / std::numbers::sqrt3;
   for (std::size_t cell = 0; cell < map.cells.size(); ++cell) {
     std::vector<double>& own = longest[cell / group];
     // Rings advance by about the height of the usual face.

@@ -39,8 +39,8 @@ struct Region {
 /// The halo that tiles of `most_faces` can afford.
 Halo halo_for(const Dependence& reach, std::size_t most_faces);
 
-inline constexpr Bounds all_space{{-INFINITY, -INFINITY, -INFINITY},
-                                  {INFINITY, INFINITY, INFINITY}};
+inline constexpr Bounds all_space{{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL},
+                                  {HUGE_VAL, HUGE_VAL, HUGE_VAL}};
 
 /// Regions of at most about `most_faces`, whose cores fill the box.
 /// @throws TooLittleMemory if the halo would leave hardly any room for a core.

@@ -72,10 +72,12 @@ Rehearsed rehearse(const TiledPlan& tiled, MeshFile sample) {
   if (!plain)
     throw Error(
         fmt::format("{}: hardly a face has three distinct vertices", tiled.input.path.string()));
+  // NOLINTBEGIN(bugprone-unchecked-optional-access): it is a tile, and has just given a mesh.
   sample.tile->sampled = measure_core(*plain).means();
   Rehearsal rehearsal;
   RunReport report = run_on(tiled, *mesh_of_tile(std::move(sample), tiled.welds),
                             meshes_to_write(tiled), rehearsal, nullptr);
+  // NOLINTEND(bugprone-unchecked-optional-access)
   Rehearsed result{.findings = rehearsal.findings(), .outputs = std::move(report.outputs)};
   for (const Value& mesh : report.also) result.reach = result.reach.with(mesh.dependence());
   return result;

@@ -29,7 +29,8 @@ Allowance::Allowance(const MemoryBudget& budget, double need)
 }
 
 std::string Allowance::shortage() const {
-  const double total = need_ / 19 * 20 + static_cast<double>(bytes_ - working_bytes_ / 19 * 20);
+  const double total =
+      static_cast<double>(bytes_) + (need_ - static_cast<double>(working_bytes_)) / 19 * 20;
   return fmt::format("about {} of memory, but {} is {}",
                      format_bytes(static_cast<std::uintmax_t>(total)), format_bytes(bytes_),
                      is_given_ ? "allowed" : "free");

@@ -13,7 +13,7 @@ std::string duration_in_words(double seconds) {
 }
 
 Progress TileProgress::step(std::string activity, double from, double to) {
-  const auto tell = [this, activity = std::move(activity), from, to](double done) {
+  auto tell = [this, activity = std::move(activity), from, to](double done) {
     const std::scoped_lock lock(mutex_);
     if (observer_ != nullptr) observer_->progress(std::lerp(from, to, done), activity);
   };
@@ -52,8 +52,8 @@ void TileProgress::note(const std::string& message) {
 }
 
 std::string TileProgress::state(double faces_done) const {
-  const std::string count = fmt::format("{} of {} tiles {}", finished_, all_,
-                                        only_counts_ ? "counted in a first pass" : "done");
+  std::string count = fmt::format("{} of {} tiles {}", finished_, all_,
+                                  only_counts_ ? "counted in a first pass" : "done");
   if (faces_done_ == 0) return count;
   const double elapsed = std::chrono::duration<double>(Clock::now() - start_).count();
   return fmt::format("{}, about {} left", count,

@@ -120,7 +120,7 @@ class TileStore::Cutter {
       for (auto vertex = std::ranges::lower_bound(beyond_[tile], first);
            vertex != beyond_[tile].end() && *vertex < first + rows.points.size(); ++vertex)
         own.push_back(*vertex - first);
-      std::inplace_merge(own.begin(), own.begin() + inside, own.end());
+      std::ranges::inplace_merge(own, own.begin() + inside);
       if (own.empty()) continue;
       shares.emplace_back(
           tile, Share{Stashed<MeshFile>(spool_, vertices_of(rows, own, first, tile)), own.size()});
