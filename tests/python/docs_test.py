@@ -10,7 +10,14 @@ ROOT = Path(__file__).parent.parent.parent
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/python-nodes.md", "docs/tutorial.md"]
+    "page",
+    [
+        "README.md",
+        "docs/python.md",
+        "docs/python-nodes.md",
+        "docs/tutorial.md",
+        "docs/large-meshes.md",
+    ],
 )
 def test_the_examples_of_the_manual_run(page, script):
     Path("docs").symlink_to(ROOT / "docs")

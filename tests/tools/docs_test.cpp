@@ -99,12 +99,16 @@ TEST_CASE_FIXTURE(Scratch, "an example fails if any of its commands does, unless
 }
 
 TEST_CASE("the examples of the manual run") {
-  for (const std::string page :
-       {"docs/graphs.md", "docs/command-line.md", "docs/multi-scale.md", "docs/which-filter.md",
-        "docs/colors.md", "docs/batch.md", "docs/viewer.md", "docs/denoise.md", "docs/fields.md",
-        "docs/limits.md", "docs/cleanup.md", "docs/simplify.md", "docs/containers.md",
-        "docs/files.md", "docs/pictures.md", "docs/own-filters.md", "docs/repair.md",
-        "docs/inspection.md", "README.md"}) {
+  for (const std::string page : {"docs/graphs.md",       "docs/command-line.md",
+                                 "docs/multi-scale.md",  "docs/which-filter.md",
+                                 "docs/colors.md",       "docs/batch.md",
+                                 "docs/viewer.md",       "docs/denoise.md",
+                                 "docs/fields.md",       "docs/limits.md",
+                                 "docs/cleanup.md",      "docs/simplify.md",
+                                 "docs/containers.md",   "docs/files.md",
+                                 "docs/pictures.md",     "docs/own-filters.md",
+                                 "docs/repair.md",       "docs/inspection.md",
+                                 "docs/large-meshes.md", "README.md"}) {
     const Scratch scratch;
     fs::create_directory(scratch / "docs");
     fs::copy(FACETFLOW_SOURCE_DIR "/docs/examples", scratch / "docs/examples");
