@@ -15,15 +15,17 @@ std::string& key_variant() {
   return variant;
 }
 
-constexpr std::size_t start_bytes = std::size_t{4} << 20U;
-
-/// In pieces, so that all threads share the work and a file of any size takes no memory.
-Digest digest_of_content(const FileReader& file) {
+/// In pieces, so that all threads share the work and a file of any size takes no memory. What
+/// `start` has of it is not read again.
+Digest digest_of_content(const FileReader& file, std::string_view start) {
   constexpr std::size_t piece = std::size_t{256} << 10U;
   std::vector<Digest> digests(file.size() / piece + 1);
-  parallel_for(
-      digests.size(),
-      [&](std::size_t i) { digests[i] = digest_of(file.read(i * piece, piece).view()); }, 1);
+  const auto hash_piece = [&](std::size_t i) {
+    digests[i] = std::min((i + 1) * piece, file.size()) <= start.size()
+                     ? digest_of(start.substr(i * piece, piece))
+                     : digest_of(file.read(i * piece, piece).view());
+  };
+  parallel_for(digests.size(), hash_piece, 1);
   return digest_of(std::as_bytes(std::span(digests)));
 }
 
@@ -78,10 +80,11 @@ class ValueKeys {
     std::vector<std::filesystem::path> others;
     try {
       const FileReader file(path);
-      hasher.add(digest_of_content(file));
       const bool is_huge = may_be_huge_ != nullptr && may_be_huge_(path);
-      if (companions)
-        others = companions(path, file.read(0, is_huge ? start_bytes : file.size()).view());
+      const std::size_t searched = is_huge ? companions_within : file.size();
+      const FileContent start = file.read(0, companions ? searched : 0);
+      hasher.add(digest_of_content(file, start.view()));
+      if (companions) others = companions(path, start.view());
     } catch (const Cancelled&) {
       throw;
     } catch (const Error&) {

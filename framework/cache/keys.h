@@ -65,10 +65,14 @@ struct Keys {
   std::shared_ptr<const KnownFiles> known_files;
 };
 
+/// How many bytes at the start of a huge file are searched for the names of its companions.
+inline constexpr std::size_t companions_within = std::size_t{4} << 20U;
+
+using FileTest = bool (*)(const std::filesystem::path&);
+
 /// The cache key of every top-level step: a hash of its type, code, parameters and inputs' keys.
 /// Names do not count, and input files count by content and extension only. This reads those files.
 /// Of one that `may_be_huge`, only the start is searched for its companions.
-using FileTest = bool (*)(const std::filesystem::path&);
 Keys compute_keys(const Plan& plan, FileTest may_be_huge = nullptr);
 
 /// The same for one round of a loop, which has put `values` in the slots of its `body`.

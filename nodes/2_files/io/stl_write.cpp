@@ -129,7 +129,8 @@ void StlWriter::finish(const Export& job) {
 }
 
 void write_stl(const Export& job) {
-  StlWriter writer(job, job.file.triangle_count(), rounding_of_corners(job));
+  const double rounding = writes_solids(job.file, job.encoding) ? 0 : rounding_of_corners(job);
+  StlWriter writer(job, job.file.triangle_count(), rounding);
   writer.add_faces(job);
   writer.finish(job);
 }

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "facetflow/framework/cache/keys.h"
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/process.h"
 #include "facetflow/framework/support/text.h"
@@ -48,7 +49,8 @@ internal::Digest state_of(const Task& task) {
     if (std::filesystem::is_regular_file(output, missing)) {
       // What we write in a format that is streamed names its companions at its start.
       const internal::FileReader file(output);
-      const std::size_t size = internal::is_streamed(output) ? std::size_t{4} << 20U : file.size();
+      const std::size_t size =
+          internal::is_streamed(output) ? internal::companions_within : file.size();
       files = internal::find_companions(output, file.read(0, size).view());
     }
     std::ranges::copy(files_named_by(output), std::back_inserter(files));
