@@ -29,8 +29,6 @@ class Spool {
   Place append(std::span<const std::string_view> pieces);
   [[nodiscard]] Buffer<char> read(const Place& place) const;
 
-  [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
-
  private:
   [[noreturn]] void fail(int error) const;
 

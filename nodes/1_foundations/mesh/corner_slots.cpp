@@ -1,5 +1,6 @@
 #include "facetflow/nodes/mesh/corner_slots.h"
 
+#include "facetflow/nodes/numerics/distinct.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
@@ -23,8 +24,7 @@ CornerSlots::CornerSlots(const Connectivity& connectivity) : slots_(connectivity
         if (vertex < chunks_[begin / faces_per_chunk].vertex) earlier.push_back(vertex);
       }
     }
-    std::ranges::sort(earlier);
-    earlier.erase(std::ranges::unique(earlier).begin(), earlier.end());
+    sort_distinct(earlier);
   });
   for (std::size_t chunk = 0; chunk < count; ++chunk)
     chunks_[chunk + 1].spare = chunks_[chunk].spare + static_cast<Index>(shared[chunk].size());

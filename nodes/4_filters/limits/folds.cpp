@@ -8,6 +8,7 @@
 #include "facetflow/nodes/mesh/cut_vertices.h"
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/distinct.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
@@ -83,8 +84,7 @@ class FoldSearch {
         if (across != no_index) faces.push_back(face_of(across));
       }
     }
-    std::ranges::sort(faces);
-    faces.erase(std::ranges::unique(faces).begin(), faces.end());
+    sort_distinct(faces);
     return faces;
   }
 

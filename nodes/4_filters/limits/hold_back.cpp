@@ -10,15 +10,11 @@
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/distinct.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
 namespace {
-
-void sort_uniquely(std::vector<Index>& indices) {
-  std::ranges::sort(indices);
-  indices.erase(std::ranges::unique(indices).begin(), indices.end());
-}
 
 /// How much of its move each vertex keeps. It only ever goes down.
 class Shares {
@@ -124,7 +120,7 @@ class Draft {
       std::ranges::copy(mesh_->triangles[face], std::back_inserter(vertices));
       std::ranges::copy(mesh_->triangles[other], std::back_inserter(vertices));
     }
-    sort_uniquely(vertices);
+    sort_distinct(vertices);
     return vertices;
   }
 
@@ -186,7 +182,7 @@ std::vector<Index> collapsed_vertices(const Mesh& mesh, const Mesh& start) {
     if (has_collapsed[face] != 0)
       std::ranges::copy(mesh.triangles()[face], std::back_inserter(vertices));
   }
-  sort_uniquely(vertices);
+  sort_distinct(vertices);
   return vertices;
 }
 
@@ -195,7 +191,7 @@ std::vector<Index> faces_around(const Connectivity& mesh, std::span<const Index>
   for (const Index vertex : vertices) {
     for (const Index halfedge : mesh.fan(vertex)) faces.push_back(face_of(halfedge));
   }
-  sort_uniquely(faces);
+  sort_distinct(faces);
   return faces;
 }
 

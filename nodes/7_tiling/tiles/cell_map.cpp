@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "facetflow/nodes/io/stream/look_up.h"
+#include "facetflow/nodes/numerics/distinct.h"
 #include "facetflow/nodes/numerics/median.h"
 #include "facetflow/nodes/numerics/random.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -149,8 +150,7 @@ Buffer<Index> link_cells(const SpooledFile& file, CellMap& map) {
         links.sampled_corners.insert(links.sampled_corners.end(), polygon.begin(),
                                      polygon.begin() + 3);
     });
-    std::ranges::sort(links.bridges);
-    links.bridges.erase(std::ranges::unique(links.bridges).begin(), links.bridges.end());
+    sort_distinct(links.bridges);
     return [&, links = std::move(links)] {
       map.bridges.insert(map.bridges.end(), links.bridges.begin(), links.bridges.end());
       map.proxy.insert(map.proxy.end(), links.proxy.begin(), links.proxy.end());

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/memory.h"
+#include "facetflow/nodes/numerics/distinct.h"
 #include "facetflow/nodes/numerics/random.h"
 #include "facetflow/nodes/tiles/axes.h"
 
@@ -67,11 +68,6 @@ double faces_per_vertex(const CellMap& map) {
       static_cast<double>(map.whole.triangles) /
           static_cast<double>(std::max<std::size_t>(vertices_in(map, all_cells(map)), 1)),
       0.8);
-}
-
-void sort_distinct(std::vector<Index>& cells) {
-  std::ranges::sort(cells);
-  cells.erase(std::ranges::unique(cells).begin(), cells.end());
 }
 
 /// Halves space until each box, with its halo, is small enough.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <boost/pending/disjoint_sets.hpp>
+
 #include "facetflow/nodes/mesh/tile_core.h"
 
 namespace facetflow::internal {
@@ -13,20 +15,6 @@ Index number_in_whole(const Mesh& tile, Index vertex) {
 
 }  // namespace
 
-Index PartCensus::Groups::add() {
-  return parents.emplace_back(static_cast<Index>(parents.size()));
-}
-
-Index PartCensus::Groups::root_of(Index item) {
-  while (parents[item] != item) item = parents[item] = parents[parents[item]];
-  return item;
-}
-
-void PartCensus::Groups::join(Index a, Index b) {
-  const Index root = root_of(a);
-  parents[root] = root_of(b);
-}
-
 void PartCensus::add(const Mesh& tile) {
   const Connectivity& mesh = tile.connectivity();
   const auto& parts = mesh.derived<PartList>();
@@ -36,7 +24,7 @@ void PartCensus::add(const Mesh& tile) {
     if (!is_core_face(mesh, face)) continue;
     Index& fragment = fragments[parts.number_of(mesh.anchors[face])];
     if (fragment == no_index) {
-      fragment = parts_.add();
+      fragment = static_cast<Index>(fragments_.size());
       fragments_.emplace_back();
     }
     const auto [a, b, c] = mesh.triangles[face];
@@ -50,7 +38,7 @@ void PartCensus::add(const Mesh& tile) {
           {number_in_whole(tile, mesh.tail(halfedge)), number_in_whole(tile, mesh.head(halfedge))});
       const auto [seam, is_new] = open_seams_.try_emplace(edge, fragment);
       if (is_new) continue;
-      parts_.join(seam->second, fragment);
+      joined_.emplace_back(seam->second, fragment);
       open_seams_.erase(seam);
     }
   }
@@ -82,33 +70,34 @@ void PartCensus::add_rims(const Mesh& tile, const Point& origin, std::span<const
 }
 
 // A cap is a fan around the mean of its rim, as in add_caps.
-std::vector<Solid> PartCensus::solids() {
-  Groups rims;
-  while (rims.parents.size() < stretches_.size()) rims.add();
+std::vector<Solid> PartCensus::solids() const {
+  boost::disjoint_sets_with_storage<> parts(fragments_.size());
+  for (const auto& [a, b] : joined_) parts.union_set(a, b);
+  boost::disjoint_sets_with_storage<> rims(stretches_.size());
   for (Index i = 0; i < stretches_.size(); ++i) {
     const auto [first, end] = stretch_from_.equal_range(stretches_[i].last_vertex);
     for (auto next = first; next != end; ++next) {
-      if (parts_.root_of(stretches_[next->second].fragment) ==
-          parts_.root_of(stretches_[i].fragment))
-        rims.join(i, next->second);
+      if (parts.find_set(stretches_[next->second].fragment) ==
+          parts.find_set(stretches_[i].fragment))
+        rims.union_set(i, next->second);
     }
   }
-  std::map<Index, Stretch> whole_rims;
+  std::map<std::size_t, Stretch> whole_rims;
   for (Index i = 0; i < stretches_.size(); ++i) {
     Stretch& rim =
-        whole_rims.try_emplace(rims.root_of(i), Stretch{stretches_[i].fragment}).first->second;
+        whole_rims.try_emplace(rims.find_set(i), Stretch{stretches_[i].fragment}).first->second;
     rim.count += stretches_[i].count;
     rim.places += stretches_[i].places;
     rim.normal += stretches_[i].normal;
   }
   std::vector<Solid> sums(fragments_.size());
-  for (Index i = 0; i < sums.size(); ++i) sums[parts_.root_of(i)] += fragments_[i];
+  for (Index i = 0; i < sums.size(); ++i) sums[parts.find_set(i)] += fragments_[i];
   for (const auto& [root, rim] : whole_rims)
-    sums[parts_.root_of(rim.fragment)] +=
+    sums[parts.find_set(rim.fragment)] +=
         {0, dot(rim.places / rim.count, rim.normal) / 6, norm(rim.normal) / 2};
   std::vector<Solid> result;
   for (Index i = 0; i < sums.size(); ++i) {
-    if (parts_.root_of(i) == i) result.push_back(sums[i]);
+    if (parts.find_set(i) == i) result.push_back(sums[i]);
   }
   return result;
 }

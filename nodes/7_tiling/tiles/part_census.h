@@ -13,7 +13,7 @@ class PartCensus {
   void add(const Mesh& tile);
 
   /// As measure_solids gives them for the whole, in another order.
-  [[nodiscard]] std::vector<Solid> solids();
+  [[nodiscard]] std::vector<Solid> solids() const;
 
  private:
   /// Some halfedges in a row along an open border.
@@ -25,19 +25,10 @@ class PartCensus {
     Point normal{};
   };
 
-  /// Items that are joined into ever fewer groups.
-  struct Groups {
-    std::vector<Index> parents;
-
-    Index add();
-    Index root_of(Index item);
-    void join(Index a, Index b);
-  };
-
   void add_rims(const Mesh& tile, const Point& origin, std::span<const Index> fragments);
 
   std::vector<Solid> fragments_;
-  Groups parts_;
+  std::vector<std::pair<Index, Index>> joined_;  ///< Fragments that share an edge.
   /// The edges between two cores that only one has come to, by their vertices, with its fragment.
   std::map<std::pair<Index, Index>, Index> open_seams_;
   std::vector<Stretch> stretches_;

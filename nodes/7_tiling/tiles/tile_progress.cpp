@@ -5,12 +5,16 @@
 #include <fmt/core.h>
 
 namespace facetflow::internal {
+namespace {
 
+/// "40 s", "12 min" or "2.5 h".
 std::string duration_in_words(double seconds) {
   if (seconds < 90) return fmt::format("{:.0f} s", std::ceil(seconds));
   return seconds < 90 * 60 ? fmt::format("{:.0f} min", seconds / 60)
                            : fmt::format("{:.1f} h", seconds / 3600);
 }
+
+}  // namespace
 
 Progress TileProgress::step(std::string activity, double from, double to) {
   auto tell = [this, activity = std::move(activity), from, to](double done) {

@@ -45,7 +45,4 @@ class TileProgress : public Observer {
   Clock::time_point start_;
 };
 
-/// "40 s", "12 min" or "2.5 h".
-std::string duration_in_words(double seconds);
-
 }  // namespace facetflow::internal

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "facetflow/nodes/io/stream/look_up.h"
+#include "facetflow/nodes/numerics/distinct.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
@@ -97,8 +98,7 @@ class TileStore::Cutter {
   /// Between the faces and the vertices.
   void close_cuts() {
     const auto close = [&](std::size_t tile) {
-      std::ranges::sort(beyond_[tile]);
-      beyond_[tile].erase(std::ranges::unique(beyond_[tile]).begin(), beyond_[tile].end());
+      sort_distinct(beyond_[tile]);
       if (regions_[tile].has_proxy) add_proxy(static_cast<Index>(tile));
     };
     parallel_for(regions_.size(), close, 1);

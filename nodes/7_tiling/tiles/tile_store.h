@@ -16,7 +16,6 @@ class TileStore {
   TileStore(const SpooledFile& file, const CellMap& map, std::span<const Region> regions,
             const Halo& halo, const Workspace& workspace, const Progress& progress = {});
 
-  [[nodiscard]] std::size_t size() const { return tiles_.size(); }
   [[nodiscard]] std::size_t face_count(std::size_t tile) const { return tiles_[tile].faces; }
 
   [[nodiscard]] MeshFile load(std::size_t tile, const WholeMesh& whole) const;

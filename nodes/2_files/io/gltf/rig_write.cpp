@@ -6,6 +6,7 @@
 #include "facetflow/nodes/io/gltf/surface.h"
 #include "facetflow/nodes/io/gltf/vertices.h"
 #include "facetflow/nodes/io/gltf/writers.h"
+#include "facetflow/nodes/numerics/distinct.h"
 
 namespace facetflow::internal::gltf {
 namespace {
@@ -71,8 +72,7 @@ class RigWriter {
     }
     for (auto& [vertices, indices] : primitives_) {
       vertices = indices;
-      std::ranges::sort(vertices);
-      vertices.erase(std::ranges::unique(vertices).begin(), vertices.end());
+      sort_distinct(vertices);
       for (Index& index : indices)
         index = static_cast<Index>(std::ranges::lower_bound(vertices, index) - vertices.begin());
     }

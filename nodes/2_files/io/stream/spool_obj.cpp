@@ -11,13 +11,7 @@ namespace {
 
 /// Up to the last line that does not go on in the next.
 std::size_t whole_statements(const Window& ahead) {
-  std::string_view text = ahead.view();
-  while (!ahead.ends_file() && !text.empty()) {
-    const std::size_t start = text.substr(0, text.size() - 1).rfind('\n') + 1;
-    if (!trim(text.substr(start)).ends_with('\\')) break;
-    text = text.substr(0, start);
-  }
-  return text.size();
+  return ahead.through_last([](std::string_view line) { return !line.ends_with('\\'); });
 }
 
 /// Calls `work(window, its number)` for each, in a pipeline. The pass makes this share of the

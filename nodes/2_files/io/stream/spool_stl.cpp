@@ -16,13 +16,7 @@ namespace {
 
 /// Up to the last facet that ends in it.
 std::size_t whole_facets(const Window& ahead) {
-  std::string_view text = ahead.view();
-  while (!ahead.ends_file() && !text.empty()) {
-    const std::size_t start = text.substr(0, text.size() - 1).rfind('\n') + 1;
-    if (lowercase(trim(text.substr(start))) == "endfacet") break;
-    text = text.substr(0, start);
-  }
-  return text.size();
+  return ahead.through_last([](std::string_view line) { return lowercase(line) == "endfacet"; });
 }
 
 /// Pieces with their own points, whose rows are those.

@@ -18,6 +18,16 @@ std::size_t Window::lines_before() const {
   return lines;
 }
 
+std::size_t Window::through_last(bool (*can_end)(std::string_view line)) const {
+  std::string_view text = view();
+  while (!ends_file() && !text.empty()) {
+    const std::size_t start = text.substr(0, text.size() - 1).rfind('\n') + 1;
+    if (can_end(trim(text.substr(start)))) break;
+    text = text.substr(0, start);
+  }
+  return text.size();
+}
+
 Windows::Windows(const FileReader& file, std::size_t size, bool is_text, Progress progress)
     : file_(&file), size_(size), is_text_(is_text), progress_(std::move(progress)) {
   if (!is_text) return;

@@ -27,6 +27,10 @@ struct Window {
   }
 
   [[nodiscard]] std::size_t lines_before() const;
+
+  /// The bytes up to the last line that `can_end` a window, which gets it trimmed; or all of them
+  /// at the file's end.
+  [[nodiscard]] std::size_t through_last(bool (*can_end)(std::string_view line)) const;
 };
 
 /// Goes through a file in windows of about one size.

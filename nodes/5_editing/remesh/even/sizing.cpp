@@ -1,6 +1,7 @@
 #include "facetflow/nodes/remesh/even/sizing.h"
 
 #include "facetflow/nodes/mesh/solids.h"
+#include "facetflow/nodes/numerics/distinct.h"
 
 namespace facetflow::internal {
 namespace {
@@ -127,8 +128,7 @@ void Sizing::fit(Sheet& sheet, const Pieces& pieces, std::size_t piece) const {
   for (const Index face : faces) {
     if (needs_a_look(face)) std::ranges::copy(sheet.faces[face].knots, std::back_inserter(near));
   }
-  std::ranges::sort(near);
-  near.erase(std::ranges::unique(near).begin(), near.end());
+  sort_distinct(near);
   bool is_shortened = false;
   for (const Index number : near) {
     Knot& knot = sheet.knots[number];
