@@ -1,5 +1,7 @@
 #include "facetflow/nodes/numerics/frontal_solver.h"
 
+#include "facetflow/nodes/numerics/prefetch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "facetflow/nodes/numerics/frontal_solver.cpp"
 #include <hwy/foreach_target.h>

@@ -151,13 +151,6 @@ HWY_INLINE Floats rough_power_of_two(Floats x) {
 #endif
 }
 
-/// Asks for the memory that lies `bytes` on, where the processor would not see in time that it is
-/// needed.
-HWY_INLINE void prefetch(const void* place, std::intptr_t bytes) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie outside the array.
-  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::intptr_t>(place) + bytes));
-}
-
 /// The lanes whose bits are set in a block's mask, for the part that starts at `first_lane`.
 HWY_INLINE auto lanes_of(std::uint16_t mask, std::size_t first_lane) {
   const std::uint64_t bits = mask >> first_lane;

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "facetflow/nodes/numerics/prefetch.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 #undef HWY_TARGET_INCLUDE

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <array>
 #include <span>
 
 #include "facetflow/nodes/mesh/mesh.h"
 #include "facetflow/nodes/numerics/float4.h"
+#include "facetflow/nodes/vertices/vertex_blocks.h"
 
 namespace facetflow::internal {
 
@@ -22,8 +22,9 @@ namespace facetflow::internal {
 struct PlaneSteps {
   /// The parts of a vertex's step that never change.
   struct Constants {
-    std::array<Float4, 3> keep;  ///< The columns of I − mean n nᵀ.
-    Float4 first;                ///< mean n (n · (c − v)), and 1 / (3 × faces) in the last lane.
+    Float4 diagonal;  ///< Of the symmetric I − mean n nᵀ,
+    Float4 beside;    ///< and its entries xy, yz and zx.
+    Float4 first;     ///< mean n (n · (c − v)), and 1 / (3 × faces) in the last lane.
   };
 
   /// `fixed` may be empty, and so may the faces' positive `weights` in the means. The mesh must
@@ -31,21 +32,20 @@ struct PlaneSteps {
   PlaneSteps(const Mesh& mesh, std::span<const Vector> targets, std::span<const std::uint8_t> fixed,
              std::span<const float> weights = {});
 
-  /// `next` may be `moves` itself. Or it holds the step before, and then a share `momentum` of the
-  /// way from there is added.
-  void step(std::span<const Float4> moves, std::span<Float4> next, float momentum = 0);
+  /// `next` is another array than `moves`. With `momentum`, it holds the step before, and that
+  /// share of the way from there is added.
+  void step(std::span<const Float4> moves, std::span<Float4> next, float momentum = 0) const;
 
   /// The displacements after `count` steps from the start, which must be at least 1.
-  Buffer<Float4> moves_after(int count);
+  [[nodiscard]] Buffer<Float4> moves_after(int count) const;
 
   /// The same with growing momentum, which gets about as far as count² / 4 plain steps. Each step
   /// takes back a share `spring` of the displacement that the planes leave free, so that vertices
   /// do not drift along the surface.
   Buffer<Float4> quick_moves_after(int count, float spring) &&;
 
-  const Connectivity* connectivity;
-  Buffer<Float4> normals;  ///< By face, and a last zero.
-  Buffer<Float4> pulls;    ///< Likewise; working space.
+  std::span<const VertexBlock> blocks;
+  Buffer<Float4> normals;  ///< Of the faces of one block after another.
   Buffer<Constants> constants;
 };
 

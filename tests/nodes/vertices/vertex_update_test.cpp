@@ -35,7 +35,9 @@ Mesh plain_update(Mesh mesh, const FaceVectors& normals, int iterations,
 }  // namespace
 
 TEST_CASE("the vertex update agrees with Eq. 6 on every SIMD target") {
-  for (const Mesh& mesh : {noisy_part(), wheel(8), wheel(9), wheel(37)}) {
+  // The last two take several blocks, of which one has a vertex whose neighbours are in all others.
+  for (const Mesh& mesh :
+       {noisy_part(), wheel(37), add_noise(make_plane(80), {.sigma = 0.2}), wheel(7000)}) {
     const FaceVectors normals = face_normals(add_noise(mesh, {.sigma = 0.1, .seed = 5}));
     for (const int iterations : {0, 1, 10}) {
       const Mesh expected = plain_update(mesh, normals, iterations);
