@@ -7,6 +7,7 @@
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/tile_core.h"
 #include "facetflow/nodes/numerics/median.h"
+#include "facetflow/nodes/numerics/prefetch.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow::internal {
@@ -14,6 +15,7 @@ namespace {
 
 double mean_spacing(const Connectivity& mesh, std::span<const Float4> records) {
   const double sum = parallel_sum(records.size(), [&](std::size_t face) {
+    prefetch_neighbors_beyond(records[face]);
     const auto step = [&](std::size_t k) {
       const Index other = mesh.opposite[3 * face + k];
       return records[other != no_index ? face_of(other) : face] - records[face];

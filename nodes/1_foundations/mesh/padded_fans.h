@@ -30,6 +30,8 @@ class PaddedFans {
     }
   }
 
+  [[nodiscard]] Index first_face(std::size_t vertex) const { return rows_[vertex][0] / 4; }
+
   static void members(const auto& self, auto& footprint) { footprint(self.rows_, self.overflow_); }
 
  private:

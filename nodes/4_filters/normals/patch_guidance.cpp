@@ -5,6 +5,7 @@
 #include "facetflow/nodes/mesh/face_geometry.h"
 #include "facetflow/nodes/mesh/padded_fans.h"
 #include "facetflow/nodes/normals/patches.h"
+#include "facetflow/nodes/numerics/prefetch.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -45,6 +46,7 @@ Saliencies find_saliencies(const Connectivity& mesh, std::span<const Float4> rec
   Saliencies result{Buffer<Float4>(records.size() + 1), Buffer<Saliency>(mesh.vertex_count())};
   result.of_sides.back() = Float4{};
   for_each_index(records.size(), [&](std::size_t face) HWY_ATTR {
+    prefetch_neighbors_beyond(records[face]);
     const auto step = [&](std::size_t k) HWY_ATTR {
       const Index other = mesh.opposite[3 * face + k];
       return records[other != no_index ? face_of(other) : face] - records[face];
@@ -54,6 +56,7 @@ Saliencies find_saliencies(const Connectivity& mesh, std::span<const Float4> rec
   const auto* by_corner = reinterpret_cast<const float*>(result.of_sides.data());
   const auto& fans = mesh.derived<PaddedFans>();
   for_each_index(mesh.vertex_count(), [&](std::size_t vertex) HWY_ATTR {
+    prefetch_neighbors_beyond(result.of_sides[fans.first_face(vertex)]);
     Saliency around;
     fans.for_each_corner(vertex,
                          [&](Index corner) { around.add({by_corner[corner], by_corner[corner]}); });
@@ -108,6 +111,7 @@ Buffer<Rank> rank_patches(const Connectivity& mesh, std::span<const Float4> reco
     }
     std::span<const Patches::OuterEdge> outer = patches.outer_edges(begin / chunk_size);
     for (std::size_t face = begin; face < end; ++face) {
+      prefetch_neighbors_beyond(records[face]);
       // The face's own sides are each at two of its vertices, and count once.
       Saliency inner{.sum = -sum_of_lanes(saliencies.of_sides[face])[0]};
       for (const Index vertex : mesh.triangles[face]) inner.add(saliencies.around_vertices[vertex]);
@@ -134,15 +138,21 @@ Buffer<Vector> choose_patches(const Connectivity& mesh, std::span<const Float4> 
 
   // The patches that contain a face are those of the faces around its three vertices.
   const auto& fans = mesh.derived<PaddedFans>();
-  const Buffer<Rank> best_around = tabulate(mesh.vertex_count(), [&](std::size_t vertex) {
+  Buffer<Rank> best_around(mesh.vertex_count());
+  for_each_index(mesh.vertex_count(), [&](std::size_t vertex) HWY_ATTR {
+    prefetch_neighbors_beyond(ranks[fans.first_face(vertex)]);
     Rank best = ~Rank{0};
     fans.for_each_corner(vertex, [&](Index corner) { best = std::min(best, ranks[corner / 4]); });
-    return best;
+    best_around[vertex] = best;
   });
-  return tabulate(mesh.face_count(), [&](std::size_t face) {
-    const auto [a, b, c] = mesh.triangles[face];
-    return means[static_cast<Index>(std::min({best_around[a], best_around[b], best_around[c]}))];
+  Buffer<Vector> guides(mesh.face_count());
+  for_each_index(mesh.face_count(), [&](std::size_t face) HWY_ATTR {
+    prefetch_neighbors_beyond(means[face]);
+    const auto& [a, b, c] = mesh.triangles[face];
+    const Rank best = std::min(std::min(best_around[a], best_around[b]), best_around[c]);
+    guides[face] = means[static_cast<Index>(best)];
   });
+  return guides;
 }
 
 }  // namespace facetflow::internal::HWY_NAMESPACE

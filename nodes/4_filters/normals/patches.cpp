@@ -9,10 +9,12 @@ namespace {
 constexpr std::size_t sectors_per_hub = 16;
 
 void find_patch(const Connectivity& mesh, std::span<const Index> hubs, Index center,
-                std::vector<Index>& faces, std::vector<Patches::OuterEdge>& outer_edges) {
-  const Triangle& corners = mesh.triangles[center];
-  const auto corner_number = [&](Index vertex) {
-    return static_cast<std::size_t>(std::ranges::find(corners, vertex) - corners.begin());
+                Buffer<Index>& faces, std::vector<Patches::OuterEdge>& outer_edges) {
+  const Triangle corners = mesh.triangles[center];
+  // Sets of the corners are bits, since searches among them would be mispredicted.
+  const auto bit_of = [&](Index vertex) {
+    return unsigned{vertex == corners[0]} | unsigned{vertex == corners[1]} << 1U |
+           unsigned{vertex == corners[2]} << 2U;
   };
   for (std::size_t k = 0; k < 3; ++k) {
     if (mesh.is_hub(corners[k])) {
@@ -22,19 +24,25 @@ void find_patch(const Connectivity& mesh, std::span<const Index> hubs, Index cen
         faces.push_back(static_cast<Index>(mesh.face_count() + hub * sectors_per_hub + i));
       continue;
     }
-    for (const Index halfedge : mesh.fan(corners[k])) {
-      const Index far_side = next_of(halfedge);
+    const std::span<const Index> fan = mesh.fan(corners[k]);
+    std::size_t count = faces.size();
+    faces.resize(count + fan.size());
+    for (const Index halfedge : fan) {
+      const Index face = face_of(halfedge);
+      const auto& [a, b, c] = mesh.triangles[face];
+      const unsigned shared = bit_of(a) | bit_of(b) | bit_of(c);
       // A face that has two of the corners is taken at the first.
-      const std::size_t other =
-          std::min(corner_number(mesh.tail(far_side)), corner_number(mesh.head(far_side)));
-      if (other < k || face_of(halfedge) == center) continue;
-      faces.push_back(face_of(halfedge));
+      faces[count] = face;
+      count += (shared & ((1U << k) - 1)) == 0 && face != center ? 1U : 0U;
+      const Index far_side = next_of(halfedge);
       const Index beyond = mesh.opposite[far_side];
-      if (other == 3 && beyond != no_index && far_side < beyond &&
-          corner_number(mesh.tail(previous_of(beyond))) < 3) {
+      if (beyond != no_index &&
+          bit_of(mesh.tail(previous_of(beyond))) * unsigned{shared == 1U << k} != 0 &&
+          far_side < beyond) {
         outer_edges.push_back({center, far_side});
       }
     }
+    faces.resize(count);
   }
 }
 
@@ -56,7 +64,7 @@ Patches::Patches(const Connectivity& connectivity) {
   chunks_.resize((blocks + blocks_per_chunk - 1) / blocks_per_chunk);
   parallel_chunks(blocks, blocks_per_chunk, [&](std::size_t begin, std::size_t end) {
     Chunk& chunk = chunks_[begin / blocks_per_chunk];
-    std::array<std::vector<Index>, block_size> patches;
+    std::array<Buffer<Index>, block_size> patches;
     std::vector<Index> rows;
     for (std::size_t block = begin; block < end; ++block) {
       const std::size_t first = block * block_size;
