@@ -5,6 +5,7 @@
 
 #include "facetflow/framework/archive.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
+#include "facetflow/nodes/numerics/prefetch.h"
 #include "facetflow/nodes/numerics/spatial_order.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
@@ -30,7 +31,8 @@ void reorder_faces(const Surface& surface, const Buffer<Index>& order, Connectiv
   result.opposite.resize(3 * count);
   result.border_edges = parallel_sum(count, [&](std::size_t face) {
     const std::size_t old = order[face];
-    const std::size_t soon = order[std::min(face + 32, count - 1)];
+    const std::size_t soon = order[std::min(face + 64, count - 1)];
+    __builtin_prefetch(&place[soon]);
     __builtin_prefetch(&surface.triangles[soon]);
     __builtin_prefetch(&surface.polygons[soon]);
     __builtin_prefetch(&surface.opposite[3 * soon]);
@@ -58,6 +60,7 @@ Buffer<Index> possible_firsts(std::span<const Index> opposite, Index begin, Inde
   Buffer<Index> corners(end - begin);
   std::size_t count = 0;
   for (Index face = begin; face < end; face += 3) {
+    prefetch_neighbors_beyond(opposite[face]);
 #pragma GCC unroll 3
     for (Index k = 0; k < 3; ++k) {
       corners[count] = face + k;
@@ -131,6 +134,7 @@ void number_vertices(Connectivity& mesh, Numbering& numbering) {
     for (std::size_t i = 0; i + 1 < starts.size(); ++i) {
       const auto vertex = static_cast<Index>(firsts[chunk].first + i);
       mesh.fan_starts[vertex] = static_cast<Index>(firsts[chunk].second + starts[i]);
+      prefetch_neighbors_beyond(mesh.triangles[face_of(halfedges[starts[i]])]);
       numbering.file_vertices[vertex] = mesh.tail(halfedges[starts[i]]);
       for (std::size_t k = starts[i]; k < starts[i + 1]; ++k)
         mesh.triangles[face_of(halfedges[k])][halfedges[k] % 3] = vertex;

@@ -96,8 +96,13 @@ Index Mesh::source_face(std::size_t face) const {
 
 Buffer<Point> Mesh::source_points() const {
   Buffer<Point> result(file_->points.size());
+  const std::span<const Index> vertices = connectivity_->numbering->vertices;
   parallel_for(result.size(), [&](std::size_t source) {
-    const Index vertex = connectivity_->numbering->vertices[source];
+    const Index vertex = vertices[source];
+    if (const Index soon = vertices[std::min(source + 32, vertices.size() - 1)]; soon != no_index) {
+      __builtin_prefetch(&points_[soon]);
+      __builtin_prefetch(&connectivity_->numbering->file_vertices[soon]);
+    }
     // Vertices that were joined despite rounding keep their own positions until they move.
     const bool moved =
         vertex != no_index && points_[vertex] != file_->points[source_vertex(vertex)];

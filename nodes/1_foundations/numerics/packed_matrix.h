@@ -38,7 +38,7 @@ class PackedMatrix {
 #pragma GCC unroll 8  // That keeps the products in registers.
       for (std::size_t i = 0; i < group_size; ++i) {
         if (group * group_size + i >= size_) break;
-        if (i % 4 == 0) prefetch_beyond(values[group * group_size + i]);
+        if (i % 4 == 0) prefetch_neighbors_beyond(values[group * group_size + i]);
         if constexpr (sums) {
           sum += use(group * group_size + i, products[i]);
         } else {

@@ -5,6 +5,7 @@
 #include "facetflow/nodes/laplacian/operator_parts.h"
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/triangle.h"
+#include "facetflow/nodes/numerics/prefetch.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 #include "facetflow/nodes/select/edges.h"
 
@@ -60,6 +61,9 @@ class RowMaker {
   }
 
   void add_surface_row(std::size_t vertex, RowBuilder<float>& row) const {
+    const Index some = mesh_->fan(vertex).front();
+    prefetch_neighbors_beyond(mesh_->triangles[face_of(some)]);
+    prefetch_neighbors_beyond(mesh_->opposite[some]);
     add_row(vertex, row, [&](const auto& add) {
       for_each_neighbor(*mesh_, vertex, [&](Index other, Index halfedge) {
         add(other, cost(vertex, other, halfedge));

@@ -10,6 +10,7 @@ PositionLaplacian::PositionLaplacian(Mesh start, Laplacian laplacian, const Limi
   const std::span<const Point> points = start_.points().values();
   const double scale = 1 / mesh_unit(start_);
   parallel_for(points.size(), [&](std::size_t vertex) {
+    prefetch_neighbors_beyond(points[vertex]);
     Point sum{};
     parts.weights.for_each_entry(vertex, [&](Index other, float weight) {
       sum += static_cast<double>(weight) * (points[other] - points[vertex]);

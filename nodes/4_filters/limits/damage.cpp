@@ -16,6 +16,7 @@
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/mesh/solids.h"
 #include "facetflow/nodes/mesh/tile_core.h"
+#include "facetflow/nodes/numerics/prefetch.h"
 #include "facetflow/nodes/numerics/tabulate.h"
 
 namespace facetflow {
@@ -98,6 +99,7 @@ std::vector<Index> find_folds(const Connectivity& connectivity, std::span<const 
     const auto beside = [&](Index k) {
       return normals[face_of(std::min(opposites[first + k], first))];
     };
+    prefetch_neighbors_beyond(normals[face]);
     const Float4 own = normals[face];
     const Float4 sums = squared_norms(own + beside(0), own + beside(1), own + beside(2));
     if (std::min({sums[0], sums[1], sums[2]}) > 2.01F + 2 * fold_cosine) return;

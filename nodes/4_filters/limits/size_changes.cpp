@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "facetflow/nodes/mesh/solids.h"
+#include "facetflow/nodes/numerics/prefetch.h"
 
 namespace facetflow::internal {
 namespace {
@@ -35,6 +36,9 @@ SizeSums sum_patch(const Mesh& result, const Mesh& start, const Patch& patch,
   Point facing_now{};
   patch.for_each_face([&](std::size_t face) {
     const auto [a, b, c] = triangles[face];
+    prefetch_beyond(triangles[face]);
+    prefetch_neighbors_beyond(before[a]);
+    prefetch_neighbors_beyond(now[a]);
     const Point was = cross(before[b] - before[a], before[c] - before[a]);
     const Point is = cross(now[b] - now[a], now[c] - now[a]);
     const double length = norm(is);
