@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <limits>
 #include <random>
+
+#include "facetflow/nodes/numerics/tabulate.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "facetflow/nodes/numerics/spatial_order.cpp"
@@ -23,10 +26,16 @@ constexpr float beyond_all = std::numeric_limits<float>::infinity();
 
 /// Whole blocks of items, with an array for each of their parts.
 struct Placed {
-  std::array<float*, 3> axes;
-  Index* indices;
-  float* spare;
+  std::array<float*, 4> parts;  ///< The coordinates, and the bits of the indices.
+  std::array<float*, 4> spares;
   std::size_t count;
+
+  [[nodiscard]] Placed after(std::size_t skipped) const {
+    Placed rest{parts, spares, count - skipped};
+    for (float*& part : rest.parts) part += skipped;
+    for (float*& spare : rest.spares) spare += skipped;
+    return rest;
+  }
 };
 
 float extent_of(const float* keys, std::size_t count) {
@@ -48,8 +57,21 @@ HWY_INLINE std::size_t store_chosen(Floats values, hn::Mask<Tag> chosen, void* p
   return hn::CountTrue(Tag(), chosen);
 }
 
-float median_of(const std::array<float, 3>& keys) {
-  return std::clamp(keys[2], std::min(keys[0], keys[1]), std::max(keys[0], keys[1]));
+/// Of some keys that `random` picks, the one whose place among them is most like `rank`.
+float guess_key(const float* keys, std::size_t count, std::size_t rank, std::minstd_rand& random) {
+  std::array<float, block_size> sample;
+  const std::size_t stride = count / block_size;
+  const float* first = keys + random() * stride / (std::minstd_rand::max() + 1);
+  for (std::size_t i = 0; i < block_size; ++i) sample[i] = first[i * stride];
+  const std::size_t wanted = rank * block_size / count;
+  float best = -beyond_all;
+  for (const float key : sample) {
+    std::size_t below = 0;
+    for (std::size_t i = 0; i < block_size; i += lanes)
+      below += hn::CountTrue(Tag(), hn::Lt(hn::LoadU(Tag(), &sample[i]), all(key)));
+    best = std::max(best, std::array{key, -beyond_all}[below > wanted ? 1 : 0]);
+  }
+  return best;
 }
 
 /// The key that sorting would put at `rank`, and how many of its equals would come before it.
@@ -59,8 +81,7 @@ std::pair<float, std::size_t> key_at_rank(const float* keys, std::size_t count, 
   for (std::size_t tried = 0;;) {
     // Of a few keys, it is quicker to try each than to narrow them down.
     const bool few = count <= 2 * block_size;
-    const auto any = [&] { return keys[random() * count / (std::minstd_rand::max() + 1)]; };
-    const float pivot = few ? keys[tried++] : median_of({any(), any(), any()});
+    const float pivot = few ? keys[tried++] : guess_key(keys, count, rank, random);
     std::size_t below = 0;
     std::size_t above = 0;
     for (std::size_t i = 0; i < count; i += lanes) {
@@ -86,45 +107,52 @@ std::pair<float, std::size_t> key_at_rank(const float* keys, std::size_t count, 
   }
 }
 
-/// Moves the values whose keys are below `bound` to the front. They must be a block or more.
-template <class T>
-void partition(T* values, const float* keys, float bound, std::size_t count, float* spare) {
-  static_assert(sizeof(T) == sizeof(float));
+/// Where the chosen lanes are, as a table that brings them to the front.
+HWY_INLINE auto chosen_first(hn::Mask<Tag> chosen) {
+  const hn::RebindToUnsigned<Tag> numbers;
+  return hn::IndicesFromVec(Tag(),
+                            hn::Compress(hn::Iota(numbers, 0), hn::RebindMask(numbers, chosen)));
+}
+
+/// Moves the items whose keys are below `bound` to the front. They must be whole blocks.
+void partition(const Placed& items, const float* keys, float bound) {
+  const auto [parts, spares, count] = items;
   std::size_t left = 0;
   for (std::size_t i = 0; i < count; i += lanes) {
     const auto goes_left = hn::Lt(hn::LoadU(Tag(), keys + i), all(bound));
-    const Floats some = hn::BitCast(Tag(), hn::LoadU(hn::Rebind<T, Tag>(), values + i));
-    store_chosen(some, hn::Not(goes_left), spare + (i - left));
-    left += store_chosen(some, goes_left, values + left);
+    const auto to_left = chosen_first(goes_left);
+    const auto to_right = chosen_first(hn::Not(goes_left));
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+      const Floats some = hn::LoadU(Tag(), parts[k] + i);
+      hn::StoreU(hn::TableLookupLanes(some, to_right), Tag(), spares[k] + (i - left));
+      hn::StoreU(hn::TableLookupLanes(some, to_left), Tag(), parts[k] + left);
+    }
+    left += hn::CountTrue(Tag(), goes_left);
   }
-  std::memcpy(values + left, spare, (count - left) * sizeof(T));
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    for (std::size_t i = left; i < count; i += lanes)
+      hn::StoreU(hn::LoadU(Tag(), spares[k] + (i - left)), Tag(), parts[k] + i);
+  }
 }
 
 void split(const Placed& items) {
-  const auto& [axes, indices, spare, count] = items;
+  const auto& [parts, spares, count] = items;
   if (count <= block_size) return;
   const std::size_t middle = middle_block(0, count / block_size) * block_size;
-  const std::array extents{extent_of(axes[0], count), extent_of(axes[1], count),
-                           extent_of(axes[2], count)};
-  float* keys = *(axes.begin() + (std::ranges::max_element(extents) - extents.begin()));
-  auto [bound, ties] = key_at_rank(keys, count, middle, spare);
+  const std::array extents{extent_of(parts[0], count), extent_of(parts[1], count),
+                           extent_of(parts[2], count)};
+  float* keys = *(parts.begin() + (std::ranges::max_element(extents) - extents.begin()));
+  auto [bound, ties] = key_at_rank(keys, count, middle, spares[0]);
   // Keys at the bound that belong on the left move there, by the least step.
   for (float* key = keys; ties > 0; ++key) {
     if (*key != bound) continue;
     *key = std::min(std::nextafter(bound, -beyond_all), bound - std::numeric_limits<float>::min());
     --ties;
   }
-  partition(indices, keys, bound, count, spare);
-  for (float* axis : axes) {
-    if (axis != keys) partition(axis, keys, bound, count, spare);
-  }
-  partition(keys, keys, bound, count, spare);
+  partition(items, keys, bound);
 
-  const std::array halves{Placed{axes, indices, spare, middle},
-                          Placed{{axes[0] + middle, axes[1] + middle, axes[2] + middle},
-                                 indices + middle,
-                                 spare + middle,
-                                 count - middle}};
+  const std::array halves{Placed{parts, spares, middle}, items.after(middle)};
   if (count > 4 * default_grain) {
     parallel_for(2, [&](std::size_t half) { split(halves[half]); }, 1);
   } else {
@@ -143,10 +171,10 @@ Buffer<Index> order_by_tree(std::size_t count, const std::function<Point(std::si
   Buffer<float> x(padded);
   Buffer<float> y(padded);
   Buffer<float> z(padded);
-  Buffer<float> spare(padded);
-  Buffer<Index> order(padded);
+  Buffer<float> order(padded);
+  Buffer<float> spare(4 * padded);
   parallel_for(padded, [&](std::size_t i) {
-    order[i] = static_cast<Index>(i);
+    order[i] = std::bit_cast<float>(static_cast<Index>(i));
     if (i >= count) {
       x[i] = y[i] = z[i] = beyond_all;
       return;
@@ -156,9 +184,11 @@ Buffer<Index> order_by_tree(std::size_t count, const std::function<Point(std::si
     y[i] = narrow(point.y);
     z[i] = narrow(point.z);
   });
-  split({{x.data(), y.data(), z.data()}, order.data(), spare.data(), padded});
-  order.resize(count);
-  return order;
+  float* spares = spare.data();
+  split({{x.data(), y.data(), z.data(), order.data()},
+         {spares, spares + padded, spares + 2 * padded, spares + 3 * padded},
+         padded});
+  return tabulate(count, [&](std::size_t i) { return std::bit_cast<Index>(order[i]); });
 }
 
 }  // namespace facetflow::internal::HWY_NAMESPACE
