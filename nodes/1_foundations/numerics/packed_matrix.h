@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/nodes/numerics/float4.h"
@@ -17,6 +18,32 @@ class PackedMatrix {
  public:
   PackedMatrix() = default;
   explicit PackedMatrix(const SparseRows<float>& rows);
+
+  /// Without a copy by rows, where each row is known to get at most `room(row)` entries. They are
+  /// made in parallel by `fill(row, add)`, which calls `add(column, value)`.
+  PackedMatrix(std::size_t size, const auto& room, const auto& fill)
+      : size_(size), starts_(1 + (size + group_size - 1) / group_size, 0) {
+    const auto measure_group = [&](std::size_t group) {
+      std::size_t longest = 0;
+      for (std::size_t row = group * group_size; row < std::min((group + 1) * group_size, size);
+           ++row)
+        longest = std::max<std::size_t>(longest, room(row));
+      starts_[group + 1] = longest;
+    };
+    parallel_for(starts_.size() - 1, measure_group, groups_per_chunk);
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    slices_.resize(starts_.back());
+    const auto fill_group = [&](std::size_t group) {
+      Slice* first = slices_.data() + starts_[group];
+      std::fill(first, slices_.data() + starts_[group + 1], Slice{});
+      for (std::size_t i = 0; i < std::min(group_size, size - group * group_size); ++i) {
+        Slice* slice = first;
+        fill(group * group_size + i,
+             [&](Index column, float value) { (*slice++)[i] = {column, value}; });
+      }
+    };
+    parallel_for(starts_.size() - 1, fill_group, groups_per_chunk);
+  }
 
   [[nodiscard]] std::size_t size() const { return size_; }
 

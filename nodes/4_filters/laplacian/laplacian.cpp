@@ -47,11 +47,11 @@ class RowMaker {
     return !constraints_->curves_only && !is_fixed(vertex) && !is_on_curve(vertex);
   }
 
-  void add_curve_row(std::size_t vertex, RowBuilder<float>& row) const {
+  void add_curve_row(std::size_t vertex, const auto& put) const {
     if (is_fixed(vertex) || !is_on_curve(vertex)) return;
     const std::vector<Index> halfedges = curve_edges(vertex);
     if (halfedges.size() != 2) return;
-    add_row(vertex, row, [&](const auto& add) {
+    add_row(vertex, put, [&](const auto& add) {
       for (const Index halfedge : halfedges) {
         const Index other =
             mesh_->tail(halfedge) == vertex ? mesh_->head(halfedge) : mesh_->tail(halfedge);
@@ -60,11 +60,11 @@ class RowMaker {
     });
   }
 
-  void add_surface_row(std::size_t vertex, RowBuilder<float>& row) const {
+  void add_surface_row(std::size_t vertex, const auto& put) const {
     const Index some = mesh_->fan(vertex).front();
     prefetch_neighbors_beyond(mesh_->triangles[face_of(some)]);
     prefetch_neighbors_beyond(mesh_->opposite[some]);
-    add_row(vertex, row, [&](const auto& add) {
+    add_row(vertex, put, [&](const auto& add) {
       for_each_neighbor(*mesh_, vertex, [&](Index other, Index halfedge) {
         add(other, cost(vertex, other, halfedge));
       });
@@ -118,8 +118,8 @@ class RowMaker {
     return edge_cotangents(*mesh_, points_, halfedge);
   }
 
-  /// `for_each_cost(add)` calls `add(neighbour, cost)`.
-  static void add_row(std::size_t vertex, RowBuilder<float>& row, const auto& for_each_cost) {
+  /// `for_each_cost(add)` calls `add(neighbour, cost)`, and this `put(column, value)`.
+  static void add_row(std::size_t vertex, const auto& put, const auto& for_each_cost) {
     double magnitude = 0;
     double sum = 0;
     for_each_cost([&](Index, double cost) {
@@ -127,9 +127,9 @@ class RowMaker {
       sum += cost;
     });
     if (magnitude == 0) return;
-    row.append(vertex, static_cast<float>(-sum / magnitude));
+    put(static_cast<Index>(vertex), static_cast<float>(-sum / magnitude));
     for_each_cost(
-        [&](Index other, double cost) { row.append(other, static_cast<float>(cost / magnitude)); });
+        [&](Index other, double cost) { put(other, static_cast<float>(cost / magnitude)); });
   }
 
   const Connectivity* mesh_;
@@ -164,14 +164,19 @@ std::shared_ptr<const Laplacian::Parts> make_parts(const Mesh& mesh,
   const RowMaker maker(mesh, options);
   const std::size_t size = mesh.vertex_count();
   Laplacian::Parts parts{.owner = mesh.owner(), .options = options, .normals = normals};
-  parts.weights =
-      PackedMatrix(SparseRows<float>(size, [&](std::size_t vertex, RowBuilder<float>& row) {
-        if (!maker.is_on_surface(vertex)) {
-          maker.add_curve_row(vertex, row);
-        } else if (!normals) {
-          maker.add_surface_row(vertex, row);
-        }
-      }));
+  // A row has the vertex itself, and its two neighbours along a curve or else all of them.
+  const auto room = [&, &connectivity = mesh.connectivity()](std::size_t vertex) -> std::size_t {
+    if (!maker.is_on_surface(vertex)) return 3;
+    return normals ? 0
+                   : 1 + connectivity.fan(vertex).size() + (connectivity.on_border(vertex) ? 1 : 0);
+  };
+  parts.weights = PackedMatrix(size, room, [&](std::size_t vertex, const auto& put) {
+    if (!maker.is_on_surface(vertex)) {
+      maker.add_curve_row(vertex, put);
+    } else if (!normals) {
+      maker.add_surface_row(vertex, put);
+    }
+  });
   if (normals) {
     parts.not_anisotropic = tabulate(size, [&](std::size_t vertex) {
       return static_cast<std::uint8_t>(!maker.is_on_surface(vertex));
