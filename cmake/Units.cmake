@@ -13,13 +13,16 @@ function(facetflow_unit target name)
   cmake_parse_arguments(PARSE_ARGV 2 unit "COLD;KERNELS" "MATCHING;INCLUDING" "IN;OPTIONS")
   facetflow_take_sources(sources)
   set(options ${unit_OPTIONS})
-  if(unit_COLD)
+  if(unit_COLD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # On code that is mostly strings and containers, these passes take long and gain little. -O1
+    # would keep the empty loops that make and destroy a Buffer, and all units may share its copies.
+    list(APPEND options --param=early-inlining-insns=2 -fno-inline-functions-called-once
+                        -fno-inline-functions -fno-inline-small-functions -fno-ipa-modref
+                        -fno-tree-pta -fno-tree-dominator-opts -fno-tree-pre -fno-tree-vrp
+                        -fno-tree-vectorize -fno-dse -fno-gcse -fno-expensive-optimizations
+                        -fno-schedule-insns2)
+  elseif(unit_COLD)
     list(APPEND options $<$<CONFIG:Release>:-O1>)
-    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-      # On code that is mostly strings and containers, these passes take long and gain little.
-      list(APPEND options --param=early-inlining-insns=2 -fno-inline-functions-called-once
-                          -fno-tree-pta -fno-ipa-modref -fno-dse -fno-tree-dominator-opts)
-    endif()
   endif()
 
   if(FACETFLOW_UNITY_BUILD)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -22,9 +23,10 @@ std::vector<Buffer<Float4>> changes_by_sincs(Delta& delta,
     const std::vector<double>& coefficients = filter.chebyshev_coefficients();
     series.emplace_back(coefficients.begin(), coefficients.end());
   }
-  const Buffer<Float4> zero(delta.size(), Float4{});
-  std::vector<Buffer<Float4>> sums(series.size(), zero);
-  add_chebyshev_terms(zero, series, sums,
+  const auto zero = [&] { return filled(delta.size(), Float4{}); };
+  std::vector<Buffer<Float4>> sums(series.size());
+  std::ranges::generate(sums, zero);
+  add_chebyshev_terms(zero(), series, sums,
                       [&](float factor, std::span<const Float4> term, const auto& use) {
                         delta.evaluate(term, [factor, term, use](std::size_t i, Float4 change) {
                           use(i, factor * term[i] + factor / 2 * change);
