@@ -149,7 +149,8 @@ Buffer<Vector> choose_patches(const Connectivity& mesh, std::span<const Float4> 
   for_each_index(mesh.face_count(), [&](std::size_t face) HWY_ATTR {
     prefetch_neighbors_beyond(means[face]);
     const auto& [a, b, c] = mesh.triangles[face];
-    const Rank best = std::min(std::min(best_around[a], best_around[b]), best_around[c]);
+    const Rank of_two = std::min(best_around[a], best_around[b]);
+    const Rank best = std::min(of_two, best_around[c]);
     guides[face] = means[static_cast<Index>(best)];
   });
   return guides;
