@@ -1,6 +1,7 @@
 #include "facetflow/nodes/io/values.h"
 
 #include <algorithm>
+#include <limits>
 
 #include <fmt/core.h>
 
@@ -24,13 +25,22 @@ bool read_long(Scanner& scanner, Attribute& column) {
   return true;
 }
 
+/// With fewer than 17 digits, it may be rounded up beyond the range.
+bool spells_largest_double(std::string_view word) {
+  const std::size_t exponent = word.find_first_of("eE");
+  return exponent != std::string_view::npos && parse_number(word.substr(exponent + 1)) == 308 &&
+         std::abs(parse_number(word.substr(0, exponent)).value_or(2)) <= 1.8;
+}
+
 }  // namespace
 
 bool read_value(Scanner& scanner, Attribute& column) {
   if (column.type == ScalarType::int64 && read_long<std::int64_t>(scanner, column)) return true;
   if (column.type == ScalarType::uint64 && read_long<std::uint64_t>(scanner, column)) return true;
   Scanner ahead = scanner;
-  const double value = ahead.any_number("a number");
+  double value = ahead.any_number("a number");
+  if (std::isinf(value) && spells_largest_double(Scanner(scanner).word()))
+    value = std::copysign(std::numeric_limits<double>::max(), value);
   if (!fits(column.type, value)) return false;
   column.push_back(value);
   scanner = ahead;

@@ -21,13 +21,14 @@ double nearest_of(ScalarType type, double value) {
 
 bool fits(ScalarType type, double value) {
   if (is_integer(type)) return std::isfinite(value) && nearest_of(type, value) == value;
-  return type == ScalarType::float64 || !std::isfinite(value) ||
-         std::abs(value) <= std::numeric_limits<float>::max();
+  // The largest float marks missing values in many files. No rounding of its digits is above this.
+  constexpr double largest_as_text = 3.403e38;
+  return type == ScalarType::float64 || !std::isfinite(value) || std::abs(value) <= largest_as_text;
 }
 
 void Attribute::push_back(double value) {
   visit_scalar(type, [&]<class T>(T) {
-    const auto typed = static_cast<T>(value);
+    const auto typed = static_cast<T>(std::is_same_v<T, float> ? nearest_of(type, value) : value);
     bytes.resize(bytes.size() + sizeof typed);
     std::memcpy(&bytes[bytes.size() - sizeof typed], &typed, sizeof typed);
   });

@@ -62,7 +62,7 @@ inline double load_scalar(ScalarType type, const char* bytes) {
   });
 }
 
-/// Whether `value` is in the type's range, and whole if the type is an integer.
+/// Whether `value` is in the type's range but for rounding, and whole if the type is an integer.
 bool fits(ScalarType type, double value);
 
 /// The nearest value that the type holds. What is not finite stays as it is.
