@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <limits>
+#include <set>
 
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/edge_rows.h"
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/packed_color.h"
 #include "facetflow/nodes/mesh/file/property_kind.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -32,6 +34,16 @@ bool are_alike(double a, double b) {
   return a == b || (!std::isfinite(a) && !std::isfinite(b));
 }
 
+/// The channel of this name that a packed colour has, if there is one, and no such property.
+std::optional<Attribute> packed_channel(const std::vector<Attribute>& all, std::string_view name) {
+  const Attribute* packed = packed_color_in(all);
+  if (packed == nullptr || find_attribute(all, name) != nullptr) return std::nullopt;
+  for (Attribute& channel : unpacked_channels(*packed)) {
+    if (channel.name == name) return std::move(channel);
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 const std::vector<Attribute>& attributes_of(const Mesh& mesh, On on) {
@@ -40,13 +52,15 @@ const std::vector<Attribute>& attributes_of(const Mesh& mesh, On on) {
 
 On domain_of_attribute(const Mesh& mesh, const std::string& name) {
   for (const On on : {On::vertices, On::faces}) {
-    if (find_attribute(attributes_of(mesh, on), name) != nullptr) return on;
+    const std::vector<Attribute>& all = attributes_of(mesh, on);
+    if (find_attribute(all, name) != nullptr || packed_channel(all, name)) return on;
   }
   report_unknown(mesh, name, "");
 }
 
 Buffer<double> attribute_values(const Mesh& mesh, On on, const std::string& name) {
-  const Attribute* column = find_attribute(attributes_of(mesh, on), name);
+  const std::optional<Attribute> channel = packed_channel(attributes_of(mesh, on), name);
+  const Attribute* column = channel ? &*channel : find_attribute(attributes_of(mesh, on), name);
   if (column == nullptr) report_unknown(mesh, name, on == On::vertices ? "vertex " : "face ");
   if (column->is_list())
     throw Error(fmt::format("the property {} holds lists, and not numbers", in_quotes(name)));
@@ -160,7 +174,7 @@ Buffer<double> replaced_rows(const Mesh& mesh, On on, const Attribute& old,
   const Buffer<double> present = by_file_row(mesh, on, Buffer<double>(values.size(), 0.0));
   const bool unchanged = std::ranges::equal(rows, was, are_alike);
   parallel_for(rows.size(), [&](std::size_t row) {
-    if (unchanged || std::isnan(present[row]) || (is_color && std::isnan(rows[row])) ||
+    if (unchanged || std::isnan(present[row]) || (is_color && !std::isfinite(rows[row])) ||
         (update && are_alike(rows[row], was[row]))) {
       rows[row] = old[row];
     } else if (update && old[row] != was[row] && !std::isnan(was[row])) {
@@ -186,10 +200,47 @@ void warn_of_rounding(const Attribute& column, std::span<const double> rows, boo
   }
 }
 
+void warn_of_changed_labels(const Attribute& old, const Attribute& now, const Warn& warn) {
+  std::set<double> gone;
+  std::size_t changed = 0;
+  for (std::size_t row = 0; row < old.size(); ++row) {
+    if (are_alike(old[row], now[row])) continue;
+    ++changed;
+    if (std::isfinite(old[row])) gone.insert(old[row]);
+  }
+  if (changed == 0 || !warn) return;
+  for (std::size_t row = 0; row < now.size(); ++row) {
+    if (std::isfinite(now[row])) gone.erase(now[row]);
+  }
+  std::vector<std::string> words;
+  for (const double label : gone) words.push_back(fmt::format("{}", label));
+  warn(fmt::format("{} holds labels, which were taken for numbers: {} changed{}",
+                   in_quotes(old.name), count_of(changed, "value"),
+                   gone.empty() ? "" : ", and none is left of " + shorten(join(words, ", "), 60)));
+}
+
+void store_packed_channel(const Mesh& mesh, std::vector<Attribute>& columns, On on,
+                          const Attribute& old, std::span<const double> values,
+                          const AttributeOptions& options) {
+  const Buffer<double> rows = replaced_rows(mesh, on, old, values, options.update, true);
+  Attribute& packed = *std::ranges::find_if(columns, is_packed_color);
+  std::vector<Attribute> channels = unpacked_channels(packed);
+  Attribute& channel = *std::ranges::find(channels, old.name, &Attribute::name);
+  channel = column_like(old, rows, true);
+  warn_of_rounding(channel, rows, true, options.warn);
+  pack_channels(channels, packed);
+}
+
 }  // namespace
 
 void store_attribute(const Mesh& mesh, MeshFile& file, On on, const std::string& name,
                      std::span<const double> values, const AttributeOptions& options) {
+  std::vector<Attribute>& columns =
+      on == On::vertices ? file.vertex_attributes : file.face_attributes;
+  if (const auto channel = packed_channel(attributes_of(mesh, on), name)) {
+    store_packed_channel(mesh, columns, on, *channel, values, options);
+    return;
+  }
   const Attribute* old = find_attribute(attributes_of(mesh, on), name);
   if (const auto reason = unfit_attribute_name(on, name);
       reason && (old == nullptr || old->is_list()))
@@ -200,14 +251,14 @@ void store_attribute(const Mesh& mesh, MeshFile& file, On on, const std::string&
     const Buffer<double> rows = replaced_rows(mesh, on, *old, values, options.update, is_color);
     column = column_like(*old, rows, options.update || is_color);
     warn_of_rounding(column, rows, is_color, options.warn);
+    if (options.update && is_surely_labels(*old, attributes_of(mesh, on)))
+      warn_of_changed_labels(*old, column, options.warn);
   } else {
     Buffer<double> rows = by_file_row(mesh, on, values);
     if (is_integer(options.type))
       std::ranges::replace_if(rows, [](double value) { return std::isnan(value); }, 0);
     column = column_like({.name = name, .type = options.type}, rows, false);
   }
-  std::vector<Attribute>& columns =
-      on == On::vertices ? file.vertex_attributes : file.face_attributes;
   const auto place = std::ranges::find(columns, name, &Attribute::name);
   (place != columns.end() ? *place : columns.emplace_back()) = std::move(column);
 }

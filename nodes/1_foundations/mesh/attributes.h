@@ -7,7 +7,7 @@
 #include "facetflow/nodes/mesh/mesh.h"
 
 /// Between the properties of a file's vertices or polygons, and the fields of its mesh. `on` is
-/// vertices or faces, and NaN means missing.
+/// vertices or faces, and NaN means missing. A packed colour has its channels as properties too.
 namespace facetflow::internal {
 
 const std::vector<Attribute>& attributes_of(const Mesh& mesh, On on);
@@ -42,7 +42,7 @@ struct AttributeOptions {
   bool update = false;
   /// For a new property, if that holds the values exactly.
   ScalarType type = ScalarType::float64;
-  Warn warn;  ///< Hears of values that a type which must stay cannot hold.
+  Warn warn;  ///< Hears of values that a type which must stay cannot hold, and of updated labels.
 };
 
 /// Adds a property to `file`, a copy of the mesh's, or replaces it. It becomes one of doubles where

@@ -10,6 +10,7 @@
 #include "facetflow/nodes/io/ply_header.h"
 #include "facetflow/nodes/io/row_writer.h"
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/packed_color.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
 
 namespace facetflow::internal {
@@ -79,13 +80,17 @@ class Table {
   }
 
   /// Colours from text formats become the bytes that PLY readers expect.
-  void add_all(const std::vector<Attribute>& attributes) {
+  void add_all(const std::vector<Attribute>& attributes, Encoding encoding = Encoding::binary) {
     const Colors colors(attributes);
     for (const Attribute& attribute : attributes) {
       const auto channel = static_cast<std::size_t>(
           std::ranges::find(colors.columns(), &attribute) - colors.columns().begin());
       if (is_whole_ && is_integer(attribute.type) && size_of(attribute.type) == 8) {
         add_owned(narrowed(attribute));
+      } else if (encoding == Encoding::ascii && is_packed_color(attribute)) {
+        Attribute bits = attribute;  // As a float, a quarter of all colours would be NaN.
+        bits.type = ScalarType::uint32;
+        add_owned(std::move(bits));
       } else if (!attribute.untyped) {
         add_view(attribute);
       } else if (channel < colors.columns().size()) {
@@ -182,7 +187,7 @@ Table vertex_table(const Export& job, bool moved, bool is_whole) {
         {.name = axis, .type = ScalarType::float64, .values = coordinate, .stride = sizeof(Point)});
     coordinate += sizeof(double);
   }
-  table.add_all(file.vertex_attributes);
+  table.add_all(file.vertex_attributes, job.encoding);
   const std::vector<const Attribute*> stored = normal_columns(file.vertex_attributes);
   if (is_whole && (!file.normals.empty() || (!stored.empty() && moved))) {
     table.add_normals(stored, per_vertex_normals(file, corner_normals(file, job.points)));
@@ -215,7 +220,7 @@ Table face_table(const Export& job, const PlyTotals& totals, bool moved, bool is
              .values = reinterpret_cast<const char*>(file.corners.data()),
              .starts = file.face_starts,
              .count_type = count_type(longest)});
-  table.add_all(file.face_attributes);
+  table.add_all(file.face_attributes, job.encoding);
   if (!file.uvs.empty())
     table.add_owned(texture_list(file, count_type(2 * longest), !totals.has_large_uvs));
   const std::vector<const Attribute*> stored = normal_columns(file.face_attributes);

@@ -7,6 +7,7 @@
 #include "facetflow/nodes/fields/properties.h"
 #include "facetflow/nodes/mesh/attributes.h"
 #include "facetflow/nodes/mesh/correspondence.h"
+#include "facetflow/nodes/mesh/file/channels.h"
 
 namespace facetflow::internal {
 namespace {
@@ -82,11 +83,18 @@ void declare_attribute_domain(NodeDeclaration& node) {
   node.cheap();
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
   const auto name = node.required_param<std::string>("name", {.help = "The property's name."});
-  const auto domain =
-      node.output<std::string>("domain", "`vertices`, or if they lack it, `faces`.");
+  const auto domain = node.output<std::string>("domain",
+                                               "`vertices`, or if they lack it, `faces`. For a "
+                                               "packed colour, `vertex_colors` or `face_colors`.");
   node.reach(Reach());
   node.run([=](Call& call) {
-    call.set(domain, std::string(to_text(domain_of_attribute(call[mesh], call[name]))));
+    const On on = domain_of_attribute(call[mesh], call[name]);
+    const Attribute* packed = packed_color_in(attributes_of(call[mesh], on));
+    if (packed != nullptr && packed->name == call[name]) {
+      call.set(domain, on == On::vertices ? "vertex_colors" : "face_colors");
+    } else {
+      call.set(domain, std::string(to_text(on)));
+    }
   });
 }
 

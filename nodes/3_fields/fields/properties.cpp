@@ -47,9 +47,14 @@ Columns properties_of(const Mesh& given, On on, const std::vector<std::string>& 
   Columns field{{on, names.size() > 1 ? Item::point : Item::number}, mesh.points().numbering()};
   for (const std::string& name : names) {
     field.parts.push_back(attribute_values(mesh, on, name));
-    const std::size_t others =
-        on == On::vertices ? rows_at_odds(mesh, *find_attribute(attributes_of(mesh, on), name)) : 0;
-    if (others == 0 || !warn) continue;
+    const Attribute* column = find_attribute(attributes_of(mesh, on), name);
+    if (column == nullptr || !warn) continue;
+    if (column == packed_color_in(attributes_of(mesh, on))) {
+      warn(in_quotes(name) +
+           " is a colour packed into one number; its channels are red, green and blue");
+    }
+    const std::size_t others = on == On::vertices ? rows_at_odds(mesh, *column) : 0;
+    if (others == 0) continue;
     warn(
         fmt::format("{} differs across seams at {}, where the field has the first copy's value; "
                     "read_mesh with 'weld: false' keeps them apart",

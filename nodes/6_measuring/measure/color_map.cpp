@@ -75,7 +75,7 @@ Rgb ColorScale::operator()(double value) const {
 
 Mesh colored(const Mesh& mesh, const VertexScalars& field, const ColorScale& scale) {
   MeshFile file = mesh.file();
-  const std::vector<const Attribute*> old = Colors(mesh.file().vertex_attributes).columns();
+  const std::vector<const Attribute*> old = stored_colors(mesh.file().vertex_attributes);
   constexpr std::array names{"red", "green", "blue"};
   std::erase_if(file.vertex_attributes, [&](const Attribute& attribute) {
     return std::ranges::count(old, attribute.name, &Attribute::name) +

@@ -82,8 +82,14 @@ nb::object triangle_corners(const Held& mesh) {
 nb::tuple columns_in(const MeshFile& file, internal::ArrayLayout::Place place) {
   const bool of_faces = place == internal::ArrayLayout::Place::faces;
   const auto& attributes = of_faces ? file.face_attributes : file.vertex_attributes;
+  const internal::Colors colors(attributes);
+  std::vector<const internal::Attribute*> all;
+  for (const internal::Attribute& column : attributes) all.push_back(&column);
+  if (packed_color_in(attributes) != nullptr)
+    all.insert(all.end(), colors.columns().begin(), colors.columns().end());
   nb::list columns;
-  for (const internal::Attribute& column : attributes) {
+  for (const internal::Attribute* own : all) {
+    const internal::Attribute& column = *own;
     const nb::object values =
         visit_scalar(column.type, [&]<class T>(T) { return array_of<T>(column.bytes); });
     columns.append(nb::make_tuple(str_of(column.name), values,
@@ -101,7 +107,7 @@ nb::tuple columns_in(const MeshFile& file, internal::ArrayLayout::Place place) {
     for (const internal::Attribute* column : own) names.append(str_of(column->name));
     channels.append(nb::make_tuple(channel, names));
   };
-  add("colors", color_columns(attributes));
+  add("colors", colors.columns());
   add("normals", normal_columns(attributes));
   if (!of_faces) add("uv", uv_columns(attributes));
   return nb::make_tuple(columns, layouts, channels);

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "facetflow/nodes/mesh/file/coincident.h"
+#include "facetflow/nodes/mesh/file/packed_color.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
 
 namespace facetflow::internal {
@@ -81,7 +82,21 @@ std::vector<const Attribute*> color_columns(const std::vector<Attribute>& attrib
   return {};
 }
 
+const Attribute* packed_color_in(const std::vector<Attribute>& attributes) {
+  const auto packed = std::ranges::find_if(attributes, is_packed_color);
+  return packed != attributes.end() && color_columns(attributes).empty() ? &*packed : nullptr;
+}
+
+std::vector<const Attribute*> stored_colors(const std::vector<Attribute>& attributes) {
+  const Attribute* packed = packed_color_in(attributes);
+  return packed != nullptr ? std::vector{packed} : color_columns(attributes);
+}
+
 Colors::Colors(const std::vector<Attribute>& attributes) : columns_(color_columns(attributes)) {
+  if (const Attribute* packed = packed_color_in(attributes)) {
+    unpacked_ = std::make_shared<const std::vector<Attribute>>(unpacked_channels(*packed));
+    for (const Attribute& channel : *unpacked_) columns_.push_back(&channel);
+  }
   if (columns_.empty()) return;
   if (is_integer(columns_[0]->type)) {
     full_ = columns_[0]->type == ScalarType::uint16 ? 65535 : 255;
@@ -122,7 +137,7 @@ double to_linear(double srgb) {
 }
 
 bool have_same_colors(const std::vector<Attribute>& a, const std::vector<Attribute>& b) {
-  return std::ranges::equal(color_columns(a), color_columns(b), {}, &Attribute::bytes,
+  return std::ranges::equal(stored_colors(a), stored_colors(b), {}, &Attribute::bytes,
                             &Attribute::bytes);
 }
 
@@ -141,9 +156,15 @@ void change_colors(std::vector<Attribute>& attributes,
           steps[k] != 0 && fits(changed[k].type, level) ? level : (*colors.columns()[k])[row]);
     }
   }
+  const auto changeable = [&](const Attribute* column) -> Attribute& {
+    return attributes[static_cast<std::size_t>(column - attributes.data())];
+  };
+  if (const Attribute* packed = packed_color_in(attributes)) {
+    pack_channels(changed, changeable(packed));
+    return;
+  }
   for (std::size_t k = 0; k < 3; ++k)
-    attributes[static_cast<std::size_t>(colors.columns()[k] - attributes.data())].bytes =
-        std::move(changed[k].bytes);
+    changeable(colors.columns()[k]).bytes = std::move(changed[k].bytes);
 }
 
 bool set_text_color(std::vector<Attribute>& attributes, std::size_t row,

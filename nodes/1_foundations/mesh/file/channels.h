@@ -12,12 +12,19 @@ namespace facetflow::internal {
 /// Red, green, blue and perhaps alpha, by any of their usual names; or nothing.
 std::vector<const Attribute*> color_columns(const std::vector<Attribute>& attributes);
 
+/// Without those: the one column that holds them packed (see packed_color.h), or null.
+const Attribute* packed_color_in(const std::vector<Attribute>& attributes);
+
+/// The columns that hold the colours, in either form.
+std::vector<const Attribute*> stored_colors(const std::vector<Attribute>& attributes);
+
 /// The values of those columns, if there are any.
 class Colors {
  public:
   explicit Colors(const std::vector<Attribute>& attributes);
 
   explicit operator bool() const { return !columns_.empty(); }
+  /// One for each channel. Those of a packed colour are its own, and not among the attributes.
   [[nodiscard]] const std::vector<const Attribute*>& columns() const { return columns_; }
   [[nodiscard]] bool has(std::size_t row) const { return !std::isnan((*columns_[0])[row]); }
   /// From 0 to 1; 1 where the row has no such value.
@@ -31,6 +38,7 @@ class Colors {
 
  private:
   std::vector<const Attribute*> columns_;
+  std::shared_ptr<const std::vector<Attribute>> unpacked_;
   double full_ = 1;
 };
 

@@ -12,6 +12,7 @@
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/packed_color.h"
 
 namespace facetflow::internal {
 namespace {
@@ -65,11 +66,11 @@ bool has_fractions(const Attribute& column) {
 }
 
 /// In doubt it is a label: a quantity that is not blended is only a little less smooth.
-bool has_few_values(const Attribute& column) {
+bool has_few_values(const Attribute& column, std::size_t most) {
   std::unordered_set<double> values;
   for (std::size_t row = 0; row < column.size(); ++row) {
     if (!std::isnan(column[row])) values.insert(column[row]);
-    if (8 * values.size() > column.size()) return false;
+    if (values.size() > most) return false;
   }
   return true;
 }
@@ -79,16 +80,23 @@ bool has_few_values(const Attribute& column) {
 PropertyKind kind_of(const Attribute& column, const std::vector<Attribute>& all) {
   if (column.is_list()) return PropertyKind::label;
   if (column.kind) return *column.kind;
-  if (std::ranges::count(color_columns(all), &column) > 0) return PropertyKind::color;
+  if (std::ranges::count(stored_colors(all), &column) > 0) return PropertyKind::color;
   if (std::ranges::count(normal_columns(all), &column) > 0) return PropertyKind::direction;
   const std::string name = lowercase(column.name);
-  const bool is_packed = name == "rgb" || name == "rgba";  // As point-cloud tools write colours.
-  if (is_integer(column.type) || is_packed) return PropertyKind::label;
+  if (is_integer(column.type) || is_packed_color(column)) return PropertyKind::label;
   if (std::ranges::count(uv_columns(all), &column) > 0 || has_fractions(column))
     return PropertyKind::quantity;
-  const bool is_label = is_named_like_labels(column.name) ||
-                        (!is_named_like_a_quantity(name) && has_few_values(column));
+  const bool is_label =
+      is_named_like_labels(column.name) ||
+      (!is_named_like_a_quantity(name) && has_few_values(column, column.size() / 8));
   return is_label ? PropertyKind::label : PropertyKind::quantity;
+}
+
+bool is_surely_labels(const Attribute& column, const std::vector<Attribute>& all) {
+  constexpr std::size_t most_unnamed = 64;
+  return kind_of(column, all) == PropertyKind::label &&
+         (is_named_like_labels(column.name) ||
+          (!is_named_like_a_quantity(column.name) && has_few_values(column, most_unnamed)));
 }
 
 void state_kind(MeshFile& file, const std::string& name, PropertyKind kind) {

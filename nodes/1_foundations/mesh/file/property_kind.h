@@ -8,9 +8,13 @@ namespace facetflow::internal {
 
 /// The kind of a column, which is one of `all`. Files do not state it, so unless the user has, it
 /// is told from names, types and values. Labels are lists, integers other than colours and normals,
-/// and floats that hold packed bytes. So are whole floats under a name like "RegionId", or with
-/// eight rows to each of their values, under any name but one like "height".
+/// and a packed colour beside the one that counts. So are whole floats under a name like
+/// "RegionId", or with eight rows to each of their values, under any name but one like "height".
 PropertyKind kind_of(const Attribute& column, const std::vector<Attribute>& all);
+
+/// Many integers count as labels only to be on the safe side, such as a scanner's 256 levels of
+/// something. These have the name of labels, or few values.
+bool is_surely_labels(const Attribute& column, const std::vector<Attribute>& all);
 
 /// Overrides that guess, also for a rider whose name starts with "_", as a user's own do.
 /// @throws Error if neither vertices nor faces have such a property.

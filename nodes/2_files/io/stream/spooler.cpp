@@ -211,12 +211,15 @@ void Spooler::draw_outline() {
   outline.vertex_attributes.clear();
   conform(outline.vertex_attributes, outline.points.size(), vertex_columns_);
   conform(outline.face_attributes, outline.face_count(), face_columns_);
-  const std::vector<const Attribute*> colors = color_columns(outline.vertex_attributes);
-  for (std::size_t row = 0; colors.size() == 4 && row < outline.points.size(); ++row) {
-    Attribute& alpha =
-        *std::ranges::find(outline.vertex_attributes, colors[3]->name, &Attribute::name);
-    alpha.set(row, is_opaque_ ? Colors(outline.vertex_attributes).full() : 0);
-  }
+  // Its colours are opaque if the file's are. Bytes that are all set are, in a packed colour too.
+  const std::vector<const Attribute*> colors = stored_colors(outline.vertex_attributes);
+  if (colors.empty()) return;
+  const double full = Colors(outline.vertex_attributes).full();
+  Attribute& last =
+      *std::ranges::find(outline.vertex_attributes, colors.back()->name, &Attribute::name);
+  if (colors.size() == 1) std::ranges::fill(last.bytes, is_opaque_ ? '\xFF' : '\0');
+  for (std::size_t row = 0; colors.size() == 4 && row < outline.points.size(); ++row)
+    last.set(row, is_opaque_ ? full : 0);
 }
 
 }  // namespace facetflow::internal

@@ -146,8 +146,8 @@ class ArrayMaker {
 
   void add_rest(const Columns& uvs) {
     const Colors colors(*columns_);
-    if (add(colors.columns().size() == 4 ? "RGBA" : "RGB", "Scalars", colors.columns())) {
-      const std::size_t width = colors.columns().size();
+    if (add(colors.columns().size() == 4 ? "RGBA" : "RGB", "Scalars", stored_colors(*columns_))) {
+      const std::size_t width = arrays_.back().components = colors.columns().size();
       const auto bytes = tabulate(width * colors.columns()[0]->size(),
                                   [&](std::size_t i) { return colors.byte(i / width, i % width); });
       arrays_.back().values = values_of<std::uint8_t>(ScalarType::uint8, bytes);

@@ -3,6 +3,7 @@
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/face_uvs.h"
 #include "facetflow/nodes/mesh/file/channels.h"
+#include "facetflow/nodes/mesh/file/packed_color.h"
 #include "facetflow/nodes/mesh/file/property_kind.h"
 #include "facetflow/nodes/mesh/file/triangulate.h"
 #include "facetflow/nodes/numerics/tabulate.h"
@@ -134,11 +135,20 @@ class Assembly {
       const PropertyKind kind = kind_of(old, old_->vertex_attributes);
       column.kind = kind;  // From other rows, it might be guessed otherwise.
       if (kind == PropertyKind::label) continue;
-      const bool in_levels = kind == PropertyKind::color && colors.full() > 1;
-      parallel_for(blends.size(), [&](std::size_t i) {
-        const double value = blended(blends[i], [&](Index row) { return old[row]; });
-        column.set(first + i, in_levels ? std::round(value) : value);
-      });
+      const auto blend = [&](const Attribute& from, Attribute& to) {
+        const bool in_levels = kind == PropertyKind::color && colors.full() > 1;
+        parallel_for(blends.size(), [&](std::size_t i) {
+          const double value = blended(blends[i], [&](Index row) { return from[row]; });
+          to.set(first + i, in_levels ? std::round(value) : value);
+        });
+      };
+      if (&old != packed_color_in(old_->vertex_attributes)) {
+        blend(old, column);
+        continue;
+      }
+      std::vector<Attribute> channels = unpacked_channels(column);
+      for (std::size_t k = 0; k < channels.size(); ++k) blend(*colors.columns()[k], channels[k]);
+      pack_channels(channels, column);
     }
     set_normals(file_.vertex_attributes, first,
                 [](std::size_t, const Point& mean) { return mean; });

@@ -52,7 +52,7 @@ void move_to_corners_unless_alike(std::span<MeshFile> files) {
 bool recolor_unless_alike(std::span<MeshFile> files, AttributeList list) {
   const auto form = [&](const MeshFile& file) {
     const Colors colors(file.*list);
-    return std::tuple(column_names(colors.columns()), colors.full(),
+    return std::tuple(column_names(stored_colors(file.*list)), colors.full(),
                       colors && is_integer(colors.columns()[0]->type));
   };
   if (all_agree(files, form)) return false;
@@ -75,7 +75,7 @@ bool recolor_unless_alike(std::span<MeshFile> files, AttributeList list) {
       for (std::size_t row = 0; row < row_count(file, list); ++row)
         column.push_back(are_bytes ? colors.byte(row, k) : colors.fraction(row, k));
     }
-    erase_columns(file.*list, column_names(colors.columns()));
+    erase_columns(file.*list, column_names(stored_colors(file.*list)));
     std::ranges::move(columns, std::back_inserter(file.*list));
   }
   return some_lack;
