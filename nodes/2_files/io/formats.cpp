@@ -24,11 +24,11 @@ constexpr std::array<Format, 9> formats{{
     {".off", parse_off, write_off, colored, "color_index"},
     {".ply", parse_ply, write_ply, colored | holds_corner_uvs | holds_properties, ""},
     {".stl", parse_stl, write_stl, holds_solids, "stl_attribute"},
-    {".gltf", parse_gltf, write_gltf, of_gltf, ""},
-    {".glb", parse_gltf, write_glb, of_gltf, ""},
+    {".gltf", parse_gltf, write_gltf, of_gltf, "", gltf_frame},
+    {".glb", parse_gltf, write_glb, of_gltf, "", gltf_frame},
     {".vtk", parse_vtk, write_vtk, colored | holds_arrays, ""},
     {".vtp", parse_vtp, write_vtp, colored | holds_arrays, ""},
-    {".3mf", parse_3mf, write_3mf, of_3mf, ""},
+    {".3mf", parse_3mf, write_3mf, of_3mf, "", three_mf_frame},
 }};
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "facetflow/nodes/io/mesh_io.h"
+#include "facetflow/nodes/mesh/build/repair.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 
 namespace facetflow::internal {
@@ -65,10 +66,11 @@ struct Export {
   CompanionWriter* companions = nullptr;
   std::function<void(std::string_view)> write;
   Warn warn;
+  Weld weld = Weld::none;  ///< What is joined for a format whose solids must be closed.
 
   /// The same for other content.
   [[nodiscard]] Export of(const MeshFile& other, std::span<const Point> its_points) const {
-    return {other, its_points, encoding, companions, write, warn};
+    return {other, its_points, encoding, companions, write, warn, weld};
   }
   [[nodiscard]] Export of(const MeshFile& other) const { return of(other, other.points); }
 };
@@ -101,6 +103,8 @@ struct Format {
   unsigned features;
   /// A custom attribute of vertices or faces that the format has a place for.
   std::string_view own_attribute;
+  /// If it states one: the frame in which it writes a mesh with this payload.
+  Frame (*frame)(const Payload& payload) = nullptr;
 };
 
 std::vector<std::string> mesh_extensions();
@@ -125,6 +129,9 @@ bool writes_solids(const MeshFile& file, Encoding encoding);
 
 /// Whether its faces are those of a glTF scene that was read with `Import::pose`.
 bool is_posed_scene(const MeshFile& file);
+
+Frame gltf_frame(const Payload& payload);
+Frame three_mf_frame(const Payload& payload);
 
 MeshFile parse_3mf(std::string_view bytes, const Import& options);
 MeshFile parse_gltf(std::string_view bytes, const Import& job);

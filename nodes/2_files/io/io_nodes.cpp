@@ -2,6 +2,7 @@
 #include "facetflow/nodes/io/companions.h"
 #include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/io/mesh_io.h"
+#include "facetflow/nodes/mesh/affine.h"
 
 namespace facetflow::internal {
 namespace {
@@ -38,11 +39,44 @@ void declare_write_mesh(NodeDeclaration& node) {
   });
 }
 
+void declare_set_frame(NodeDeclaration& node) {
+  node.describe("Says which unit and up axis a mesh has, and converts it to others.",
+                "glTF and 3MF files state both, and a mesh that has them is converted for such a "
+                "file by itself. Other formats get the numbers as they are.");
+  node.cheap();
+  std::vector<std::string> units;
+  units.reserve(length_units.size());
+  for (const LengthUnit& unit : length_units) units.emplace_back(unit.name);
+  const std::vector<std::string> axes(axis_names.begin(), axis_names.end());
+  const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto unit = node.optional_param<std::string>(
+      "unit", {.help = "What the input's numbers are, whatever its file says.", .choices = units});
+  const auto up = node.optional_param<std::string>(
+      "up", {.help = "Which of the input's axes points up, likewise.", .choices = axes});
+  const auto to_unit = node.optional_param<std::string>(
+      "to_unit", {.help = "Scale it to this, for a format that states none.", .choices = units});
+  const auto to_up = node.optional_param<std::string>(
+      "to_up", {.help = "Turn it so that this axis points up, likewise.", .choices = axes});
+  const auto result = node.output<Mesh>("mesh", "The mesh in that frame.");
+  node.reach(Reach());
+  node.run([=](Call& call) {
+    const Frame from =
+        Frame{call[unit].value_or(""), call[up].value_or("")}.or_else(call[mesh].file().frame);
+    const Frame to{call[to_unit].value_or(""), call[to_up].value_or("")};
+    if (from.unit.empty() && !to.unit.empty())
+      throw Error("the mesh's file states no unit, so 'to_unit' needs 'unit' too");
+    if (from.up.empty() && !to.up.empty())
+      throw Error("the mesh's file states no up axis, so 'to_up' needs 'up' too");
+    call.set(result, converted_to(with_frame(call[mesh], from), to));
+  });
+}
+
 }  // namespace
 
 void add_io_nodes(Registry& registry) {
   registry.add_node("Files", "read_mesh", declare_read_mesh);
   registry.add_node("Files", "write_mesh", declare_write_mesh);
+  registry.add_node("Files", "set_frame", declare_set_frame);
   registry.add_file_nodes<Mesh>("read_mesh", "write_mesh");
 }
 

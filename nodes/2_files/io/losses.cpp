@@ -87,11 +87,12 @@ class Losses {
     }
   }
 
-  /// Numbers are not converted. glTF takes them for metres, and most programs for millimetres.
+  /// Most programs take the numbers of a format that states no unit for millimetres.
   void check_unit() {
     const bool is_chosen = feature_for(file_->payload) == holds_package;  // glTF has only the one.
-    if (is_chosen && file_->unit != (holds(holds_scene) ? "meter" : "millimeter"))
-      need(holds_package, "the unit " + in_quotes(file_->unit));
+    const bool is_as_read = is_chosen && file_->frame.unit == three_mf_frame(file_->payload).unit;
+    if (is_as_read && file_->frame.unit != "millimeter")
+      need(holds_package | holds_scene, "the unit " + in_quotes(file_->frame.unit));
   }
 
   void check_shape() {
@@ -118,10 +119,10 @@ class Losses {
 
   void claim_colors() {
     const Colors colors(file_->vertex_attributes);
-    claim(colors.columns(), holds_vertex_colors, "vertex colours");
+    claim(stored_colors(file_->vertex_attributes), holds_vertex_colors, "vertex colours");
     if (holds(holds_vertex_colors) && !colors.is_opaque())
       need(holds_alpha, "the alpha of vertex colours");
-    claim(color_columns(file_->face_attributes), holds_face_colors, "face colours");
+    claim(stored_colors(file_->face_attributes), holds_face_colors, "face colours");
   }
 
   void check_channels() {

@@ -1,5 +1,7 @@
 #include "facetflow/nodes/io/mesh_io.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "facetflow/framework/support/files.h"
@@ -8,12 +10,38 @@
 #include "facetflow/nodes/io/formats.h"
 #include "facetflow/nodes/io/materials.h"
 #include "facetflow/nodes/io/piecewise.h"
+#include "facetflow/nodes/mesh/affine.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 
 namespace facetflow {
 
 using internal::Format;
 using internal::MeshFile;
+
+namespace {
+
+/// Many programs put millimetres into glTF files unconverted, which only the size gives away.
+Mesh in_frame_of(const Format& format, const Mesh& mesh, const Warn& warn) {
+  if (format.frame == nullptr) return mesh;
+  const internal::Frame frame = format.frame(mesh.file().payload);
+  if (mesh.file().frame.unit == "meter" && frame.unit != "meter") {
+    constexpr double largest_print = 5;
+    double length = 0;
+    for (double Point::* const axis : {&Point::x, &Point::y, &Point::z}) {
+      const auto [low, high] = std::ranges::minmax(mesh.points().values(), {}, axis);
+      length = std::max(length, high.*axis - low.*axis);
+    }
+    if (length > largest_print) {
+      warn(
+          fmt::format("the mesh is {:.3g} metres long; if its numbers are millimetres, convert "
+                      "it with unit=millimeter",
+                      length));
+    }
+  }
+  return internal::converted_to(mesh, frame);
+}
+
+}  // namespace
 
 Warn internal::naming(const std::filesystem::path& path, const Warn& warn) {
   return [path, warn](const std::string& message) {
@@ -96,17 +124,22 @@ Mesh read_mesh(const std::filesystem::path& path, const ReadOptions& options) {
 void write_mesh(const Mesh& mesh, const std::filesystem::path& path, const WriteOptions& options) {
   const Format& format = internal::format_of(path);
   const Warn warn = internal::naming(path, options.warn);
-  const std::optional<MeshFile> adapted = with_textures_for(format, mesh.file(), warn);
-  const MeshFile& file = adapted ? *adapted : mesh.file();
-  const Buffer<Point> points = mesh.source_points();
+  Mesh framed;
+  Buffer<Point> points;
   try {
+    framed = in_frame_of(format, mesh, warn);
+    points = framed.source_points();
     internal::check_points(points);
   } catch (const Error& error) {
     throw Error(fmt::format("{}: not written, since {}", path.string(), error.what()));
   }
+  const std::optional<MeshFile> adapted = with_textures_for(format, framed.file(), warn);
+  const MeshFile& file = adapted ? *adapted : framed.file();
 
-  internal::write_with_companions(
-      path, options, [&](const internal::Export& job) { format.write(job.of(file, points)); });
+  internal::write_with_companions(path, options, [&](internal::Export job) {
+    job.weld = mesh.connectivity().weld;
+    format.write(job.of(file, points));
+  });
   internal::warn_of_losses(file, path, options);
 }
 

@@ -17,6 +17,11 @@ struct Placement {
   Placement operator*(const Placement& inner) const {
     return {linear * inner.linear, *this * inner.translation};
   }
+  /// It must not hide.
+  [[nodiscard]] Placement inverse() const {
+    const Matrix3 back = linear.inverse();
+    return {back, Point{} - back * translation};
+  }
   /// Scaling to nothing is how exporters hide a part.
   [[nodiscard]] bool hides() const { return linear.determinant() == 0; }
   /// A mirror image is wound the other way.

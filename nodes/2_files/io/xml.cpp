@@ -38,6 +38,7 @@ Xml::Xml(std::string_view bytes, std::string name)
   const pugi::xml_parse_result result = document_.load_buffer_inplace(
       parsed_.data(), parsed_.size(),
       (pugi::parse_default | pugi::parse_comments) & ~pugi::parse_eol, pugi::encoding_utf8);
+  if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
   if (!result) {
     const bool at_end = static_cast<std::size_t>(result.offset) + 2 >= parsed_.size();
     fail_at(result.offset, fmt::format("invalid XML: {}{}", lowercase(result.description()),
@@ -105,6 +106,11 @@ pugi::xml_node local_child(pugi::xml_node parent, std::string_view name) {
 pugi::xml_attribute local_attribute(pugi::xml_node node, std::string_view name) {
   return node.find_attribute(
       [&](pugi::xml_attribute attribute) { return local_name(attribute.name()) == name; });
+}
+
+void put_attribute(pugi::xml_node node, const char* attribute, std::string_view value) {
+  if (node.attribute(attribute).empty()) node.append_attribute(attribute);
+  node.attribute(attribute).set_value(value.data(), value.size());
 }
 
 std::string xml_escaped(std::string_view text) {

@@ -60,6 +60,9 @@ inline bool has_value(pugi::xml_node node, const char* attribute, std::string_vi
   return !node.attribute(attribute).empty() && node.attribute(attribute).value() == value;
 }
 
+/// Adds the attribute if the node lacks it.
+void put_attribute(pugi::xml_node node, const char* attribute, std::string_view value);
+
 /// Any bytes as the text of an element or a quoted attribute.
 std::string xml_escaped(std::string_view text);
 

@@ -60,20 +60,21 @@ EdgeSelection read_edges(const Mesh& mesh, const std::filesystem::path& path) {
 
 EdgeSelection internal::parse_edges(const Mesh& mesh, std::string_view bytes) {
   const MeshFile& file = mesh.file();
-  const std::size_t vertex_count = listable_vertices(file);
-  const std::string text = vertex_list_text(bytes, edges_format, vertex_count);
+  const VertexList list(bytes, edges_format, file);
   const EdgeFinder finder(mesh.connectivity());
   Buffer<std::uint8_t> flags(mesh.edge_count(), 0);
-  for (Scanner scanner(text, text, true); scanner.find_line();) {
-    std::size_t from = next_vertex(scanner, vertex_count);
+  for (Scanner scanner = list.scanner(); scanner.find_line();) {
+    std::size_t from = list.next_number(scanner);
     if (scanner.at_line_end()) scanner.fail("an edge needs two vertices on one line");
     while (!scanner.at_line_end()) {
-      const std::size_t to = next_vertex(scanner, vertex_count);
-      const Index a = listed_vertex(file, from);
-      const Index b = listed_vertex(file, to);
+      const std::size_t to = list.next_number(scanner);
+      const Index a = list.row_of(from);
+      const Index b = list.row_of(to);
       const bool is_here = a != no_index && b != no_index;
       const auto found = is_here ? finder.between(a, b) : std::span<const EdgeFinder::Entry>();
-      if (found.empty() && a != no_index && file.is_in_core(a)) {
+      // What a list has along ghost cells or helper volumes is no mistake.
+      const bool is_due = file.tile ? a != no_index && file.is_in_core(a) : !list.counts_left_out();
+      if (found.empty() && is_due) {
         scanner.fail(fmt::format("no edge joins the vertices {} and {}, counted from 0", from, to));
       }
       for (const EdgeFinder::Entry& entry : found) flags[entry.edge] = 1;

@@ -16,11 +16,10 @@ using internal::Scanner;
 constexpr internal::VertexListFormat format{.name = "selection", .version = 1};
 
 std::vector<bool> parse_indices(std::string_view bytes, const internal::MeshFile& file) {
-  const std::size_t vertex_count = listable_vertices(file);
-  const std::string text = internal::vertex_list_text(bytes, format, vertex_count);
+  const internal::VertexList list(bytes, format, file);
   std::vector<bool> listed(file.points.size());
-  for (Scanner scanner(text, text, true); scanner.find_line();) {
-    const Index vertex = listed_vertex(file, internal::next_vertex(scanner, vertex_count));
+  for (Scanner scanner = list.scanner(); scanner.find_line();) {
+    const Index vertex = list.row_of(list.next_number(scanner));
     if (vertex != no_index) listed[vertex] = true;
   }
   return listed;

@@ -5,10 +5,22 @@
 #include <fmt/core.h>
 
 namespace facetflow::internal {
-namespace {
 
-void check_header(std::string_view text, const VertexListFormat& format, std::size_t vertex_count) {
-  Scanner line(text, text, false);
+std::string header_of(const VertexListFormat& format, std::size_t vertex_count) {
+  return fmt::format("# facetflow {} {} of {} vertices\n", format.name, format.version,
+                     vertex_count);
+}
+
+VertexList::VertexList(std::string_view bytes, const VertexListFormat& format, const MeshFile& file)
+    : file_(&file), vertex_count_(file.tile ? file.tile->whole.vertices : file.points.size()) {
+  std::string storage;
+  text_ = plain_text(bytes, storage);
+  read_header(format);
+  std::ranges::replace_if(text_, [](char c) { return c == ',' || c == ';'; }, ' ');
+}
+
+void VertexList::read_header(const VertexListFormat& format) {
+  Scanner line(text_, text_, false);
   if (line.word() != "#" || line.word() != "facetflow") return;
   if (const std::string_view name = line.word(); name != format.name) {
     if (name == "edges") line.fail("this file lists edges, but vertices are wanted here");
@@ -19,44 +31,27 @@ void check_header(std::string_view text, const VertexListFormat& format, std::si
     line.fail(fmt::format("this selection is of version {}; use a newer facetflow", version));
   }
   if (line.word() != "of") return;
-  if (const std::size_t count = line.count("a number of vertices", no_index);
-      count != vertex_count) {
+  const std::size_t count = line.count("a number of vertices", no_index);
+  counts_left_out_ = count != vertex_count_;
+  if (counts_left_out_ && count != vertex_count_ + file_->left_out.size()) {
     line.fail(fmt::format("this selection is for a mesh of {} vertices, but this one has {}", count,
-                          vertex_count));
+                          vertex_count_));
   }
+  vertex_count_ = count;
 }
 
-}  // namespace
-
-std::string header_of(const VertexListFormat& format, std::size_t vertex_count) {
-  return fmt::format("# facetflow {} {} of {} vertices\n", format.name, format.version,
-                     vertex_count);
-}
-
-std::string vertex_list_text(std::string_view bytes, const VertexListFormat& format,
-                             std::size_t vertex_count) {
-  std::string storage;
-  std::string text(plain_text(bytes, storage));
-  check_header(text, format, vertex_count);
-  std::ranges::replace_if(text, [](char c) { return c == ',' || c == ';'; }, ' ');
-  return text;
-}
-
-std::size_t next_vertex(Scanner& scanner, std::size_t vertex_count) {
+std::size_t VertexList::next_number(Scanner& scanner) const {
   const std::size_t index = scanner.count("a vertex index", no_index);
-  if (index >= vertex_count) {
+  if (index >= vertex_count_) {
     scanner.fail(fmt::format("vertex {} does not exist; the mesh has {}, counted from 0", index,
-                             vertex_count));
+                             vertex_count_));
   }
   return index;
 }
 
-std::size_t listable_vertices(const MeshFile& file) {
-  return file.tile ? file.tile->whole.vertices : file.points.size();
-}
-
-Index listed_vertex(const MeshFile& file, std::size_t number) {
-  return file.tile ? file.tile->find(number) : static_cast<Index>(number);
+Index VertexList::row_of(std::size_t number) const {
+  if (file_->tile) return file_->tile->find(number);
+  return counts_left_out_ ? file_->row_of_stored(number) : static_cast<Index>(number);
 }
 
 }  // namespace facetflow::internal

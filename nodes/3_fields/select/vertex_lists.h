@@ -16,18 +16,30 @@ struct VertexListFormat {
 /// "# facetflow selection 1 of 34834 vertices", and a line feed.
 std::string header_of(const VertexListFormat& format, std::size_t vertex_count);
 
-/// A file's text with blanks for its commas and semicolons. Its header is optional.
-/// @throws Error if that names the other format, a later version, or another number of vertices.
-std::string vertex_list_text(std::string_view bytes, const VertexListFormat& format,
-                             std::size_t vertex_count);
+/// A list's text, and what its numbers mean for a mesh.
+class VertexList {
+ public:
+  /// Its header is optional. `file` must outlive it.
+  /// @throws Error if that names the other format, a later version, or another number of vertices.
+  VertexList(std::string_view bytes, const VertexListFormat& format, const MeshFile& file);
 
-/// @throws Error unless the next word is the number of a vertex.
-std::size_t next_vertex(Scanner& scanner, std::size_t vertex_count);
+  /// With blanks for its commas and semicolons.
+  [[nodiscard]] Scanner scanner() const { return {text_, text_, true}; }
 
-/// The vertices that the numbers in a list can mean. For a tile, those are the whole mesh's.
-std::size_t listable_vertices(const MeshFile& file);
+  /// @throws Error unless the next word is the number of a vertex.
+  [[nodiscard]] std::size_t next_number(Scanner& scanner) const;
 
-/// The file's own number for one of those, or `no_index` if it is not in the tile.
-Index listed_vertex(const MeshFile& file, std::size_t number);
+  /// The file's row for it, or `no_index` if that vertex is left out, or not in the tile.
+  [[nodiscard]] Index row_of(std::size_t number) const;
+  [[nodiscard]] bool counts_left_out() const { return counts_left_out_; }
+
+ private:
+  void read_header(const VertexListFormat& format);
+
+  const MeshFile* file_;
+  std::string text_;
+  std::size_t vertex_count_;      ///< For a tile, the whole mesh's.
+  bool counts_left_out_ = false;  ///< Its header says so.
+};
 
 }  // namespace facetflow::internal

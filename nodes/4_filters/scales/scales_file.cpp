@@ -193,11 +193,18 @@ class ScalesReader {
     }
     pending_.reset();
 
-    Buffer<Point> points(level.file().points.size());
-    if (content.size() != points.size() * sizeof(Point))
+    const MeshFile& file = level.file();
+    Buffer<Point> points(content.size() / sizeof(Point));
+    const bool counts_left_out = points.size() == file.points.size() + file.left_out.size();
+    if (content.size() % sizeof(Point) != 0 ||
+        (!counts_left_out && points.size() != file.points.size()))
       fail("this level has another number of vertices");
     std::memcpy(points.data(), content.data(), content.size());
     check_points(points);
+    for (std::size_t number = 0; counts_left_out && number < points.size(); ++number) {
+      if (const Index row = file.row_of_stored(number); row != no_index)
+        points[row] = points[number];
+    }
     levels_.push_back(level.with_points(tabulate(level.vertex_count(), [&](std::size_t vertex) {
       return points[level.source_vertex(vertex)];
     })));

@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "facetflow/nodes/mesh/attributes.h"
-#include "facetflow/nodes/mesh/file/channels.h"
-#include "facetflow/nodes/numerics/tabulate.h"
+#include "facetflow/nodes/mesh/affine.h"
+#include "facetflow/nodes/mesh/file/mesh_file.h"
 
 namespace facetflow::internal {
 namespace {
@@ -41,20 +40,7 @@ Mesh transformed(const Mesh& mesh, std::span<const double> matrix) {
   const Matrix3 linear{{column(0), column(1), column(2)}};
   if (!(linear.determinant() > 0))
     throw Error("the transform would flatten the mesh, or mirror it and so turn it inside out");
-  const auto move = [&](std::span<const Point> points) {
-    return tabulate(points.size(),
-                    [&, shift = column(3)](std::size_t i) { return linear * points[i] + shift; });
-  };
-  MeshFile file = with_current_normals(mesh).file();
-  file.points = move(file.points);
-  check_points(file.points);
-  const Matrix3 turn = linear.inverse().transposed();
-  for (Point& normal : file.normals.values) normal = normalized(turn * normal);
-  for (std::vector<Attribute>* attributes : {&file.vertex_attributes, &file.face_attributes})
-    change_normals(*attributes, [&](std::size_t, const Point& old) {
-      return norm(old) * normalized(turn * old);
-    });
-  return mesh.with_file(std::move(file)).with_points(move(mesh.points().values()));
+  return transformed(mesh, linear, column(3));
 }
 
 }  // namespace facetflow::internal

@@ -1,6 +1,5 @@
 #include "facetflow/nodes/render/figure.h"
 
-#include <map>
 #include <numbers>
 
 #include "facetflow/nodes/mesh/file/mesh_file.h"
@@ -99,11 +98,8 @@ Image snapshot(const Mesh& mesh, const Mesh& framed, const View& view, const Sty
 }
 
 std::string length_unit_of(const Mesh& mesh) {
-  const std::map<std::string, std::string> symbols{
-      {"", "units"},  {"micron", "µm"}, {"millimeter", "mm"}, {"centimeter", "cm"},
-      {"meter", "m"}, {"inch", "in"},   {"foot", "ft"}};
-  const auto symbol = symbols.find(mesh.file().unit);
-  return symbol != symbols.end() ? symbol->second : mesh.file().unit;
+  const LengthUnit* unit = find_unit(mesh.file().frame.unit);
+  return std::string(unit != nullptr ? unit->symbol : "units");
 }
 
 }  // namespace facetflow::internal

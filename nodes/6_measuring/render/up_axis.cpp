@@ -80,10 +80,14 @@ UpAxis UpAxis::of(const Mesh& mesh, std::string_view setting) {
   }
   if (setting != "auto") return {std::string(setting)};
   const std::string& format = mesh.file().extension;
-  if (format == ".glb" || format == ".gltf") return {"y", "as in glTF files"};
-  if (format == ".obj") return {"y", "as in OBJ files"};
-  if (format == ".3mf") return {"z", "as in 3MF files"};
-  if (format == ".stl") return {"z", "as in STL files"};
+  std::optional<UpAxis> usual;
+  if (format == ".glb" || format == ".gltf") usual = {"y", "as in glTF files"};
+  if (format == ".obj") usual = {"y", "as in OBJ files"};
+  if (format == ".3mf") usual = {"z", "as in 3MF files"};
+  if (format == ".stl") usual = {"z", "as in STL files"};
+  const std::string& stated = mesh.file().frame.up;
+  if (!stated.empty() && (!usual || usual->name != stated)) return {stated, "as the graph states"};
+  if (usual) return *usual;
   return guessed_up(mesh);
 }
 
@@ -92,13 +96,11 @@ std::string UpAxis::in_words() const {
 }
 
 Point UpAxis::direction() const {
-  const Vec3<bool> axis{name.back() == 'x', name.back() == 'y', name.back() == 'z'};
-  return (name.front() == '-' ? -1.0 : 1.0) * axis.as<double>();
+  return upright_axes(name).columns[1];
 }
 
 Point UpAxis::front() const {
-  const Point right = name.back() == 'x' ? Point{0, 1, 0} : Point{1, 0, 0};
-  return cross(right, direction());
+  return upright_axes(name).columns[2];
 }
 
 }  // namespace facetflow::internal

@@ -21,6 +21,12 @@ std::vector<Index> Statement::vertices() const {
   return numbers;
 }
 
+Index MeshFile::row_of_stored(std::size_t number) const {
+  const auto next = std::ranges::lower_bound(left_out, number);
+  if (next != left_out.end() && *next == number) return no_index;
+  return static_cast<Index>(number) - static_cast<Index>(next - left_out.begin());
+}
+
 std::size_t MeshFile::longest_face() const {
   Index longest = 0;
   for (std::size_t i = 0; i < face_count(); ++i)
@@ -50,7 +56,7 @@ Buffer<Index> statements_in_force(const MeshFile& file, std::string_view keyword
 
 MeshFile without_geometry(const MeshFile& file) {
   return {.extension = file.extension,
-          .unit = file.unit,
+          .frame = file.frame,
           .arrays = file.arrays,
           .comments = file.comments,
           .material_libraries = file.material_libraries,

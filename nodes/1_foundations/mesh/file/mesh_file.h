@@ -8,6 +8,7 @@
 #include "facetflow/framework/buffer.h"
 #include "facetflow/nodes/mesh/file/attribute.h"
 #include "facetflow/nodes/mesh/file/corners.h"
+#include "facetflow/nodes/mesh/file/frame.h"
 #include "facetflow/nodes/mesh/file/payload.h"
 #include "facetflow/nodes/mesh/file/tile.h"
 #include "facetflow/nodes/numerics/vec3.h"
@@ -99,7 +100,10 @@ struct MeshFile {
   Buffer<Point> points;
   Buffer<Index> corners;         ///< The vertices of all polygons,
   Buffer<Index> face_starts{0};  ///< and where each polygon starts, with one past the last.
-  std::string unit;              ///< "meter", "millimeter", "inch", …, if the format has units.
+  Frame frame;
+  /// The file's numbers for the vertices that are not among `points`, since they belong only to
+  /// what is no surface: a slicer's helper volumes, or VTK's ghost cells. They ascend.
+  Buffer<Index> left_out;
 
   /// Colours, and per-vertex normals and texture coordinates, go by their usual PLY names.
   std::vector<Attribute> vertex_attributes;
@@ -124,6 +128,9 @@ struct MeshFile {
                                       face_starts[index + 1] - face_starts[index]);
   }
 
+  /// The row of `points` for a number that also counts those left out; `no_index` for one of those.
+  [[nodiscard]] Index row_of_stored(std::size_t number) const;
+
   /// The most corners that a polygon has, and the triangles that all of them make.
   [[nodiscard]] std::size_t longest_face() const;
   [[nodiscard]] std::size_t triangle_count() const;
@@ -132,7 +139,7 @@ struct MeshFile {
   void close_face() { face_starts.push_back(static_cast<Index>(corners.size())); }
 
   static void members(auto& self, auto& archive) {
-    archive(self.extension, self.points, self.corners, self.face_starts, self.unit,
+    archive(self.extension, self.points, self.corners, self.face_starts, self.frame, self.left_out,
             self.vertex_attributes, self.face_attributes, self.elements, self.arrays, self.uvs,
             self.normals, self.statements, self.comments, self.material_libraries,
             self.material_space, self.textures, self.payload, self.tile);

@@ -27,12 +27,14 @@ class Payload {
     static void members(auto& self, auto& archive) { archive(self.bytes, self.reading); }
   };
 
+  /// `remark` follows the key's name in a warning.
   template <class Key>
-  static Payload pack(Content content, std::vector<Rider> riders = {}) {
+  static Payload pack(Content content, std::vector<Rider> riders = {},
+                      std::string_view remark = {}) {
     Payload payload;
     payload.set_riders(std::move(riders));
     payload.extension_ = Key::extension;
-    payload.name_ = Key::name;
+    payload.name_ = std::string(Key::name).append(remark);
     payload.content_ = std::make_shared<const Content>(std::move(content));
     return payload;
   }

@@ -17,6 +17,7 @@ struct Rider {
     texture,     ///< Two coordinates.
     offset,      ///< A vector by which the vertex may move.
     influences,  ///< Pairs of a joint and its weight.
+    place,       ///< Where it lay in the file. That is blended, and holds no edit back.
   };
 
   std::string name;

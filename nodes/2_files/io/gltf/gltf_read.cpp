@@ -21,7 +21,7 @@ class SceneReader {
   SceneReader(const Asset& asset, bool pose)
       : asset_(&asset),
         scene_(asset, pose),
-        file_{.unit = "meter", .material_space = ColorSpace::linear},
+        file_{.frame = gltf_frame({}), .material_space = ColorSpace::linear},
         materials_(read_materials(asset, file_)) {}
 
   MeshFile read() {
@@ -186,6 +186,10 @@ MeshFile mesh_of(const Asset& asset, bool pose) {
 }
 
 }  // namespace gltf
+
+Frame gltf_frame(const Payload& /*payload*/) {
+  return {"meter", "y"};
+}
 
 MeshFile parse_gltf(std::string_view bytes, const Import& job) {
   return gltf::guarded([&] {

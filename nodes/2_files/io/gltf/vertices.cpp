@@ -10,8 +10,7 @@ namespace {
 Placement stored_uvs_for(const Json& reference) {
   const Placement shown = uv_placement(reference);
   if (shown.hides()) return {};  // Any coordinates show the same texel.
-  const Matrix3 inverse = shown.linear.inverse();
-  return {inverse, Point{} - inverse * shown.translation};
+  return shown.inverse();
 }
 
 }  // namespace
@@ -56,6 +55,14 @@ Index SplitMesh::vertex_with(Index source, const Point& uv, const Point& normal)
   }
   vertices[vertex] = {source, vertices[vertex].copy, true, uv, normal};
   return vertex;
+}
+
+void SplitMesh::drop_unused() {
+  std::vector<Index> numbers;
+  Index count = 0;
+  for (const Vertex& vertex : vertices) numbers.push_back(vertex.used ? count++ : no_index);
+  for (Index& corner : corners_) corner = numbers[corner];
+  std::erase_if(vertices, [](const Vertex& vertex) { return !vertex.used; });
 }
 
 void SplitMesh::add_triangles(std::size_t face, std::vector<Index>& indices) {

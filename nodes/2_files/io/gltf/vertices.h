@@ -28,6 +28,9 @@ class SplitMesh {
     return materials.of_face(face) != nullptr ? materials.by_face[face] : materials.list.size();
   }
 
+  /// Takes away the vertices that no face has, and so gives up their numbers.
+  void drop_unused();
+
   /// Adds the corners of a polygon's triangles.
   void add_triangles(std::size_t face, std::vector<Index>& indices);
 

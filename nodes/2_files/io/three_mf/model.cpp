@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/framework/digest.h"
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/text.h"
@@ -26,17 +27,11 @@ void check_extensions(const Xml& xml) {
   }
 }
 
-double millimeters_in_unit(const Xml& xml) {
-  const std::string_view unit = xml.root().attribute("unit").as_string(usual_unit);
-  for (const auto& [name, size] : {std::pair("micron", 0.001),
-                                   {usual_unit, 1},
-                                   {"centimeter", 10},
-                                   {"inch", 25.4},
-                                   {"foot", 304.8},
-                                   {"meter", 1000}}) {
-    if (unit == name) return size;
-  }
-  xml.fail(xml.root(), "unknown unit " + in_quotes(unit));
+const LengthUnit* unit_of(const Xml& xml) {
+  const std::string_view name = xml.root().attribute("unit").as_string(usual_unit);
+  const LengthUnit* unit = find_unit(name);
+  if (unit == nullptr) xml.fail(xml.root(), "unknown unit " + in_quotes(name));
+  return unit;
 }
 
 /// Twelve numbers: the images of the axes, and then the translation.
@@ -53,18 +48,10 @@ Placement transform_of(const Xml& xml, pugi::xml_node node) {
   return {{{point(), point(), point()}}, point()};
 }
 
-std::vector<pugi::xml_node> mesh_items(pugi::xml_node object, const char* list,
-                                       std::string_view item) {
-  std::vector<pugi::xml_node> items;
-  for (const pugi::xml_node node : local_child(local_child(object, "mesh"), list)) {
-    if (local_name(node.name()) == item) items.push_back(node);
-  }
-  return items;
-}
-
 class BuildWalk {
  public:
-  BuildWalk(const Package& package, Build& build) : package_(&package), build_(&build) {}
+  BuildWalk(const Package& package, Build& build, const Warn& warn)
+      : package_(&package), build_(&build), warn_(&warn) {}
 
   void walk() {
     const std::string name = package_->root_model();
@@ -75,7 +62,10 @@ class BuildWalk {
     if (local_child(items, "item").empty())
       root.xml.fail(root.xml.root(), "its build has no items");
     for (const pugi::xml_node item : items) {
-      if (local_name(item.name()) == "item") place(root, item, {}, "", 0);
+      if (local_name(item.name()) != "item") continue;
+      item_ = item;
+      meshes_in_item_ = 0;
+      place(root, item, {}, "", 0);
     }
   }
 
@@ -109,12 +99,16 @@ class BuildWalk {
     const pugi::xml_node object = part.resources.at(id);
     Placement scaling;
     for (Point& column : scaling.linear.columns)
-      column = part.millimeters / owner.millimeters * column;
+      column = part.unit->millimeters / owner.unit->millimeters * column;
     placement = placement * transform_of(owner.xml, user) * scaling;
     name = shorten(object.attribute("name").as_string(name.c_str()), 200);
     if (!local_child(object, "mesh").empty()) {
-      add({&part, object, placement, name.empty() ? fmt::format("object{}", id) : name, vertices_,
-           faces_});
+      const pugi::xml_node entry =
+          build_->project.part_of(item_.attribute("objectid").as_ullong(), meshes_in_item_++, id);
+      if (!placement.hides()) {
+        add({&body_of(part, object), item_, user, entry, placement,
+             name.empty() ? fmt::format("object{}", id) : name, vertices_, faces_});
+      }
       return;
     }
     const pugi::xml_node components = local_child(object, "components");
@@ -131,21 +125,35 @@ class BuildWalk {
     }
   }
 
+  const Body& body_of(const ModelPart& part, pugi::xml_node object) {
+    if (!bodies_.contains(object)) {
+      const Project* project = &part == &build_->parts.front() ? &build_->project : nullptr;
+      bodies_[object] = &build_->bodies.emplace_back(part, object, project, *warn_);
+    }
+    return *bodies_[object];
+  }
+
   void add(Shown shown) {
-    if (shown.placement.hides()) return;
-    const auto [sizes, is_new] = sizes_.try_emplace(shown.object);
-    if (is_new) sizes->second = {shown.vertices().size(), shown.triangles().size()};
-    const auto [vertices, faces] = sizes->second;
-    vertices_ += vertices;
-    faces_ += faces;
-    check_scene_size(vertices_ + 3 * faces_, memory_);
-    build_->shown.push_back(std::move(shown));
+    const Body& body = *shown.body;
+    const bool is_all_helper = is_helper(shown.entry);
+    const std::size_t first = vertices_ + build_->left_out.size();
+    check_scene_size(first + body.rows.size() + 3 * (faces_ + body.triangles.size()), memory_);
+    for (std::size_t vertex = 0; vertex < body.rows.size(); ++vertex) {
+      if (is_all_helper || body.rows[vertex] == no_index)
+        build_->left_out.push_back(static_cast<Index>(first + vertex));
+    }
+    vertices_ += is_all_helper ? 0 : body.vertices.size();
+    faces_ += is_all_helper ? 0 : body.triangles.size();
+    (is_all_helper ? build_->helpers : build_->shown).push_back(std::move(shown));
   }
 
   const Package* package_;
   Build* build_;
+  const Warn* warn_;
   std::map<const std::string*, const ModelPart*> parts_;
-  std::map<pugi::xml_node, std::pair<std::size_t, std::size_t>> sizes_;
+  std::map<pugi::xml_node, const Body*> bodies_;
+  pugi::xml_node item_;
+  std::size_t meshes_in_item_ = 0;
   std::size_t vertices_ = 0;
   std::size_t faces_ = 0;
   std::size_t placements_ = 0;
@@ -155,7 +163,7 @@ class BuildWalk {
 }  // namespace
 
 ModelPart::ModelPart(std::string_view text, std::string part_name)
-    : name(std::move(part_name)), xml(text, name), millimeters(millimeters_in_unit(xml)) {
+    : name(std::move(part_name)), xml(text, name), unit(unit_of(xml)) {
   if (local_name(xml.root().name()) != "model") xml.fail(xml.root(), "this is not a 3MF model");
   check_extensions(xml);
   for (const pugi::xml_node node : local_child(xml.root(), "resources")) {
@@ -170,28 +178,57 @@ pugi::xml_node ModelPart::resource(pugi::xml_node user, const char* attribute) c
   return resources.at(id);
 }
 
-std::vector<pugi::xml_node> Shown::vertices() const {
-  return mesh_items(object, "vertices", "vertex");
+Build::Build(const Package& package, const Warn& warn) : project(package, warn) {
+  BuildWalk(package, *this, warn).walk();
 }
 
-std::vector<pugi::xml_node> Shown::triangles() const {
-  return mesh_items(object, "triangles", "triangle");
+std::size_t Build::free_id() const {
+  std::size_t id = 1;
+  for (const ModelPart& part : parts) {
+    if (!part.resources.empty()) id = std::max(id, part.resources.rbegin()->first + 1);
+  }
+  return id;
 }
 
-Point Shown::stored_point(pugi::xml_node vertex) const {
-  return {part->xml.number(vertex, "x"), part->xml.number(vertex, "y"),
-          part->xml.number(vertex, "z")};
+bool separate_helpers(Build& build) {
+  std::set<const Body*> of_surface;
+  for (const Shown& shown : build.shown) of_surface.insert(shown.body);
+  std::set<pugi::xml_node> done;
+  for (const Shown& helper : build.helpers) {
+    if (!of_surface.contains(helper.body) || !done.insert(helper.user).second) continue;
+    const std::size_t id = build.free_id();
+    const pugi::xml_node object = helper.body->object;
+    const pugi::xml_node copy = object.parent().insert_copy_after(object, object);
+    const auto is_its = [&](const ModelPart& part) { return &part == helper.body->part; };
+    std::ranges::find_if(build.parts, is_its)->resources[id] = copy;
+    give_uuid_like(object, copy, id);
+    put_attribute(copy, "id", std::to_string(id));
+    put_attribute(helper.entry, "id", std::to_string(id));
+    put_attribute(helper.user, "objectid", std::to_string(id));
+  }
+  return !done.empty();
 }
 
-Triangle Shown::stored_corners(pugi::xml_node triangle, std::size_t vertex_count) const {
-  const auto corner = [&](const char* attribute) {
-    return static_cast<Index>(part->xml.count(triangle, attribute, {}, vertex_count));
-  };
-  return {corner("v1"), corner("v2"), corner("v3")};
+void give_uuid_like(pugi::xml_node model, pugi::xml_node node, std::size_t id) {
+  const pugi::xml_attribute old = local_attribute(model, "UUID");
+  if (old.empty()) return;
+  const std::string hex = digest_of(fmt::format("{} {} {}", old.value(), node.name(), id)).hex();
+  put_attribute(node, old.name(),
+                fmt::format("{}-{}-4{}-8{}-{}", hex.substr(0, 8), hex.substr(8, 4),
+                            hex.substr(13, 3), hex.substr(17, 3), hex.substr(20)));
 }
 
-Build::Build(const Package& package) {
-  BuildWalk(package, *this).walk();
+std::string material_prefix(pugi::xml_node model) {
+  constexpr std::string_view declaring = "xmlns:";
+  for (const pugi::xml_attribute attribute : model.attributes()) {
+    const std::string_view name = attribute.name();
+    if (name.starts_with(declaring) && has_value(model, attribute.name(), material_namespace))
+      return std::string(name.substr(declaring.size()));
+  }
+  std::string name = "xmlns:m";
+  while (!model.attribute(name.c_str()).empty()) name += 'm';
+  put_attribute(model, name.c_str(), material_namespace);
+  return name.substr(declaring.size());
 }
 
 }  // namespace facetflow::internal::three_mf

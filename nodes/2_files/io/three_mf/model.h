@@ -7,6 +7,7 @@
 
 #include "facetflow/nodes/io/placement.h"
 #include "facetflow/nodes/io/three_mf/package.h"
+#include "facetflow/nodes/io/three_mf/project.h"
 #include "facetflow/nodes/io/xml.h"
 
 namespace facetflow::internal::three_mf {
@@ -28,24 +29,42 @@ struct ModelPart {
   std::string name;
   Xml xml;
   std::map<std::size_t, pugi::xml_node> resources;
-  double millimeters = 1;  ///< In its unit.
+  const LengthUnit* unit;
 };
 
-/// An object with a mesh, in one of the places where the build shows it.
-struct Shown {
+/// The mesh of an object.
+struct Body {
+  /// @throws ParseError
+  Body(const ModelPart& owner, pugi::xml_node its_object, const Project* project, const Warn& warn);
+
+  /// @throws ParseError for each of these.
+  [[nodiscard]] Point point_of(pugi::xml_node vertex) const;
+  /// Among `all_vertices`, or for a triangle of the surface, among `vertices`.
+  [[nodiscard]] Triangle stored_corners(pugi::xml_node triangle) const;
+  [[nodiscard]] Triangle corners_of(pugi::xml_node triangle) const;
+
   const ModelPart* part;
   pugi::xml_node object;
+  std::vector<pugi::xml_node> all_vertices;
+  std::vector<pugi::xml_node> all_triangles;
+  std::vector<Volume> volumes;
+
+  // Without the helper volumes:
+  std::vector<pugi::xml_node> vertices;
+  std::vector<pugi::xml_node> triangles;
+  std::vector<Index> rows;  ///< For each of all vertices: its place in `vertices`, or `no_index`.
+};
+
+/// A body in one of the places where the build has it.
+struct Shown {
+  const Body* body;
+  pugi::xml_node item;
+  pugi::xml_node user;   ///< The item or component that names its object.
+  pugi::xml_node entry;  ///< A slicer's settings for it as a part, if there are any.
   Placement placement;
   std::string name;
-  std::size_t first_vertex;
-  std::size_t first_face;
-
-  /// The `vertex` or `triangle` elements.
-  [[nodiscard]] std::vector<pugi::xml_node> vertices() const;
-  [[nodiscard]] std::vector<pugi::xml_node> triangles() const;
-  /// @throws ParseError for each of these.
-  [[nodiscard]] Point stored_point(pugi::xml_node vertex) const;
-  [[nodiscard]] Triangle stored_corners(pugi::xml_node triangle, std::size_t vertex_count) const;
+  std::size_t first_vertex = 0;
+  std::size_t first_face = 0;
 };
 
 /// What a package's build shows. It points into the package.
@@ -54,11 +73,28 @@ struct Build {
   static constexpr std::size_t most_placements = 100'000;  ///< Of items and components.
 
   /// @throws ParseError
-  explicit Build(const Package& package);
+  explicit Build(const Package& package, const Warn& warn = {});
 
+  /// An id that no part has, nor any above it.
+  [[nodiscard]] std::size_t free_id() const;
+
+  Project project;
   std::deque<ModelPart> parts;  ///< The root first.
+  std::deque<Body> bodies;
   std::vector<Shown> shown;
+  std::vector<Shown> helpers;  ///< Those that are a helper as a whole. They are not among `shown`.
+  Buffer<Index> left_out;      ///< As in a MeshFile.
 };
+
+/// Gives a helper that shares its object with a part of the surface a copy of its own, so that the
+/// other can change alone. Returns whether there was one.
+bool separate_helpers(Build& build);
+
+/// Gives a node another UUID of the production extension, if `model` has one.
+void give_uuid_like(pugi::xml_node model, pugi::xml_node node, std::size_t id);
+
+/// The prefix of the namespace of materials, which is declared if need be.
+std::string material_prefix(pugi::xml_node model);
 
 /// A build's mesh, and the `texture2d` element behind each image of its materials.
 struct Contents {

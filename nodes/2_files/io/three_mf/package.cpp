@@ -84,8 +84,8 @@ void Package::declare(std::string_view name, const char* content_type) {
 void Package::erase(std::string_view name) {
   parts_.erase(key_of(name));
   parts_.erase(key_of(relations_of(name)));
-  for (const std::string& list : {std::string(types_name), relations_of("")}) {
-    if (find(list) == nullptr) continue;
+  for (const std::string& list : names()) {
+    if (key_of(list) != key_of(types_name) && !key_of(list).ends_with(".rels")) continue;
     const Xml entries(*find(list), list);
     erase_override(entries.root(), name);
     entries.root().remove_child(entries.root().find_child([&](pugi::xml_node entry) {

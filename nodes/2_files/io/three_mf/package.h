@@ -11,7 +11,8 @@ namespace facetflow::internal::three_mf {
 inline constexpr const char* model_relation =
     "http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel";
 
-/// Opens a Payload that is the whole archive which a mesh was read from.
+/// Opens a Payload that is the whole archive which a mesh was read from. Its `reading` is the place
+/// of the model's unit among the `length_units`.
 struct PackageKey {
   static constexpr std::string_view extension = ".3mf";
   static constexpr std::string_view name = "3MF package";
@@ -37,7 +38,7 @@ class Package {
 
   /// Adds or replaces a part. With a `content_type`, it is declared as that.
   void set(std::string_view name, std::string content, const char* content_type = nullptr);
-  /// Its own relationships go with it.
+  /// Its own relationships go with it, and those that lead to it.
   void erase(std::string_view name);
   /// `source` is a part, or empty for the package itself.
   void relate(std::string_view source, std::string_view target, const char* relation);

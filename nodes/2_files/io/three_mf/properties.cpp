@@ -129,18 +129,18 @@ void PropertyReader::use_material(Index material) {
 }
 
 void PropertyReader::add_face(const Shown& shown, pugi::xml_node triangle) {
-  const pugi::xml_node owner = triangle.attribute("pid").empty() ? shown.object : triangle;
+  const pugi::xml_node owner = triangle.attribute("pid").empty() ? shown.body->object : triangle;
   const Group* group = owner.attribute("pid").empty()
                            ? nullptr
-                           : &group_of(*shown.part, shown.part->resource(owner, "pid"));
+                           : &group_of(*shown.body->part, shown.body->part->resource(owner, "pid"));
   const std::size_t size = group != nullptr ? group->colors.size() + group->uv_count : 0;
   if (size == 0) {
     use_material(no_index);
     return;
   }
-  const Xml& xml = shown.part->xml;
+  const Xml& xml = shown.body->part->xml;
   const std::size_t first = triangle.attribute("p1").empty()
-                                ? xml.count(shown.object, "pindex", 0, size)
+                                ? xml.count(shown.body->object, "pindex", 0, size)
                                 : xml.count(triangle, "p1", {}, size);
   std::array items{first, xml.count(triangle, "p2", first, size),
                    xml.count(triangle, "p3", first, size)};

@@ -70,6 +70,10 @@ class Palette {
   /// The face's own, whatever its vertices have.
   [[nodiscard]] std::optional<Rgba> face_color(std::size_t face) const;
   [[nodiscard]] bool empty() const { return colors_.empty(); }
+  void clear() {
+    indices_.clear();
+    colors_.clear();
+  }
   /// Adds it if it is new.
   Index index_of(Rgba color);
 

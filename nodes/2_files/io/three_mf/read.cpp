@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "facetflow/framework/parallel.h"
+#include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/io/three_mf/origins.h"
 #include "facetflow/nodes/io/three_mf/properties.h"
 
 namespace facetflow::internal {
@@ -29,24 +31,24 @@ std::vector<std::string> comments_of_model(pugi::xml_node model) {
 
 Contents contents_of(const Package& package, const Build& build, const Warn& warn) {
   const pugi::xml_node model = build.parts.front().xml.root();
-  Contents contents{{.unit = model.attribute("unit").value(),
+  Contents contents{{.frame = {std::string(build.parts.front().unit->name), "z"},
+                     .left_out = build.left_out,
                      .comments = comments_of_model(model),
                      .material_space = ColorSpace::srgb}};
   MeshFile& file = contents.file;
-  if (file.unit.empty()) file.unit = usual_unit;
   PropertyReader properties(package, contents, warn);
   std::map<std::string, std::size_t> uses;
   for (const Shown& shown : build.shown) {
     std::string name = on_one_line(shown.name);
     if (const std::size_t earlier = uses[name]++; earlier > 0) name += fmt::format(".{}", earlier);
     // A lone object without a name is no group.
-    if (build.shown.size() > 1 || !shown.object.attribute("name").empty())
+    if (build.shown.size() > 1 || !shown.body->object.attribute("name").empty())
       file.statements.push_back({static_cast<Index>(file.face_count()), "o", name});
-    for (const pugi::xml_node vertex : shown.vertices())
-      file.points.push_back(shown.placement * shown.stored_point(vertex));
-    for (const pugi::xml_node triangle : shown.triangles()) {
+    for (const pugi::xml_node vertex : shown.body->vertices)
+      file.points.push_back(shown.placement * shown.body->point_of(vertex));
+    for (const pugi::xml_node triangle : shown.body->triangles) {
       if (file.face_count() % default_grain == 0) check_cancelled();
-      Triangle corners = shown.stored_corners(triangle, file.points.size() - shown.first_vertex);
+      Triangle corners = shown.body->corners_of(triangle);
       if (shown.placement.mirrors()) std::swap(corners[1], corners[2]);
       for (const Index corner : corners)
         file.corners.push_back(static_cast<Index>(shown.first_vertex) + corner);
@@ -61,10 +63,29 @@ Contents contents_of(const Package& package, const Build& build, const Warn& war
 
 }  // namespace three_mf
 
+Frame three_mf_frame(const Payload& payload) {
+  const Payload::Content* source = payload.open<three_mf::PackageKey>();
+  return {
+      std::string(source != nullptr ? length_units.at(source->reading).name : three_mf::usual_unit),
+      "z"};
+}
+
 MeshFile parse_3mf(std::string_view bytes, const Import& options) {
   const three_mf::Package package(bytes);
-  MeshFile file = contents_of(package, three_mf::Build(package), options.warn).file;
-  file.payload = Payload::pack<three_mf::PackageKey>({std::string(bytes)});
+  const three_mf::Build build(package, options.warn);
+  MeshFile file = contents_of(package, build, options.warn).file;
+  std::size_t helpers = build.helpers.size();
+  for (const three_mf::Shown& shown : build.shown)
+    helpers += static_cast<std::size_t>(
+        std::ranges::count(shown.body->volumes, true, &three_mf::Volume::is_helper));
+  if (helpers > 0 && file.corners.empty())
+    throw ParseError("it holds only a slicer's modifiers, blockers or negative parts");
+  const auto unit = static_cast<unsigned>(build.parts.front().unit - length_units.data());
+  file.payload = Payload::pack<three_mf::PackageKey>(
+      {std::string(bytes), unit}, origin_riders(build, file),
+      helpers > 0 ? " with its " + count_of(helpers, "modifier, blocker or negative part",
+                                            "modifiers, blockers or negative parts")
+                  : "");
   return file;
 }
 

@@ -10,25 +10,6 @@
 namespace facetflow::internal::three_mf {
 namespace {
 
-void put(pugi::xml_node node, const char* attribute, std::string_view value) {
-  if (node.attribute(attribute).empty()) node.append_attribute(attribute);
-  node.attribute(attribute).set_value(value.data(), value.size());
-}
-
-/// The prefix of the namespace of materials, which is declared if need be.
-std::string material_prefix(pugi::xml_node model) {
-  constexpr std::string_view declaring = "xmlns:";
-  for (const pugi::xml_attribute attribute : model.attributes()) {
-    const std::string_view name = attribute.name();
-    if (name.starts_with(declaring) && has_value(model, attribute.name(), material_namespace))
-      return std::string(name.substr(declaring.size()));
-  }
-  std::string name = "xmlns:m";
-  while (!model.attribute(name.c_str()).empty()) name += 'm';
-  put(model, name.c_str(), material_namespace);
-  return name.substr(declaring.size());
-}
-
 class PackageUpdate {
  public:
   PackageUpdate(const Export& job, Package source)
@@ -43,6 +24,7 @@ class PackageUpdate {
     const bool painted =
         !have_same_colors(file.vertex_attributes, before_.file.vertex_attributes) ||
         !have_same_colors(file.face_attributes, before_.file.face_attributes);
+    if ((moved || painted) && separate_helpers(build_)) build_.project.save({}, {}, {}, package_);
     if (moved) update_points();
     if (painted) {
       for (const ModelPart& part : build_.parts) update_colors(part);
@@ -62,13 +44,13 @@ class PackageUpdate {
     std::map<pugi::xml_node, std::pair<const Shown*, StoredPoints>> objects;
     for (const Shown& shown : build_.shown) {
       check_cancelled();
-      if (!objects.contains(shown.object)) {
+      if (!objects.contains(shown.body->object)) {
         std::vector<Point> points;
-        for (const pugi::xml_node vertex : shown.vertices())
-          points.push_back(shown.stored_point(vertex));
-        objects.try_emplace(shown.object, &shown, std::move(points));
+        for (const pugi::xml_node vertex : shown.body->vertices)
+          points.push_back(shown.body->point_of(vertex));
+        objects.try_emplace(shown.body->object, &shown, std::move(points));
       }
-      StoredPoints& stored = objects.at(shown.object).second;
+      StoredPoints& stored = objects.at(shown.body->object).second;
       const Matrix3 inverse = shown.placement.linear.inverse();
       for (std::size_t row = 0; row < stored.after().size(); ++row) {
         const Point& wanted = job_->points[shown.first_vertex + row];
@@ -78,7 +60,8 @@ class PackageUpdate {
       }
       has_overruled_ = has_overruled_ || stored.has_overruled();
     }
-    for (const auto& [object, entry] : objects) write_points(entry.first->vertices(), entry.second);
+    for (const auto& [object, entry] : objects)
+      write_points(entry.first->body->vertices, entry.second);
   }
 
   static void write_points(std::span<const pugi::xml_node> vertices, const StoredPoints& stored) {
@@ -89,7 +72,7 @@ class PackageUpdate {
       if (point == stored.before(row)) continue;
       for (const auto& [axis, value] : {std::pair("x", point.x), {"y", point.y}, {"z", point.z}}) {
         text.clear();
-        put(vertices[row], axis, text.number(value).view());
+        put_attribute(vertices[row], axis, text.number(value).view());
       }
     }
   }
@@ -102,8 +85,8 @@ class PackageUpdate {
     const Palette old(before_.file);
     std::map<pugi::xml_node, const Shown*> firsts;
     for (const Shown& shown : build_.shown) {
-      if (shown.part != &part) continue;
-      const auto [first, is_first] = firsts.emplace(shown.object, &shown);
+      if (shown.body->part != &part) continue;
+      const auto [first, is_first] = firsts.emplace(shown.body->object, &shown);
       if (is_first) paint(shown, std::to_string(id), old, palette);
       has_overruled_ = has_overruled_ || (!is_first && colors_of(shown, palette) !=
                                                            colors_of(*first->second, palette));
@@ -118,8 +101,8 @@ class PackageUpdate {
   static std::vector<std::optional<std::array<Rgba, 3>>> colors_of(const Shown& shown,
                                                                    const Palette& palette) {
     std::vector<std::optional<std::array<Rgba, 3>>> colors;
-    for (const pugi::xml_node triangle : shown.triangles()) {
-      Triangle corners = shown.stored_corners(triangle, no_index);
+    for (const pugi::xml_node triangle : shown.body->triangles) {
+      Triangle corners = shown.body->corners_of(triangle);
       for (Index& corner : corners) corner += static_cast<Index>(shown.first_vertex);
       colors.push_back(palette.colors_at(shown.first_face + colors.size(), corners));
     }
@@ -128,7 +111,7 @@ class PackageUpdate {
 
   /// Only the triangles whose colours have changed.
   void paint(const Shown& shown, const std::string& id, const Palette& old, Palette& palette) {
-    const std::vector<pugi::xml_node> triangles = shown.triangles();
+    const std::vector<pugi::xml_node>& triangles = shown.body->triangles;
     const auto before = colors_of(shown, old);
     const auto after = colors_of(shown, palette);
     const CornerValues& uvs = before_.file.uvs;
@@ -139,13 +122,14 @@ class PackageUpdate {
         has_kept_textures_ = true;
         continue;
       }
-      if (shown.object.attribute("pid").empty()) {
-        put(shown.object, "pid", id);
-        put(shown.object, "pindex", std::to_string(palette.index_of(white)));
+      if (shown.body->object.attribute("pid").empty()) {
+        put_attribute(shown.body->object, "pid", id);
+        put_attribute(shown.body->object, "pindex", std::to_string(palette.index_of(white)));
       }
-      put(triangles[i], "pid", id);
+      put_attribute(triangles[i], "pid", id);
       for (std::size_t k = 0; k < 3; ++k)
-        put(triangles[i], corner_properties.at(k), std::to_string(palette.index_of(colors->at(k))));
+        put_attribute(triangles[i], corner_properties.at(k),
+                      std::to_string(palette.index_of(colors->at(k))));
     }
   }
 
@@ -159,7 +143,7 @@ class PackageUpdate {
       const char* path = before_.textures[image->reference].attribute("path").value();
       for (const ModelPart& part : build_.parts) {
         for (const auto& [id, resource] : part.resources) {
-          if (has_value(resource, "path", path)) put(resource, "contenttype", type);
+          if (has_value(resource, "path", path)) put_attribute(resource, "contenttype", type);
         }
       }
       package_.set(path, std::string(image->view()), type);

@@ -66,8 +66,12 @@ struct Dataset {
   void append(const Dataset& piece);
 };
 
+/// Takes away the cells that only repeat another piece's or are hidden, and the points that no
+/// others use. Returns the numbers that those points had.
+Buffer<Index> remove_ghosts(Dataset& data, const Warn& warn);
+
 /// Arrays become columns, strips triangles, and lines and points statements. @throws ParseError
-MeshFile mesh_of(const Dataset& data, const Warn& warn);
+MeshFile mesh_of(Dataset data, const Warn& warn);
 
 /// What a writer is to put down.
 struct PolyData {

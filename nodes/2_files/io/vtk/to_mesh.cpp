@@ -153,8 +153,10 @@ class MeshMaker {
 
 }  // namespace
 
-MeshFile mesh_of(const Dataset& data, const Warn& warn) {
+MeshFile mesh_of(Dataset data, const Warn& warn) {
+  Buffer<Index> left_out = remove_ghosts(data, warn);
   MeshFile file = MeshMaker(data).make();
+  file.left_out = std::move(left_out);
   settle_points(file, warn);
   return file;
 }

@@ -81,6 +81,7 @@ class SeamSearch {
       });
     }
     for (const Rider& rider : file_->payload.riders()) {
+      if (rider.kind == Rider::Kind::place) continue;
       const double most = rider.kind == Rider::Kind::quantity ? of_shading : of_textures;
       mark_by_corners({.in_vertices = true, .in_corners = true}, most, [&](Index a, Index b) {
         return !std::ranges::equal(rider[file_->corners[a]], rider[file_->corners[b]]);

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "facetflow/nodes/mesh/affine.h"
 #include "facetflow/nodes/mesh/attributes.h"
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/remesh/carry/references.h"
@@ -31,6 +32,18 @@ void append_columns(const std::vector<Attribute>& more, std::vector<Attribute>& 
   for (Attribute& column : whole) append_rows(column, *find_attribute(more, column.name));
 }
 
+/// Of meshes with one payload. A scale stack's may have been read without riders.
+std::vector<Rider> joined_riders(std::span<const MeshFile> files) {
+  std::vector<Rider> riders = files.front().payload.riders();
+  for (const MeshFile& file : files.subspan(1)) {
+    const std::vector<Rider>& more = file.payload.riders();
+    if (more.size() != riders.size()) return {};
+    for (std::size_t i = 0; i < more.size(); ++i)
+      riders[i].values.insert(riders[i].values.end(), more[i].values.begin(), more[i].values.end());
+  }
+  return riders;
+}
+
 void append_file(const MeshFile& more, MeshFile& whole, std::vector<std::string>& notes) {
   const std::size_t corners = whole.corners.size();
   if (corners + more.corners.size() > most_corners)
@@ -56,11 +69,7 @@ void append_file(const MeshFile& more, MeshFile& whole, std::vector<std::string>
   for (const std::string& comment : more.comments) {
     if (std::ranges::count(whole.comments, comment) == 0) whole.comments.push_back(comment);
   }
-  if (whole.unit.empty()) whole.unit = more.unit;
-  if (!more.unit.empty() && more.unit != whole.unit) {
-    notes.push_back(fmt::format("a mesh in units of {} joins one in units of {}, and is not scaled",
-                                more.unit, whole.unit));
-  }
+  whole.frame = whole.frame.or_else(more.frame);
   if (whole.material_space == ColorSpace::unstated) whole.material_space = more.material_space;
 }
 
@@ -71,8 +80,10 @@ Mesh join_meshes(std::span<const Mesh> meshes, const Warn& warn) {
   if (meshes.size() == 1) return meshes.front();
   std::vector<MeshFile> files;
   Weld weld = Weld::none;
+  Frame frame;
   for (const Mesh& mesh : meshes) {
-    files.push_back(with_current_normals(mesh).file());
+    frame = frame.or_else(mesh.file().frame);
+    files.push_back(with_current_normals(converted_to(mesh, frame)).file());
     weld = std::max(weld, mesh.connectivity().weld);
   }
   std::vector<std::string> notes;
@@ -86,8 +97,10 @@ Mesh join_meshes(std::span<const Mesh> meshes, const Warn& warn) {
   }
   make_attributes_alike(files, notes);
 
+  std::vector<Rider> riders = keeps_payload ? joined_riders(files) : std::vector<Rider>();
   MeshFile whole = std::move(files.front());
-  whole.payload = keeps_payload ? whole.payload.for_other_faces() : Payload();
+  whole.payload = keeps_payload ? whole.payload.for_other_faces(std::move(riders)) : Payload();
+  whole.left_out.clear();
   for (MeshFile& file : std::span(files).subspan(1))
     append_file(std::exchange(file, {}), whole, notes);
   for (const std::string& note : std::set(notes.begin(), notes.end())) {
