@@ -75,6 +75,24 @@ std::size_t width_of(const Json& accessor) {
   return name != type_names.end() ? static_cast<std::size_t>(name - type_names.begin()) + 1 : 0;
 }
 
+bool Extent::meets(const Extent& other) const {
+  if (std::max(start, other.start) >= std::min(end, other.end)) return false;
+  if (stride != other.stride) return true;
+  const std::size_t ahead = (other.start % stride + stride - start % stride) % stride;
+  return ahead < width || stride - ahead < other.width;
+}
+
+Extent extent_of_accessor(const Asset& asset, const Json& accessor) {
+  const std::size_t count = size_member(accessor, "count");
+  if (!accessor.contains("bufferView") || count == 0) return {};
+  const Json& view = asset.entry("bufferViews", accessor["bufferView"]);
+  const std::size_t components = width_of(accessor);  // A small matrix has at most 12.
+  const std::size_t width = (components != 0 ? components : 12) * size_of(component_type(accessor));
+  const std::size_t stride = std::max(size_member(view, "byteStride"), width);
+  const std::size_t start = size_member(view, "byteOffset") + size_member(accessor, "byteOffset");
+  return {start, start + (count - 1) * stride + width, stride, width};
+}
+
 std::size_t Asset::index_in(const char* list, const Json& index) const {
   const Json& items = member(json, list);
   if (!items.is_array() || !index.is_number_integer() || index.get<std::size_t>() >= items.size()) {

@@ -49,7 +49,8 @@ struct Asset {
   /// @throws ParseError unless it has `width` components; 0 accepts any, and is set.
   [[nodiscard]] std::vector<double> read(const Json& index, std::size_t& width) const;
 
-  /// Gives an accessor new values, as floats, in the old ones' place if they fit there.
+  /// Gives an accessor new values, as floats, in the old ones' place if they fit there. Nothing
+  /// else may lie in that: see unshare_vertices.
   /// @throws Error if one is too large for that.
   void write(std::size_t index, std::span<const double> values, std::size_t width);
   void write_indices(std::size_t index, std::span<const Index> indices);
@@ -67,6 +68,19 @@ struct Asset {
 /// The components of each of an accessor's items; 0 for the small matrices, which nothing reads.
 std::size_t width_of(const Json& accessor);
 
+/// The bytes of an asset's buffer that something has: so many of each row, from `start` to `end`.
+struct Extent {
+  std::size_t start = 0;
+  std::size_t end = 0;
+  std::size_t stride = 1;
+  std::size_t width = 1;
+
+  [[nodiscard]] bool meets(const Extent& other) const;
+};
+
+/// Empty if it has no buffer view.
+Extent extent_of_accessor(const Asset& asset, const Json& accessor);
+
 /// An empty list or object if `key` is absent.
 const Json& member(const Json& object, const char* key);
 
@@ -82,6 +96,12 @@ const Json& extension(const Json& object, const char* name);
 void erase_extension(Json& object, const char* name);
 /// Takes a name off the lists of used and required extensions.
 void undeclare_extension(Json& root, const char* name);
+/// Whether anything in it has that extension.
+bool uses_extension(const Json& json, const std::string& name);
+/// Declares those that an asset uses, and takes off the lists those that only the `old` one did.
+void declare_extensions(Json& root, const Json& old);
+/// Whether an extension may refer to accessors or buffer views.
+bool has_foreign_references(const Json& root);
 /// @throws ParseError naming an unknown one that may bear on the geometry.
 void check_required_extensions(const Json& root);
 

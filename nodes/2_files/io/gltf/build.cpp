@@ -19,6 +19,7 @@ class SceneBuilder {
                    {"scenes", {{{"nodes", {0}}}}},
                    {"nodes", {{{"mesh", 0}}}}};
     if (old != nullptr) {
+      split_.drop_unused();
       inherit_materials(*job_, *old, asset_);
     } else {
       write_materials(*job_, split_.materials, split_.has_uvs, asset_);

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 
 #include <fmt/core.h>
 
@@ -8,10 +9,35 @@
 namespace facetflow::internal::gltf {
 namespace {
 
-bool occurs_in(const Json& json, const std::string& name) {
+void collect_extensions(const Json& json, std::set<std::string>& names) {
+  if (!json.is_structured()) return;
+  for (auto item = json.begin(); item != json.end(); ++item) {
+    const std::string key = json.is_object() ? item.key() : "";
+    if (key == "extensions" && item->is_object()) {
+      for (const auto& own : item->items()) names.insert(own.key());
+    }
+    if (key != "extras") collect_extensions(*item, names);
+  }
+}
+
+std::set<std::string> extensions_in(const Json& json) {
+  std::set<std::string> names;
+  collect_extensions(json, names);
+  return names;
+}
+
+bool refers_to_data(const Json& json, bool is_in_extension, int depth) {
   if (!json.is_structured()) return false;
-  return member(json, "extensions").contains(name) ||
-         std::ranges::any_of(json, [&](const Json& part) { return occurs_in(part, name); });
+  for (auto item = json.begin(); item != json.end(); ++item) {
+    const std::string key = json.is_object() ? item.key() : "";
+    if (depth > 32 ||
+        (is_in_extension && (key == "bufferView" || key == "accessor" || key == "attributes" ||
+                             key == "indices" || key == "values")))
+      return true;
+    if (key != "extras" && refers_to_data(*item, is_in_extension || key == "extensions", depth + 1))
+      return true;
+  }
+  return false;
 }
 
 /// One that we do not know is judged by its name, and else by what it is attached to.
@@ -26,7 +52,7 @@ bool leaves_geometry_clear(const Json& json, const std::string& name) {
         is_called("_technique"))
       return true;
   }
-  const auto is_in = [&](const char* list) { return occurs_in(member(json, list), name); };
+  const auto is_in = [&](const char* list) { return uses_extension(member(json, list), name); };
   constexpr std::array of_looks{"materials", "textures", "images",
                                 "samplers",  "cameras",  "animations"};
   constexpr std::array of_shape{"scenes",    "nodes",       "meshes", "skins",
@@ -52,6 +78,32 @@ void undeclare_extension(Json& root, const char* name) {
     std::erase(root[list].get_ref<Json::array_t&>(), Json(name));
     if (root[list].empty()) root.erase(list);
   }
+}
+
+bool uses_extension(const Json& json, const std::string& name) {
+  return extensions_in(json).contains(name);
+}
+
+void declare_extensions(Json& root, const Json& old) {
+  const std::set<std::string> used = extensions_in(root);
+  for (const std::string& name : extensions_in(old)) {
+    if (!used.contains(name)) undeclare_extension(root, name.c_str());
+  }
+  const auto lists = [](const Json& json, const char* list, const std::string& name) {
+    return std::ranges::count(member(json, list), Json(name)) > 0;
+  };
+  const auto add = [&](const char* list, const std::string& name) {
+    if (!member(root, list).is_array()) root[list] = Json::array();
+    if (!lists(root, list, name)) root[list].push_back(name);
+  };
+  for (const std::string& name : used) {
+    add("extensionsUsed", name);
+    if (lists(old, "extensionsRequired", name)) add("extensionsRequired", name);
+  }
+}
+
+bool has_foreign_references(const Json& root) {
+  return refers_to_data(root, false, 0);
 }
 
 void check_required_extensions(const Json& root) {

@@ -10,9 +10,17 @@ namespace {
 Asset asset_for(const Export& job) {
   return guarded([&] {
     std::optional<Source> source = unpacked(job.file.payload);
-    if (source && job.file.payload.has_same_faces()) return updated_asset(job, std::move(*source));
-    if (source && !job.file.payload.riders().empty()) return rigged_asset(job, source->asset);
-    return new_asset(job, source ? &source->asset : nullptr);
+    const Json old = source ? source->asset.json : Json::object();
+    Asset asset;
+    if (source && job.file.payload.has_same_faces()) {
+      asset = updated_asset(job, std::move(*source));
+    } else if (source && !job.file.payload.riders().empty()) {
+      asset = rigged_asset(job, source->asset);
+    } else {
+      asset = new_asset(job, source ? &source->asset : nullptr);
+    }
+    declare_extensions(asset.json, old);
+    return asset;
   });
 }
 
@@ -34,7 +42,9 @@ std::size_t add_colors(const Colors& colors, std::span<const Index> rows, Asset&
 }  // namespace gltf
 
 void write_glb(const Export& job) {
-  job.write(gltf::asset_for(job).as_glb());
+  Export alone = job;
+  alone.companions = nullptr;  // So images are embedded.
+  job.write(gltf::asset_for(alone).as_glb());
 }
 
 void write_gltf(const Export& job) {

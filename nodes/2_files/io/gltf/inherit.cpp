@@ -42,9 +42,10 @@ std::set<std::string> beyond_materials(const Asset& old) {
   }
   if (used.size() < member(old.json, "meshes").size())
     lost.emplace("the meshes that no node shows");
-  if (!member(old.json, "extensions").empty()) lost.emplace("its extensions");
   for (const Json& mesh : member(old.json, "meshes")) {
     for (const Json& primitive : member(mesh, "primitives")) {
+      for (const auto& own : member(primitive, "extensions").items())
+        lost.insert("its " + in_quotes(own.key()));
       if (primitive.contains("targets")) lost.emplace("its morph targets");
       if (size_member(primitive, "mode", 4) < 4) lost.emplace("its lines and points");
       for (const auto& attribute : member(primitive, "attributes").items()) {
@@ -84,12 +85,13 @@ void inherit_materials(const Export& job, const Asset& old, Asset& asset) {
     asset.json["materials"].push_back(std::move(material));
   }
   inherit_images(job.file, old, asset);
-  for (const char* list : {"extensionsUsed", "extensionsRequired"}) {
-    for (const Json& entry : member(old.json, list)) {
-      const auto name = entry.get<std::string>();
-      if (name.find("_materials_") != std::string::npos ||
-          name.find("_texture_") != std::string::npos)
-        asset.json[list].push_back(name);
+  // A material's extension may refer to a list at the root, as credits do.
+  for (const auto& own : member(old.json, "extensions").items()) {
+    if (uses_extension(asset.json, own.key()) &&
+        !has_foreign_references({{"extensions", own.value()}})) {
+      asset.json["extensions"][own.key()] = own.value();
+    } else {
+      lost.insert("its " + in_quotes(own.key()));
     }
   }
   copy_labels(old.json, asset.json);

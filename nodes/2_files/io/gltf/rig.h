@@ -4,7 +4,7 @@
 #include "facetflow/nodes/mesh/file/rider.h"
 
 /// A rig is what an asset's vertices have beyond a mesh's own attributes: skin weights, morph
-/// targets, more texture coordinates, and the nodes that animations move. It follows a change of
+/// targets, more texture coordinates, and the nodes that they belong to. It follows a change of
 /// faces as riders, and the new faces then go back into the old scene.
 namespace facetflow::internal::gltf {
 
@@ -21,8 +21,8 @@ inline std::string target_rider(std::size_t target, const std::string& name) {
 /// The name of the attribute that the primitive's colour texture uses.
 std::string color_uv_name(const Asset& asset, const Json& primitive);
 
-/// For the vertices of `mesh_of(asset, true)`. There are none if it has no rig, or one that new
-/// faces cannot be given.
+/// For the vertices of `mesh_of(asset, true)`. There are none if new faces cannot be given its
+/// rig.
 std::vector<Rider> read_rig(const Asset& asset, std::size_t vertex_count);
 
 }  // namespace facetflow::internal::gltf

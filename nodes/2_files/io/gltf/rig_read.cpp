@@ -8,22 +8,6 @@
 namespace facetflow::internal::gltf {
 namespace {
 
-/// Whether an extension may refer to accessors or buffer views, whose numbers will change.
-bool has_foreign_references(const Json& json, bool is_in_extension = false, int depth = 0) {
-  if (!json.is_structured()) return false;
-  for (auto item = json.begin(); item != json.end(); ++item) {
-    const std::string key = json.is_object() ? item.key() : "";
-    if (depth > 32 ||
-        (is_in_extension && (key == "bufferView" || key == "accessor" || key == "attributes" ||
-                             key == "indices" || key == "values")))
-      return true;
-    if (key != "extras" &&
-        has_foreign_references(*item, is_in_extension || key == "extensions", depth + 1))
-      return true;
-  }
-  return false;
-}
-
 bool holds_labels(const Rider& rider) {
   std::vector<Attribute> all{{.name = rider.name, .type = ScalarType::float32}};
   for (const float value : rider.values) all.front().push_back(value);
@@ -49,7 +33,6 @@ class RigReader {
     for (Rider& own : riders_) {
       if (own.name.starts_with('_') && holds_labels(own)) own.kind = Rider::Kind::label;
     }
-    if (riders_.size() == 1 && member(asset_->json, "animations").empty()) return {};
     return std::move(riders_);
   }
 

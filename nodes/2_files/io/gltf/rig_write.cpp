@@ -33,6 +33,7 @@ class RigWriter {
     for (std::size_t i = 0; i < scene_.instances.size(); ++i)
       by_node[scene_.instances[i].node][scene_.instances[i].primitive] = i;
     for (const auto& [node, instances] : by_node) replace_mesh(node, instances);
+    drop_emptied_meshes();
     const Scene scene(asset_, true);
     for (const Instance& instance : scene.instances) {
       if (const auto own = placed_.find({instance.node, instance.primitive}); own != placed_.end())
@@ -102,6 +103,22 @@ class RigWriter {
     }
   }
 
+  /// Those that were shown, and that no node has now.
+  void drop_emptied_meshes() {
+    std::set<std::size_t> emptied;
+    for (const Instance& instance : scene_.instances) emptied.insert(instance.mesh);
+    for (const Json& node : asset_.json["nodes"])
+      emptied.erase(size_member(node, "mesh", no_index));
+    for (auto mesh = emptied.rbegin(); mesh != emptied.rend(); ++mesh)
+      asset_.json["meshes"].erase(*mesh);
+    for (Json& node : asset_.json["nodes"]) {
+      if (!node.contains("mesh")) continue;
+      const std::size_t mesh = size_member(node, "mesh");
+      node["mesh"] = mesh - static_cast<std::size_t>(
+                                std::distance(emptied.begin(), emptied.lower_bound(mesh)));
+    }
+  }
+
   void remove_mesh_of(std::size_t node) {
     for (const char* key : {"mesh", "skin", "weights"}) asset_.json["nodes"][node].erase(key);
     if (member(asset_.json, "animations").empty()) return;
@@ -140,8 +157,13 @@ class RigWriter {
     }
     if (old.contains("JOINTS_0")) add_skin(instance, rows, attributes);
     const Colors colors(job_->file.vertex_attributes);
-    if (colors && std::ranges::any_of(rows, [&](Index row) { return colors.has(row); }))
+    if (colors && std::ranges::any_of(rows, [&](Index row) { return colors.has(row); })) {
       attributes["COLOR_0"] = add_colors(colors, rows, asset_);
+      if (!old.contains("COLOR_0") && !primitive.contains("material")) {
+        if (!matte_) matte_ = add_matte_material(asset_);
+        primitive["material"] = *matte_;
+      }
+    }
     for (std::size_t target = 0; target < member(primitive, "targets").size(); ++target) {
       for (const auto& item : primitive["targets"][target].items())
         item.value() = add_rider(target_rider(target, item.key()), rows);
@@ -214,6 +236,7 @@ class RigWriter {
   /// By node and new primitive: the old instance.
   std::map<std::pair<std::size_t, std::size_t>, std::size_t> placed_;
   std::set<std::size_t> replaced_;  ///< Meshes.
+  std::optional<std::size_t> matte_;
 };
 
 }  // namespace

@@ -63,7 +63,6 @@ Json add_texture(const Material& material, std::size_t image, Asset& asset) {
   if (scale.x != 1 || scale.y != 1 || offset != Point{}) {
     reference["extensions"][transform_name] = {{"scale", {scale.x, scale.y}},
                                                {"offset", {offset.x, 1 - scale.y - offset.y}}};
-    asset.json["extensionsUsed"] = Json::array({transform_name});
   }
   return reference;
 }

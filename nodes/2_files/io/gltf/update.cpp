@@ -47,11 +47,16 @@ class SceneUpdate {
     return &accessors.at(accessor);
   }
 
-  void update_shapes() {
-    const Buffer<Point> shown_normals =
-        per_vertex_normals(job_->file, corner_normals(job_->file, job_->points));
+  struct Shapes {
     Accessors positions;
     Accessors normals;
+    std::set<std::size_t>
+        contested;  ///< The positions that two instances want in different places.
+  };
+
+  [[nodiscard]] Shapes wanted_shapes(std::span<const Point> shown_normals) const {
+    Shapes shapes;
+    auto& [positions, normals, contested] = shapes;
     std::optional<std::pair<std::size_t, Pose>> posed;  // With the first vertex that it is for.
     for (const Instance& instance : scene_.instances) {
       const std::vector<Index> corners = instance.corners(asset_);
@@ -68,14 +73,26 @@ class SceneUpdate {
         directions->propose(
             row, pose.stored_normal(row, shown_normals[vertex], directions->before(row)));
       }
-      has_overruled_ = has_overruled_ || points.has_overruled();
+      if (points.has_overruled()) contested.insert(positions_of(instance));
     }
-    for (const Accessors* accessors : {&normals, &positions}) {
+    return shapes;
+  }
+
+  void update_shapes() {
+    const Buffer<Point> shown_normals =
+        per_vertex_normals(job_->file, corner_normals(job_->file, job_->points));
+    unshare_vertices(scene_, {}, asset_);
+    Shapes shapes = wanted_shapes(shown_normals);
+    if (!shapes.contested.empty()) {
+      unshare_vertices(scene_, shapes.contested, asset_);
+      shapes = wanted_shapes(shown_normals);
+    }
+    has_overruled_ = !shapes.contested.empty();
+    for (const Accessors* accessors : {&shapes.normals, &shapes.positions}) {
       for (const auto& [accessor, stored] : *accessors)
         asset_.write(accessor, numbers_of(stored.after()), 3);
     }
     recompute_tangents(scene_, asset_);
-    check_faces_are_unharmed();
   }
 
   /// What is not finite belongs to no face.
@@ -87,17 +104,6 @@ class SceneUpdate {
       numbers.insert(numbers.end(), {point.x, point.y, point.z});
     }
     return numbers;
-  }
-
-  /// Values are written in place, and a damaged file may keep its indices in the same bytes.
-  void check_faces_are_unharmed() const {
-    try {
-      MeshFile after = mesh_of(asset_, scene_.is_posed);
-      settle_points(after, {});
-      if (after.corners == before_.corners) return;
-    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): reported below.
-    }
-    throw Error("the input's accessors overlap, so its positions cannot be changed on their own");
   }
 
   /// Primitives with the same positions get the same new accessor.

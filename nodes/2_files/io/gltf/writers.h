@@ -1,5 +1,8 @@
 #pragma once
 
+#include <set>
+
+#include "facetflow/nodes/io/gltf/scene.h"
 #include "facetflow/nodes/io/gltf/source.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 
@@ -14,6 +17,11 @@ Asset new_asset(const Export& job, const Asset* old);
 
 /// The `old` asset with other faces, for a mesh that has its rig (see rig.h).
 Asset rigged_asset(const Export& job, const Asset& old);
+
+/// Exporters store equal data once. This gives the positions, normals and tangents of the scene's
+/// meshes accessors and bytes that nothing else has, so that they can be written in place. Meshes
+/// go on sharing their positions, unless that accessor is among the `contested`.
+void unshare_vertices(const Scene& scene, const std::set<std::size_t>& contested, Asset& asset);
 
 /// Takes away the accessors and buffer views that nothing refers to. No extension may refer to any.
 void drop_unused_data(Asset& asset);
