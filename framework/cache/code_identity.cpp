@@ -10,6 +10,7 @@
 
 #include "facetflow/framework/error.h"
 #include "facetflow/framework/support/files.h"
+#include "facetflow/framework/support/system.h"
 
 // NOLINTBEGIN(performance-no-int-to-ptr): ELF gives addresses as numbers.
 namespace facetflow::internal {
@@ -69,7 +70,7 @@ std::string_view build_id_of(const LoadedObject& object) {
 
 Digest identity_of_object(const LoadedObject& object) {
   if (const std::string_view id = build_id_of(object); !id.empty()) return digest_of(id);
-  return digest_of(read_file(object.path.empty() ? "/proc/self/exe" : object.path).view());
+  return digest_of(read_file(object.path.empty() ? own_program() : object.path).view());
 }
 
 /// The texts of its dynamic entries with this tag.

@@ -2,14 +2,11 @@
 
 #include <algorithm>
 #include <atomic>
-#include <fstream>
 #include <limits>
 #include <string>
+#include <system_error>
 
 #include <fmt/core.h>
-#include <malloc.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include "facetflow/framework/support/buffer.h"
 #include "facetflow/framework/support/control_groups.h"
@@ -19,30 +16,6 @@ namespace facetflow::internal {
 namespace {
 
 constexpr std::uintmax_t unlimited = std::numeric_limits<std::uintmax_t>::max();
-
-/// An entry of a file in /proc that counts in kibibytes.
-std::uintmax_t bytes_in(const char* path, std::string_view entry, std::uintmax_t fallback) {
-  std::ifstream file(path);
-  for (std::string word; file >> word;) {
-    std::uintmax_t kibibytes = 0;
-    if (word == entry && file >> kibibytes) return kibibytes * 1024;
-  }
-  return fallback;
-}
-
-struct HeapBytes {
-  std::uintmax_t used = 0;
-  std::uintmax_t freed = 0;  ///< And kept for the next allocation.
-};
-
-HeapBytes heap_bytes() {
-#ifdef __GLIBC__
-  const struct mallinfo2 heap = mallinfo2();
-  return {heap.uordblks + heap.hblkhd, heap.fordblks};
-#else
-  return {resident_memory(), 0};
-#endif
-}
 
 std::uintmax_t less_or_zero(std::uintmax_t bytes, std::uintmax_t taken) {
   return bytes - std::min(bytes, taken);
@@ -70,30 +43,28 @@ void require_memory(double bytes, std::string_view what, std::string_view remedy
                   format_bytes(available), remedy));
 }
 
-std::uintmax_t resident_memory() {
-  std::uintmax_t pages = 0;
-  std::ifstream("/proc/self/statm") >> pages >> pages;
-  return pages * static_cast<std::uintmax_t>(sysconf(_SC_PAGESIZE));
+std::string cause_of(const std::exception& error) {
+  if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) return std::string(out_of_memory);
+  return is_thread_refusal(error) ? std::string(no_more_threads) : error.what();
 }
 
-std::uintmax_t peak_memory() {
-  return bytes_in("/proc/self/status", "VmHWM:", 0);
+bool is_thread_refusal(const std::exception& error) {
+  const auto* system = dynamic_cast<const std::system_error*>(&error);
+  return system != nullptr
+             ? system->code() == std::errc::resource_unavailable_try_again
+             : std::string_view(error.what()).starts_with("pthread_create");  // TBB's.
 }
 
 std::uintmax_t available_memory() {
   if (ceiling().heap != unlimited) return less_or_zero(ceiling().heap, heap_bytes().used);
   static const ControlGroups groups;
-  std::uintmax_t least = bytes_in("/proc/meminfo", "MemAvailable:", unlimited);
+  std::uintmax_t least = free_machine_memory().value_or(unlimited);
   if (const auto left = groups.memory_left(); left && *left < least) {
     const HeapBytes heap = heap_bytes();
     least = *left + std::min(heap.freed, less_or_zero(resident_memory(), heap.used));
   }
-  rlimit address_space{.rlim_cur = RLIM_INFINITY};
-  getrlimit(RLIMIT_AS, &address_space);
-  if (address_space.rlim_cur == RLIM_INFINITY) return least;
-  const std::uintmax_t mapped = bytes_in("/proc/self/status", "VmSize:", 0);
-  return std::min(least,
-                  less_or_zero(address_space.rlim_cur, less_or_zero(mapped, heap_bytes().freed)));
+  const auto unmapped = address_space_left();
+  return unmapped ? std::min(least, *unmapped + heap_bytes().freed) : least;
 }
 
 // The margin is for the stacks, the code that has yet to be touched, and small allocations.
@@ -115,9 +86,7 @@ void stay_under_ceiling(std::size_t bytes) {
   if (const std::size_t before = ceiling().asked.fetch_add(bytes); before % stride + bytes < stride)
     return;
   if (heap_bytes().used + bytes > ceiling().heap) throw std::bad_alloc();
-#ifdef __GLIBC__
-  if (resident_memory() + bytes > ceiling().resident) malloc_trim(0);
-#endif
+  if (resident_memory() + bytes > ceiling().resident) return_freed_memory();
 }
 
 }  // namespace facetflow::internal

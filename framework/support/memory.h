@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 #include "facetflow/framework/support/error.h"
+#include "facetflow/framework/support/system.h"
 
 namespace facetflow::internal {
 
@@ -23,10 +25,13 @@ class TooLittleMemory : public Error {
 void require_memory(double bytes, std::string_view what, std::string_view remedy,
                     std::uintmax_t available = available_memory());
 
-/// What this process has resident now, and the most that it has had; or 0 if the system does not
-/// say.
-std::uintmax_t resident_memory();
-std::uintmax_t peak_memory();
+inline constexpr std::string_view out_of_memory = "out of memory";
+inline constexpr std::string_view no_more_threads =
+    "cannot start a thread: memory ran out, or the limit on processes is reached";
+
+bool is_thread_refusal(const std::exception& error);
+/// Its message, or one of those two where that would not tell.
+std::string cause_of(const std::exception& error);
 
 /// While this exists, a Buffer that would take the whole process over `bytes` throws
 /// std::bad_alloc, and freed memory goes back to the system before it would. There is one at most.

@@ -12,6 +12,7 @@
 #include "facetflow/framework/run/run.h"
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/process.h"
+#include "facetflow/framework/support/system.h"
 #include "facetflow/nodes/numerics/median.h"
 #include "facetflow/nodes/standard.h"
 #include "tools/command/cli/common/tuning.h"
@@ -54,14 +55,13 @@ Measurement measure(const std::vector<std::string>& command) {
 /// One run, from an empty cache.
 Measurement measure_graph(const Settings& settings, int threads) {
   const internal::TemporaryFolder folder;
-  std::vector<std::string> command{
-      (fs::read_symlink("/proc/self/exe").parent_path() / "facetflow").string(),
-      "run",
-      settings.graph,
-      "input=" + settings.mesh,
-      "--cache-dir=" + (folder.path() / "cache").string(),
-      fmt::format("--threads={}", threads),
-      "--json"};
+  std::vector<std::string> command{(internal::own_program().parent_path() / "facetflow").string(),
+                                   "run",
+                                   settings.graph,
+                                   "input=" + settings.mesh,
+                                   "--cache-dir=" + (folder.path() / "cache").string(),
+                                   fmt::format("--threads={}", threads),
+                                   "--json"};
   command.insert(command.end(), settings.parameters.begin(), settings.parameters.end());
   const auto is_output = [](const std::string& word) { return word.starts_with("output="); };
   if (std::ranges::none_of(settings.parameters, is_output))

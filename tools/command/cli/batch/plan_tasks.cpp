@@ -6,6 +6,7 @@
 
 #include "facetflow/framework/cache/keys.h"
 #include "facetflow/framework/support/files.h"
+#include "facetflow/framework/support/system.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/stream/read_spooled.h"
 #include "tools/command/cli/batch/batch.h"
@@ -61,8 +62,8 @@ void claim_files(const internal::Plan& plan, Task& task, Claims& claims) {
 std::vector<std::string> command_for(const internal::Request& request,
                                      const BatchArguments& arguments) {
   std::vector<std::string> command{
-      arguments.program.empty() ? fs::read_symlink("/proc/self/exe").string() : arguments.program,
-      "run", "--json", "--for-batch"};
+      arguments.program.empty() ? internal::own_program().string() : arguments.program, "run",
+      "--json", "--for-batch"};
   for (const std::string& plugin : arguments.plugins) command.push_back("--plugin=" + plugin);
   if (const auto cache = open_cache(arguments.cache)) {
     command.push_back("--cache-dir=" + fs::absolute(cache->folder()).string());

@@ -1,40 +1,36 @@
 #include "tools/command/cli/common/tuning.h"
 
+#include <array>
 #include <cstdlib>
-#include <limits>
 
 #include <hwy/targets.h>
-#include <malloc.h>
 
 #include "facetflow/framework/buffer.h"
 #include "facetflow/framework/cache/keys.h"
 #include "facetflow/framework/error.h"
+#include "facetflow/framework/support/system.h"
 #include "facetflow/framework/support/text.h"
 
 // NOLINTBEGIN(concurrency-mt-unsafe): no other thread exists yet.
 namespace facetflow::cli {
 namespace {
 
-/// Each round of a filter frees large arrays and asks for others like them. By default glibc would
-/// hand them back to the system, and faulting their pages in again costs as much as the filtering.
-void keep_freed_memory() {
-#ifdef __GLIBC__
-  mallopt(M_MMAP_MAX, 0);
-  mallopt(M_TRIM_THRESHOLD, std::numeric_limits<int>::max());
-  mallopt(M_ARENA_MAX, 1);
-#endif
-}
-
 /// Faulting in the many small arrays of a small mesh page by page is a sixth of its run. This
 /// reserves the start of the heap at once, so that it can have huge pages too. Unused, it takes no
 /// memory.
 void start_heap_with_huge_pages() {
-#ifdef __GLIBC__
   constexpr std::size_t size = std::size_t{64} << 20U;
   void* volatile heap = std::malloc(size);
   if (heap != nullptr) internal::prefer_huge_pages(heap, size);
   std::free(heap);
-#endif
+}
+
+constexpr std::size_t deepest_stack = std::size_t{512} << 10U;
+
+/// The main thread's stack grows when it is touched, and crashes if the heap has taken the room.
+[[gnu::noinline]] void grow_stack() {
+  std::array<volatile char, deepest_stack> bytes;
+  for (std::size_t end = bytes.size(); end > 0; end -= 1024) bytes[end - 1] = 0;
 }
 
 void limit_simd(const std::string& widest) {
@@ -49,8 +45,12 @@ void limit_simd(const std::string& widest) {
 }  // namespace
 
 void tune_process() {
-  keep_freed_memory();
-  start_heap_with_huge_pages();
+  // Each round of a filter frees large arrays and asks for others like them. Faulting their pages
+  // in again would cost as much as the filtering.
+  internal::keep_freed_memory();
+  const std::optional<std::uintmax_t> room = internal::address_space_left();
+  if (room && *room < 2 * deepest_stack) throw std::bad_alloc();
+  (room ? grow_stack : start_heap_with_huge_pages)();
   choose_simd();
 }
 
