@@ -11,6 +11,17 @@ namespace facetflow::internal {
 /// Named columns of one length, to be written as CSV.
 class Table {
  public:
+  struct Column {
+    std::string name;
+    Buffer<double> numbers;
+    std::vector<std::string> texts;
+
+    [[nodiscard]] std::size_t size() const { return numbers.size() + texts.size(); }
+  };
+
+  /// It has numbers or texts. @throws Error if its length differs from that of those before.
+  void add(Column column);
+
   /// A number, a switch or a text as one row, or a list of them as one for each.
   /// @throws Error if the length differs from that of the columns before.
   void add(const std::string& name, const Value& value);
@@ -24,15 +35,6 @@ class Table {
   void write(const std::filesystem::path& path) const;
 
  private:
-  struct Column {
-    std::string name;
-    Buffer<double> numbers;
-    std::vector<std::string> texts;
-
-    [[nodiscard]] std::size_t size() const { return numbers.size() + texts.size(); }
-  };
-
-  void add(Column column);
   void add_row_numbers(const Mesh& mesh);
 
   std::vector<Column> columns_;
