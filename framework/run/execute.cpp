@@ -174,7 +174,7 @@ std::vector<Value> execute(const Block& block, const Step& step, std::vector<Val
     monitor.ran_out_of_memory();
     throw failure(error.what());
   } catch (const std::exception& error) {
-    throw failure(error.what());
+    throw failure(cause_of(error));
   }
 }
 

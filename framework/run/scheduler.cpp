@@ -6,12 +6,9 @@
 #include <set>
 
 #include <oneapi/tbb/flow_graph.h>
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/info.h>
-#include <oneapi/tbb/task_arena.h>
-#include <oneapi/tbb/task_group.h>
 
 #include "facetflow/framework/parallel.h"
+#include "facetflow/framework/support/memory.h"
 
 namespace facetflow::internal {
 
@@ -61,7 +58,7 @@ struct Scheduler::Flow {
     } catch (const Cancelled&) {
       cancelled = true;
     } catch (const std::exception& error) {
-      failures[index] = error.what();
+      failures[index] = cause_of(error);
     }
   }
 
@@ -133,7 +130,14 @@ Scheduler::Outcome Scheduler::run() {
     flow.readers_left[slot].store(flow.readers[slot], std::memory_order_relaxed);
   }
   check_cancelled();
-  flow.start.try_put({});
+  try {
+    flow.start.try_put({});
+  } catch (...) {
+    // What has been started must end before the nodes go.
+    flow.graph.cancel();
+    flow.graph.wait_for_all();
+    throw;
+  }
   flow.graph.wait_for_all();
   if (flow.cancelled || flow.graph.is_cancelled()) throw Cancelled();
 
@@ -143,26 +147,6 @@ Scheduler::Outcome Scheduler::run() {
     if (!failure.empty()) outcome.failures.push_back(std::exchange(failure, {}));
   }
   return outcome;
-}
-
-void run_on_threads(int threads, const std::stop_token& stop, const std::function<void()>& work) {
-  // TBB starts no more threads than there are cores unless it is told to.
-  std::optional<tbb::global_control> oversubscribe;
-  if (threads > tbb::info::default_concurrency()) {
-    oversubscribe.emplace(tbb::global_control::max_allowed_parallelism, threads);
-  }
-  tbb::task_arena arena(threads > 0 ? threads : core_count());
-  arena.execute([&] {
-    tbb::task_group group;
-    bool finished = false;
-    group.run_and_wait([&] {
-      const std::stop_callback cancel(stop, [&] { group.cancel(); });
-      work();
-      finished = true;
-    });
-    // A cancelled group swallows what its tasks throw.
-    if (!finished) throw Cancelled();
-  });
 }
 
 }  // namespace facetflow::internal

@@ -3,11 +3,11 @@
 #include <functional>
 #include <memory>
 #include <span>
-#include <stop_token>
 #include <string>
 #include <vector>
 
 #include "facetflow/framework/graph/plan/plan.h"
+#include "facetflow/framework/run/threads.h"
 
 namespace facetflow::internal {
 
@@ -49,9 +49,5 @@ class Scheduler {
   struct Flow;
   std::unique_ptr<Flow> flow_;
 };
-
-/// Calls `work` with at most `threads` threads (0 for one per core) at its disposal. When `stop` is
-/// requested, the schedulers and parallel loops within it throw Cancelled.
-void run_on_threads(int threads, const std::stop_token& stop, const std::function<void()>& work);
 
 }  // namespace facetflow::internal

@@ -2,9 +2,8 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <map>
 #include <mutex>
-#include <random>
-#include <set>
 #include <system_error>
 #include <utility>
 
@@ -13,8 +12,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "facetflow/framework/support/claim.h"
 #include "facetflow/framework/support/error.h"
 #include "facetflow/framework/support/parallel.h"
+#include "facetflow/framework/support/system.h"
 #include "facetflow/framework/support/text.h"
 
 namespace facetflow::internal {
@@ -23,9 +24,8 @@ namespace {
 namespace fs = std::filesystem;
 
 struct PendingFiles {
-  std::mutex mutex;
-  std::set<fs::path> paths;
-  std::mt19937_64 names{std::random_device()()};
+  std::recursive_mutex mutex;
+  std::map<fs::path, fs::path> folders;  ///< By file.
 };
 
 PendingFiles& pending_files() {
@@ -37,13 +37,38 @@ std::string reason(int error) {
   return std::generic_category().message(error);
 }
 
-/// A new file that a kill leaves no trace of, and that can be given a name later; or -1.
-int open_nameless([[maybe_unused]] const fs::path& folder) {
-#ifdef O_TMPFILE
-  if (access("/proc/self/fd", X_OK) == 0)
-    return open(folder.empty() ? "." : folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
-#endif
-  return -1;
+/// Unfinished files that have names lie in this, so that those of killed runs are found without
+/// listing a large folder. It is there only while it holds one.
+fs::path pending_folder_in(const fs::path& folder) {
+  return folder / fmt::format(".facetflow-writing-{}", getuid());
+}
+
+/// In a folder such as /tmp, another user could make it, and swap a file before it is committed.
+bool is_foreign(const fs::path& pending_folder) {
+  struct stat own{};
+  struct stat around{};
+  if (lstat(pending_folder.c_str(), &own) != 0) return false;
+  return !S_ISDIR(own.st_mode) ||
+         (own.st_uid != geteuid() &&
+          stat((pending_folder.parent_path() / ".").c_str(), &around) == 0 &&
+          (around.st_mode & S_ISVTX) != 0);
+}
+
+void remove_abandoned(const fs::path& pending_folder) {
+  std::error_code error;
+  fs::directory_iterator entry(pending_folder, error);
+  if (error || is_foreign(pending_folder)) return;
+  for (; !error && entry != fs::directory_iterator(); entry.increment(error)) {
+    if (entry->path().extension() == pending_suffix)
+      is_abandoned(entry->path(), std::chrono::hours(24), true);
+  }
+  rmdir(pending_folder.c_str());
+}
+
+/// Allocates nothing.
+void remove_pending(const fs::path& file, const fs::path& folder) {
+  unlink(file.c_str());
+  rmdir(folder.c_str());
 }
 
 FileGuard::Check& file_check() {
@@ -130,24 +155,21 @@ AtomicFile::AtomicFile(fs::path path) : path_(std::move(path)), destination_(pat
     if (error) fail(error.value());
   }
 
-  PendingFiles& files = pending_files();
-  const std::scoped_lock lock(files.mutex);
-  pending_ = destination_.parent_path() /
-             fmt::format(".{}-{:016x}{}", getpid(), files.names(), pending_suffix);
-  descriptor_ = open_nameless(pending_.parent_path());
-  is_named_ = descriptor_ < 0;
-  if (is_named_)
-    descriptor_ = open(pending_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (descriptor_ < 0) fail(errno);
+  remove_abandoned(pending_folder_in(destination_.parent_path()));
+  descriptor_ = open_nameless(destination_.parent_path());
+  if (descriptor_ >= 0) {
+    lock_file(descriptor_);
+  } else {
+    name_pending([&] { return (descriptor_ = open_claimed(pending_)) >= 0; });
+  }
   if (exists) fchmod(descriptor_, replaced.st_mode & 0777U);
-  files.paths.insert(pending_);
 }
 
 AtomicFile::~AtomicFile() {
   if (descriptor_ >= 0) close(descriptor_);
-  PendingFiles& files = pending_files();
-  const std::scoped_lock lock(files.mutex);
-  if (files.paths.erase(pending_) > 0) unlink(pending_.c_str());
+  const std::scoped_lock lock(pending_files().mutex);
+  if (const auto own = pending_files().folders.extract(pending_))
+    remove_pending(own.key(), own.mapped());
 }
 
 void AtomicFile::write(std::string_view bytes) {
@@ -158,26 +180,38 @@ void AtomicFile::write(std::string_view bytes) {
   }
 }
 
-void AtomicFile::name_pending() {
-  if (std::exchange(is_named_, true)) return;
+void AtomicFile::name_pending(const std::function<bool()>& create) {
+  const fs::path folder = pending_folder_in(destination_.parent_path());
   const std::scoped_lock lock(pending_files().mutex);
-  if (linkat(AT_FDCWD, fmt::format("/proc/self/fd/{}", descriptor_).c_str(), AT_FDCWD,
-             pending_.c_str(), AT_SYMLINK_FOLLOW) != 0)
-    fail(errno);
+  // Other processes remove the folder whenever it is empty.
+  for (int attempt = 0;; ++attempt) {
+    const std::string name = claimable_name().append(pending_suffix);
+    const bool is_usable =
+        mkdir(folder.c_str(), 0700) == 0 || (errno == EEXIST && !is_foreign(folder));
+    pending_ = is_usable ? folder / name : destination_.parent_path() / ("." + name);
+    const auto own = pending_files().folders.emplace(pending_, folder).first;
+    if (create()) return;
+    const int error = errno;
+    pending_files().folders.erase(own);
+    rmdir(folder.c_str());
+    if ((error != ENOENT && error != ESTALE) || attempt == 1000) fail(error);
+  }
+}
+
+void AtomicFile::finish_pending() {
+  if (close(dup(descriptor_)) != 0) fail(errno);  // Closing is when NFS reports a failed write.
+  if (pending_.empty()) name_pending([&] { return link_nameless(descriptor_, pending_); });
 }
 
 void AtomicFile::commit() {
-  name_pending();
-  if (close(std::exchange(descriptor_, -1)) != 0) fail(errno);
-  PendingFiles& files = pending_files();
-  const std::scoped_lock lock(files.mutex);
+  finish_pending();
+  const std::scoped_lock lock(pending_files().mutex);
   if (std::rename(pending_.c_str(), destination_.c_str()) != 0) fail(errno);
-  files.paths.erase(pending_);
+  if (const auto own = pending_files().folders.extract(pending_)) rmdir(own.mapped().c_str());
 }
 
 bool AtomicFile::commit_if_new() {
-  name_pending();
-  if (close(dup(descriptor_)) != 0) fail(errno);  // Closing is when NFS reports a failed write.
+  finish_pending();
   // Unlike a rename, a link fails if the name is taken, even over NFS. FAT has no links.
   if (link(pending_.c_str(), destination_.c_str()) == 0) return true;
   if (errno == EEXIST) return false;
@@ -214,7 +248,7 @@ TemporaryFolder::~TemporaryFolder() {
 void abandon_pending_files() {
   PendingFiles& files = pending_files();
   files.mutex.lock();  // Never released: the process is ending.
-  for (const fs::path& path : files.paths) unlink(path.c_str());
+  for (const auto& [file, folder] : files.folders) remove_pending(file, folder);
 }
 
 }  // namespace facetflow::internal

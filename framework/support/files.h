@@ -68,7 +68,8 @@ std::filesystem::path identity_of(const std::filesystem::path& path);
 inline constexpr std::string_view pending_suffix = ".facetflow-pending";
 
 /// A file that appears whole or not at all. It is written beside its destination, whose folders are
-/// created, and takes its place in commit(). Every method throws an Error that names the file.
+/// created, and takes its place in commit(). What a killed process leaves, the next one to write in
+/// that folder removes. Every method throws an Error that names the file.
 class AtomicFile {
  public:
   explicit AtomicFile(std::filesystem::path path);
@@ -83,13 +84,15 @@ class AtomicFile {
 
  private:
   [[noreturn]] void fail(int error) const;
-  void name_pending();
+  /// `create` makes the file `pending_`, or sets errno.
+  void name_pending(const std::function<bool()>& create);
+  void finish_pending();
 
   std::filesystem::path path_;
   std::filesystem::path destination_;  ///< `path_`, or what it links to.
+  /// Where the file system allows, it has no name until it is complete.
   std::filesystem::path pending_;
   int descriptor_ = -1;
-  bool is_named_ = false;  ///< Where the file system allows, it has no name until it is complete.
 };
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);

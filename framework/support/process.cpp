@@ -6,13 +6,14 @@
 #include <system_error>
 #include <utility>
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <spawn.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "facetflow/framework/support/error.h"
+#include "facetflow/framework/support/system.h"
 
 namespace facetflow::internal {
 namespace {
@@ -42,7 +43,21 @@ std::string content_of(std::FILE* file) {
 
 Process::Process(std::vector<std::string> command, std::string_view input, std::string_view hidden)
     : output_(temporary_file()), errors_(temporary_file()) {
-  const File input_file = temporary_file(input);
+  start(std::move(command), temporary_file(input).get(), hidden);
+}
+
+Process::Process(std::vector<std::string> command, Tied /*tied*/)
+    : output_(temporary_file()), errors_(temporary_file()) {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0)
+    throw Error("cannot make a pipe: " + std::generic_category().message(errno));
+  const File input(fdopen(ends[0], "r"), std::fclose);
+  lifeline_ = File(fdopen(ends[1], "w"), std::fclose);
+  if (!input || !lifeline_) throw std::bad_alloc();
+  start(std::move(command), input.get(), {});
+}
+
+void Process::start(std::vector<std::string> command, std::FILE* input, std::string_view hidden) {
   std::vector<char*> arguments;
   arguments.reserve(command.size() + 1);
   for (std::string& argument : command) arguments.push_back(argument.data());
@@ -56,7 +71,7 @@ Process::Process(std::vector<std::string> command, std::string_view input, std::
 
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, fileno(input_file.get()), STDIN_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, fileno(input), STDIN_FILENO);
   posix_spawn_file_actions_adddup2(&actions, fileno(output_.get()), STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, fileno(errors_.get()), STDERR_FILENO);
   // The child must not inherit signals that this process blocks or ignores.
@@ -92,15 +107,12 @@ void Process::send(int signal) const {
 }
 
 ProcessResult Process::wait() {
-  int status = 0;
-  rusage usage{};
-  while (wait4(id_, &status, 0, &usage) < 0 && errno == EINTR) {
-  }
+  const auto [status, peak_bytes] = wait_for_child(id_);
   id_ = 0;
   return {.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
           .output = content_of(output_.get()),
           .errors = content_of(errors_.get()),
-          .peak_bytes = static_cast<std::uint64_t>(usage.ru_maxrss) * 1024};
+          .peak_bytes = peak_bytes};
 }
 
 }  // namespace facetflow::internal

@@ -27,6 +27,10 @@ class Process {
   /// @throws Error if it cannot be started.
   explicit Process(std::vector<std::string> command, std::string_view input = {},
                    std::string_view hidden = {});
+  /// Its standard input is a pipe that stays empty, and is closed when this process ends in any
+  /// way.
+  struct Tied {};
+  Process(std::vector<std::string> command, Tied /*tied*/);
   ~Process();
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
@@ -38,6 +42,9 @@ class Process {
  private:
   using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 
+  void start(std::vector<std::string> command, std::FILE* input, std::string_view hidden);
+
+  File lifeline_{nullptr, nullptr};
   File output_;
   File errors_;
   std::atomic<pid_t> id_ = 0;

@@ -5,12 +5,14 @@
 
 #include <CLI/CLI.hpp>
 
+#include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/render/up_axis.h"
 #include "facetflow/nodes/standard.h"
 #include "tools/command/cli/batch/batch.h"
 #include "tools/command/cli/commands.h"
 #include "tools/command/cli/common/console.h"
+#include "tools/command/cli/common/last_words.h"
 #include "tools/command/cli/common/tuning.h"
 #include "tools/command/cli/hints.h"
 #include "tools/command/cli/shell_help.h"
@@ -203,6 +205,7 @@ class CommandLine {
             ->excludes(report);
     add_sbatch_option(run, run_.sbatch)->needs(slurm);
     run.add_flag("--for-batch", run_.for_batch)->group("");
+    run.add_flag("--tied", run_.is_tied)->group("");
     run.add_option("--tiles-in", run_.tiles_in)->group("");
     run.add_option("--tile", run_.tile)->group("");
   }
@@ -226,7 +229,10 @@ class CommandLine {
     batch.add_flag("--force", batch_.force, "Also run what is up to date");
     batch.add_flag("--dry-run", batch_.dry_run, "Only say which meshes would run");
     batch.add_flag("--json", batch_.json, "Print the summary as JSON");
-    batch.add_option("--summary", batch_.summary, "Write that JSON to a file")->type_name("FILE");
+    batch
+        .add_option("--summary", batch_.summary,
+                    "Write that JSON to a file; or to a .csv file, a table")
+        ->type_name("FILE");
     batch.add_flag("-q,--quiet", batch_.quiet, "Show only the summary, warnings and errors");
     CLI::Option* slurm =
         batch.add_flag("--slurm", batch_.slurm, "Submit the work as Slurm job arrays, and wait")
@@ -336,6 +342,7 @@ class CommandLine {
 int run_command(const std::vector<std::string>& words, const Host& host) {
   // Past a file size limit, writing should fail with a message instead of ending the process.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  name_memory_at_termination();
   try {
     tune_process();
     const int status = CommandLine(host).execute(words);
@@ -349,8 +356,11 @@ int run_command(const std::vector<std::string>& words, const Host& host) {
   } catch (const UsageError& error) {
     print_error(error.what());
     return exit_mistake;
+  } catch (const std::bad_alloc&) {
+    print_last_words(internal::out_of_memory);
+    return exit_failure;
   } catch (const std::exception& error) {
-    print_error(error.what());
+    print_error(internal::cause_of(error));
     return exit_failure;
   }
 }

@@ -19,6 +19,7 @@ struct RunArguments {
   bool json = false;
   bool quiet = false;
   bool for_batch = false;  ///< Its warnings and errors go into the JSON alone.
+  bool is_tied = false;    ///< It ends with the process that holds its standard input.
   std::optional<std::uintmax_t> memory;
   std::string report;
   std::string up = "auto";

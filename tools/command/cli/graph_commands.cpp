@@ -87,6 +87,7 @@ RunReport run_as_asked(const Plan& plan, const internal::RunOptions& options,
 int run_graph(const Registry& registry, const RunArguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   const Interrupt interrupt;
+  if (arguments.is_tied) end_with_input();
   const internal::Request request = arguments.graph.request(true);
   const Plan plan = compile(registry, request);
   if (!arguments.report.empty() && !internal::extension_of(arguments.report).starts_with(".htm")) {

@@ -2,6 +2,7 @@
 
 #include <charconv>
 #include <optional>
+#include <sstream>
 #include <utility>
 
 #include <fmt/core.h>
@@ -80,6 +81,19 @@ bool Cluster::has_queued(const std::set<std::string>& jobs) {
                               internal::trim(queue.errors)));
   }
   return queue.status != 0 || mentions(queue.output, "job ");
+}
+
+std::map<std::string, std::string> Cluster::fates(const std::set<std::string>& jobs) const {
+  if (jobs.empty()) return {};
+  std::vector<std::string> words = command("squeue");
+  words.insert(words.end(),
+               {"--all", "--noheader", "--array", "--states=all", "--format=%i %T (%r)",
+                "--jobs=" + internal::join({jobs.begin(), jobs.end()}, ",")});
+  std::istringstream lines(internal::Process(words, {}, "SQUEUE_").wait().output);
+  std::map<std::string, std::string> fates;
+  for (std::string name, fate; lines >> name && std::getline(lines, fate);)
+    fates[name] = internal::replace_all(std::string(internal::trim(fate)), " (None)", "");
+  return fates;
 }
 
 void Cluster::cancel(const std::set<std::string>& jobs) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <set>
 #include <string>
 #include <vector>
@@ -25,6 +26,10 @@ class Cluster {
   /// Whether any of these jobs, or without any, one of the user's, is pending or running. If Slurm
   /// does not answer, it warns and says yes.
   bool has_queued(const std::set<std::string>& jobs);
+
+  /// How the tasks of these arrays ended, by names such as "17_3": "TIMEOUT (TimeLimit)". Slurm
+  /// forgets them after some minutes.
+  [[nodiscard]] std::map<std::string, std::string> fates(const std::set<std::string>& jobs) const;
 
   void cancel(const std::set<std::string>& jobs) const;
 

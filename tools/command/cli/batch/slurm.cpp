@@ -1,8 +1,6 @@
 #include <algorithm>
-#include <fstream>
 #include <map>
 #include <set>
-#include <sstream>
 
 #include <fmt/core.h>
 
@@ -10,6 +8,7 @@
 #include "facetflow/framework/support/text.h"
 #include "tools/command/cli/batch/batch.h"
 #include "tools/command/cli/batch/cluster.h"
+#include "tools/command/cli/batch/job_folder.h"
 #include "tools/command/cli/batch/records.h"
 #include "tools/command/cli/common/arguments.h"
 #include "tools/command/cli/common/console.h"
@@ -34,6 +33,21 @@ std::string task_record(std::size_t index) {
 std::string outcome_record(std::size_t index) {
   return fmt::format("outcome {}", index);
 }
+
+/// Empty if there is none.
+std::string end_of_log(const std::filesystem::path& path) {
+  constexpr std::size_t most = 4000;
+  std::error_code missing;
+  if (!is_regular_file(path, missing)) return "";
+  const internal::FileReader file(path);
+  return std::string(file.read(file.size() - std::min(file.size(), most), most).view());
+}
+
+/// One task of a job array.
+struct ArrayElement {
+  std::string job;
+  std::size_t index;
+};
 
 class Submission {
  public:
@@ -105,35 +119,44 @@ class Submission {
   Answer submit(std::size_t count) {
     for (; recorded_ < next_ + count; ++recorded_) {
       write_record(folder_.path(), task_record(recorded_), (*tasks_)[recorded_],
-                   std::filesystem::current_path().string());
+                   std::filesystem::current_path().string(), folder_.lease().string());
     }
-    std::vector<std::string> options{"--job-name=facetflow", "--output=/dev/null"};
+    // Slurm writes there itself, and so does the shell, if a task dies before the script's end.
+    const std::string log =
+        internal::replace_all(folder_.path().string(), "%", "%%") + "/%A_%a.out";
+    std::vector<std::string> options{"--job-name=facetflow", "--output=" + log, "--error=" + log};
     options.insert(options.end(), arguments_->sbatch.begin(), arguments_->sbatch.end());
     const std::string limit = arguments_->jobs > 0 ? fmt::format("%{}", arguments_->jobs) : "";
     options.push_back(fmt::format("--array=0-{}{}", count - 1, limit));
     Answer answer = cluster_.submit(
         options, {(folder_.path() / "job.sh").string(), tasks_->front().command.front(),
                   folder_.path().string(), std::to_string(next_)});
-    for (; !answer.job.empty() && count > 0; --count) open_[next_++] = answer.job;
+    for (std::size_t i = 0; i < count && !answer.job.empty(); ++i) open_[next_++] = {answer.job, i};
     return answer;
   }
 
   [[nodiscard]] std::set<std::string> open_jobs() const {
     std::set<std::string> jobs;
-    for (const auto& [index, job] : open_) jobs.insert(job);
+    for (const auto& [index, element] : open_) jobs.insert(element.job);
     return jobs;
   }
 
   void report_lost_tasks(const std::stop_token& stop) {
     // A shared file system may show another machine's files a little late.
     for (int attempt = 0; attempt < 4 && !collect(); ++attempt) sleep_unless_stopped(stop, 500ms);
-    for (const auto& [index, job] : std::exchange(open_, {})) {
-      std::ostringstream log;
-      log << std::ifstream(folder_.path() / fmt::format("{}.log", index)).rdbuf();
-      Outcome outcome{.errors = {"its Slurm task ended without a result; it was cancelled, passed "
-                                 "a limit, or could not see the cache folder"}};
-      if (!log.view().empty())
-        outcome.errors.push_back(fmt::format("Slurm's log says: {}", internal::trim(log.view())));
+    const std::map<std::string, std::string> fates = cluster_.fates(open_jobs());
+    for (const auto& [index, element] : std::exchange(open_, {})) {
+      const std::string name = fmt::format("{}_{}", element.job, element.index);
+      Outcome outcome{
+          .errors = {fmt::format(
+              "its Slurm task {} ended without a result; {}", name,
+              fates.contains(name)
+                  ? "Slurm says " + fates.at(name)
+                  : "it was cancelled, passed a limit, or could not see the cache folder")}};
+      const std::string log = end_of_log(folder_.path() / fmt::format("{}.log", index)) +
+                              end_of_log(folder_.path() / (name + ".out"));
+      if (!internal::trim(log).empty())
+        outcome.errors.push_back(fmt::format("Slurm's log says: {}", internal::trim(log)));
       (*ended_)(index, std::move(outcome));
     }
   }
@@ -156,13 +179,13 @@ class Submission {
   const std::vector<Task>* tasks_;
   const BatchArguments* arguments_;
   const TaskEnded* ended_;
-  internal::TemporaryFolder folder_;
+  JobFolder folder_;
   Cluster cluster_;
   std::size_t most_tasks_ = Cluster::most_array_tasks();
   std::size_t room_ = tasks_->size();  ///< How many of ours the queue is known to take.
   std::size_t next_ = 0;               ///< The first task that has not been submitted.
   std::size_t recorded_ = 0;
-  std::map<std::size_t, std::string> open_;  ///< The job of each task that has not ended.
+  std::map<std::size_t, ArrayElement> open_;  ///< For each task that has not ended.
   int idle_refusals_ = 0;
   bool has_said_so_ = false;
 };
@@ -184,15 +207,27 @@ int run_slurm_task(const std::filesystem::path& folder, std::size_t index) {
   const Interrupt interrupt;
   Task task;
   std::string working_folder;
-  if (!read_record(folder, task_record(index), task, working_folder)) {
+  std::string lease;
+  if (!read_record(folder, task_record(index), task, working_folder, lease)) {
     throw Error(fmt::format("{} has no task {}", folder.string(), index));
   }
   std::filesystem::current_path(working_folder);
   // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing sets the environment.
   const char* granted = std::getenv("SLURM_CPUS_ON_NODE");
   const double cores = internal::parse_number(granted != nullptr ? granted : "").value_or(0);
+  const auto check_lease = [&] {
+    if (has_lapsed(lease)) throw Error("the process that submitted it was killed or suspended");
+  };
+  check_lease();
+  std::stop_source stop;
+  const std::stop_callback on_interrupt(interrupt.token(), [&] { stop.request_stop(); });
+  const std::jthread watcher([&](const std::stop_token& done) {
+    while (!done.stop_requested() && !has_lapsed(lease)) sleep_unless_stopped(done, 1s);
+    stop.request_stop();
+  });
   const Outcome outcome =
-      run_task(task, static_cast<int>(std::clamp(cores, 0.0, 1024.0)), interrupt.token());
+      run_task(task, static_cast<int>(std::clamp(cores, 0.0, 1024.0)), stop.get_token());
+  check_lease();
   write_record(folder, outcome_record(index), outcome);
   return outcome.status == Outcome::Status::ran ? exit_success : exit_failure;
 }

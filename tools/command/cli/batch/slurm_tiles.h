@@ -3,6 +3,7 @@
 #include "facetflow/framework/support/files.h"
 #include "facetflow/nodes/tiles/tile_runner.h"
 #include "tools/command/cli/batch/batch.h"
+#include "tools/command/cli/batch/job_folder.h"
 
 namespace facetflow::cli {
 
@@ -22,7 +23,7 @@ class SlurmTiles {
 
   BatchArguments arguments_;
   std::stop_token stop_;
-  internal::TemporaryFolder exchange_;
+  JobFolder exchange_;
   internal::TileWorkers workers_;
 };
 

@@ -120,10 +120,11 @@ bool has_receipt(const std::string& receipts, const std::string& file) {
 Outcome run_task(const Task& task, int threads, const std::stop_token& stop) {
   const auto start = std::chrono::steady_clock::now();
   std::vector<std::string> command = task.command;
+  command.insert(command.begin() + 2, "--tied");
   if (threads > 0) command.insert(command.begin() + 2, fmt::format("--threads={}", threads));
   Outcome outcome;
   try {
-    internal::Process process(command);
+    internal::Process process(command, internal::Process::Tied());
     const std::stop_callback on_stop(stop, [&] { process.send(SIGTERM); });
     outcome = outcome_of(process.wait());
     outcome.seconds =

@@ -3,10 +3,14 @@
 #include <chrono>
 #include <condition_variable>
 #include <csignal>
+#include <cstdio>
 #include <cstdlib>
 
+#include <fcntl.h>
 #include <pthread.h>
+#include <unistd.h>
 
+#include "facetflow/framework/error.h"
 #include "facetflow/framework/support/files.h"
 #include "tools/command/cli/common/console.h"
 
@@ -59,6 +63,20 @@ void Interrupt::exit_if_requested() const {
   pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
   static_cast<void>(std::raise(signal_));
   std::_Exit(128 + signal_);
+}
+
+void end_with_input() {
+  // A plugin that reads the input must not wait for that.
+  const int lifeline = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
+  if (lifeline < 0 || std::freopen("/dev/null", "r", stdin) == nullptr)
+    throw Error("cannot watch standard input");
+  std::thread([lifeline] {
+    char byte = 0;
+    while (read(lifeline, &byte, 1) < 0 && errno == EINTR) {
+    }
+    internal::abandon_pending_files();
+    std::_Exit(128 + SIGHUP);
+  }).detach();
 }
 
 void sleep_unless_stopped(const std::stop_token& stop, std::chrono::milliseconds time) {

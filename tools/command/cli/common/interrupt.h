@@ -35,6 +35,10 @@ class Interrupt {
   std::thread watcher_;
 };
 
+/// Ends the process at once, without its unfinished files, when its standard input is closed. That
+/// is how a tied Process learns that its parent is gone. Call it once an Interrupt exists.
+void end_with_input();
+
 void sleep_unless_stopped(const std::stop_token& stop, std::chrono::milliseconds time);
 
 }  // namespace facetflow::cli
