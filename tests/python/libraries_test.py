@@ -223,5 +223,66 @@ def test_what_cannot_come_along_gives_a_warning():
 
 def test_no_attribute_takes_the_place_of_open3ds_own():
     mesh = ff.Mesh(POINTS, FACES, vertex_attributes={"positions": -POINTS}).to_open3d(tensor=True)
-    assert_array_equal(mesh.vertex.positions.numpy(), POINTS)
+    assert_array_equal(mesh.vertex.positions.numpy(), POINTS.astype(np.float32))
     assert_array_equal(mesh.vertex.positions_.numpy(), -POINTS)
+
+
+def test_open3ds_tensor_mesh_has_the_types_that_it_documents():
+    mesh = ff.Mesh(POINTS, FACES, vertex_attributes={"colors": COLORS}).to_open3d(tensor=True)
+    fractions = (COLORS / 255).astype(np.float32)
+    assert_array_equal(mesh.vertex.colors.numpy(), fractions[:, :3], strict=True)
+    assert_array_equal(mesh.vertex.alpha.numpy(), fractions[:, 3:], strict=True)
+    assert_allclose(mesh.to_legacy().vertex_colors, fractions[:, :3])
+    scene = open3d.t.geometry.RaycastingScene()
+    scene.add_triangles(mesh)
+    assert scene.compute_distance(mesh.vertex.positions).numpy().max() < 1e-5
+    with pytest.warns(ff.DataWarning, match="float32 would spoil"):
+        far = ff.Mesh(POINTS + 5e6, FACES).to_open3d(tensor=True)
+    assert_array_equal(far.vertex.positions.numpy(), POINTS + 5e6)
+
+
+def three_materials(library, uvs="vt 0.2 0.2\nvt 0.8 0.2\nvt 0.2 0.8\n"):
+    """A fan whose faces alternate between them."""
+    corner = "{}/{}" if uvs else "{}"
+    lines = ["mtllib fan.mtl", "v 0 0 0", *(f"v {i} 1 0" for i in range(7)), uvs]
+    for i in range(6):
+        corners = (corner.format(v, k + 1) for k, v in enumerate([1, i + 3, i + 2]))
+        lines += [f"usemtl {'abc'[i % 3]}", "f " + " ".join(corners)]
+    Path("fan.obj").write_text("\n".join(lines) + "\n")
+    Path("fan.mtl").write_text(library)
+    return ff.read("fan.obj")
+
+
+def face_colors_of(mesh):
+    middles = mesh.visual.uv[mesh.faces].mean(axis=1)
+    return mesh.visual.material.to_color(middles)[:, :3].tolist()
+
+
+@pytest.mark.parametrize("shift", [0, 3])
+def test_several_textures_reach_trimesh_and_its_exports(shift):
+    Image.new("RGB", (8, 8), "red").save("a.png")
+    Image.new("RGB", (16, 4), "blue").save("b.png")
+    library = "newmtl a\nmap_Kd a.png\nnewmtl b\nmap_Kd b.png\nnewmtl c\nKd 0 1 0\n"
+    uvs = "".join(f"vt {u + shift} {v - shift}\n" for u, v in [(0.2, 0.2), (0.8, 0.2), (0.2, 0.8)])
+    mesh = three_materials(library, uvs).to_trimesh()
+    wanted = [[255, 0, 0], [0, 0, 255], [0, 255, 0]] * 2
+    assert face_colors_of(mesh) == wanted
+    assert mesh.face_attributes.pop("material_ids").tolist() == [0, 1, 2] * 2
+    mesh.export("fan.glb")
+    assert face_colors_of(trimesh.load_mesh("fan.glb", process=False)) == wanted
+    with pytest.warns(ff.DataWarning, match="cannot repeat within 4 faces"):
+        three_materials(library, "vt 0 0\nvt 3 0\nvt 0 3\n").to_trimesh()
+
+
+def test_plain_materials_are_trimeshs_face_colours():
+    library = "newmtl a\nKd 1 0 0\nnewmtl b\nKd 0 0 1\nnewmtl c\nKd 0 1 0\n"
+    mesh = three_materials(library, uvs="").to_trimesh()
+    assert mesh.visual.face_colors[:3, :3].tolist() == [[255, 0, 0], [0, 0, 255], [0, 255, 0]]
+    assert len(mesh.vertices) == 8
+
+
+def test_a_packed_colour_is_a_colour_in_other_libraries():
+    packed = COLORS[:, [2, 1, 0, 3]].copy().view(np.uint32)[:, 0]
+    mesh = ff.Mesh(POINTS, FACES, vertex_attributes={"rgba": packed})
+    assert_array_equal(mesh.vertex_attributes["rgba"], packed)
+    assert_array_equal(mesh.to_trimesh().visual.vertex_colors, COLORS)

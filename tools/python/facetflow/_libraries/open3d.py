@@ -40,7 +40,8 @@ def _tensor_parts(mesh: Any) -> Parts:
     by_vertex = {name: tensor.cpu().numpy() for name, tensor in mesh.vertex.items()}
     by_face = {name: tensor.cpu().numpy() for name, tensor in mesh.triangle.items()}
     points = by_vertex.pop("positions", np.empty((0, 3)))
-    parts = Parts(points, *corners_of(by_face.pop("indices", np.empty((0, 3)))))
+    indices = by_face.pop("indices", np.empty((0, 3)))
+    parts = Parts(points, *corners_of(indices))
     if "texture_uvs" in by_face and by_face["texture_uvs"].size == 2 * len(parts.corners):
         parts.corner_uvs = by_face.pop("texture_uvs").reshape(-1, 2)
     for of_faces, arrays in [(False, by_vertex), (True, by_face)]:
@@ -53,7 +54,10 @@ def _tensor_parts(mesh: Any) -> Parts:
     vectors = {name: np.array(vector) for name, vector in material.vector_properties.items()}
     scalars = dict(material.scalar_properties.items())
     parts.extras = Extras(
-        by_library={"open3d.t": (material.material_name, scalars, vectors, maps)},
+        by_library={
+            "open3d.t": (material.material_name, scalars, vectors, maps),
+            "open3d.t types": (points.dtype, indices.dtype),
+        },
         home="Open3D's tensor mesh",
         rest="what Open3D's material has beside its albedo" if maps or vectors or scalars else "",
     )
@@ -121,11 +125,37 @@ def _set_material(open3d: Any, parts: Parts, material: Any) -> None:
         material.texture_maps[key] = open3d.t.geometry.Image(open3d.core.Tensor(pixels))
 
 
+def _float_type(parts: Parts) -> type[np.floating[Any]]:
+    """Its ray casting and its viewer need single precision, which survey coordinates outgrow."""
+    edges = parts.points[parts.corners[::3]] - parts.points[parts.corners[1::3]]
+    with np.errstate(over="ignore"):
+        error = np.abs(parts.points.astype(np.float32) - parts.points).max()
+    if error <= 1e-3 * np.linalg.norm(edges, axis=1).mean():
+        return np.float32
+    warn("Open3D gets positions in float64, since float32 would spoil them")
+    return np.float64
+
+
+def _as_documented(parts: Parts, floats: Any) -> None:
+    """Colours are three fractions, and like the normals they have the type of the positions."""
+    for of_faces in (False, True):
+        if (normals := parts.take("normals", of_faces)) is not None:
+            parts.offer(Attribute("normals", normals.astype(floats), of_faces, "normals"))
+        if (colors := parts.take("colors", of_faces)) is not None:
+            colors = color_fractions(colors).astype(floats)
+            parts.offer(Attribute("colors", colors[:, :3].copy(), of_faces, "colors"))
+            if (colors[:, 3:] != 1).any():
+                parts.offer(Attribute("alpha", colors[:, 3:].copy(), of_faces))
+
+
 def _tensor_mesh(open3d: Any, parts: Parts) -> Any:
     tensor = open3d.core.Tensor
+    own_types = parts.extras.by_library.get("open3d.t types")
+    floats, integers = own_types or (_float_type(parts), np.int64)
     mesh = open3d.t.geometry.TriangleMesh(
-        tensor(parts.points), tensor(parts.corners.reshape(-1, 3))
+        tensor(parts.points.astype(floats)), tensor(parts.corners.reshape(-1, 3).astype(integers))
     )
+    _as_documented(parts, floats)
     if (uvs := _corner_uvs(parts)) is not None:
         mesh.triangle["texture_uvs"] = tensor(uvs.reshape(-1, 3, 2).astype(np.float32))
     _set_material(open3d, parts, mesh.material)
