@@ -30,7 +30,7 @@ endforeach()
 
 # Debian's own Python is the one that has its python3-* packages.
 find_program(FACETFLOW_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name capped layers rebuilt schema viewer editor server report assimp gltf images three_mf vtk)
+foreach(name capped layers rebuilt schema viewer editor server report assimp gltf images three_mf slicers vtk)
   add_test(NAME tools/${name} COMMAND ${FACETFLOW_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/${name}_test.py)
   set_tests_properties(tools/${name} PROPERTIES
     ENVIRONMENT "FACETFLOW=$<TARGET_FILE:facetflow_cli>;CXX=${CMAKE_CXX_COMPILER}")

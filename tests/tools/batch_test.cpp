@@ -177,6 +177,38 @@ TEST_CASE_FIXTURE(Scans, "files run side by side as far as the memory budget all
   CHECK_FALSE(has("clean"));
 }
 
+TEST_CASE_FIXTURE(Scans, "a killed batch takes its workers along") {
+  // They would never end by themselves.
+  const auto run = shell(replaced(smooth, "smooth_taubin", "denoise_guided") +
+                         R"sh(iterations=1000000000 --jobs=2 &
+    workers() { cat /proc/$!/task/*/children; }
+    until [ $(workers | wc -w) = 2 ]; do sleep 0.05; done
+    pids=$(workers); kill -9 $!
+    alive() { for pid in $pids; do grep -qs '^State:.[^Z]' /proc/$pid/status && echo $pid; done; }
+    for i in $(seq 400); do [ -z "$(alive)" ] || sleep 0.05; done
+    alive; kill -9 $(alive))sh");
+  CHECK(run.output.empty());
+  CHECK_FALSE(has("clean"));
+}
+
+TEST_CASE_FIXTURE(Scans, "a summary in a .csv file is a table, whose names stay text") {
+  write("g.yaml",
+        "version: 1\ninputs: {input: mesh}\nparams: {size: -2.5, seconds: 3, pair: [1, 2]}\n"
+        "nodes: {areas: {type: face_areas, mesh: input}, all: {type: statistics, field: areas}}\n"
+        "outputs: {size: $size, seconds: $seconds, pair: $pair, area: all.sum}");
+  write("=a,\"b\".ply", read("scans/1.ply"));
+  write("bad.ply", "ply");
+  CHECK(shell("facetflow batch g.yaml 'input=*.ply' --summary=all.CSV").status == 1);
+  const std::string table = read("all.CSV");
+  CHECK(table ==
+        Has(R"("input","status","size","outputs.seconds","pair_0","pair_1","area","seconds",)"));
+  CHECK(table == Has("\n"
+                     R"("'=a,""b"".ply","ran",-2.5,3,1,2,)"));
+  CHECK(table == Has("\n"
+                     R"("bad.ply","failed",,,,,,)"));
+  CHECK(std::ranges::count(table, '\n') == 3);
+}
+
 TEST_CASE_FIXTURE(Scratch, "a batch notices that a numbered output has gone") {
   write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
   write("g.yaml",

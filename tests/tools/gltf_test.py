@@ -1,5 +1,6 @@
 """glTF files mean what the specification and its extensions say."""
 
+import copy
 import shutil
 import unittest
 
@@ -223,7 +224,87 @@ class GltfTest(FormatTest):
         self.assertEqual(
             (result["asset"]["extras"], result["nodes"][0]["name"]), ({"license": "CC0"}, "tile")
         )
-        self.assertIn("the meshes that no node shows", self.errors)
+        self.assertEqual((len(result["meshes"]), self.errors), (2, ""))
+
+    def test_a_glb_holds_its_images_and_a_gltf_file_names_them(self):
+        gltf = Gltf()
+        gltf.add_texture(noise((4, 4, 3)), UVS)
+        Image.fromarray(noise((4, 4, 3), 2)).save(self.folder / "a.png")
+        gltf.json["images"] = [{"uri": "a.png"}]
+        self.assert_close(
+            Gltf(self.convert(self.save(gltf), "one/b.glb")).pixels(), noise((4, 4, 3), 2)
+        )
+        self.convert("a.gltf", "two/b.gltf")
+        names = [
+            sorted(path.name for path in (self.folder / own).iterdir()) for own in ("one", "two")
+        ]
+        self.assertEqual(names, [["b.glb"], ["a.png", "b.gltf"]])
+
+    def test_new_faces_declare_the_extensions_that_stay_and_leave_no_unused_vertex(self):
+        gltf = Gltf()
+        gltf.attributes["POSITION"] = gltf.add([*SQUARE, [5, 5, 5]])
+        gltf.json["materials"] = [{"extensions": {"KHR_xmp_json_ld": {"packet": 0}}}]
+        mappings = [{"material": 0, "variants": [0]}]
+        gltf.primitive |= {
+            "material": 0,
+            "extensions": {"KHR_materials_variants": {"mappings": mappings}},
+        }
+        gltf.json["extensions"] = {
+            "KHR_xmp_json_ld": {"packets": [{"dc:title": "tile"}]},
+            "KHR_materials_variants": {"variants": [{"name": "red"}]},
+        }
+        gltf.json["extensionsUsed"] = list(gltf.json["extensions"])
+        whole = Gltf(self.filter("remesh", self.save(gltf), "b.glb", "edge_length=0.5"))
+        for key in ("extensions", "extensionsUsed", "materials"):
+            self.assertEqual(whole.json[key], gltf.json[key])
+        self.assertEqual(whole.primitive["extensions"], gltf.primitive["extensions"])
+
+        # With GPU instances, it becomes one node.
+        copies = {"attributes": {"TRANSLATION": gltf.add([[0, 0, 0], [0, 0, 1]])}}
+        gltf.json["nodes"][0]["extensions"] = {"EXT_mesh_gpu_instancing": copies}
+        gltf.use("EXT_mesh_gpu_instancing")
+        flat = Gltf(self.filter("remesh", self.save(gltf), "c.glb", "edge_length=0.5"))
+        self.assertIn("loses its 'KHR_materials_variants'", self.errors)
+        self.assertEqual(
+            (flat.json["extensionsUsed"], list(flat.json["extensions"])), (["KHR_xmp_json_ld"],) * 2
+        )
+        for own in (whole, flat):
+            self.assertEqual(
+                len(np.unique(own.values(own.primitive["indices"]))), len(own["POSITION"])
+            )
+
+    def test_data_that_is_stored_once_changes_apart(self):
+        def twice(change):
+            gltf = Gltf()
+            gltf.attributes["NORMAL"] = gltf.add([[0, 0, 1]] * 4)
+            gltf.json["bufferViews"][0]["byteStride"] = 12
+            gltf.json["meshes"].append(copy.deepcopy(gltf.json["meshes"][0]))
+            gltf.json["nodes"].append({"mesh": 1, "translation": [2, 0, 0]})
+            gltf.json["scenes"] = [{"nodes": [0, 1]}]
+            change(gltf, gltf.json["meshes"][1]["primitives"][0]["attributes"])
+            return self.save(gltf)
+
+        def same_bytes(gltf, attributes):
+            gltf.json["accessors"].append(dict(gltf.json["accessors"][0]))
+            attributes["POSITION"] = len(gltf.json["accessors"]) - 1
+
+        for change in (
+            same_bytes,
+            lambda gltf, attributes: attributes.update(POSITION=gltf.add(SQUARE)),
+            lambda gltf, attributes: gltf.primitive.update(targets=[{"POSITION": 0}]),
+            lambda gltf, attributes: None,
+        ):
+            result = Gltf(self.move(twice(change), "b.glb", "p + vec(0, 0, p.x * p.x)"))
+            self.assertEqual(self.errors, "")
+            for mesh, heights in zip(result.json["meshes"], ([0, 1], [4, 9]), strict=True):
+                own = mesh["primitives"][0]["attributes"]
+                self.assert_close(result.values(own["POSITION"])[:2, 2], heights)
+                slope = heights[1] - heights[0]
+                self.assert_close(
+                    result.values(own["NORMAL"])[0], np.array([-slope, 0, 1]) / np.hypot(slope, 1)
+                )
+            for target in result.primitive.get("targets", []):
+                self.assert_close(result.values(target["POSITION"]), SQUARE)
 
     def character(self):
         """A sheet with two joints, a bump to morph to, and a light map cut along x = 1/2."""

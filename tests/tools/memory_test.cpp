@@ -68,6 +68,27 @@ TEST_CASE_FIXTURE(LargeScan, "a kill or a full disk leaves no output, and a seco
   CHECK(shell(slow).errors == Has("an earlier run has finished"));
   CHECK(has("out.ply"));
 }
+
+TEST_CASE_FIXTURE(Scratch, "under any cap on its address space, a run works or names memory") {
+  write_mesh(add_noise(make_cube(12)), *this / "a.ply");
+  int refused = 0;
+  int worked = 0;
+  for (int kibibytes = 16'000; worked < 60 && kibibytes < 1'000'000;
+       kibibytes += worked > 0 ? 3000 : 500) {
+    const auto run =
+        shell("ulimit -c 0; ulimit -v " + std::to_string(kibibytes) +
+              "; exec facetflow run smooth_taubin input=a.ply output=b.ply --no-cache --threads=8");
+    INFO(kibibytes, " KiB: ", run.errors);
+    if (run.status == 0) ++worked;
+    if (run.status == 0 || run.status == 127) continue;  // With that, the loader gave up.
+    if (refused == 0 && run.errors.empty()) continue;    // The kernel could not even map it.
+    ++refused;
+    CHECK(run.status == 1);
+    CHECK(run.errors == Has("memory"));
+  }
+  CHECK(refused > 0);
+  CHECK(worked == 60);
+}
 #endif
 
 TEST_CASE_FIXTURE(Scratch, "the room on the disk is checked first") {

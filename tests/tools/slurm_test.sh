@@ -130,7 +130,7 @@ expect "5 files: 4 ran, 0 up to date, 1 failed"
 # One task is killed midway. It fails alone, leaves no file, and is all that a rerun does.
 rm scans/cut.ply clean/1.ply
 "$facetflow" run demo --quiet sigma=0.1 noisy=scans/slow.ply >/dev/null
-victim() { pgrep -f -- "--cache-dir=$work.* input=scans/slow.ply" >victim.pid; }
+victim() { pgrep -f -- "run .*--cache-dir=$work.* input=scans/slow.ply" >victim.pid; }
 rm -r scans/[23].ply "scans/$odd.ply"
 printf 'OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n' >tiny.off
 "$facetflow" run convert input=tiny.off output=scans/1.ply --quiet
@@ -144,6 +144,26 @@ expect "failed: scans/slow.ply"
 [[ ! -e clean/slow.ply ]] || fail "the killed task left a file"
 batch --sbatch=--partition=scans iterations=3000 || fail "the rerun failed"
 expect "2 files: 1 ran, 1 up to date, 0 failed"
+
+# A task that dies before facetflow starts leaves words that the summary quotes.
+mkdir failing
+printf '#!/bin/sh\necho "the module is missing" >&2\nexit 3\n' >failing/job.sh
+cat >failing/sbatch <<END
+#!/usr/bin/env bash
+exec $(command -v sbatch) "\${@:1:\$#-4}" "$work/failing/job.sh"
+END
+chmod +x failing/sbatch
+! PATH=$work/failing:$PATH batch --sbatch=--partition=scans --force || fail "a dead task went unnoticed"
+expect "Slurm says FAILED"
+expect "Slurm's log says: the module is missing"
+
+# The tasks of a submitter that is killed end too, and the next one removes its folder.
+"$facetflow" batch denoise_guided input=scans/slow.ply output=orphan.ply iterations=1000000000 \
+  --slurm --sbatch=--partition=scans >batch.out 2>batch.log &
+submitter=$!
+eventually victim || fail "the endless task did not start"
+kill -KILL "$submitter"
+eventually is_idle || fail "a task outlived its submitter"
 
 # The tiles of one mesh are tasks too. One is killed and runs again, and no trace of that is left.
 printf 'version: 1\noutputs: {output: noisy}\nnodes:\n  cube: {type: make_bumpy_cube, resolution: 200}

@@ -1,81 +1,35 @@
 """3MF packages are read as their specification says, and all else in them passes through."""
 
 import io
-import re
 import unittest
-import uuid
-import zipfile
 from xml.etree import ElementTree
 
 import numpy as np
 from gltf_files import Gltf
-from mesh_files import FormatTest, noise
+from mesh_files import noise
 from PIL import Image
+from three_mf_files import (
+    CORNERS,
+    FACES,
+    SCHEMAS,
+    PackageTest,
+    by_corner,
+    faces_of,
+    meshes_in,
+    volume_of,
+    model,
+    parts_of,
+    relations,
+    root_of,
+    tetrahedron,
+    with_uuids,
+)
 
-SCHEMAS = "http://schemas.microsoft.com/3dmanufacturing"
-CORNERS = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]], float)
-FACES = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [0, 3, 2]]
-OPC = "http://schemas.openxmlformats.org/package/2006"
-TYPES = {
-    "rels": "application/vnd.openxmlformats-package.relationships+xml",
-    "model": "application/vnd.ms-package.3dmanufacturing-3dmodel+xml",
-    "jpg": "image/jpeg",
-    "config": "text/plain",
-}
 COLORS = """<m:colorgroup id="7"><m:color color="#FF0000"/><m:color color="#00ff0080"/>
 <m:color color="#000080"/><m:color color="#0A0A0A"/></m:colorgroup>"""
 
 
-def tetrahedron(attributes='id="1"', properties=lambda face: ""):
-    points = "".join(f'<vertex x="{x}" y="{y}" z="{z}"/>' for x, y, z in CORNERS)
-    faces = "".join(
-        f'<triangle v1="{a}" v2="{b}" v3="{c}" {properties((a, b, c))}/>' for a, b, c in FACES
-    )
-    mesh = f"<mesh><vertices>{points}</vertices><triangles>{faces}</triangles></mesh>"
-    return f"<object {attributes}>{mesh}</object>"
-
-
-def by_corner(face):
-    return 'pid="7" p1="{}" p2="{}" p3="{}"'.format(*face)
-
-
-def model(resources, items='<item objectid="1"/>', attributes=""):
-    return f"""<model xmlns="{SCHEMAS}/core/2015/02" xmlns:m="{SCHEMAS}/material/2015/02"
-{attributes}><metadata name="Designer">A &amp; B</metadata>
-<resources>{resources}</resources><build>{items}</build></model>"""
-
-
-def with_uuids(text):
-    """As the production extension demands."""
-    return re.sub(
-        r"<(object|component|build|item)\b", lambda tag: f'{tag[0]} p:UUID="{uuid.uuid4()}"', text
-    )
-
-
-def relations(target, kind="3dmodel"):
-    entry = f'<Relationship Id="r" Target="{target}" Type="{SCHEMAS}/2013/01/{kind}"/>'
-    return f'<Relationships xmlns="{OPC}/relationships">{entry}</Relationships>'
-
-
-def parts_of(path):
-    with zipfile.ZipFile(path) as package:
-        return {name: package.read(name) for name in package.namelist()}
-
-
-def root_of(path):
-    return ElementTree.fromstring(parts_of(path)["3D/3dmodel.model"])
-
-
-class ThreeMfTest(FormatTest):
-    def save(self, text, others=None):
-        types = "".join(f'<Default Extension="{a}" ContentType="{b}"/>' for a, b in TYPES.items())
-        parts = {"[Content_Types].xml": f'<Types xmlns="{OPC}/content-types">{types}</Types>'}
-        parts |= {"_rels/.rels": relations("/3D/3dmodel.model"), "3D/3dmodel.model": text}
-        with zipfile.ZipFile(self.folder / "a.3mf", "w", zipfile.ZIP_DEFLATED) as package:
-            for name, content in (parts | (others or {})).items():
-                package.writestr(name, content)
-        return "a.3mf"
-
+class ThreeMfTest(PackageTest):
     def assembly(self):
         """A mirrored part from another model file, within an object that is turned and moved."""
         mirrored = (
@@ -92,7 +46,6 @@ class ThreeMfTest(FormatTest):
                 "3D/Parts/a%20b.model": with_uuids(model(tetrahedron('id="5"'), "", head)),
                 "3D/_rels/3dmodel.model.rels": relations("/3D/Parts/a%20b.model"),
                 "Metadata/print.config": "layer = 0.2",
-                "Metadata/Slic3r_PE_model.config": "ranges of triangles",
             },
         )
 
@@ -126,15 +79,32 @@ class ThreeMfTest(FormatTest):
         points = self.obj("a.3mf").points
         self.assert_close(self.obj("b.3mf").points, points + np.outer(points[:, 2], [0.25, 0, 0]))
 
-    def test_new_faces_keep_the_objects_unit_and_other_parts(self):
-        path = self.filter("remesh", self.assembly(), "b.3mf", "edge_length=0.4")
-        self.assertIn("the part 'Metadata/Slic3r_PE_model.config'", self.errors)
-        self.assertEqual(parts_of(path)["Metadata/print.config"], b"layer = 0.2")
-        self.assertEqual(len(parts_of(path)), 4)
-        root = root_of(path)
-        self.assertEqual([own.get("name") for own in root.iterfind(".//{*}object")], ["box", "lid"])
-        self.assertEqual((root.get("unit"), root.findtext("{*}metadata")), ("inch", "A & B"))
-        self.assertGreater(len(root.findall(".//{*}triangle")), 30)
+    def test_new_faces_go_into_the_objects_that_they_came_from(self):
+        before = parts_of(self.folder / self.assembly())
+        after = parts_of(self.filter("remesh", "a.3mf", "b.3mf", "edge_length=0.4"))
+        self.assertEqual(self.errors, "")
+        self.assertEqual(after.keys(), before.keys())
+        self.assertEqual(after["Metadata/print.config"], b"layer = 0.2")
+        for name in ("3D/3dmodel.model", "3D/Parts/a%20b.model"):
+            old, new = (ElementTree.fromstring(parts[name]) for parts in (before, after))
+            for tag in ("object", "component", "item", "metadata"):
+                rows = [
+                    [own.attrib for own in root.iterfind(".//{*}" + tag)] for root in (old, new)
+                ]
+                self.assertEqual(*rows)
+            self.assertEqual(new.get("unit"), "inch")
+            ((points, triangles),) = meshes_in(new).values()
+            self.assertGreater(len(triangles), 20)
+            self.assertAlmostEqual(volume_of(points, faces_of(triangles)), 1 / 6)
+
+    def test_new_faces_name_what_referred_to_the_old(self):
+        sets = f'<t:trianglesets xmlns:t="{SCHEMAS}/trianglesets/2021/07"/></mesh>'
+        source = self.save(
+            model(tetrahedron().replace("</mesh>", sets)), {"Metadata/Slic3r_PE_model.config": "?"}
+        )
+        self.filter("remesh", source, "b.3mf", "edge_length=0.4")
+        self.assertIn("going on without the slicer's settings", self.errors)
+        self.assertIn("its 'trianglesets', the part 'Metadata/Slic3r_PE_model.config'", self.errors)
 
     def test_copies_of_an_object_take_the_first_shape_with_a_warning(self):
         items = '<item objectid="1"/><item objectid="1" transform="1 0 0 0 1 0 0 0 1 5 0 0"/>'
@@ -186,9 +156,9 @@ class ThreeMfTest(FormatTest):
             self.assertEqual(group[0].attrib, {"name": "TPU", "displaycolor": "#80808040"})
             used = {own.get("pid", last.get("pid")) for own in last.iterfind(".//{*}triangle")}
             self.assertEqual(used, {group.get("id")})
-        self.assertIn("loses the 'type' of its objects", self.errors)
+        self.assertEqual(last.get("type"), "support")
+        self.assertEqual(len(root.findall(".//{*}colorgroup")), 1)
         material = Gltf(self.convert(source, "c.glb")).json["materials"][0]
-        self.assertIn("the unit 'millimeter'", self.errors)
         self.assert_close(material["pbrMetallicRoughness"]["baseColorFactor"][0], 0.21586)
         self.convert(self.save(model(base + plain, '<item objectid="2"/>')), "c.glb")
         back = root_of(self.convert("c.glb", "d.3mf")).find(".//{*}base")
@@ -210,8 +180,10 @@ class ThreeMfTest(FormatTest):
         again = self.convert(self.convert(source, "b.glb"), "c.3mf")
         self.assertEqual(parts_of(again)["3D/Textures/texture0.jpg"], jpeg.getvalue())
         self.assertEqual(root_of(again).find(".//{*}texture2d").get("tilestyleu"), "mirror")
-        self.assertEqual(root_of(again).get("unit"), "meter")
         self.assert_close(self.obj("c.3mf").uvs[3:6], [[0, 0], [1, 0], [1, 1]])
+        finer = parts_of(self.filter("remesh", source, "e.3mf", "edge_length=0.4"))
+        self.assertEqual([name for name in finer if "jpg" in name], ["3D/Textures/texture0.jpg"])
+        self.assertNotIn(b"a.jpg", finer["3D/_rels/3dmodel.model.rels"])
         filtered = self.filter("filter_texture", source, "d.3mf")
         self.assertEqual(root_of(filtered).find(".//{*}texture2d").get("contenttype"), "image/png")
         self.assertTrue(parts_of(filtered)["3D/a.jpg"].startswith(b"\x89PNG"))
@@ -226,6 +198,56 @@ class ThreeMfTest(FormatTest):
         self.assertEqual(len(root.findall(".//{*}object")), 1)
         self.assertIn("become one object", self.errors)
         self.assertIn("leaves out 1 triangle", self.errors)
+
+    def faceted(self, *nodes):
+        """A tetrahedron as glTF stores a flat-shaded one: no two faces share a vertex."""
+        gltf = Gltf()
+        gltf.json |= {"meshes": [], "nodes": [], "scenes": [{"nodes": list(range(len(nodes)))}]}
+        for number, (faces, scale) in enumerate(nodes):
+            points = gltf.add(CORNERS[np.ravel(faces)] * scale)
+            gltf.json["meshes"].append({"primitives": [{"attributes": {"POSITION": points}}]})
+            gltf.json["nodes"].append({"mesh": number})
+        self.write("a.gltf", gltf.text())
+        return "a.gltf"
+
+    def solids(self, source, *settings):
+        root = root_of(self.filter("convert", source, "b.3mf", *settings))
+        self.assertEqual(root.get("unit"), "millimeter")
+        return [
+            (points, volume_of(points, faces_of(own))) for points, own in meshes_in(root).values()
+        ]
+
+    def test_a_gltf_model_arrives_closed_upright_and_in_millimetres(self):
+        source = self.faceted((FACES, [0.02, 0.05, 0.01]))
+        ((points, volume),) = self.solids(source)
+        self.assert_close([points.min(0), points.max(0)], [[0, -10, 0], [20, 0, 50]], 1e-5)
+        self.assert_close(volume, 10000 / 6, 1e-3)
+        back = Gltf(self.convert("b.3mf", "c.glb"))["POSITION"]
+        self.assert_close([back.min(0), back.max(0)], [[0, 0, 0], [0.02, 0.05, 0.01]])
+        self.assert_close(self.obj(source).points.max(0), [0.02, 0.05, 0.01])
+
+    def test_patches_of_a_solid_become_one_object_and_solids_that_touch_do_not(self):
+        self.assertEqual(len(self.solids(self.faceted((FACES[:2], 1), (FACES[2:], 1)))), 1)
+        self.assertIn("become one object", self.errors)
+        mirrored = [face[::-1] for face in FACES]
+        volumes = [own for _, own in self.solids(self.faceted((FACES, 1), (mirrored, [-1, 1, 1])))]
+        self.assert_close(volumes, [1e9 / 6] * 2, 1)
+
+    def test_settings_override_what_a_file_states_and_state_what_it_does_not(self):
+        source = self.faceted((FACES, [20, 50, 10]))
+        self.solids(source)
+        self.assertIn("50 metres long", self.errors)
+        ((points, _),) = self.solids(source, "unit=millimeter", "up=z")
+        self.assert_close(points.max(0), [20, 50, 10])
+        self.filter("convert", source, "c.stl", "to_unit=centimeter", "to_up=z")
+        self.assert_close(np.ptp(self.obj("c.stl").points, axis=0), [2000, 1000, 5000])
+        self.assert_close(
+            np.ptp(Gltf(self.convert("c.stl", "d.glb"))["POSITION"], axis=0), [2000, 1000, 5000]
+        )
+        again = Gltf(self.filter("convert", "c.stl", "e.glb", "unit=centimeter", "up=z"))
+        self.assert_close(again["POSITION"].max(0), [20, 50, 10])
+        self.facetflow("run", "convert", "input=c.stl", "output=f.stl", "to_up=y", status=1)
+        self.assertIn("'to_up' needs 'up' too", self.errors)
 
     def test_bad_files_are_refused_with_the_place_and_the_cause(self):
         def holding(inner, times=1):

@@ -254,6 +254,23 @@ class VtkTest(FormatTest):
         source = self.vtp(piece(f'format="binary">{text}'), packed)
         self.assertIn("the limit is 200 times", self.refusal(source))
 
+    def test_ghost_cells_are_no_faces(self):
+        data = sample()
+        # Duplicate, hidden, and only marked as exterior.
+        data.GetCellData().AddArray(array("vtkGhostType", np.array([1, 1, 1, 16, 0, 32, 1], "u1")))
+        for suffix, writer in (
+            (".vtp", vtkIOXML.vtkXMLPolyDataWriter()),
+            (".vtk", vtkIOLegacy.vtkPolyDataWriter()),
+        ):
+            writer.SetInputData(data)
+            writer.SetFileName(str(self.folder / f"a{suffix}"))
+            writer.Write()
+            obj = self.obj(f"a{suffix}")
+            self.assertIn("leaving out 5 ghost cells", self.errors)
+            self.assert_close(obj.points, POINTS[:6])
+            self.assertEqual((obj.faces, obj.rows("l")), (CELLS["Polys"][:2], []))
+            self.assert_close(obj.colors * 255, np.arange(18).reshape(6, 3) * 9, 1e-3)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -227,6 +227,7 @@ TEST_CASE_FIXTURE(Scratch, "a glTF file keeps all of its materials, and says wha
   asset.json["materials"][0]["normalTexture"]["index"] = 0;
   asset.json["materials"][0]["occlusionTexture"] = {{"index", 0}, {"texCoord", 1}};
   asset.json["cameras"].push_back({{"type", "perspective"}});
+  asset.json["asset"]["extensions"]["EXT_own"]["accessor"] = 0;  // So the scene cannot stay.
 
   Warnings warnings;
   write_mesh(simplify(read_mesh(write("b.glb", asset.as_glb())), {.faces = 60}), *this / "c.glb",

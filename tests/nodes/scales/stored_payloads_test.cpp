@@ -43,10 +43,10 @@ TEST_CASE("a released stack of a 3MF package opens whole") {
   const Mesh again = mesh_of_file("a.3mf", file_of_mesh(original, "a.3mf"));
   const Mesh seed =
       read_mesh(FACETFLOW_SOURCE_DIR "/tests/data/seed.3mf");  // It differs in its unit.
-  CHECK(again.file().unit == "inch");
+  CHECK(again.file().frame.unit == "inch");
   CHECK(file_of_mesh(again, "a.ply") == file_of_mesh(seed, "a.ply"));
   Warnings warnings;
-  file_of_mesh(original, "a.glb", warnings.sink);
+  file_of_mesh(original, "a.obj", warnings.sink);
   CHECK(warnings.text == Has("cannot hold the rest of the 3MF package, the unit 'inch'"));
 }
 
