@@ -6,6 +6,7 @@ option(FACETFLOW_BUILD_TOOLS "Build the executable" ${PROJECT_IS_TOP_LEVEL})
 option(FACETFLOW_BUILD_PYTHON "Build the Python module, as pip does" OFF)
 option(FACETFLOW_BUILD_TESTS "Build the tests" OFF)
 option(FACETFLOW_BUILD_FUZZERS "Build the libFuzzer targets, which needs Clang" OFF)
+option(FACETFLOW_POSIX_ONLY "Take the fallbacks for the calls that only Linux has" OFF)
 option(FACETFLOW_UNITY_BUILD "Compile many sources as one unit, which shortens a full build" ON)
 option(FACETFLOW_WARNINGS_AS_ERRORS "Turn on the compiler's warnings, and fail on them" OFF)
 

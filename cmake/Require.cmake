@@ -35,7 +35,10 @@ endmacro()
 
 # The same for the folder that holds a file. The further arguments are those of find_path.
 macro(facetflow_require_file package variable file)
-  find_path(${variable} ${file} ${ARGN} DOC "The folder that holds ${file}")
+  if(${variable} AND NOT EXISTS "${${variable}}") # Its package has moved it.
+    unset(${variable} CACHE)
+  endif()
+  find_path(${variable} ${file} ${ARGN} DOC "The folder with the files of ${package}")
   if(NOT ${variable})
     list(APPEND facetflow_missing ${package})
   endif()
@@ -43,9 +46,11 @@ endmacro()
 
 function(facetflow_report_missing)
   if(facetflow_missing)
+    list(REMOVE_DUPLICATES facetflow_missing)
     list(JOIN facetflow_missing " " packages)
     # An indented line is not wrapped.
     message(FATAL_ERROR "facetflow needs libraries that are missing or too old. On Debian 12 or "
-                        "later, this installs them:\n  sudo apt-get install ${packages}\n")
+                        "later, this installs them:\n  sudo apt-get install ${packages}\n"
+                        "Without apt or root, environment.yml lists them for conda.")
   endif()
 endfunction()

@@ -11,6 +11,7 @@ facetflow_unit(facetflow_tests training IN ../tools/train MATCHING "gradient|iso
 target_include_directories(facetflow_tests PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(facetflow_tests PRIVATE
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS EIGEN_DONT_VECTORIZE
+  $<$<BOOL:${FACETFLOW_POSIX_ONLY}>:FACETFLOW_POSIX_ONLY>
   FACETFLOW_EXECUTABLE="$<TARGET_FILE:facetflow_cli>"
   FACETFLOW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # Optimising the tests would take longer than running them unoptimised.
@@ -28,11 +29,15 @@ foreach(file IN LISTS files)
   set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 \\|")
 endforeach()
 
-# Debian's own Python is the one that has its python3-* packages.
+if(NOT EXISTS /usr/share/doc/libcgal-dev/data.tar.gz) # Only Debian packages CGAL's sample models.
+  set_tests_properties(nodes/scales/defaults PROPERTIES DISABLED ON)
+endif()
+
+# Debian's own Python is the one that has its python3-* packages. That of a conda prefix comes first.
 find_program(FACETFLOW_PYTHON python3 HINTS /usr/bin REQUIRED)
 foreach(name capped layers rebuilt schema viewer editor server report assimp gltf images three_mf slicers vtk)
   add_test(NAME tools/${name} COMMAND ${FACETFLOW_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/${name}_test.py)
-  set_tests_properties(tools/${name} PROPERTIES
+  set_tests_properties(tools/${name} PROPERTIES SKIP_REGULAR_EXPRESSION "OK \\(skipped"
     ENVIRONMENT "FACETFLOW=$<TARGET_FILE:facetflow_cli>;CXX=${CMAKE_CXX_COMPILER}")
 endforeach()
 

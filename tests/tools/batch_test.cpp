@@ -193,9 +193,9 @@ TEST_CASE_FIXTURE(Scans, "a killed batch takes its workers along") {
 
 TEST_CASE_FIXTURE(Scans, "a summary in a .csv file is a table, whose names stay text") {
   write("g.yaml",
-        "version: 1\ninputs: {input: mesh}\nparams: {size: -2.5, seconds: 3, pair: [1, 2]}\n"
+        "version: 1\ninputs: {input: mesh}\nparams: {a: -2.5, b: 3, c: [1, 2]}\n"
         "nodes: {areas: {type: face_areas, mesh: input}, all: {type: statistics, field: areas}}\n"
-        "outputs: {size: $size, seconds: $seconds, pair: $pair, area: all.sum}");
+        "outputs: {size: $a, seconds: $b, pair: $c, area: all.sum}");
   write("=a,\"b\".ply", read("scans/1.ply"));
   write("bad.ply", "ply");
   CHECK(shell("facetflow batch g.yaml 'input=*.ply' --summary=all.CSV").status == 1);

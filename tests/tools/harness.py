@@ -48,6 +48,8 @@ class ScratchTest(unittest.TestCase):
 class BrowserTest(ScratchTest):
     @classmethod
     def setUpClass(cls):
+        if not (shutil.which("chromium") and shutil.which("chromedriver")):
+            raise unittest.SkipTest("Chromium and its driver are not installed")
         options = webdriver.ChromeOptions()
         options.binary_location = shutil.which("chromium")
         for flag in [

@@ -22,22 +22,31 @@ python_packages=(python3-dev python3-venv)
 # shellcheck disable=SC2034 # Likewise. The package's tests load Open3D, which loads these.
 open3d_packages=(libegl1 libgl1 libgomp1 libidn2-0 libusb-1.0-0 libx11-6)
 
+# missing_packages PACKAGE...: prints those of Debian's that are not installed.
+missing_packages() {
+  local package
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] ||
+      echo "$package"
+  done
+}
+
 # install_packages PACKAGE...: installs those that are missing.
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
     echo "This is not Debian, so install the equivalents of these yourself: $*" >&2
     return
   fi
-  local package missing=() sudo=()
-  for package in "$@"; do
-    if [[ $(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null) != installed* ]]; then
-      missing+=("$package")
-    fi
-  done
+  local missing sudo=()
+  mapfile -t missing < <(missing_packages "$@")
   ((${#missing[@]} > 0)) || return 0
+  if ((EUID != 0)) && ! command -v sudo >/dev/null; then
+    echo "Only root can install these: ${missing[*]}" >&2
+    return 1
+  fi
   echo "Installing ${missing[*]}" >&2
   ((EUID == 0)) || sudo=(sudo)
-  "${sudo[@]}" apt-get update -qq >&2
+  "${sudo[@]}" apt-get update -qq >&2 || return
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
@@ -54,7 +63,26 @@ python_environment() {
 build() {
   local target=$1
   shift
-  install_packages "${build_packages[@]}"
-  cmake -S "$root" --preset release --log-level=WARNING "$@" >/dev/null
-  cmake --build "$root/build" --target "$target" --parallel "$(nproc)" >&2
+  provide build
+  cmake -S "$root" --preset release --log-level=WARNING "${cmake_options[@]}" "$@" >/dev/null
+  cmake_options=()
+  cmake --build "$root/build" --target "$target" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" >&2
+}
+
+# shellcheck source=tools/scripts/conda.sh
+source "$root/tools/scripts/conda.sh"
+
+# provide build|test: installs what that needs, with apt if it can, and otherwise from conda-forge.
+provide() {
+  local packages=("${build_packages[@]}") files=("$root/environment.yml")
+  if [[ $1 == test ]]; then
+    packages+=("${test_packages[@]}")
+    files+=("$root/tests/environment.yml")
+  fi
+  if takes_conda "${packages[@]}"; then
+    use_conda "${files[@]}"
+  elif ! install_packages "${packages[@]}"; then
+    echo "With conda, mamba or micromamba on your PATH, no root is needed." >&2
+    return 1
+  fi
 }

@@ -5,7 +5,11 @@
 
 #define STBTT_STATIC
 #define STB_TRUETYPE_IMPLEMENTATION
+#if __has_include(<imstb_truetype.h>)  // conda-forge has it within Dear ImGui.
+#include <imstb_truetype.h>
+#else
 #include <stb/stb_truetype.h>
+#endif
 
 #include "facetflow/framework/error.h"
 #include "facetflow/framework/support/encoding.h"

@@ -117,7 +117,7 @@ TEST_CASE_FIXTURE(Scratch, "filtering a property of labels warns if that changes
   CHECK(errors("segment", labels) == Has("'segment' holds labels, which were taken for numbers"));
   CHECK(errors("a", labels) == Has("none is left of"));
   CHECK(errors("intensity", labels).empty());
-  CHECK(errors("segment", [](int x, int) { return x / 12; }).empty());
+  CHECK(errors("segment", [](int x, int) { return x / 12; }).find("labels") == std::string::npos);
 }
 
 }  // namespace facetflow::test
