@@ -17,7 +17,7 @@ target_compile_definitions(facetflow PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 
 target_precompile_headers(facetflow PRIVATE
-  <algorithm> <cmath> <numeric> <set> <variant> <fmt/core.h> <facetflow/nodes/mesh/connectivity.h>)
+  <algorithm> <cmath> <numeric> <set> <variant> <fmt/format.h> <facetflow/nodes/mesh/connectivity.h>)
 
 # GCC 12 cannot compile Highway's AVX-512 code or Eigen's prefetching without optimising.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT CMAKE_BUILD_TYPE STREQUAL Release)

@@ -5,7 +5,7 @@
 #include <chrono>
 #include <cstdlib>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/cache/code_identity.h"
 #include "facetflow/framework/support/files.h"

@@ -1,6 +1,6 @@
 #include "facetflow/framework/cache/keys.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include "facetflow/framework/cache/code_identity.h"

@@ -1,6 +1,6 @@
 #include "facetflow/framework/draw/labels.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/text.h"
 

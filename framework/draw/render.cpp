@@ -1,6 +1,6 @@
 #include "facetflow/framework/draw/render.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/error.h"
 #include "facetflow/framework/support/files.h"

@@ -4,7 +4,7 @@
 #include <ranges>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/graph/typing/graphs.h"
 #include "facetflow/framework/graph/typing/nodes.h"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/node.h"
 #include "facetflow/framework/support/memory.h"

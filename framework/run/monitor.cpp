@@ -1,6 +1,6 @@
 #include "facetflow/framework/run/monitor.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/files.h"
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <system_error>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/buffer.h"
 #include "facetflow/framework/support/control_groups.h"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/graph/document/bounds.h"
 #include "tests/support/workbench.h"

@@ -1,6 +1,6 @@
 #include "facetflow/framework/support/claim.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "tests/support/scratch.h"

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/run/call_graph.h"
 #include "facetflow/framework/support/text.h"

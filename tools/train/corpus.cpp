@@ -1,6 +1,6 @@
 #include "tools/train/corpus.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/mesh/geometry.h"

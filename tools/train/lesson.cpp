@@ -1,6 +1,6 @@
 #include "tools/train/lesson.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/denoise/findings.h"
 #include "facetflow/nodes/denoise/learned/bands.h"

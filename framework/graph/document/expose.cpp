@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/graph/document/literal.h"
 #include "facetflow/framework/support/text.h"

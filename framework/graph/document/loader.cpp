@@ -1,6 +1,6 @@
 #include "facetflow/framework/graph/document/loader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/graph/document/expose.h"

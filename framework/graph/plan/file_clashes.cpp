@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/support/files.h"

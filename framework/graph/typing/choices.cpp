@@ -4,7 +4,7 @@
 #include <array>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/graph/typing/operands.h"
 #include "facetflow/framework/support/text.h"

@@ -1,6 +1,6 @@
 #include "facetflow/framework/graph/typing/graphs.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/graph/typing/bypass.h"
 #include "facetflow/framework/graph/typing/choices.h"

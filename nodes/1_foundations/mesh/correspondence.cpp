@@ -1,6 +1,6 @@
 #include "facetflow/nodes/mesh/correspondence.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/mesh/file/mesh_file.h"
 #include "facetflow/nodes/numerics/tabulate.h"

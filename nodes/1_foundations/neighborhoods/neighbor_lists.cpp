@@ -4,7 +4,7 @@
 #include <array>
 #include <bit>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/memory.h"

@@ -1,6 +1,6 @@
 #include "facetflow/nodes/neighborhoods/neighborhood.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/nodes/mesh/face_geometry.h"

@@ -1,6 +1,6 @@
 #include "facetflow/nodes/sd/eta.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace facetflow::internal {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/node.h"
 #include "facetflow/nodes/sd/sd_solver.h"

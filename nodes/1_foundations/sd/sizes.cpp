@@ -1,6 +1,6 @@
 #include "facetflow/nodes/sd/sizes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/nodes/numerics/gaussian.h"

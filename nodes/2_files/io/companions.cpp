@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/files.h"

@@ -1,6 +1,6 @@
 #include "facetflow/nodes/io/expansion.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/framework/support/text.h"

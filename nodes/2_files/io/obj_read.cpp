@@ -3,7 +3,7 @@
 #include <exception>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"

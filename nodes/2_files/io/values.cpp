@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/parallel.h"
 #include "facetflow/framework/support/text.h"

@@ -1,6 +1,6 @@
 #include "facetflow/nodes/fields/solve_field.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/mesh/cotangent_operator.h"

@@ -1,6 +1,6 @@
 #include "facetflow/nodes/formula/arguments.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/fields/convert.h"

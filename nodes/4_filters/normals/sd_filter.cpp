@@ -1,6 +1,6 @@
 #include "facetflow/nodes/normals/sd_filter.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/numerics/gaussian.h"

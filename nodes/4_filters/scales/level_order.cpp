@@ -1,6 +1,6 @@
 #include "facetflow/nodes/scales/level_order.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/geometry.h"

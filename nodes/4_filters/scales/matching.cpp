@@ -1,6 +1,6 @@
 #include "facetflow/nodes/scales/matching.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/mesh/face_uvs.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"

@@ -2,7 +2,7 @@
 #include <cstring>
 #include <ranges>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/text.h"

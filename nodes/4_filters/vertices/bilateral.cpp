@@ -1,6 +1,6 @@
 #include "facetflow/nodes/vertices/bilateral.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <oneapi/tbb/enumerable_thread_specific.h>
 
 #include "facetflow/nodes/limits/confine.h"

@@ -1,6 +1,6 @@
 #include "facetflow/nodes/align/align.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/align/closest_points.h"
 #include "facetflow/nodes/align/pose_votes.h"

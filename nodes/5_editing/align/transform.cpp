@@ -1,6 +1,6 @@
 #include "facetflow/nodes/align/transform.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/mesh/affine.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"

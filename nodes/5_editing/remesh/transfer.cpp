@@ -1,6 +1,6 @@
 #include "facetflow/nodes/remesh/transfer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/mesh/nearest.h"
 #include "facetflow/nodes/mesh/surface_index.h"

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/nodes/mesh/file/mesh_file.h"

@@ -1,6 +1,6 @@
 #include "facetflow/nodes/solid/flaws.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/limits/crossings.h"

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/file/channels.h"

@@ -3,7 +3,7 @@
 #include <numeric>
 #include <queue>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/solids.h"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/run/execute.h"
 #include "facetflow/framework/run/scheduler.h"

@@ -1,6 +1,6 @@
 #include "facetflow/nodes/tiles/run_tile.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/cache/disk_cache.h"
 #include "facetflow/nodes/mesh/tile_core.h"

@@ -1,6 +1,6 @@
 #include "facetflow/nodes/tiles/run_within.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/run/scheduler.h"
 #include "facetflow/framework/support/text.h"

@@ -1,6 +1,6 @@
 #include "facetflow/nodes/tiles/tile_runner.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/text.h"
 

@@ -2,7 +2,7 @@
 #include <bit>
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/io/mesh_io.h"
 #include "facetflow/nodes/mesh/file/channels.h"
@@ -42,7 +42,8 @@ Point clean_color(double x) {
 }
 
 std::uint32_t noisy_packed_color(int x, int y) {
-  internal::Random random(1, static_cast<std::size_t>(y) * sheet_side + static_cast<std::size_t>(x));
+  internal::Random random(1,
+                          static_cast<std::size_t>(y) * sheet_side + static_cast<std::size_t>(x));
   const auto [red, green, blue] = clean_color(x) + 15 * random.direction();
   const auto byte = [](double level) { return static_cast<std::uint32_t>(std::lround(level)); };
   return 0xFF000000U | byte(red) << 16U | byte(green) << 8U | byte(blue);

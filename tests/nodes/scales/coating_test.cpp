@@ -1,6 +1,6 @@
 #include "facetflow/nodes/scales/coating.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/io/mesh_io.h"
 #include "tests/support/meshes.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <random>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/io/stream/read_spooled.h"
 #include "facetflow/nodes/mesh/file/channels.h"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/cache/disk_cache.h"
 #include "facetflow/framework/support/memory.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <chrono>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/draw/dot.h"
 #include "facetflow/framework/draw/render.h"

@@ -1,7 +1,7 @@
 #include "tools/command/cli/plugins.h"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/cache/code_identity.h"
 #include "facetflow/framework/plugin.h"

@@ -3,7 +3,7 @@
 #include <map>
 #include <ranges>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/text.h"
 #include "tools/command/cli/common/console.h"

@@ -1,7 +1,7 @@
 #include "tools/command/cli/shell_help.h"
 
 #include <CLI/CLI.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/graph/compile.h"
 #include "facetflow/framework/support/text.h"

@@ -2,7 +2,7 @@
 #include <csignal>
 #include <cstdio>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/process.h"
 #include "facetflow/framework/support/text.h"

@@ -1,6 +1,6 @@
 #include "tools/command/report/page_parts.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/encoding.h"
 #include "tools/command/report/charts.h"

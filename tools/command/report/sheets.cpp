@@ -1,6 +1,6 @@
 #include "tools/command/report/sheets.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/mesh/geometry.h"
 #include "facetflow/nodes/mesh/surface_index.h"

@@ -1,6 +1,6 @@
 #include "tools/command/viewer/actions.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/graph/document/bounds.h"
 #include "facetflow/framework/support/text.h"

@@ -1,7 +1,7 @@
 // Fields, to and from arrays with a row for each vertex, edge or face as the caller numbers them.
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 

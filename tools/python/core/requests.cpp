@@ -1,6 +1,6 @@
 #include "tools/python/core/requests.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tools/python/core/text.h"
 

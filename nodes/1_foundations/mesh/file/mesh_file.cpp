@@ -4,7 +4,7 @@
 #include <charconv>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/error.h"
 #include "facetflow/framework/parallel.h"

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <unordered_set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/error.h"
 #include "facetflow/framework/parallel.h"

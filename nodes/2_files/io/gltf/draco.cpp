@@ -1,7 +1,7 @@
 #include <set>
 
 #include <draco/compression/decode.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/io/gltf/asset.h"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/memory.h"
 #include "facetflow/nodes/io/gltf/rig.h"

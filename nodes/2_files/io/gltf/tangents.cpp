@@ -1,6 +1,6 @@
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/nodes/io/gltf/scene.h"
 #include "facetflow/nodes/io/gltf/surface.h"

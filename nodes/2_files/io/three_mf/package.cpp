@@ -1,6 +1,6 @@
 #include "facetflow/nodes/io/three_mf/package.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/encoding.h"
 #include "facetflow/framework/support/text.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/digest.h"
 #include "facetflow/framework/support/text.h"

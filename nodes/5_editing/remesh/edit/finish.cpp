@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/text.h"
 #include "facetflow/nodes/limits/damage.h"

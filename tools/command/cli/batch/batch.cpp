@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/files.h"
 #include "tools/command/cli/batch/summary.h"

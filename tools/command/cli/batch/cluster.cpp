@@ -5,7 +5,7 @@
 #include <sstream>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/error.h"
 #include "facetflow/framework/support/process.h"

@@ -2,7 +2,7 @@
 #include <map>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/cache/keys.h"
 #include "facetflow/framework/support/files.h"

@@ -1,6 +1,6 @@
 #include "tools/command/cli/batch/slurm_tiles.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/text.h"
 #include "tools/command/cli/batch/cluster.h"

@@ -2,7 +2,7 @@
 #include <csignal>
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "facetflow/framework/cache/keys.h"

@@ -1,6 +1,6 @@
 #include "tools/command/cli/common/arguments.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "facetflow/framework/support/text.h"
 #include "tools/command/cli/common/console.h"
