@@ -4,7 +4,8 @@ inputs:
   input: {type: mesh, help: 'The scan, which may cover only part of the reference.'}
   reference: {type: mesh, help: The shape that it should lie on.}
 nodes:
-  pose: {type: find_pose, mesh: input, reference: reference, expose: true}
+  model: {type: set_frame, mesh: reference, like: input}
+  pose: {type: find_pose, mesh: input, reference: model, expose: true}
   moved: {type: transform_mesh, mesh: input, transform: pose.transform}
 outputs:
   output: {from: moved, help: 'The input, moved.'}

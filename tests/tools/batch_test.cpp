@@ -207,6 +207,10 @@ TEST_CASE_FIXTURE(Scans, "a summary in a .csv file is a table, whose names stay 
   CHECK(table == Has("\n"
                      R"("bad.ply","failed",,,,,,)"));
   CHECK(std::ranges::count(table, '\n') == 3);
+  CHECK(table.starts_with('"'));
+  write("größe.ply", read("scans/1.ply"));
+  shell("facetflow batch g.yaml 'input=*.ply' --summary=all.csv");
+  CHECK(read("all.csv").starts_with("\xEF\xBB\xBF"));
 }
 
 TEST_CASE_FIXTURE(Scratch, "a batch notices that a numbered output has gone") {

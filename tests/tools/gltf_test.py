@@ -1,5 +1,6 @@
 """glTF files mean what the specification and its extensions say."""
 
+import base64
 import copy
 import shutil
 import unittest
@@ -235,6 +236,15 @@ class GltfTest(FormatTest):
             Gltf(self.convert(self.save(gltf), "one/b.glb")).pixels(), noise((4, 4, 3), 2)
         )
         self.convert("a.gltf", "two/b.gltf")
+        gltf.json["images"] = [
+            {
+                "uri": "data:image/png;base64,"
+                + base64.b64encode((self.folder / "a.png").read_bytes()).decode()
+            }
+        ]
+        self.assert_close(
+            Gltf(self.convert(self.save(gltf), "c.glb")).pixels(), noise((4, 4, 3), 2)
+        )
         names = [
             sorted(path.name for path in (self.folder / own).iterdir()) for own in ("one", "two")
         ]
@@ -385,6 +395,41 @@ class GltfTest(FormatTest):
             points = result.values(mesh["primitives"][0]["attributes"]["POSITION"])
             self.assertGreater(len(points), 20)
             self.assert_close([points.min(0), points.max(0)], [[0, 0, 0], [1, 1, 0]])
+
+    def test_faces_stay_with_their_primitives_where_vertices_are_joined(self):
+        gltf = Gltf()
+        corners = np.array([[0, 0, 0], [1, 0, 0], [0, 2, 0], [0, 0, 3]])
+        sides = [corners[face] for face in ([0, 2, 1], [0, 1, 3], [1, 2, 3], [0, 3, 2])]
+        gltf.json["materials"] = [{"name": name} for name in "abcd"]
+        gltf.json["meshes"][0]["primitives"] = [
+            {"attributes": {"POSITION": gltf.add(side)}, "material": i}
+            for i, side in enumerate(sides)
+        ]
+        result = Gltf(self.filter("repair", self.save(gltf), "b.glb"))
+        for primitive, side in zip(result.json["meshes"][0]["primitives"], sides, strict=True):
+            points = result.values(primitive["attributes"]["POSITION"])
+            self.assert_close(points[result.values(primitive["indices"])[:, 0]], side)
+
+    def copies(self):
+        gltf = Gltf()
+        gltf.json["scenes"] = [{"nodes": [0, 1, 2]}]
+        gltf.json["nodes"] += [{"mesh": 0, "translation": [3, 0, 0], "scale": [2, 2, 2]}]
+        gltf.json["nodes"] += [{"mesh": 0, "translation": [0, 3, 0]}]
+        return self.save(gltf)
+
+    def test_nodes_go_on_sharing_a_mesh_with_the_faces_of_the_largest(self):
+        result = Gltf(self.filter("remesh", self.copies(), "b.glb", "edge_length=0.3"))
+        self.assertEqual([node["mesh"] for node in result.json["nodes"]], [0, 0, 0])
+        self.assertIn("all take the new faces of one", self.errors)
+        self.assertGreater(len(result["POSITION"]), 40)
+        self.assert_close(result["POSITION"].max(0), [1, 1, 0])
+
+    def test_another_frame_moves_the_whole_scene(self):
+        x, y, z = self.obj(self.copies()).points.T
+        result = Gltf(self.filter("convert", "a.gltf", "b.glb", "unit=centimeter", "up=z"))
+        self.assertEqual(self.errors, "")
+        self.assert_close(result["POSITION"], SQUARE)
+        self.assert_close(self.obj("b.glb").points, np.c_[x, z, -y] / 100)
 
     def test_points_are_called_a_point_cloud(self):
         gltf = Gltf()

@@ -313,6 +313,46 @@ class SlicerTest(PackageTest):
                     triangle.get(f"{{{SLIC3R}}}mmu_segmentation"), near if z < 1e-9 else {None}
                 )
 
+    def painted_area(self, path, value):
+        ((points, triangles),) = meshes_in(root_of(path)).values()
+        a, b, c = points[
+            faces_of([own for own in triangles if own.get("paint_color") == value])
+        ].transpose(1, 0, 2)
+        return np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
+
+    def test_simplifying_keeps_the_borders_of_paint(self):
+        source = self.save(model(solids(1, PART, paint=['paint_color="481"'])))
+        fine = self.filter("remesh", source, "b.3mf", "edge_length=0.5")
+        self.assertIn("strokes that crossed triangles", self.errors)
+        coarse = self.filter("simplify", fine, "c.3mf", "max_error=0.01")
+        self.assertLess(coarse.stat().st_size, fine.stat().st_size / 4)
+        self.assert_close(self.painted_area(coarse, "4"), self.painted_area(fine, "4"), 0.2)
+
+    def test_united_objects_keep_their_paint_and_name_the_helpers_that_go(self):
+        resources = solids(1, PART, paint=['paint_color="4"'] * 4) + solids(
+            2, PART + 1, HELPER, paint=['paint_color="8"'] * 4
+        )
+        settings = config(prusa_object(2, "ModelPart", "NegativeVolume"))
+        path = self.filter(
+            "repair",
+            self.save(model(resources, placed("item", 1) + placed("item", 2)), {PRUSA: settings}),
+            "b.3mf",
+        )
+        self.assertIn("negative parts of objects that are gone or united", self.errors)
+        slope = np.sqrt(3) / 2
+        self.assert_close(self.painted_area(path, "4"), 150 + slope * (100 - 49), 1e-3)
+        self.assert_close(self.painted_area(path, "8"), 1.5 * (100 - 49) + slope * 100, 1e-3)
+
+    def test_helpers_follow_a_move_of_the_whole(self):
+        path = self.filter("convert", self.prusa_project(), "b.3mf", "unit=centimeter", "up=y")
+        self.assertEqual(
+            [own[1].tolist() for own in self.volumes(path)[:2]], [HELPER.tolist(), PART.tolist()]
+        )
+        self.assert_close(
+            np.array(root_of(path).find(".//{*}item").get("transform").split(), float),
+            [10, 0, 0, 0, 0, 10, 0, -10, 0, 0, 0, 0],
+        )
+
     def test_what_was_stored_with_the_helpers_vertices_still_opens(self):
         shutil.copy(SOURCE / "tests/data/helpers.scales", self.folder)
         helper, first, _ = self.volumes(

@@ -1,6 +1,7 @@
 """3MF packages are read as their specification says, and all else in them passes through."""
 
 import io
+import json
 import unittest
 from xml.etree import ElementTree
 
@@ -224,6 +225,10 @@ class ThreeMfTest(PackageTest):
         self.assert_close(volume, 10000 / 6, 1e-3)
         back = Gltf(self.convert("b.3mf", "c.glb"))["POSITION"]
         self.assert_close([back.min(0), back.max(0)], [[0, 0, 0], [0.02, 0.05, 0.01]])
+        found = json.loads(
+            self.facetflow("run", "compare", "input=b.3mf", "reference=c.glb", "--json")
+        )
+        self.assertLess(found["outputs"]["hausdorff"], 1e-4)
         self.assert_close(self.obj(source).points.max(0), [0.02, 0.05, 0.01])
 
     def test_patches_of_a_solid_become_one_object_and_solids_that_touch_do_not(self):

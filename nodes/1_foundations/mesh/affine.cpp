@@ -6,14 +6,15 @@
 
 namespace facetflow::internal {
 
-Mesh transformed(const Mesh& mesh, const Matrix3& linear, const Point& shift) {
+Mesh transformed(const Mesh& mesh, const Placement& motion) {
   const auto move = [&](std::span<const Point> points) {
-    return tabulate(points.size(), [&](std::size_t i) { return linear * points[i] + shift; });
+    return tabulate(points.size(), [&](std::size_t i) { return motion * points[i]; });
   };
   MeshFile file = with_current_normals(mesh).file();
   file.points = move(file.points);
   check_points(file.points);
-  const Matrix3 turn = linear.inverse().transposed();
+  file.payload.add_motion(motion);
+  const Matrix3 turn = motion.linear.inverse().transposed();
   for (Point& normal : file.normals.values) normal = normalized(turn * normal);
   for (std::vector<Attribute>* attributes : {&file.vertex_attributes, &file.face_attributes})
     change_normals(*attributes, [&](std::size_t, const Point& old) {
@@ -33,7 +34,9 @@ Mesh converted_to(const Mesh& mesh, const Frame& frame) {
   const Frame& own = mesh.file().frame;
   const Matrix3 linear = own.conversion_to(frame);
   if (linear.columns == Matrix3().columns) return mesh;
-  return with_frame(transformed(mesh, linear, {}), frame.or_else(own));
+  const Frame reached = frame.or_else(own);
+  return with_frame(transformed(mesh, {linear}),
+                    {own.unit.empty() ? "" : reached.unit, own.up.empty() ? "" : reached.up});
 }
 
 }  // namespace facetflow::internal

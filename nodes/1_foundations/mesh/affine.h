@@ -6,8 +6,8 @@
 /// Moving a whole mesh at once, with its stored normals and its unused vertices.
 namespace facetflow::internal {
 
-/// `linear` must neither flatten nor mirror. @throws Error if a coordinate gets too large.
-Mesh transformed(const Mesh& mesh, const Matrix3& linear, const Point& shift);
+/// The motion must neither flatten nor mirror. @throws Error if a coordinate gets too large.
+Mesh transformed(const Mesh& mesh, const Placement& motion);
 
 /// The same numbers with another meaning.
 Mesh with_frame(const Mesh& mesh, Frame frame);

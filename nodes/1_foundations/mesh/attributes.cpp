@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "facetflow/framework/support/text.h"
+#include "facetflow/nodes/mesh/connectivity.h"
 #include "facetflow/nodes/mesh/edge_rows.h"
 #include "facetflow/nodes/mesh/file/channels.h"
 #include "facetflow/nodes/mesh/file/packed_color.h"
@@ -200,6 +201,25 @@ void warn_of_rounding(const Attribute& column, std::span<const double> rows, boo
   }
 }
 
+/// Many integers count as labels only to be on the safe side, such as a scanner's 256 levels of
+/// something. Those are noisy, and labels are the same across most edges.
+bool holds_labels(const Mesh& mesh, On on, const Attribute& column) {
+  if (kind_of(column, attributes_of(mesh, on)) != PropertyKind::label) return false;
+  if (looks_like_labels(column)) return true;
+  const Connectivity& edges = mesh.connectivity();
+  const std::size_t level = parallel_sum(edges.opposite.size(), [&](std::size_t i) -> std::size_t {
+    const auto halfedge = static_cast<Index>(i);
+    const Index other = edges.opposite[i];
+    if (other == no_index) return 1;
+    const auto at = [&](Index own) {
+      return column[on == On::vertices ? mesh.source_vertex(edges.tail(own))
+                                       : mesh.source_face(face_of(own))];
+    };
+    return at(halfedge) == at(other) ? 1 : 0;
+  });
+  return 2 * level > edges.opposite.size();
+}
+
 void warn_of_changed_labels(const Attribute& old, const Attribute& now, const Warn& warn) {
   std::set<double> gone;
   std::size_t changed = 0;
@@ -251,7 +271,7 @@ void store_attribute(const Mesh& mesh, MeshFile& file, On on, const std::string&
     const Buffer<double> rows = replaced_rows(mesh, on, *old, values, options.update, is_color);
     column = column_like(*old, rows, options.update || is_color);
     warn_of_rounding(column, rows, is_color, options.warn);
-    if (options.update && is_surely_labels(*old, attributes_of(mesh, on)))
+    if (options.update && holds_labels(mesh, on, *old))
       warn_of_changed_labels(*old, column, options.warn);
   } else {
     Buffer<double> rows = by_file_row(mesh, on, values);

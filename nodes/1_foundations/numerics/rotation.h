@@ -31,6 +31,32 @@ struct Matrix3 {
   }
 };
 
+/// An affine map, such as that from a mesh's own coordinates to those of what holds it.
+struct Placement {
+  Matrix3 linear;
+  Point translation{};
+
+  Point operator*(const Point& point) const { return linear * point + translation; }
+  Placement operator*(const Placement& inner) const {
+    return {linear * inner.linear, *this * inner.translation};
+  }
+  /// It must not hide.
+  [[nodiscard]] Placement inverse() const {
+    const Matrix3 back = linear.inverse();
+    return {back, Point{} - back * translation};
+  }
+  /// Scaling to nothing is how exporters hide a part.
+  [[nodiscard]] bool hides() const { return linear.determinant() == 0; }
+  /// A mirror image is wound the other way.
+  [[nodiscard]] bool mirrors() const { return linear.determinant() < 0; }
+  /// But for the rounding that a map and its inverse leave.
+  [[nodiscard]] bool is_identity() const {
+    double change = norm(translation);
+    for (std::size_t k = 0; k < 3; ++k) change += norm(linear.columns[k] - Matrix3().columns[k]);
+    return change < 1e-13;
+  }
+};
+
 /// The map p ↦ to + scale × rotation × (p − from).
 struct Similarity {
   Point from{};

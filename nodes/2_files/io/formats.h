@@ -67,10 +67,12 @@ struct Export {
   std::function<void(std::string_view)> write;
   Warn warn;
   Weld weld = Weld::none;  ///< What is joined for a format whose solids must be closed.
+  /// A format that writes the payload back moves all of its scene by this, and the mesh with it.
+  Placement motion;
 
   /// The same for other content.
   [[nodiscard]] Export of(const MeshFile& other, std::span<const Point> its_points) const {
-    return {other, its_points, encoding, companions, write, warn, weld};
+    return {other, its_points, encoding, companions, write, warn, weld, motion};
   }
   [[nodiscard]] Export of(const MeshFile& other) const { return of(other, other.points); }
 };

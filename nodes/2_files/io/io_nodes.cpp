@@ -49,6 +49,8 @@ void declare_set_frame(NodeDeclaration& node) {
   for (const LengthUnit& unit : length_units) units.emplace_back(unit.name);
   const std::vector<std::string> axes(axis_names.begin(), axis_names.end());
   const auto mesh = node.input<Mesh>("mesh", "The mesh.");
+  const auto like = node.optional_input<Mesh>(
+      "like", "Convert it to what this one's file states, as far as its own does too.");
   const auto unit = node.optional_param<std::string>(
       "unit", {.help = "What the input's numbers are, whatever its file says.", .choices = units});
   const auto up = node.optional_param<std::string>(
@@ -67,7 +69,9 @@ void declare_set_frame(NodeDeclaration& node) {
       throw Error("the mesh's file states no unit, so 'to_unit' needs 'unit' too");
     if (from.up.empty() && !to.up.empty())
       throw Error("the mesh's file states no up axis, so 'to_up' needs 'up' too");
-    call.set(result, converted_to(with_frame(call[mesh], from), to));
+    Frame wanted = to;
+    if (const auto& model = call[like]) wanted = to.or_else(model->file().frame);
+    call.set(result, converted_to(with_frame(call[mesh], from), wanted));
   });
 }
 

@@ -41,6 +41,15 @@ Mesh in_frame_of(const Format& format, const Mesh& mesh, const Warn& warn) {
   return internal::converted_to(mesh, frame);
 }
 
+/// Whether the format writes the payload back, and can give its scene the mesh's motion. glTF's
+/// nodes cannot shear.
+bool moves_along(const Format& format, const internal::Payload& payload) {
+  const auto& [x, y, z] = payload.motion().linear.columns;
+  const double shear = std::abs(dot(x, y)) + std::abs(dot(y, z)) + std::abs(dot(z, x));
+  return payload && internal::format_of("mesh" + payload.extension()).parse == format.parse &&
+         !payload.motion().is_identity() && shear <= 1e-7 * norm(x) * norm(y);
+}
+
 }  // namespace
 
 Warn internal::naming(const std::filesystem::path& path, const Warn& warn) {
@@ -125,9 +134,14 @@ void write_mesh(const Mesh& mesh, const std::filesystem::path& path, const Write
   const Format& format = internal::format_of(path);
   const Warn warn = internal::naming(path, options.warn);
   Mesh framed;
+  internal::Placement motion;
   Buffer<Point> points;
   try {
     framed = in_frame_of(format, mesh, warn);
+    if (const internal::Payload& payload = framed.file().payload; moves_along(format, payload)) {
+      motion = payload.motion();
+      framed = transformed(framed, motion.inverse());
+    }
     points = framed.source_points();
     internal::check_points(points);
   } catch (const Error& error) {
@@ -137,6 +151,7 @@ void write_mesh(const Mesh& mesh, const std::filesystem::path& path, const Write
   const MeshFile& file = adapted ? *adapted : framed.file();
 
   internal::write_with_companions(path, options, [&](internal::Export job) {
+    job.motion = motion;
     job.weld = mesh.connectivity().weld;
     format.write(job.of(file, points));
   });

@@ -20,6 +20,28 @@ void StoredPoints::propose(std::size_t row, const Point& point) {
   has_overruled_ = has_overruled_ || norm(after_[row] - point) > tolerance_;
 }
 
+CopyShape::CopyShape(const Placement& placement)
+    : back_(placement.inverse()),
+      scale_(std::pow(std::abs(placement.linear.determinant()), 2.0 / 3)) {}
+
+void CopyShape::add_triangle(const Point& a, const Point& b, const Point& c) {
+  const double area = norm(cross(back_.linear * (b - a), back_.linear * (c - a))) / 2;
+  ++faces_;
+  area_ += area;
+  moment_ += area * (back_ * ((a + b + c) / 3));
+}
+
+bool CopyShape::is_like(const CopyShape& other) const {
+  return is_within(other, 0.05 * std::max(scale_ / other.scale_, other.scale_ / scale_));
+}
+
+bool CopyShape::is_within(const CopyShape& other, double share) const {
+  if (!(area_ > 0 && other.area_ > 0)) return faces_ == other.faces_;
+  const double larger = std::max(area_, other.area_);
+  return std::abs(area_ - other.area_) <= share * larger &&
+         norm(moment_ / area_ - other.moment_ / other.area_) <= share * std::sqrt(larger) / 4;
+}
+
 void check_scene_size(std::size_t items, std::uintmax_t memory) {
   constexpr std::size_t bytes_per_item = 100;
   if (items > most_corners / 3 || items > memory / bytes_per_item) {

@@ -8,26 +8,6 @@
 /// For formats that store a mesh once and show it in any number of places.
 namespace facetflow::internal {
 
-/// From a mesh's own coordinates to those of what holds it.
-struct Placement {
-  Matrix3 linear;
-  Point translation{};
-
-  Point operator*(const Point& point) const { return linear * point + translation; }
-  Placement operator*(const Placement& inner) const {
-    return {linear * inner.linear, *this * inner.translation};
-  }
-  /// It must not hide.
-  [[nodiscard]] Placement inverse() const {
-    const Matrix3 back = linear.inverse();
-    return {back, Point{} - back * translation};
-  }
-  /// Scaling to nothing is how exporters hide a part.
-  [[nodiscard]] bool hides() const { return linear.determinant() == 0; }
-  /// A mirror image is wound the other way.
-  [[nodiscard]] bool mirrors() const { return linear.determinant() < 0; }
-};
-
 /// The values that go back into a stored mesh. Of the places that show a vertex, the first counts.
 class StoredPoints {
  public:
@@ -46,6 +26,33 @@ class StoredPoints {
   std::vector<bool> settled_;
   double tolerance_ = 0;
   bool has_overruled_ = false;
+};
+
+/// Enough of a copy of a stored mesh to tell another meshing of its shape from another shape.
+class CopyShape {
+ public:
+  explicit CopyShape(const Placement& placement);
+
+  /// As it is shown.
+  void add_triangle(const Point& a, const Point& b, const Point& c);
+
+  [[nodiscard]] bool empty() const { return faces_ == 0; }
+  /// How much its placement enlarges areas.
+  [[nodiscard]] double scale() const { return scale_; }
+  /// Within about 5% of the larger one, since a small copy is meshed more coarsely.
+  [[nodiscard]] bool is_like(const CopyShape& other) const;
+  [[nodiscard]] bool is_same(const CopyShape& other) const {
+    return faces_ == other.faces_ && is_within(other, 1e-5);
+  }
+
+ private:
+  [[nodiscard]] bool is_within(const CopyShape& other, double share) const;
+
+  Placement back_;
+  double scale_;
+  std::size_t faces_ = 0;
+  double area_ = 0;  ///< These two are in the stored mesh's coordinates.
+  Point moment_{};
 };
 
 /// For a small file that may show a mesh a great many times. @throws Error if so many vertices and

@@ -84,9 +84,16 @@ void Table::add_row_numbers(const Mesh& mesh) {
   }
 }
 
-void Table::write(const std::filesystem::path& path) const {
+void Table::write(const std::filesystem::path& path, bool marks_encoding) const {
   AtomicFile file(path);
   Bytes bytes;
+  const auto is_beyond_ascii = [](const std::string& text) {
+    return std::ranges::any_of(text, [](unsigned char byte) { return byte > 127; });
+  };
+  const auto needs_mark = [&](const Column& column) {
+    return std::ranges::any_of(column.texts, is_beyond_ascii);
+  };
+  if (marks_encoding && std::ranges::any_of(columns_, needs_mark)) bytes.text("\xEF\xBB\xBF");
   const auto write_line = [&](const auto& write_cell) {
     const std::size_t before = bytes.view().size();
     for (const Column& column : columns_) {

@@ -32,7 +32,8 @@ class Table {
 
   /// RFC 4180, in UTF-8. What is missing is an empty cell. All text is in quotes, and gets an
   /// apostrophe if a spreadsheet would take it for a formula.
-  void write(const std::filesystem::path& path) const;
+  /// With `marks_encoding`, text beyond ASCII gives it the byte-order mark that Excel needs.
+  void write(const std::filesystem::path& path, bool marks_encoding = false) const;
 
  private:
   void add_row_numbers(const Mesh& mesh);

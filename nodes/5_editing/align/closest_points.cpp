@@ -30,9 +30,9 @@ Matrix3 rotation_by(const Point& turn) {
 }
 
 /// A scan in a pose, with its matches.
-class Placement {
+class PlacedScan {
  public:
-  Placement(const Cloud& scan, const Matcher& matcher, const Similarity& start)
+  PlacedScan(const Cloud& scan, const Matcher& matcher, const Similarity& start)
       : pose(start), matches(scan.size()), scan_(&scan), matcher_(&matcher) {
     const auto count = static_cast<double>(scan.size());
     Point center = scan.points.front();
@@ -100,7 +100,7 @@ PoseFit refine_pose(const Cloud& scan, const Matcher& matcher, const Similarity&
                     const Refining& options) {
   // Tukey's constant, for the standard deviation that a median of distances stands for.
   constexpr double cut_in_medians = 4.685 * 1.4826;
-  Placement placed(scan, matcher, start);
+  PlacedScan placed(scan, matcher, start);
   double cut = options.first_cut;
   for (int round = 0; round < options.rounds; ++round) {
     placed.match(cut);
@@ -130,7 +130,7 @@ PoseFit refine_pose(const Cloud& scan, const Matcher& matcher, const Similarity&
 
 Agreement agreement_of(const Cloud& scan, const Matcher& matcher, const Similarity& pose,
                        double cut) {
-  Placement placed(scan, matcher, pose);
+  PlacedScan placed(scan, matcher, pose);
   placed.match(cut);
   double near = 0;
   double squares = 0;
@@ -146,7 +146,7 @@ Agreement agreement_of(const Cloud& scan, const Matcher& matcher, const Similari
 
 Play play_of(const Cloud& scan, const Matcher& matcher, const Similarity& pose, double cut) {
   constexpr int steps = 12;  // To either side.
-  Placement placed(scan, matcher, pose);
+  PlacedScan placed(scan, matcher, pose);
   placed.match(cut);
   const NormalEquations sums = placed.equations(cut);
   if (!(sums.weight > 0)) return {};

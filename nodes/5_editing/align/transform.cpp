@@ -40,7 +40,7 @@ Mesh transformed(const Mesh& mesh, std::span<const double> matrix) {
   const Matrix3 linear{{column(0), column(1), column(2)}};
   if (!(linear.determinant() > 0))
     throw Error("the transform would flatten the mesh, or mirror it and so turn it inside out");
-  return transformed(mesh, linear, column(3));
+  return transformed(mesh, Placement{linear, column(3)});
 }
 
 }  // namespace facetflow::internal

@@ -171,10 +171,7 @@ Mesh Tidying::with_joined(const Mesh& mesh, std::span<const Index> replacements)
     if (differs(column)) blurred.insert(column.name);
   }
   for (const Rider& rider : file.payload.riders()) {
-    // Those that tell where a vertex came from are nothing that the user has.
-    const bool is_origin = rider.kind == Rider::Kind::place ||
-                           (rider.kind == Rider::Kind::label && !rider.name.starts_with('_'));
-    if (!is_origin && std::ranges::any_of(joined, [&](Index row) {
+    if (rider.kind != Rider::Kind::place && std::ranges::any_of(joined, [&](Index row) {
           return !std::ranges::equal(rider[row], rider[replacements[row]]);
         }))
       blurred.insert(rider.name);

@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "facetflow/nodes/mesh/file/rider.h"
+#include "facetflow/nodes/numerics/index.h"
+#include "facetflow/nodes/numerics/rotation.h"
 
 namespace facetflow::internal {
 
@@ -23,8 +25,12 @@ class Payload {
   struct Content {
     std::string bytes;
     unsigned reading = 0;  ///< How the mesh was read from them, if the format has several ways.
+    /// By face as it was read, or empty: a label whose borders edits are to keep, such as paint.
+    Buffer<Index> regions;
 
-    static void members(auto& self, auto& archive) { archive(self.bytes, self.reading); }
+    static void members(auto& self, auto& archive) {
+      archive(self.bytes, self.reading, self.regions);
+    }
   };
 
   /// `remark` follows the key's name in a warning.
@@ -47,7 +53,7 @@ class Payload {
 
   /// Whether both are of one file, or there are none.
   [[nodiscard]] bool is_like(const Payload& other) const {
-    return extension_ == other.extension_ &&
+    return extension_ == other.extension_ && content_->reading == other.content_->reading &&
            (content_ == other.content_ || content_->bytes == other.content_->bytes);
   }
 
@@ -55,6 +61,22 @@ class Payload {
   void set_riders(std::vector<Rider> riders) {
     riders_ = std::make_shared<const std::vector<Rider>>(std::move(riders));
   }
+
+  /// The face, as it was read, whose group and material one of the mesh's has taken.
+  [[nodiscard]] Index origin_of(std::size_t face) const {
+    return origins_->empty() ? static_cast<Index>(face) : (*origins_)[face];
+  }
+  void set_origins(Buffer<Index> origins) {
+    origins_ = std::make_shared<const Buffer<Index>>(std::move(origins));
+  }
+  [[nodiscard]] bool has_regions() const { return !content_->regions.empty(); }
+  [[nodiscard]] Index region_of(std::size_t face) const {
+    return content_->regions[origin_of(face)];
+  }
+
+  /// How the mesh has been moved as a whole since it was read. What the payload holds goes along.
+  [[nodiscard]] const Placement& motion() const { return motion_; }
+  void add_motion(const Placement& later) { motion_ = later * motion_; }
 
   explicit operator bool() const { return !extension_.empty(); }
   /// That of a format which can write it back.
@@ -73,7 +95,8 @@ class Payload {
   }
 
   static void members(auto& self, auto& archive) {
-    archive(self.extension_, self.name_, self.content_, self.riders_, self.has_other_faces_);
+    archive(self.extension_, self.name_, self.content_, self.riders_, self.origins_,
+            self.has_other_faces_, self.motion_.linear.columns, self.motion_.translation);
   }
 
  private:
@@ -81,7 +104,9 @@ class Payload {
   std::string name_;
   std::shared_ptr<const Content> content_ = std::make_shared<const Content>();
   std::shared_ptr<const std::vector<Rider>> riders_ = std::make_shared<const std::vector<Rider>>();
+  std::shared_ptr<const Buffer<Index>> origins_ = std::make_shared<const Buffer<Index>>();
   bool has_other_faces_ = false;
+  Placement motion_;
 };
 
 }  // namespace facetflow::internal

@@ -92,11 +92,10 @@ PropertyKind kind_of(const Attribute& column, const std::vector<Attribute>& all)
   return is_label ? PropertyKind::label : PropertyKind::quantity;
 }
 
-bool is_surely_labels(const Attribute& column, const std::vector<Attribute>& all) {
+bool looks_like_labels(const Attribute& column) {
   constexpr std::size_t most_unnamed = 64;
-  return kind_of(column, all) == PropertyKind::label &&
-         (is_named_like_labels(column.name) ||
-          (!is_named_like_a_quantity(column.name) && has_few_values(column, most_unnamed)));
+  return is_named_like_labels(column.name) ||
+         (!is_named_like_a_quantity(column.name) && has_few_values(column, most_unnamed));
 }
 
 void state_kind(MeshFile& file, const std::string& name, PropertyKind kind) {

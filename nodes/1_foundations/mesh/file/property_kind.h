@@ -12,9 +12,8 @@ namespace facetflow::internal {
 /// "RegionId", or with eight rows to each of their values, under any name but one like "height".
 PropertyKind kind_of(const Attribute& column, const std::vector<Attribute>& all);
 
-/// Many integers count as labels only to be on the safe side, such as a scanner's 256 levels of
-/// something. These have the name of labels, or few values.
-bool is_surely_labels(const Attribute& column, const std::vector<Attribute>& all);
+/// Whether it has the name of labels, or few values under a name that is no quantity's.
+bool looks_like_labels(const Attribute& column);
 
 /// Overrides that guess, also for a rider whose name starts with "_", as a user's own do.
 /// @throws Error if neither vertices nor faces have such a property.

@@ -199,9 +199,8 @@ MeshFile parse_gltf(std::string_view bytes, const Import& job) {
     if (file.points.empty()) throw ParseError("its default scene shows no mesh");
     settle_points(file, job.warn);
     file.comments = gltf::comments_in(asset.json["asset"]);
-    file.payload =
-        gltf::packed(asset, job.pose,
-                     job.pose ? gltf::read_rig(asset, file.points.size()) : std::vector<Rider>());
+    file.payload = gltf::packed(
+        asset, job.pose, job.pose ? gltf::read_rig(asset, file.points.size()) : std::nullopt);
     return file;
   });
 }

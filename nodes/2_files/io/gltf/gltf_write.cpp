@@ -14,11 +14,12 @@ Asset asset_for(const Export& job) {
     Asset asset;
     if (source && job.file.payload.has_same_faces()) {
       asset = updated_asset(job, std::move(*source));
-    } else if (source && !job.file.payload.riders().empty()) {
+    } else if (source && source->has_rig) {
       asset = rigged_asset(job, source->asset);
     } else {
       asset = new_asset(job, source ? &source->asset : nullptr);
     }
+    if (!job.motion.is_identity()) move_scene(job.motion, asset);
     declare_extensions(asset.json, old);
     return asset;
   });

@@ -4,13 +4,11 @@
 #include "facetflow/nodes/mesh/file/rider.h"
 
 /// A rig is what an asset's vertices have beyond a mesh's own attributes: skin weights, morph
-/// targets, more texture coordinates, and the nodes that they belong to. It follows a change of
+/// targets and more texture coordinates. It follows a change of
 /// faces as riders, and the new faces then go back into the old scene.
 namespace facetflow::internal::gltf {
 
-/// The first rider says of each vertex which of the scene's instances it came from.
-inline constexpr const char* instance_rider = "instance";
-/// This one stands for all sets of JOINTS and WEIGHTS. Others go by their attributes' names.
+/// This rider stands for all sets of JOINTS and WEIGHTS. Others go by their attributes' names.
 inline constexpr const char* skin_rider = "skin";
 
 /// The name of the rider for an attribute of a morph target.
@@ -21,8 +19,7 @@ inline std::string target_rider(std::size_t target, const std::string& name) {
 /// The name of the attribute that the primitive's colour texture uses.
 std::string color_uv_name(const Asset& asset, const Json& primitive);
 
-/// For the vertices of `mesh_of(asset, true)`. There are none if new faces cannot be given its
-/// rig.
-std::vector<Rider> read_rig(const Asset& asset, std::size_t vertex_count);
+/// For the vertices of `mesh_of(asset, true)`. Nothing if new faces cannot go back into its scene.
+std::optional<std::vector<Rider>> read_rig(const Asset& asset, std::size_t vertex_count);
 
 }  // namespace facetflow::internal::gltf

@@ -20,12 +20,7 @@ class RigReader {
       : asset_(&asset), scene_(asset, true), rows_(vertex_count) {}
 
   std::vector<Rider> read() {
-    rider(instance_rider, Rider::Kind::label, 1);
-    for (std::size_t i = 0; i < scene_.instances.size(); ++i) {
-      const Instance& instance = scene_.instances[i];
-      if (!instance.shares_vertices)
-        std::fill_n(riders_.front().values.data() + instance.first_vertex, instance.vertex_count,
-                    static_cast<float>(i));
+    for (const Instance& instance : scene_.instances) {
       add_attributes(instance);
       add_skin(instance);
       add_targets(instance);
@@ -130,12 +125,12 @@ std::string color_uv_name(const Asset& asset, const Json& primitive) {
 
 // A rig that cannot be read does not keep the surface from being filtered. If its faces change, the
 // writer then warns of what is lost.
-std::vector<Rider> read_rig(const Asset& asset, std::size_t vertex_count) {
-  if (has_foreign_references(asset.json)) return {};
+std::optional<std::vector<Rider>> read_rig(const Asset& asset, std::size_t vertex_count) {
+  if (has_foreign_references(asset.json)) return std::nullopt;
   try {
     return guarded([&] { return RigReader(asset, vertex_count).read(); });
   } catch (const ParseError&) {
-    return {};
+    return std::nullopt;
   }
 }
 

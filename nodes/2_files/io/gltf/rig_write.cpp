@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "facetflow/nodes/io/gltf/rig.h"
+#include "facetflow/nodes/io/gltf/sharing.h"
 #include "facetflow/nodes/io/gltf/surface.h"
 #include "facetflow/nodes/io/gltf/vertices.h"
 #include "facetflow/nodes/io/gltf/writers.h"
@@ -32,7 +33,13 @@ class RigWriter {
     std::map<std::size_t, std::map<std::size_t, std::size_t>> by_node;  // And by primitive.
     for (std::size_t i = 0; i < scene_.instances.size(); ++i)
       by_node[scene_.instances[i].node][scene_.instances[i].primitive] = i;
-    for (const auto& [node, instances] : by_node) replace_mesh(node, instances);
+    const Sharing sharing = find_sharing(*job_, *old_, scene_, triangles_by_instance());
+    for (const auto& [node, instances] : by_node) {
+      if (!sharing.models.contains(node)) replace_mesh(node, instances);
+    }
+    for (const auto& [node, model] : sharing.models)
+      asset_.json["nodes"][node]["mesh"] = asset_.json["nodes"][model]["mesh"];
+    if (sharing.has_overruled) job_->warn("nodes that share a mesh all take the new faces of one");
     drop_emptied_meshes();
     const Scene scene(asset_, true);
     for (const Instance& instance : scene.instances) {
@@ -52,24 +59,14 @@ class RigWriter {
     return *std::ranges::find(all, name, &Rider::name);
   }
 
-  /// Primitives that shared their vertices are told apart by their materials.
   void share_out_faces() {
-    std::map<std::pair<std::size_t, std::size_t>, std::size_t> by_material;
-    for (std::size_t i = 0; i < scene_.instances.size(); ++i) {
-      const Instance& instance = scene_.instances[i];
-      by_material.emplace(
-          std::pair(instance.first_vertex,
-                    size_member(instance.json(*old_), "material", split_.materials.list.size())),
-          i);
-    }
-    const Rider& instances = rider(instance_rider);
+    std::vector<std::size_t> ends;  // Of each instance's faces, as they were read.
+    for (const Instance& instance : scene_.instances)
+      ends.push_back((ends.empty() ? 0 : ends.back()) + instance.corners(*old_).size() / 3);
     for (std::size_t face = 0; face < job_->file.face_count(); ++face) {
-      if (job_->file.face(face).empty()) continue;
-      auto own = static_cast<std::size_t>(instances[job_->file.face(face).front()][0]);
-      const auto match =
-          by_material.find({scene_.instances[own].first_vertex, split_.material_at(face)});
-      if (match != by_material.end()) own = match->second;
-      split_.add_triangles(face, primitives_[own].indices);
+      const auto own =
+          std::ranges::upper_bound(ends, job_->file.payload.origin_of(face)) - ends.begin();
+      split_.add_triangles(face, primitives_[static_cast<std::size_t>(own)].indices);
     }
     for (auto& [vertices, indices] : primitives_) {
       vertices = indices;
@@ -79,7 +76,18 @@ class RigWriter {
     }
   }
 
-  /// Nodes that shared a mesh now have other faces, so each but the first gets one of its own.
+  /// Over the file's vertices.
+  [[nodiscard]] std::vector<std::vector<Index>> triangles_by_instance() const {
+    std::vector<std::vector<Index>> all;
+    for (const NewPrimitive& own : primitives_) {
+      std::vector<Index>& corners = all.emplace_back();
+      for (const Index index : own.indices)
+        corners.push_back(split_.vertices[own.vertices[index]].source);
+    }
+    return all;
+  }
+
+  /// Of the nodes that no longer share a mesh, each but the first gets a new one.
   void replace_mesh(std::size_t node, const std::map<std::size_t, std::size_t>& instances) {
     const std::size_t number = scene_.instances[instances.begin()->second].mesh;
     Json mesh = old_->json["meshes"][number];

@@ -134,6 +134,24 @@ Placement own_placement(const Json& node) {
                   node.value("rotation", no_rotation).data(), node.value("scale", no_scale).data());
 }
 
+void move_scene(const Placement& motion, Asset& asset) {
+  const auto& [x, y, z] = motion.linear.columns;
+  const Point& at = motion.translation;
+  const Json children = roots_of(asset);
+  const std::size_t root = asset.add(
+      "nodes",
+      {{"children", children},
+       {"matrix", {x.x, x.y, x.z, 0, y.x, y.y, y.z, 0, z.x, z.y, z.z, 0, at.x, at.y, at.z, 1}}});
+  // A scene lists only roots, so another that has any of these nodes gets them all.
+  for (std::size_t scene = 0; scene < member(asset.json, "scenes").size(); ++scene) {
+    if (!asset.json["scenes"][scene].contains("nodes")) continue;
+    auto& nodes = asset.json["scenes"][scene]["nodes"].get_ref<Json::array_t&>();
+    if (std::erase_if(nodes,
+                      [&](const Json& own) { return std::ranges::count(children, own) > 0; }) > 0)
+      nodes.emplace_back(root);
+  }
+}
+
 Scene::Scene(const Asset& asset, bool pose) : is_posed(pose) {
   std::vector<std::pair<Json, Placement>> queue;  // Each node with the placement of its parent.
   for (Json& root : roots_of(asset)) queue.emplace_back(std::move(root), Placement());

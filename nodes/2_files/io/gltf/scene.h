@@ -51,6 +51,9 @@ inline Placement placement_of(std::span<const double> m) {
   return {{{{{m[0], m[1], m[2]}, {m[4], m[5], m[6]}, {m[8], m[9], m[10]}}}}, {m[12], m[13], m[14]}};
 }
 
+/// Puts the default scene under a new root with this placement, which must not shear.
+void move_scene(const Placement& motion, Asset& asset);
+
 /// A node's placement in its parent.
 Placement own_placement(const Json& node);
 

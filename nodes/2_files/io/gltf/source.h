@@ -10,9 +10,10 @@ namespace facetflow::internal::gltf {
 struct Source {
   Asset asset;
   bool is_posed;  ///< Its skins, morph weights and instances were applied.
+  bool has_rig;   ///< New faces can go back into it.
 };
 
-Payload packed(const Asset& asset, bool is_posed, std::vector<Rider> rig);
+Payload packed(const Asset& asset, bool is_posed, std::optional<std::vector<Rider>> rig);
 
 /// Nothing unless it is glTF's.
 std::optional<Source> unpacked(const Payload& payload);

@@ -156,8 +156,9 @@ class SceneUpdate {
     };
     const Companion& now = image_in(job_->file);
     const Companion& before = image_in(before_);
-    if (!now.found || (before.found && now.view() == before.view())) return false;
     Json image = asset_.json["images"][index];
+    const bool is_in_place = job_->companions != nullptr || !image.contains("uri");
+    if (!now.found || (before.found && is_in_place && now.view() == before.view())) return false;
     const auto shares_view = [&](const Json& other) {
       return member(other, "bufferView") == member(image, "bufferView");
     };

@@ -13,9 +13,10 @@ struct Copies {
   /// `objects` has one for each piece.
   Copies(const Export& job, std::span<const Piece> pieces, const Objects& objects);
 
-  /// The piece that stands for all: the first whose item stays. It may have no faces.
+  /// The piece that stands for all: that of the largest item that stays, and else the first. It may
+  /// have no faces.
   std::map<const Volume*, Index> chosen;
-  /// Items that go: they have no face left, or no longer have the shape of the first copy.
+  /// Items that go: they have no face left, or no longer have the shape of that copy.
   std::set<pugi::xml_node> removed_items;
   /// The pieces that those still have, which become objects of their own.
   std::vector<Index> strays;

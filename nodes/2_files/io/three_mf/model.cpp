@@ -209,6 +209,22 @@ bool separate_helpers(Build& build) {
   return !done.empty();
 }
 
+void set_transform(pugi::xml_node item, const Placement& placement) {
+  std::vector<std::string> numbers;
+  const auto& [x, y, z] = placement.linear.columns;
+  for (const Point& column : {x, y, z, placement.translation})
+    numbers.push_back(fmt::format("{} {} {}", column.x, column.y, column.z));
+  put_attribute(item, "transform", join(numbers, " "));
+}
+
+void move_items(const ModelPart& root, const Placement& motion) {
+  if (motion.is_identity()) return;
+  for (const pugi::xml_node item : local_child(root.xml.root(), "build")) {
+    if (local_name(item.name()) == "item")
+      set_transform(item, motion * transform_of(root.xml, item));
+  }
+}
+
 void give_uuid_like(pugi::xml_node model, pugi::xml_node node, std::size_t id) {
   const pugi::xml_attribute old = local_attribute(model, "UUID");
   if (old.empty()) return;

@@ -90,6 +90,12 @@ struct Build {
 /// other can change alone. Returns whether there was one.
 bool separate_helpers(Build& build);
 
+/// An item's transform.
+void set_transform(pugi::xml_node item, const Placement& placement);
+
+/// Moves all the items of the document's build.
+void move_items(const ModelPart& root, const Placement& motion);
+
 /// Gives a node another UUID of the production extension, if `model` has one.
 void give_uuid_like(pugi::xml_node model, pugi::xml_node node, std::size_t id);
 

@@ -11,28 +11,29 @@
 namespace facetflow::internal::three_mf {
 namespace {
 
-constexpr const char* piece_rider = "slicer's part";
-constexpr const char* place_rider = "place";
-
-const Rider* find_rider(const MeshFile& file, std::string_view name) {
-  const std::vector<Rider>& all = file.payload.riders();
-  const auto rider = std::ranges::find(all, name, &Rider::name);
-  return rider != all.end() ? &*rider : nullptr;
-}
-
 bool has_paint(std::span<const pugi::xml_node> triangles) {
   return std::ranges::any_of(triangles, [](pugi::xml_node triangle) {
     return !triangle.find_attribute(is_paint).empty();
   });
 }
 
-/// Of the surface's vertices, as riders hold them: in floats, and so from the first on.
-Buffer<Point> places_of(const Body& body) {
-  const Point first = body.vertices.empty() ? Point{} : body.point_of(body.vertices.front());
-  return tabulate(body.vertices.size(), [&](std::size_t row) {
-    const Point place = body.point_of(body.vertices[row]) - first;
-    const auto narrow = [](double value) { return nearest_of(ScalarType::float32, value); };
-    return Point{narrow(place.x), narrow(place.y), narrow(place.z)};
+/// Riders hold floats, so places count from a point of the build.
+Point origin_of(const Build& build) {
+  const auto shown = std::ranges::find_if(
+      build.shown, [](const Shown& own) { return !own.body->vertices.empty(); });
+  return shown != build.shown.end()
+             ? shown->placement * shown->body->point_of(shown->body->vertices.front())
+             : Point{};
+}
+
+Point place_of(const Point& point, const Point& origin) {
+  const auto narrow = [](double value) { return nearest_of(ScalarType::float32, value); };
+  return {narrow(point.x - origin.x), narrow(point.y - origin.y), narrow(point.z - origin.z)};
+}
+
+Buffer<Point> places_of(const Shown& shown, const Point& origin) {
+  return tabulate(shown.body->vertices.size(), [&](std::size_t row) {
+    return place_of(shown.placement * shown.body->point_of(shown.body->vertices[row]), origin);
   });
 }
 
@@ -40,45 +41,45 @@ Buffer<Point> places_of(const Body& body) {
 
 std::vector<Piece> pieces_of(const Build& build) {
   std::vector<Piece> pieces;
+  std::size_t faces = 0;
   for (const Shown& shown : build.shown) {
     for (const Volume& volume : shown.body->volumes) {
-      if (!volume.is_helper) pieces.push_back({&shown, &volume});
+      if (!volume.is_helper)
+        faces += pieces.emplace_back(Piece{&shown, &volume, faces}).triangles().size();
     }
   }
   return pieces;
 }
 
-std::vector<Rider> origin_riders(const Build& build, const MeshFile& file) {
-  std::vector<Rider> riders;
-  if (const std::vector<Piece> pieces = pieces_of(build); pieces.size() > 1) {
-    Buffer<float> labels(file.points.size(), 0);
-    std::size_t face = 0;
-    for (std::size_t piece = 0; piece < pieces.size(); ++piece) {
-      const Volume& volume = *pieces[piece].volume;
-      for (const std::size_t end = face + volume.end - volume.first; face < end; ++face) {
-        for (const Index vertex : file.face(face)) labels[vertex] = static_cast<float>(piece);
-      }
-    }
-    riders.push_back(
-        {.name = piece_rider, .kind = Rider::Kind::label, .values = std::move(labels)});
+std::vector<Rider> paint_riders(const Build& build) {
+  if (std::ranges::none_of(build.bodies, has_paint, &Body::triangles)) return {};
+  Rider places{.name = "place", .kind = Rider::Kind::place, .width = 3};
+  const Point origin = origin_of(build);
+  for (const Shown& shown : build.shown) {
+    for (const auto& [x, y, z] : places_of(shown, origin))
+      places.values.insert(places.values.end(),
+                           {static_cast<float>(x), static_cast<float>(y), static_cast<float>(z)});
   }
-  if (std::ranges::any_of(build.bodies, has_paint, &Body::triangles)) {
-    Buffer<float>& values =
-        riders.emplace_back(Rider{.name = place_rider, .kind = Rider::Kind::place, .width = 3})
-            .values;
-    for (const Shown& shown : build.shown) {
-      for (const auto& [x, y, z] : places_of(*shown.body))
-        values.insert(values.end(),
-                      {static_cast<float>(x), static_cast<float>(y), static_cast<float>(z)});
-    }
-  }
-  return riders;
+  return {std::move(places)};
 }
 
-Origins::Chart::Chart(const Body& body, const Volume& volume) {
-  const auto own = std::span(body.all_triangles).subspan(volume.first, volume.end - volume.first);
+Buffer<Index> regions_of(const Build& build) {
+  std::map<std::pair<const Volume*, std::string>, Index> labels;
+  Buffer<Index> regions;
+  for (const Piece& piece : pieces_of(build)) {
+    for (const pugi::xml_node triangle : piece.triangles()) {
+      const std::pair look(piece.volume, paint_at(triangle, {0.34, 0.33, 0.33}));
+      regions.push_back(labels.try_emplace(look, static_cast<Index>(labels.size())).first->second);
+    }
+  }
+  return labels.size() > 1 ? std::move(regions) : Buffer<Index>();
+}
+
+Origins::Chart::Chart(const Piece& piece, const Point& origin) {
+  const std::span<const pugi::xml_node> own = piece.triangles();
   if (!has_paint(own)) return;
-  points = places_of(body);
+  const Body& body = *piece.shown->body;
+  points = places_of(*piece.shown, origin);
   const Buffer<Point> centers = tabulate(own.size(), [&](std::size_t i) {
     const auto [a, b, c] = body.corners_of(own[i]);
     return (points[a] + points[b] + points[c]) / 3;
@@ -92,33 +93,36 @@ Origins::Chart::Chart(const Body& body, const Volume& volume) {
 
 Origins::Origins(const Build& build, const MeshFile& file)
     : pieces(pieces_of(build)),
-      by_face(file.face_count(), 0),
       file_(&file),
-      places_(find_rider(file, place_rider)) {
-  const Rider* labels = find_rider(file, piece_rider);
-  for (std::size_t face = 0; labels != nullptr && face < by_face.size(); ++face) {
-    const std::span<const Index> corners = file.face(face);
-    if (corners.size() < 3) continue;
-    const auto at = [&](std::size_t k) { return static_cast<Index>((*labels)[corners[k]][0]); };
-    by_face[face] = at(1) == at(2) ? at(1) : at(0);
+      places_(file.payload.riders().empty() ? nullptr : &file.payload.riders().front()),
+      origin_(origin_of(build)) {
+  for (std::size_t face = 0; face < file.face_count(); ++face) {
+    const auto next =
+        std::ranges::upper_bound(pieces, file.payload.origin_of(face), {}, &Piece::first_face);
+    by_face.push_back(static_cast<Index>(next - pieces.begin() - 1));
   }
 }
 
 std::vector<std::string> Origins::paint(std::span<Facet> facets) {
   if (places_ == nullptr) return {};
   for (const Facet& facet : facets) {
-    const Piece& piece = pieces[by_face[facet.face]];
-    charts_.try_emplace(piece.volume, *piece.shown->body, *piece.volume);
+    const Index piece = by_face[facet.face];
+    if (charts_.try_emplace(piece, pieces[piece], origin_).second)
+      divided_lost += std::ranges::count_if(pieces[piece].triangles(), is_divided);
   }
   std::vector<std::string> texts(facets.size());
-  parallel_for(facets.size(), [&](std::size_t i) {
-    const Chart& chart = charts_.at(pieces[by_face[facets[i].face]].volume);
-    if (chart.tree) texts[i] = paint_of_facet(facets[i], chart, *chart.tree);
+  divided_lost -= parallel_sum(facets.size(), [&](std::size_t i) -> std::ptrdiff_t {
+    const Chart& chart = charts_.at(by_face[facets[i].face]);
+    bool stays_divided = false;
+    if (chart.tree)
+      std::tie(texts[i], stays_divided) = paint_of_facet(facets[i], chart, *chart.tree);
+    return stays_divided ? 1 : 0;
   });
   return texts;
 }
 
-std::string Origins::paint_of_facet(Facet& facet, const Chart& chart, const BoxTree& tree) const {
+std::pair<std::string, bool> Origins::paint_of_facet(Facet& facet, const Chart& chart,
+                                                     const BoxTree& tree) const {
   TriangleCorners places;
   for (std::size_t k = 0; k < 3; ++k) {
     const std::span<const float> place = (*places_)[file_->corners[facet.corners[k]]];
@@ -135,9 +139,9 @@ std::string Origins::paint_of_facet(Facet& facet, const Chart& chart, const BoxT
   for (std::size_t k = 0; k < 3; ++k) {
     if (old != TriangleCorners{places[k], places[(k + 1) % 3], places[(k + 2) % 3]}) continue;
     std::ranges::rotate(facet.corners, facet.corners.begin() + k);
-    return paint_of(chart.nodes[best.face]);
+    return {paint_of(chart.nodes[best.face]), is_divided(chart.nodes[best.face])};
   }
-  return paint_at(chart.nodes[best.face], best.weights);
+  return {paint_at(chart.nodes[best.face], best.weights), false};
 }
 
 }  // namespace facetflow::internal::three_mf

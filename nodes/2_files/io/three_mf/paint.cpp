@@ -82,6 +82,15 @@ class Strokes {
   bool is_sound_ = true;
 };
 
+/// Nothing unless it is a slicer's strokes.
+std::optional<std::string_view> state_at(pugi::xml_attribute attribute, const Weights& weights) {
+  constexpr std::array<std::string_view, 4> prusas{"custom_supports", "custom_seam",
+                                                   "mmu_segmentation", "fuzzy_skin"};
+  const std::string_view name = local_name(attribute.name());
+  if (!name.starts_with("paint_") && std::ranges::count(prusas, name) == 0) return std::nullopt;
+  return Strokes(attribute.value(), name.starts_with("paint_")).state_at(weights);
+}
+
 std::string as_attribute(const char* name, std::string_view value) {
   return fmt::format(R"( {}="{}")", name, xml_escaped(value));
 }
@@ -102,18 +111,20 @@ std::string paint_of(pugi::xml_node triangle) {
 }
 
 std::string paint_at(pugi::xml_node triangle, const std::array<double, 3>& weights) {
-  constexpr std::array<std::string_view, 4> prusas{"custom_supports", "custom_seam",
-                                                   "mmu_segmentation", "fuzzy_skin"};
   std::string text;
   for (const pugi::xml_attribute attribute : triangle.attributes()) {
     if (!is_paint(attribute)) continue;
-    const std::string_view name = local_name(attribute.name());
-    std::optional<std::string_view> state;
-    if (name.starts_with("paint_") || std::ranges::count(prusas, name) > 0)
-      state = Strokes(attribute.value(), name.starts_with("paint_")).state_at(weights);
+    const std::optional<std::string_view> state = state_at(attribute, weights);
     if (state != "0") text += as_attribute(attribute.name(), state.value_or(attribute.value()));
   }
   return text;
+}
+
+bool is_divided(pugi::xml_node triangle) {
+  const auto has_pieces = [](pugi::xml_attribute own) {
+    return state_at(own, {1, 0, 0}).value_or(own.value()) != own.value();
+  };
+  return !triangle.find_attribute(has_pieces).empty();
 }
 
 }  // namespace facetflow::internal::three_mf

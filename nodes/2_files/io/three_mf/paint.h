@@ -18,4 +18,7 @@ std::string paint_of(pugi::xml_node triangle);
 /// corners give. Slicers divide a triangle where the edge of a stroke crosses it.
 std::string paint_at(pugi::xml_node triangle, const std::array<double, 3>& weights);
 
+/// Whether it is divided so.
+bool is_divided(pugi::xml_node triangle);
+
 }  // namespace facetflow::internal::three_mf

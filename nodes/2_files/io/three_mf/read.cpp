@@ -82,7 +82,7 @@ MeshFile parse_3mf(std::string_view bytes, const Import& options) {
     throw ParseError("it holds only a slicer's modifiers, blockers or negative parts");
   const auto unit = static_cast<unsigned>(build.parts.front().unit - length_units.data());
   file.payload = Payload::pack<three_mf::PackageKey>(
-      {std::string(bytes), unit}, origin_riders(build, file),
+      {std::string(bytes), unit, regions_of(build)}, paint_riders(build),
       helpers > 0 ? " with its " + count_of(helpers, "modifier, blocker or negative part",
                                             "modifiers, blockers or negative parts")
                   : "");

@@ -63,6 +63,8 @@ class PackageRefill {
           part.name, [&] { return material_prefix(part.xml.root()); }, package_));
     }
     count_faces();
+    name_lost_helpers();
+    move_items(build_.parts.front(), job_->motion);
     for (std::size_t i = 0; i < meshes_.size(); ++i) {
       pugi::xml_node mesh = meshes_[i].first;
       add_lost_with_mesh(mesh, lost_);
@@ -131,13 +133,23 @@ class PackageRefill {
     give_uuid_like(shown.item, object, id);
     const pugi::xml_node item = local_child(model, "build").append_child("item");
     put_attribute(item, "objectid", std::to_string(id));
-    std::vector<std::string> numbers;
-    const auto& [x, y, z] = shown.placement.linear.columns;
-    for (const Point& column : {x, y, z, shown.placement.translation})
-      numbers.push_back(fmt::format("{} {} {}", column.x, column.y, column.z));
-    put_attribute(item, "transform", join(numbers, " "));
+    set_transform(item, shown.placement);
     give_uuid_like(shown.item, item, id);
     add_piece(piece, object, meshes_.emplace_back(object.append_child("mesh"), MeshText()).second);
+  }
+
+  void name_lost_helpers() {
+    const auto is_removed = [&](const Shown& shown) {
+      return copies_.removed_items.contains(shown.item);
+    };
+    const auto loses_volumes = [&](const Shown& shown) {
+      return is_removed(shown) && std::ranges::any_of(shown.body->volumes, &Volume::is_helper);
+    };
+    if (std::ranges::any_of(build_.helpers, is_removed) ||
+        std::ranges::any_of(build_.shown, loses_volumes))
+      lost_.emplace(
+          "the modifiers, blockers and negative parts of objects that are gone or united with "
+          "others");
   }
 
   void count_faces() {
@@ -178,13 +190,14 @@ class PackageRefill {
     properties_.warn_of_hidden();
     if (objects_.has_merged)
       job_->warn("parts that have grown together take the settings of the first");
-    if (copies_.has_overruled)
-      job_->warn("copies of an object all take the new faces of the first");
+    if (copies_.has_overruled) job_->warn("copies of an object all take the new faces of one");
     if (!copies_.strays.empty()) {
       job_->warn(
-          "a copy that has got another shape than the first becomes an object of its own, "
+          "a copy that has got another shape than the others becomes an object of its own, "
           "without a slicer's settings and helpers");
     }
+    if (origins_.divided_lost > 0)
+      job_->warn("painted strokes that crossed triangles now follow the new ones");
     if (!lost_.empty())
       job_->warn("the faces have changed, so the package loses " +
                  join({lost_.begin(), lost_.end()}, ", "));

@@ -33,14 +33,19 @@ class PackageUpdate {
       job_->warn("copies of an object all take the shape and colours of the first");
     if (has_kept_textures_) job_->warn("faces with a texture keep it, and not their colours");
     const bool retextured = update_images();
+    move_items(build_.parts.front(), job_->motion);
     for (const ModelPart& part : build_.parts) {
-      if (moved || painted || retextured) package_.set(part.name, part.xml.saved());
+      if (moved || painted || retextured || !job_->motion.is_identity())
+        package_.set(part.name, part.xml.saved());
     }
     return std::move(package_);
   }
 
  private:
   void update_points() {
+    // Moving the whole mesh and back leaves rounding, which is no change.
+    const double share = job_->motion.is_identity() ? 0 : 1e-13;
+    const double shift = norm(job_->motion.inverse().translation);
     std::map<pugi::xml_node, std::pair<const Shown*, StoredPoints>> objects;
     for (const Shown& shown : build_.shown) {
       check_cancelled();
@@ -54,7 +59,8 @@ class PackageUpdate {
       const Matrix3 inverse = shown.placement.linear.inverse();
       for (std::size_t row = 0; row < stored.after().size(); ++row) {
         const Point& wanted = job_->points[shown.first_vertex + row];
-        stored.propose(row, wanted == before_.file.points[shown.first_vertex + row]
+        const double rounding = share * (norm(wanted) + shift);
+        stored.propose(row, norm(wanted - before_.file.points[shown.first_vertex + row]) <= rounding
                                 ? stored.before(row)
                                 : inverse * (wanted - shown.placement.translation));
       }

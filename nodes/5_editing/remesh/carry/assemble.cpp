@@ -205,6 +205,11 @@ class Assembly {
       file_.face_attributes.push_back(&old == uv_list(*old_) ? carried_uv_list(old)
                                                              : gathered(old, polygons_.models));
     }
+    if (old_->payload) {
+      file_.payload.set_origins(tabulate(polygons_.models.size(), [&](std::size_t polygon) {
+        return old_->payload.origin_of(polygons_.models[polygon]);
+      }));
+    }
     set_normals(file_.face_attributes, 0, [&](std::size_t polygon, const Point&) {
       return polygons_.is_old(polygon)
                  ? std::nullopt

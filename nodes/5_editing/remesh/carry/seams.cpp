@@ -111,6 +111,10 @@ class SeamSearch {
       mark_by_polygons(keyword == "usemtl" ? of_textures : of_labels,
                        [&](Index a, Index b) { return in_force[a] != in_force[b]; });
     }
+    if (const Payload& payload = file_->payload; payload.has_regions())
+      mark_by_polygons(of_labels, [&](Index a, Index b) {
+        return payload.region_of(a) != payload.region_of(b);
+      });
     for (const Attribute& column : file_->face_attributes) {
       const PropertyKind kind = kind_of(column, file_->face_attributes);
       if (column.is_list() || (kind != PropertyKind::label && kind != PropertyKind::color))

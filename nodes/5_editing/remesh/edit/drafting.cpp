@@ -129,7 +129,7 @@ class Drafting {
 
   void add_models() {
     const MeshFile& file = sheet_->source.file();
-    const bool are_alike = file.face_attributes.empty() && file.statements.empty();
+    const bool are_alike = file.face_attributes.empty() && file.statements.empty() && !file.payload;
     draft_.models.resize(faces_.size());
     parallel_chunks(faces_.size(), default_grain, [&](std::size_t begin, std::size_t end) {
       SurfaceWalk walk(sheet_->source, sheet_->features->walls);

@@ -32,16 +32,22 @@ void append_columns(const std::vector<Attribute>& more, std::vector<Attribute>& 
   for (Attribute& column : whole) append_rows(column, *find_attribute(more, column.name));
 }
 
-/// Of meshes with one payload. A scale stack's may have been read without riders.
-std::vector<Rider> joined_riders(std::span<const MeshFile> files) {
+/// Of meshes with one payload.
+Payload joined_payload(std::span<const MeshFile> files) {
   std::vector<Rider> riders = files.front().payload.riders();
-  for (const MeshFile& file : files.subspan(1)) {
-    const std::vector<Rider>& more = file.payload.riders();
-    if (more.size() != riders.size()) return {};
-    for (std::size_t i = 0; i < more.size(); ++i)
-      riders[i].values.insert(riders[i].values.end(), more[i].values.begin(), more[i].values.end());
+  for (Rider& rider : riders) rider.values.clear();
+  Buffer<Index> origins;
+  for (const MeshFile& file : files) {
+    for (std::size_t i = 0; i < riders.size(); ++i) {
+      const Buffer<float>& more = file.payload.riders().at(i).values;
+      riders[i].values.insert(riders[i].values.end(), more.begin(), more.end());
+    }
+    for (std::size_t face = 0; face < file.face_count(); ++face)
+      origins.push_back(file.payload.origin_of(face));
   }
-  return riders;
+  Payload payload = files.front().payload.for_other_faces(std::move(riders));
+  payload.set_origins(std::move(origins));
+  return payload;
 }
 
 void append_file(const MeshFile& more, MeshFile& whole, std::vector<std::string>& notes) {
@@ -97,9 +103,9 @@ Mesh join_meshes(std::span<const Mesh> meshes, const Warn& warn) {
   }
   make_attributes_alike(files, notes);
 
-  std::vector<Rider> riders = keeps_payload ? joined_riders(files) : std::vector<Rider>();
+  Payload payload = keeps_payload && files.front().payload ? joined_payload(files) : Payload();
   MeshFile whole = std::move(files.front());
-  whole.payload = keeps_payload ? whole.payload.for_other_faces(std::move(riders)) : Payload();
+  whole.payload = std::move(payload);
   whole.left_out.clear();
   for (MeshFile& file : std::span(files).subspan(1))
     append_file(std::exchange(file, {}), whole, notes);

@@ -47,7 +47,7 @@ int run_batch(const Registry& registry, const BatchArguments& arguments) {
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   print(arguments.json ? summary.json(arguments.graph.graph, seconds) : summary.text(seconds));
   if (internal::extension_of(arguments.summary) == ".csv") {
-    summary.table().write(arguments.summary);
+    summary.table().write(arguments.summary, true);
   } else if (!arguments.summary.empty()) {
     internal::write_file(arguments.summary, summary.json(arguments.graph.graph, seconds));
   }
