@@ -1,7 +1,9 @@
 #include "facetflow/framework/support/claim.h"
 
+#include <algorithm>
 #include <array>
 #include <atomic>
+#include <cctype>
 #include <cerrno>
 #include <ctime>
 #include <random>
@@ -11,7 +13,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "facetflow/framework/digest.h"
 #include "facetflow/framework/support/system.h"
 
 namespace facetflow::internal {
@@ -21,7 +22,9 @@ const std::string& machine_tag() {
   static const std::string tag = [] {
     std::array<char, 256> name{};
     gethostname(name.data(), name.size() - 1);
-    return digest_of(name.data()).hex().substr(0, 8) + "-";
+    std::string plain = std::string(name.data()).substr(0, 100);
+    std::ranges::replace_if(plain, [](unsigned char c) { return std::isalnum(c) == 0; }, '-');
+    return plain + "_";
   }();
   return tag;
 }

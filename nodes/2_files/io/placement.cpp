@@ -25,7 +25,10 @@ CopyShape::CopyShape(const Placement& placement)
       scale_(std::pow(std::abs(placement.linear.determinant()), 2.0 / 3)) {}
 
 void CopyShape::add_triangle(const Point& a, const Point& b, const Point& c) {
-  const double area = norm(cross(back_.linear * (b - a), back_.linear * (c - a))) / 2;
+  const Point first = back_.linear * (b - a);
+  const Point second = back_.linear * (c - a);
+  const double area = norm(cross(first, second)) / 2;
+  squared_sides_ += squared_norm(first) + squared_norm(second) + squared_norm(second - first);
   ++faces_;
   area_ += area;
   moment_ += area * (back_ * ((a + b + c) / 3));
@@ -33,6 +36,11 @@ void CopyShape::add_triangle(const Point& a, const Point& b, const Point& c) {
 
 bool CopyShape::is_like(const CopyShape& other) const {
   return is_within(other, 0.05 * std::max(scale_ / other.scale_, other.scale_ / scale_));
+}
+
+bool CopyShape::is_same(const CopyShape& other) const {
+  return faces_ == other.faces_ && is_within(other, 1e-5) &&
+         std::abs(squared_sides_ - other.squared_sides_) <= 1e-6 * squared_sides_;
 }
 
 bool CopyShape::is_within(const CopyShape& other, double share) const {

@@ -41,9 +41,8 @@ class CopyShape {
   [[nodiscard]] double scale() const { return scale_; }
   /// Within about 5% of the larger one, since a small copy is meshed more coarsely.
   [[nodiscard]] bool is_like(const CopyShape& other) const;
-  [[nodiscard]] bool is_same(const CopyShape& other) const {
-    return faces_ == other.faces_ && is_within(other, 1e-5);
-  }
+  /// With the same faces too, as far as their sizes tell.
+  [[nodiscard]] bool is_same(const CopyShape& other) const;
 
  private:
   [[nodiscard]] bool is_within(const CopyShape& other, double share) const;
@@ -51,8 +50,9 @@ class CopyShape {
   Placement back_;
   double scale_;
   std::size_t faces_ = 0;
-  double area_ = 0;  ///< These two are in the stored mesh's coordinates.
+  double area_ = 0;  ///< These are in the stored mesh's coordinates.
   Point moment_{};
+  double squared_sides_ = 0;
 };
 
 /// For a small file that may show a mesh a great many times. @throws Error if so many vertices and

@@ -41,6 +41,8 @@ void set_up_costs(Costs& costs, const SimplifyOptions& options, double face_area
   if (options.max_error) {
     contrast = std::min(contrast, 10 * *options.max_error);
     costs.most_in_looks = *options.max_error;
+    if (options.attribute_weight > 0)
+      costs.hold_courses(*options.max_error / options.attribute_weight);
   }
   if (options.faces && face_area > 0) {
     costs.landmarks.emplace(*costs.sheet);

@@ -91,13 +91,15 @@ TEST_CASE_FIXTURE(Scene, "a new glTF file keeps survey coordinates in its node")
   CHECK(largest_shift(read_mesh(*this / "far.glb"), far) < 1e-6);
 }
 
-TEST_CASE_FIXTURE(Scene, "positions that share their bytes with indices are not written") {
+TEST_CASE_FIXTURE(Scene, "positions that share their bytes with indices are written apart") {
   write("b.gltf", replaced(read("a.gltf"), R"("bufferView": 2, "byteOffset": 3)",
                            R"("bufferView": 0, "byteOffset": 0)"));
   const Mesh mesh =
       moved(read_mesh(*this / "b.gltf"), [](const Point& p) { return p + Point{0, 0.7, 0}; });
-  CHECK(error_of([&] { write_mesh(mesh, *this / "c.gltf"); }) == Has("accessors overlap"));
-  CHECK_FALSE(has("c.gltf"));
+  write_mesh(mesh, *this / "c.gltf");
+  const Mesh again = read_mesh(*this / "c.gltf");
+  CHECK(again.file().corners == mesh.file().corners);
+  CHECK(largest_shift(again, mesh) < 1e-5);
 }
 
 TEST_CASE_FIXTURE(Scene, "a bad glTF file is refused with its name and the cause") {

@@ -1,3 +1,4 @@
+#include "facetflow/nodes/mesh/file/triangulate.h"
 #include "tests/nodes/remesh/checks.h"
 
 namespace facetflow::test {
@@ -24,6 +25,26 @@ TEST_CASE("a cube comes down to its 12 faces, and a square to its corners, anywh
     CHECK(whole_area(simplify(moved(make_plane(20), away), {.faces = 4})) ==
           doctest::Approx(4).epsilon(1e-6));
   }
+}
+
+TEST_CASE("under a largest error, a material on a flat keeps its outline") {
+  internal::MeshFile file = make_plane(40).file();
+  const auto is_inlay = [](const Point& p) { return std::abs(p.x) + std::abs(p.y) < 0.5; };
+  const auto inlay_area = [](const internal::MeshFile& own) {
+    const Buffer<Index> in_force = statements_in_force(own, "usemtl");
+    double area = 0;
+    for (std::size_t face = 0; face < own.face_count(); ++face) {
+      if (own.statements.at(in_force[face]).arguments == "inlay")
+        area += norm(internal::area_vector(own.face(face), own.points));
+    }
+    return area;
+  };
+  for (Index face = 0; face < file.face_count(); ++face)
+    file.statements.push_back(
+        {face, "usemtl", is_inlay(file.points[file.face(face)[0]]) ? "inlay" : "ground"});
+  const Mesh simple = simplify(Mesh(file, internal::Weld::none), {.max_error = 0.002});
+  CHECK(simple.face_count() < file.face_count() / 8);
+  CHECK(inlay_area(simple.file()) == doctest::Approx(inlay_area(file)).scale(0).epsilon(0.01));
 }
 
 TEST_CASE("simplifying keeps within a largest error, both ways") {

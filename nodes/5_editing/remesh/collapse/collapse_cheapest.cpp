@@ -30,6 +30,17 @@ Quadric first_quadric(const Sheet& sheet, Index knot, double attribute_weight) {
   return quadric;
 }
 
+Quadric first_course(const Sheet& sheet, Index knot) {
+  Quadric quadric{};
+  sheet.around(knot, [&](Halfedge h) {
+    if (sheet.wall(h) != any_wall || !sheet.opposite(h)) return;
+    const Point edge = sheet.point(sheet.head(h)) - sheet.point(knot);
+    const Vector normal = sheet.normal(h) + sheet.normal(sheet.opposite(h));
+    quadric.add_plane(normalized(cross(normal.as<double>(), edge)), norm(edge));
+  });
+  return quadric;
+}
+
 /// Where the surface is flat, short edges go first, or else one knot would swallow all the rest.
 double for_length(const Point& edge) {
   return 1e-8 * squared_norm(edge) * squared_norm(edge);
@@ -114,6 +125,12 @@ class Collapsing {
     if (merged.quadric.c > std::pow(costs_->most_in_shape, 2) * merged.quadric.weight() ||
         !editor_->is_sound(point))
       return INFINITY;
+    Quadric course{};
+    if (!costs_->courses.empty()) {
+      course = costs_->courses[tail].seen_from(offset) +
+               costs_->courses[head].seen_from(point - sheet_->point(head));
+      if (course.c > std::pow(costs_->most_off_course, 2) * course.weight()) return INFINITY;
+    }
     if (costs_->looks) {
       costs_->looks->plan(*editor_, point, looks_);
       if (looks_.worst > std::pow(costs_->most_in_looks, 2)) return INFINITY;
@@ -134,6 +151,7 @@ class Collapsing {
     if (costs_->looks) costs_->looks->follow(*editor_, looks_);
     if (change != nullptr) landmarks->follow(*change, handover_);
     costs_->knots[survivor] = merged;
+    if (!costs_->courses.empty()) costs_->courses[survivor] = course;
     editor_->carry_out(point);
     if (landmarks != nullptr) landmarks->consider(*sheet_, survivor, editor_->star());
     offer_anew();
@@ -169,6 +187,16 @@ Costs::Costs(const Sheet& edited, double attribute_weight)
     : sheet(&edited), knots(tabulate(edited.knots.size(), [&](std::size_t knot) {
         return OfKnot{first_quadric(edited, static_cast<Index>(knot), attribute_weight), 0};
       })) {}
+
+void Costs::hold_courses(double most) {
+  const Buffer<Seam>& seams = sheet->features->seams;
+  if (std::ranges::none_of(seams, [](Seam seam) { return seam.is_kept && !seam.in_corners; }))
+    return;
+  most_off_course = most;
+  courses = tabulate(knots.size(), [&](std::size_t knot) {
+    return first_course(*sheet, static_cast<Index>(knot));
+  });
+}
 
 // Walls keep some of their own vertices, so only two free knots may meet between. Hubs wait until
 // the edges around them have gone.

@@ -25,6 +25,10 @@ struct Costs {
   /// `attribute_weight` is that of the seams.
   Costs(const Sheet& edited, double attribute_weight);
 
+  /// Holds the seams between materials, groups and the labels of faces to a root mean square
+  /// distance from their courses. Neither the surface nor any looks would tell that they move.
+  void hold_courses(double most);
+
   [[nodiscard]] Offers offers_for(Halfedge edge) const;
   [[nodiscard]] double least_for(Halfedge edge) const;
 
@@ -36,6 +40,8 @@ struct Costs {
   /// The root mean square errors that a knot's shape and its looks may have.
   double most_in_shape = INFINITY;
   double most_in_looks = INFINITY;
+  Buffer<Quadric> courses;  ///< By knot: the upright planes of those seams. It may be empty.
+  double most_off_course = INFINITY;
   /// By halfedge: whether a guard has refused it, and its faces have not changed since. Asking
   /// again would take long. It is empty without guards.
   Buffer<std::uint8_t> is_refused;
