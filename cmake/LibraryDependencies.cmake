@@ -10,6 +10,11 @@ facetflow_require(libtiff-dev TIFF 4.5 GLOBAL)
 facetflow_require(zlib1g-dev ZLIB GLOBAL)
 facetflow_require(libpugixml-dev pugixml GLOBAL)
 facetflow_require(libmeshoptimizer-dev meshoptimizer GLOBAL)
+block(PROPAGATE facetflow_missing)
+  # The C library has iconv, but a prefix may put the header of GNU's libiconv before its own.
+  set(CMAKE_REQUIRED_INCLUDES ${ZLIB_INCLUDE_DIRS})
+  facetflow_require(libc6-dev Iconv GLOBAL)
+endblock()
 facetflow_require(pkg-config PkgConfig)
 facetflow_require_module(libxxhash-dev xxhash libxxhash)
 # The CMake packages of these are missing, or ask for their programs too.

@@ -5,7 +5,7 @@ facetflow_unit(facetflow_framework engine COLD)
 facetflow_interface(facetflow_framework PUBLIC)
 set_target_properties(facetflow_framework PROPERTIES EXPORT_NAME framework)
 target_link_libraries(facetflow_framework
-  PRIVATE fmt::fmt TBB::tbb yaml-cpp PkgConfig::xxhash ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:FastFloat::fast_float>)
+  PRIVATE fmt::fmt TBB::tbb yaml-cpp PkgConfig::xxhash Iconv::Iconv ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:FastFloat::fast_float>)
 if(FACETFLOW_POSIX_ONLY)
   target_compile_definitions(facetflow_framework PRIVATE FACETFLOW_POSIX_ONLY)
 endif()
