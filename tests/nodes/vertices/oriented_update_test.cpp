@@ -28,13 +28,13 @@ Mesh plain_oriented_update(const Mesh& mesh, const FaceVectors& normals, int ite
     for (Index face = 0; face < mesh.face_count(); ++face) {
       const Triangle& corners = mesh.triangles()[face];
       const Eigen::Vector3d normal = Eigen::Vector3f::Map(&normals[face].x).cast<double>();
-      const Eigen::Matrix3d now = center * points(corners, Eigen::all);
+      const Eigen::Matrix3d now = center * points(corners, Eigen::indexing::all);
       Eigen::Matrix3d target = now - now * normal * normal.transpose();
       if ((now.row(1) - now.row(0)).cross(now.row(2) - now.row(0)).dot(normal) < 0) {
         const Eigen::Vector3d line = target.jacobiSvd(Eigen::ComputeFullV).matrixV().col(0);
         target = target * line * line.transpose();
       }
-      right_side(corners, Eigen::all) += target;
+      right_side(corners, Eigen::indexing::all) += target;
     }
     points = inverse.lazyProduct(right_side);
   }
