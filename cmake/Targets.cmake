@@ -35,7 +35,7 @@ function(facetflow_settings target)
     -fno-math-errno)
   # Looking for what to warn of takes time, which only those who change the code need spend.
   if(NOT FACETFLOW_WARNINGS_AS_ERRORS)
-    target_compile_options(${target} PRIVATE -w)
+    target_compile_options(${target} PRIVATE -w -Wno-psabi)
     return()
   endif()
   target_compile_options(${target} PRIVATE

@@ -15,6 +15,10 @@ target_compile_definitions(facetflow PRIVATE CGAL_DISABLE_GMP=1 CGAL_DISABLE_ROU
 # SSSE3 alone would gain little, and the kernels keep vectors in arrays, which SVE does not allow.
 target_compile_definitions(facetflow PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+# Every such processor has NEON, and its variants add nothing that the kernels use.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  target_compile_definitions(facetflow PRIVATE HWY_COMPILE_ONLY_STATIC)
+endif()
 
 target_precompile_headers(facetflow PRIVATE
   <algorithm> <cmath> <numeric> <set> <variant> <fmt/format.h> <facetflow/nodes/mesh/connectivity.h>)

@@ -4,7 +4,6 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - assimp
   - doctest
   - jsonschema
   - numpy

@@ -1,5 +1,6 @@
 """assimp reads every format that facetflow writes and it knows, and finds the same mesh."""
 
+import shutil
 import struct
 import subprocess
 import unittest
@@ -26,6 +27,7 @@ def corners(obj):
     return obj.points[np.ravel(obj.faces)]
 
 
+@unittest.skipUnless(shutil.which("assimp"), "the assimp command is not installed")
 class AssimpTest(FormatTest):
     def seen(self, name):
         subprocess.run(

@@ -85,7 +85,7 @@ TEST_CASE_FIXTURE(Cli, "a missing input or a forgotten output gets a warning") {
 TEST_CASE_FIXTURE(Cli, "mistakes exit with 2, and failures with 1") {
   write("cut.ply", read("scan.ply").substr(0, 1000));
   const std::vector<std::tuple<std::string, int, std::string>> cases{
-      {"", 2, "Usage"},
+      {"", 2, "facetflow [OPTIONS] SUBCOMMAND"},
       {"rnu", 2, "did you mean 'run'?"},
       {"demo", 2, "write 'facetflow run demo"},
       {"run demo --threads=0", 2, "--threads"},

@@ -48,6 +48,12 @@ std::vector<std::string> prepare_examples(const std::string& page, const Scratch
   return scripts;
 }
 
+/// Only Debian packages them.
+bool has_sample_models() {
+  std::error_code ignored;
+  return fs::exists("/usr/share/doc/libcgal-dev/data.tar.gz", ignored);
+}
+
 /// Runs a shell block so that every command's status counts.
 internal::ProcessResult run_example(const std::string& script, const Scratch& scratch) {
   scratch.write("example.sh", script);
@@ -109,6 +115,7 @@ TEST_CASE("the examples of the manual run") {
                                  "docs/pictures.md",     "docs/own-filters.md",
                                  "docs/repair.md",       "docs/inspection.md",
                                  "docs/large-meshes.md", "README.md"}) {
+    if (page == "docs/pictures.md" && !has_sample_models()) continue;
     const Scratch scratch;
     fs::create_directory(scratch / "docs");
     fs::copy(FACETFLOW_SOURCE_DIR "/docs/examples", scratch / "docs/examples");
@@ -171,7 +178,8 @@ TEST_CASE_FIXTURE(Scratch,
   CHECK(has("levels.png"));
 }
 
-TEST_CASE_FIXTURE(Scratch, "the tutorial runs without a warning, and cleans its scan") {
+TEST_CASE_FIXTURE(Scratch, "the tutorial runs without a warning, and cleans its scan" *
+                               doctest::skip(!has_sample_models())) {
   fs::create_directory(*this / "docs");
   fs::copy(FACETFLOW_SOURCE_DIR "/docs/examples", *this / "docs/examples");
   check_runs_as_shown("docs/tutorial.md", *this);

@@ -68,6 +68,14 @@ CLI::Option* add_sbatch_option(CLI::App& command, std::vector<std::string>& opti
 
 class HelpFormatter : public CLI::Formatter {
  public:
+  HelpFormatter() {
+    // Newer versions would reflow the examples.
+    [](auto& own) {
+      if constexpr (requires { own.enable_footer_formatting(false); })
+        own.enable_footer_formatting(false);
+    }(*this);
+  }
+
   std::string make_option_name(const CLI::Option* option, bool is_positional) const override {
     return is_positional ? positional_name(*option) : Formatter::make_option_name(option, false);
   }
@@ -113,8 +121,7 @@ class CommandLine {
     try {
       app_.parse(std::vector(words.rbegin(), words.rend() - 1));
     } catch (const CLI::Success& request) {
-      if (request.get_name() == "CallForHelp" && !graph_arguments().graph.empty())
-        return show_graph_help();
+      if (request.get_name() == "CallForHelp" && names_a_graph()) return show_graph_help();
       return app_.exit(request);
     } catch (const CLI::ParseError& error) {
       throw UsageError(
@@ -133,6 +140,18 @@ class CommandLine {
   [[nodiscard]] const GraphArguments& graph_arguments() const {
     if (app_.got_subcommand("batch")) return batch_.graph;
     return app_.got_subcommand("view") ? view_.graph : run_.graph;
+  }
+
+  /// Newer versions of CLI11 ask for help before they have stored any value.
+  bool names_a_graph() {
+    for (CLI::App* command : app_.get_subcommands()) {
+      for (const char* name : {"GRAPH", "--plugin"}) {
+        CLI::Option* option = command->get_option_no_throw(name);
+        if (option != nullptr && option->count() > 0 && !option->get_callback_run())
+          option->run_callback();
+      }
+    }
+    return !graph_arguments().graph.empty();
   }
 
   /// A hint for "--input scan.ply", if an unknown option looks like a setting of the graph.
