@@ -139,13 +139,15 @@ class SlicerTest(PackageTest):
         """An object with two instances, and another. The settings of the last go by its place."""
         resources = solids(1, first) + assembly(2, placed("component", 1)) + solids(3, 2 * PART)
         items = "".join(placed("item", i, 30 * i, 'printable="1"') for i in (1, 2, 3))
-        ranges = '<objects><object id="1"><range max_z="1"/></object><object id="2"><range max_z="8"/></object></objects>'
+        ranges = '<objects><object id="1"><range max_z="1"/></object>'
+        ranges += '<object id="2"><range max_z="8"/></object></objects>'
         return self.save(
             model(resources, items),
             {
                 PRUSA: config(prusa_object(1, "ModelPart"), prusa_object(3, "ModelPart")),
                 "Metadata/Prusa_Slicer_layer_config_ranges.xml": ranges,
-                "Metadata/Slic3r_PE_sla_support_points.txt": "version=1\nobject_id=1|1 1\nobject_id=2|8 8\n",
+                "Metadata/Slic3r_PE_sla_support_points.txt": "version=1\n"
+                "object_id=1|1 1\nobject_id=2|8 8\n",
             },
         )
 
@@ -178,7 +180,8 @@ class SlicerTest(PackageTest):
         self.write(
             "grow.yaml",
             "version: 1\ninputs: {input: mesh}\nnodes:\n"
-            "  to: {type: compute, with: {p: input}, value: 'vec(p.x, p.y, p.z * (1 + (abs(p.x - 65) < 9)))'}\n"
+            "  to: {type: compute, with: {p: input},\n"
+            "       value: 'vec(p.x, p.y, p.z * (1 + (abs(p.x - 65) < 9)))'}\n"
             "  moved: {type: set_points, mesh: input, points: to}\n"
             "  finer: {type: subdivide, mesh: moved}\noutputs: {output: finer}",
         )
@@ -202,13 +205,15 @@ class SlicerTest(PackageTest):
             5, part("b", 3), part("b", 3, 2), part("b", 4)
         )
         instances = "".join(
-            f'<model_instance><metadata key="object_id" value="{number}"/><metadata key="instance_id" value="0"/></model_instance>'
+            f'<model_instance><metadata key="object_id" value="{number}"/>'
+            '<metadata key="instance_id" value="0"/></model_instance>'
             for number in (2, 5)
         )
         settings = config(
             bambu_object(2, (1, "normal_part")),
             bambu_object(5, (3, "normal_part"), (3, kind), (4, "modifier_part")),
-            f'<plate>{instances}</plate><assemble><assemble_item object_id="2" instance_id="0"/></assemble>',
+            f"<plate>{instances}</plate>",
+            '<assemble><assemble_item object_id="2" instance_id="0"/></assemble>',
         )
         links = relations("/3D/Objects/a.model").replace(
             "/></",
@@ -363,7 +368,8 @@ class SlicerTest(PackageTest):
         self.write("edges.txt", "# facetflow edges 1 of 12 vertices\n0 1\n8 9\n")
         self.write(
             "again.yaml",
-            "version: 1\ninputs: {input: mesh, a: selection, b: edge_selection}\noutputs: {output: a, edges: b}",
+            "version: 1\ninputs: {input: mesh, a: selection, b: edge_selection}\n"
+            "outputs: {output: a, edges: b}",
         )
         self.filter(
             "again.yaml", self.prusa_project(), "new.txt", "a=old.txt", "b=edges.txt", "edges=e.txt"

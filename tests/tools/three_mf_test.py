@@ -17,12 +17,12 @@ from three_mf_files import (
     by_corner,
     faces_of,
     meshes_in,
-    volume_of,
     model,
     parts_of,
     relations,
     root_of,
     tetrahedron,
+    volume_of,
     with_uuids,
 )
 

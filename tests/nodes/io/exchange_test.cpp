@@ -117,7 +117,10 @@ TEST_CASE_FIXTURE(Scratch, "filtering a property of labels warns if that changes
   };
   CHECK(errors("segment", labels) == Has("'segment' holds labels, which were taken for numbers"));
   CHECK(errors("a", labels) == Has("none is left of"));
-  const auto striped = [&](int x, int y) { return y == 7 ? 900 : x < 6 ? labels(x, y) : x / 12; };
+  const auto striped = [&](int x, int y) {
+    if (y == 7) return 900;
+    return x < 6 ? labels(x, y) : x / 12;
+  };
   CHECK(errors("temperature_band", striped) == Has("holds labels"));
   CHECK(errors("intensity", labels).empty());
   CHECK(errors("segment", [](int x, int) { return x / 12; }).find("labels") == std::string::npos);

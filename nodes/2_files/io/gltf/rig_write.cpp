@@ -117,8 +117,8 @@ class RigWriter {
     for (const Instance& instance : scene_.instances) emptied.insert(instance.mesh);
     for (const Json& node : asset_.json["nodes"])
       emptied.erase(size_member(node, "mesh", no_index));
-    for (auto mesh = emptied.rbegin(); mesh != emptied.rend(); ++mesh)
-      asset_.json["meshes"].erase(*mesh);
+    for (const std::size_t mesh : std::vector(emptied.rbegin(), emptied.rend()))
+      asset_.json["meshes"].erase(mesh);
     for (Json& node : asset_.json["nodes"]) {
       if (!node.contains("mesh")) continue;
       const std::size_t mesh = size_member(node, "mesh");

@@ -117,13 +117,14 @@ void unshare_vertices(const Scene& scene, const std::set<std::size_t>& contested
   for (const std::size_t mesh : shown) purposes.claim(mesh, written);
 
   std::vector<Extent> extents = extents_in(asset);
-  for (auto accessor = written.rbegin(); accessor != written.rend(); ++accessor) {
+  // The last first, so that a copy moves out and its original stays.
+  for (const std::size_t accessor : std::vector(written.rbegin(), written.rend())) {
     check_cancelled();
-    const Extent own = std::exchange(extents[*accessor], {});
+    const Extent own = std::exchange(extents[accessor], {});
     if (std::ranges::any_of(extents, [&](const Extent& other) { return own.meets(other); })) {
-      move_out(*accessor, own, asset);
+      move_out(accessor, own, asset);
     } else {
-      extents[*accessor] = own;
+      extents[accessor] = own;
     }
   }
 }

@@ -48,8 +48,8 @@ std::string renumbered_lines(std::string_view text, std::span<const std::size_t>
     std::size_t place = 0;
     const char* end = line.data() + line.size();
     const char* rest = std::from_chars(line.data() + lead.size(), end, place).ptr;
-    if ((place = new_place(place, before, after)) > 0)
-      result += fmt::format("{}{}{}", lead, place, std::string_view(rest, end));
+    place = new_place(place, before, after);
+    if (place > 0) result += fmt::format("{}{}{}", lead, place, std::string_view(rest, end));
   }
   return result;
 }
