@@ -52,8 +52,13 @@ void start_workers(int workers) {
 }  // namespace
 
 void run_on_threads(int threads, const std::stop_token& stop, const std::function<void()>& work) {
-  const int wanted = threads > 0 ? threads : core_count();
   const std::optional<std::uintmax_t> room = address_space_left();
+  // If TBB fails while it sets itself up, every later call waits for that for ever.
+  constexpr std::uintmax_t room_to_set_up = std::uintmax_t{16} << 20U;
+  static std::atomic<bool> is_set_up = false;
+  if (room && *room < room_to_set_up && !is_set_up) throw std::bad_alloc();
+  const int cores = core_count();
+  const int wanted = threads > 0 ? threads : cores;
   threads = room ? std::min(wanted, affordable_threads(*room)) : wanted;
   // TBB starts no more threads than there are cores unless it is told to.
   std::optional<tbb::global_control> limit;
@@ -65,6 +70,7 @@ void run_on_threads(int threads, const std::stop_token& stop, const std::functio
     tbb::task_group group;
     bool finished = false;
     group.run_and_wait([&] {
+      is_set_up = true;
       const std::stop_callback cancel(stop, [&] { group.cancel(); });
       work();
       finished = true;

@@ -4,7 +4,7 @@
 #ifdef __ELF__
 // Libraries allocate while they are initialised, which is before any constructor of the program's.
 [[gnu::section(".preinit_array"),
-  gnu::used]] static void (*const at_start)() = facetflow::cli::name_memory_at_termination;
+  gnu::used]] static void (*const at_start)() = facetflow::cli::require_room_to_start;
 #endif
 
 int main(int argc, char** argv) {

@@ -4,6 +4,8 @@
 #include <cstdlib>
 #include <exception>
 
+#include <sys/mman.h>
+
 #include "facetflow/framework/support/files.h"
 #include "facetflow/framework/support/memory.h"
 #include "tools/command/cli/common/arguments.h"
@@ -46,6 +48,16 @@ void on_termination() {
 void print_last_words(std::string_view text) {
   for (const std::string_view part : {std::string_view("facetflow: error: "), text, {"\n"}})
     static_cast<void>(std::fwrite(part.data(), 1, part.size(), stderr));
+}
+
+void require_room_to_start() {
+  constexpr std::size_t room = std::size_t{8} << 20U;
+  void* probe = mmap(nullptr, room, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (probe == MAP_FAILED) {
+    print_last_words(internal::out_of_memory);
+    std::_Exit(exit_failure);
+  }
+  munmap(probe, room);
 }
 
 void name_memory_at_termination() {

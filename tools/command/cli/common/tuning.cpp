@@ -8,6 +8,7 @@
 #include "facetflow/framework/buffer.h"
 #include "facetflow/framework/cache/keys.h"
 #include "facetflow/framework/error.h"
+#include "facetflow/framework/run/threads.h"
 #include "facetflow/framework/support/system.h"
 #include "facetflow/framework/support/text.h"
 
@@ -48,9 +49,11 @@ void tune_process() {
   // Each round of a filter frees large arrays and asks for others like them. Faulting their pages
   // in again would cost as much as the filtering.
   internal::keep_freed_memory();
-  const std::optional<std::uintmax_t> room = internal::address_space_left();
-  if (room && *room < 2 * deepest_stack) throw std::bad_alloc();
-  (room ? grow_stack : start_heap_with_huge_pages)();
+  if (internal::address_space_left()) {
+    internal::run_on_threads(1, {}, grow_stack);  // That also sets TBB up while there is room.
+  } else {
+    start_heap_with_huge_pages();
+  }
   choose_simd();
 }
 
